@@ -1,0 +1,45 @@
+//! dynhuff and its peers behind one interface.
+
+#![allow(dead_code, unsafe_code)]
+
+mod huff0;
+mod programs;
+mod zlib;
+
+use dynhuff::Options;
+
+pub use huff0::Huff0;
+pub use programs::Programs;
+pub use zlib::Zlib;
+
+/// Each call makes and frees whatever handle it needs, and returns the size of its output.
+pub trait Codec {
+    fn encode(&self, input: &[u8], output: &mut [u8]) -> usize;
+
+    /// `output` has the original's length.
+    fn decode(&self, input: &[u8], output: &mut [u8]) -> usize;
+
+    /// The compressed form, checked by decoding it.
+    fn compressed(&self, input: &[u8]) -> Vec<u8> {
+        let (mut compressed, mut restored) = (room_for(input), vec![0; input.len()]);
+        let size = self.encode(input, &mut compressed);
+        compressed.truncate(size);
+        assert_eq!(self.decode(&compressed, &mut restored), input.len());
+        assert!(restored == input);
+        compressed
+    }
+}
+
+pub fn room_for(input: &[u8]) -> Vec<u8> {
+    vec![0; 2 * input.len() + 1024]
+}
+
+impl Codec for Options {
+    fn encode(&self, input: &[u8], output: &mut [u8]) -> usize {
+        dynhuff::compress_into(input, output, self).unwrap()
+    }
+
+    fn decode(&self, input: &[u8], output: &mut [u8]) -> usize {
+        dynhuff::decompress_into(input, output, self).unwrap()
+    }
+}

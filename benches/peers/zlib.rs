@@ -1,0 +1,63 @@
+//! zlib with `Z_HUFFMAN_ONLY`: raw deflate, so it pays for no header and no checksum.
+
+use std::ffi::c_int;
+use std::mem::MaybeUninit;
+
+use libz_sys::{Z_DEFLATED, Z_FINISH, Z_HUFFMAN_ONLY, Z_OK, Z_STREAM_END, z_stream, zlibVersion};
+
+use super::Codec;
+
+const RAW_WINDOW: c_int = -15;
+const DEFAULT_LEVEL: c_int = 6;
+const DEFAULT_MEMORY_LEVEL: c_int = 8;
+const STREAM_SIZE: c_int = size_of::<z_stream>() as c_int;
+
+pub struct Zlib;
+
+fn run(
+    input: &[u8],
+    output: &mut [u8],
+    initialize: impl FnOnce(*mut z_stream) -> c_int,
+    code: unsafe extern "C" fn(*mut z_stream, c_int) -> c_int,
+    end: unsafe extern "C" fn(*mut z_stream) -> c_int,
+) -> usize {
+    let mut stream = MaybeUninit::<z_stream>::zeroed();
+    let stream = stream.as_mut_ptr();
+    assert_eq!(initialize(stream), Z_OK);
+    // SAFETY: zlib has initialised the stream, and both buffers outlive it.
+    unsafe {
+        ((*stream).next_in, (*stream).avail_in) = (input.as_ptr().cast_mut(), input.len() as u32);
+        ((*stream).next_out, (*stream).avail_out) = (output.as_mut_ptr(), output.len() as u32);
+        assert_eq!(code(stream, Z_FINISH), Z_STREAM_END);
+        end(stream);
+        (*stream).total_out as usize
+    }
+}
+
+impl Codec for Zlib {
+    fn encode(&self, input: &[u8], output: &mut [u8]) -> usize {
+        // SAFETY: a zeroed stream asks for zlib's own allocator.
+        let initialize = |stream| unsafe {
+            let (level, memory, version) = (DEFAULT_LEVEL, DEFAULT_MEMORY_LEVEL, zlibVersion());
+            libz_sys::deflateInit2_(
+                stream,
+                level,
+                Z_DEFLATED,
+                RAW_WINDOW,
+                memory,
+                Z_HUFFMAN_ONLY,
+                version,
+                STREAM_SIZE,
+            )
+        };
+        run(input, output, initialize, libz_sys::deflate, libz_sys::deflateEnd)
+    }
+
+    fn decode(&self, input: &[u8], output: &mut [u8]) -> usize {
+        // SAFETY: as above.
+        let initialize = |stream| unsafe {
+            libz_sys::inflateInit2_(stream, RAW_WINDOW, zlibVersion(), STREAM_SIZE)
+        };
+        run(input, output, initialize, libz_sys::inflate, libz_sys::inflateEnd)
+    }
+}

@@ -1,0 +1,77 @@
+//! Measures everything on the performance page.
+//!
+//! `cargo bench --bench report -- [--write] [TABLE...]` prints the named tables, or all of them.
+//! With `--write` it also puts them, and the plot, into `docs/`.
+
+#[path = "../peers/mod.rs"]
+mod peers;
+#[path = "../../tests/support/mod.rs"]
+mod support;
+
+mod letter_tables;
+mod option_tables;
+mod peers_tables;
+mod plot;
+mod race;
+mod table;
+
+use support::{corpus, source};
+
+struct Corpus(Vec<(String, Vec<u8>)>);
+
+impl Corpus {
+    fn file(&self, name: &str) -> &[u8] {
+        &self.0.iter().find(|file| file.0 == name).expect(name).1
+    }
+
+    fn calgary(&self) -> Vec<&[u8]> {
+        self.0.iter().filter(|file| file.0.starts_with("calgary")).map(|file| &file.1[..]).collect()
+    }
+}
+
+type Measure<'a> = &'a dyn Fn(&Corpus) -> String;
+
+fn main() {
+    let Some(corpus) = corpus::files("the report", &corpus::ALL).map(Corpus) else { return };
+    let (flags, names): (Vec<_>, Vec<_>) =
+        std::env::args().skip(1).partition(|argument| argument.starts_with("--"));
+    let writes = flags.iter().any(|flag| flag == "--write");
+    let overview = |corpus: &Corpus| {
+        let (table, plot) = plot::overview(corpus);
+        if writes {
+            std::fs::write(source("docs/size-against-speed.svg"), plot).unwrap();
+        }
+        table
+    };
+    let tables: [(&str, Measure<'_>); 10] = [
+        ("overview", &overview),
+        ("exact", &peers_tables::exact),
+        ("commands", &peers_tables::commands),
+        ("portable", &option_tables::portable),
+        ("periodic", &peers_tables::periodic),
+        ("threads", &option_tables::threads),
+        ("short-messages", &letter_tables::short_messages),
+        ("buffering", &option_tables::buffering),
+        ("halving", &option_tables::halving),
+        ("arity", &letter_tables::arity),
+    ];
+    for (name, measure) in tables
+        .into_iter()
+        .filter(|(name, _)| names.is_empty() || names.iter().any(|wanted| wanted == name))
+    {
+        let table = measure(&corpus);
+        println!("{name}\n\n{table}");
+        if writes {
+            replace_table(name, &table);
+        }
+    }
+}
+
+/// Replaces the paragraph after `<!-- report: NAME -->`.
+fn replace_table(name: &str, table: &str) {
+    let (path, marker) = (source("docs/performance.md"), format!("<!-- report: {name} -->\n\n"));
+    let page = std::fs::read_to_string(&path).unwrap();
+    let (before, rest) = page.split_once(&marker).expect("a marker for each table");
+    let after = rest.find("\n\n").map_or("", |end| &rest[end + 1..]);
+    std::fs::write(path, format!("{before}{marker}{table}{after}")).unwrap();
+}

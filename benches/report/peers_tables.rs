@@ -1,0 +1,107 @@
+//! dynhuff against its peers, file by file.
+
+use std::path::Path;
+
+use dynhuff::{Algorithm, Options};
+
+use crate::Corpus;
+use crate::peers::{Huff0, Programs, Zlib};
+use crate::race::{Entrant, geometric_mean, race, race_codecs, race_with_originals};
+use crate::support::data::noise;
+use crate::support::options;
+use crate::table::{Table, pair};
+
+const LARGE: usize = 100_000;
+
+/// FGK.C's net time on less than this is lost in the noise of starting it.
+const TIMEABLE: usize = 1000;
+
+fn counts_for_the_mean(name: &str, input: &[u8]) -> bool {
+    input.len() >= LARGE && name.contains('/') && !name.starts_with("artificial")
+}
+
+fn with_noise(corpus: &Corpus) -> Vec<(String, Vec<u8>)> {
+    let mut files = corpus.0.clone();
+    files.push(("1 MB of random bytes".into(), noise(1_000_000, 1)));
+    files.retain(|(_, input)| input.len() >= TIMEABLE);
+    files
+}
+
+pub fn exact(corpus: &Corpus) -> String {
+    let mut table =
+        Table::new(&["file", "Λ MB/s", "FGK MB/s", "FGK.C MB/s", "Λ × FGK.C", "FGK × FGK.C"]);
+    let mut ratios = [Vec::new(), Vec::new()];
+    for (name, input) in with_noise(corpus) {
+        let (scores, original) = race_with_originals(
+            &[&Options::new(), &options(|options| options.algorithm(Algorithm::Fgk))],
+            &input,
+        );
+        let mut cells: Vec<_> = scores
+            .iter()
+            .chain(&original)
+            .map(|score| pair(score.speeds(input.len()), 0))
+            .collect();
+        for (score, ratios) in scores.iter().zip(&mut ratios) {
+            let ratio = original.map(|original| score.against(&original));
+            cells.extend(ratio.map(|ratio| pair(ratio, 1)));
+            ratios.extend(ratio.filter(|_| counts_for_the_mean(&name, &input)));
+        }
+        table.row(&name, cells);
+    }
+    if !ratios[0].is_empty() {
+        let means = ratios.map(|ratios| pair(geometric_mean(&ratios), 1));
+        table.row(
+            "**geometric mean, real files of 100 KB or more**",
+            vec![String::new(); 3].into_iter().chain(means),
+        );
+    }
+    table.0
+}
+
+pub fn periodic(corpus: &Corpus) -> String {
+    let mut table = Table::new(&[
+        "file",
+        "periodic MB/s",
+        "huff0 MB/s",
+        "zlib MB/s",
+        "× huff0",
+        "× zlib",
+        "size ÷ zlib",
+    ]);
+    let mut ratios = [Vec::new(), Vec::new()];
+    for (name, input) in with_noise(corpus).into_iter().filter(|(_, input)| input.len() >= LARGE) {
+        let scores = race_codecs(
+            &[&options(|options| options.algorithm(Algorithm::Periodic)), &Huff0, &Zlib],
+            &[&input],
+        );
+        let mut cells: Vec<_> =
+            scores.iter().map(|score| pair(score.speeds(input.len()), 0)).collect();
+        for (peer, ratios) in scores[1..].iter().zip(&mut ratios) {
+            cells.push(pair(scores[0].against(peer), 2));
+            ratios.extend(counts_for_the_mean(&name, &input).then(|| scores[0].against(peer)));
+        }
+        cells.push(format!("{:.4}", scores[0].size as f64 / scores[2].size as f64));
+        table.row(&name, cells);
+    }
+    let means = ratios.map(|ratios| pair(geometric_mean(&ratios), 2));
+    table.row(
+        "**geometric mean, real files**",
+        vec![String::new(); 3].into_iter().chain(means).chain([String::new()]),
+    );
+    table.0
+}
+
+/// Whole processes, start-up and files included.
+pub fn commands(corpus: &Corpus) -> String {
+    let input = corpus.file("large/bible.txt");
+    let ours = Programs::new(Path::new(env!("CARGO_BIN_EXE_fgkc")).parent().unwrap(), input);
+    let originals = Programs::originals(input);
+    let scores = race([&ours].into_iter().chain(&originals).map(Entrant::programs).collect());
+    let mut table = Table::new(&["`fgkc` / `fgkd` on bible.txt", "milliseconds", "× FGK.C"]);
+    for (name, score) in ["dynhuff's", "FGK.C's"].into_iter().zip(&scores) {
+        let ratio =
+            scores.get(1).map_or(String::new(), |original| pair(score.against(original), 1));
+        table.row(name, [pair(score.seconds.map(|seconds| seconds * 1e3), 1), ratio]);
+    }
+    table.0
+}

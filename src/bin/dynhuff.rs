@@ -1,0 +1,5 @@
+//! The `dynhuff` command.
+
+fn main() -> std::process::ExitCode {
+    dynhuff::command::dynhuff()
+}

@@ -1,0 +1,5 @@
+//! The `fgkc` command.
+
+fn main() -> std::process::ExitCode {
+    dynhuff::command::fgkc()
+}

@@ -1,0 +1,5 @@
+//! The `fgkd` command.
+
+fn main() -> std::process::ExitCode {
+    dynhuff::command::fgkd()
+}

@@ -1,0 +1,5 @@
+//! The `fgkz` command.
+
+fn main() -> std::process::ExitCode {
+    dynhuff::command::fgkz()
+}

@@ -1,0 +1,5 @@
+//! The `vitc` command.
+
+fn main() -> std::process::ExitCode {
+    dynhuff::command::vitc()
+}

@@ -1,0 +1,5 @@
+//! The `vitd` command.
+
+fn main() -> std::process::ExitCode {
+    dynhuff::command::vitd()
+}

@@ -1,0 +1,5 @@
+//! The `vitter` command.
+
+fn main() -> std::process::ExitCode {
+    dynhuff::command::vitter()
+}

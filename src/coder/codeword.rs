@@ -1,0 +1,73 @@
+//! A letter's codeword, as digits.
+
+use super::escape::Spelling;
+use super::model::Model;
+use crate::tree::{ROOT, Tree};
+
+/// No codeword is longer: weights below 2^63 allow paths of 91 digits, and an escape has 25.
+pub const MAX_CODEWORD_DIGITS: usize = 128;
+
+/// A letter's codeword: its path and, for an unseen letter, the escape after it.
+#[derive(Clone, Debug)]
+pub struct Codeword {
+    /// Filled from the end, since a path is found from its leaf.
+    stack: [u8; MAX_CODEWORD_DIGITS],
+    start: usize,
+    escape_digits: usize,
+    is_new: bool,
+}
+
+impl Codeword {
+    pub(super) const EMPTY: Self = Self {
+        stack: [0; MAX_CODEWORD_DIGITS],
+        start: MAX_CODEWORD_DIGITS,
+        escape_digits: 0,
+        is_new: false,
+    };
+
+    /// All the digits, in the order of sending.
+    pub fn digits(&self) -> &[u8] {
+        &self.stack[self.start..]
+    }
+
+    /// The digits that lead to the letter's leaf, or to the 0-node.
+    pub fn path(&self) -> &[u8] {
+        &self.stack[self.start..MAX_CODEWORD_DIGITS - self.escape_digits]
+    }
+
+    /// The digits that spell a new letter.
+    pub fn escape(&self) -> &[u8] {
+        &self.stack[MAX_CODEWORD_DIGITS - self.escape_digits..]
+    }
+
+    /// Whether the letter is unseen.
+    pub fn is_new(&self) -> bool {
+        self.is_new
+    }
+
+    /// Becomes the codeword of a letter, or with `None` the bare path of an existing 0-node.
+    #[inline]
+    pub(super) fn find(&mut self, model: &Model<impl Tree>, letter: Option<u32>) {
+        let tree = &model.tree;
+        let leaf = letter.and_then(|letter| tree.leaf_of(letter));
+        let mut start = MAX_CODEWORD_DIGITS;
+        if let (Some(letter), None) = (letter, leaf) {
+            let Spelling { mut value, digits } = model.unseen.spell(letter);
+            let arity = tree.arity() as u32;
+            for _ in 0..digits {
+                start -= 1;
+                self.stack[start] = (value % arity) as u8;
+                value /= arity;
+            }
+        }
+        self.escape_digits = MAX_CODEWORD_DIGITS - start;
+        self.is_new = leaf.is_none();
+
+        let mut place = leaf.unwrap_or_else(|| tree.places() - 1);
+        while place != ROOT {
+            start -= 1;
+            (place, self.stack[start]) = tree.step_up(place);
+        }
+        self.start = start;
+    }
+}

@@ -1,0 +1,63 @@
+//! Picks the CPU's best instructions at run time.
+//!
+//! A hot loop is written once, in safe code, as a [`Kernel`]. [`Cpu::run`] compiles it once for
+//! each instruction set, and hands it that set's [`Lanes`].
+
+#[cfg(target_arch = "x86_64")]
+mod avx2;
+mod portable;
+
+pub(super) const LANES: usize = 128;
+
+/// What to add to each lane.
+#[derive(Clone, Copy)]
+#[repr(align(64))]
+pub(super) struct Row(pub [i16; LANES]);
+
+/// 16-bit lanes, held in registers if the CPU has enough.
+pub(super) trait Lanes {
+    fn load(values: &[i16; LANES]) -> Self;
+
+    fn store(&self, values: &mut [i16; LANES]);
+
+    /// Adds a row, and tells whether every lane is still non-negative.
+    fn add(&mut self, row: &Row) -> bool;
+
+    fn subtract(&mut self, row: &Row);
+}
+
+/// A loop to compile for each instruction set. `run`, and all that it calls in its hot path, must
+/// be `#[inline(always)]` to get that set's instructions.
+pub(super) trait Kernel {
+    type Output;
+
+    fn run<L: Lanes>(self) -> Self::Output;
+}
+
+#[derive(Clone, Copy)]
+pub(super) enum Cpu {
+    Portable,
+    #[cfg(target_arch = "x86_64")]
+    Avx2(avx2::Detected),
+}
+
+impl Cpu {
+    pub fn choose(simd: bool) -> Self {
+        if simd {
+            #[cfg(target_arch = "x86_64")]
+            if let Some(detected) = avx2::detect() {
+                return Self::Avx2(detected);
+            }
+        }
+        Self::Portable
+    }
+
+    #[inline]
+    pub fn run<K: Kernel>(self, kernel: K) -> K::Output {
+        match self {
+            Self::Portable => portable::run(kernel),
+            #[cfg(target_arch = "x86_64")]
+            Self::Avx2(detected) => detected.run(kernel),
+        }
+    }
+}

@@ -1,0 +1,97 @@
+//! Byte engines turn slices of bytes into packed bits and back, fast.
+
+mod bits;
+mod cpu;
+mod exact;
+mod periodic;
+mod wide;
+
+pub(crate) use bits::{BitReader, BitString, reverse_each_byte};
+pub(crate) use periodic::{MAX_BLOCK, MAX_BLOCK_OVERHEAD, Periodic};
+
+use crate::Result;
+use crate::memory::TryClone;
+use crate::options::Rules;
+use exact::Exact;
+use wide::Wide;
+
+/// No byte's codeword is longer, at any arity.
+pub(crate) const MAX_CODEWORD_BYTES: usize = 16;
+
+/// The most that [`TreeEngine::encode`] should be given at once: it makes room for the worst case.
+pub(crate) const SLICE: usize = 4096;
+
+/// What an engine is made from.
+#[derive(Clone, Copy)]
+pub(crate) struct Setup<'a> {
+    pub rules: Rules,
+    pub weights: Option<&'a [u64]>,
+    pub simd: bool,
+}
+
+/// Gives the same bits as the [`Coder`](crate::Coder) with the same rules.
+#[expect(clippy::large_enum_variant, reason = "the large one is the usual one")]
+pub(crate) enum TreeEngine {
+    Binary(Exact),
+    Wide(Wide),
+}
+
+impl TryClone for TreeEngine {
+    fn try_clone(&self) -> Result<Self> {
+        match self {
+            Self::Binary(engine) => engine.try_clone().map(Self::Binary),
+            Self::Wide(engine) => engine.try_clone().map(Self::Wide),
+        }
+    }
+}
+
+impl TreeEngine {
+    #[inline]
+    pub fn new(setup: Setup<'_>) -> Result<Self> {
+        if setup.rules.arity == 2 {
+            Exact::new(setup).map(Self::Binary)
+        } else {
+            Wide::new(setup).map(Self::Wide)
+        }
+    }
+
+    pub fn reset(&mut self) {
+        match self {
+            Self::Binary(engine) => engine.reset(),
+            Self::Wide(engine) => engine.reset(),
+        }
+    }
+
+    pub fn encode(&mut self, input: &[u8], output: &mut BitString) -> Result<()> {
+        let mut writer = output.writer(input.len() * MAX_CODEWORD_BYTES)?;
+        match self {
+            Self::Binary(engine) => engine.encode(input, &mut writer),
+            Self::Wide(engine) => engine.encode(input, &mut writer),
+        }
+        let position = writer.position();
+        output.commit(position);
+        Ok(())
+    }
+
+    /// Decodes until the bits run out, even inside a codeword, or `output` is full. `written`
+    /// counts the bytes, also on an error.
+    pub fn decode(
+        &mut self,
+        input: &mut BitReader<'_>,
+        output: &mut [u8],
+        written: &mut usize,
+    ) -> Result<()> {
+        match self {
+            Self::Binary(engine) => engine.decode(input, output, written),
+            Self::Wide(engine) => engine.decode(input, output, written),
+        }
+    }
+
+    /// Whether decoding stopped inside a codeword.
+    pub fn is_pending(&self) -> bool {
+        match self {
+            Self::Binary(engine) => engine.is_pending(),
+            Self::Wide(engine) => engine.is_pending(),
+        }
+    }
+}

@@ -1,0 +1,191 @@
+//! Everything that can go wrong, each with a message that names its cause.
+
+use std::{fmt, io};
+
+/// The result of a dynhuff operation.
+pub type Result<T> = std::result::Result<T, Error>;
+
+/// Why an operation failed.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Error {
+    /// An allocation failed.
+    OutOfMemory,
+    /// The alphabet size is not 1 to 2^24.
+    AlphabetSize,
+    /// A letter is not below the alphabet size.
+    LetterOutOfRange,
+    /// A received digit is not below the arity.
+    DigitOutOfRange,
+    /// A codeword is partly sent or received, and this call does not resume it.
+    CodewordPending,
+    /// Every letter has been seen under the shrinking escape, so the 0-node is gone.
+    NoZeroNode,
+    /// A position lies beyond the end of its buffer.
+    Position,
+
+    /// The updating point is 0.
+    UpdateEvery,
+    /// The arity is not 2 to 256.
+    Arity,
+    /// The halving limit is below twice the alphabet size.
+    HalveAt,
+    /// The thread count is not 1 to 256.
+    Threads,
+    /// The table does not have one weight for each letter.
+    WeightCount,
+    /// The table's weights add up to more than 2^62.
+    WeightTotal,
+    /// Algorithm Λ was asked for with an arity above 2.
+    VitterArity,
+    /// Digits were to be packed into bits, but the arity is not a power of two.
+    PackedArity,
+    /// The caller escape was used with packed bits.
+    CallerEscape,
+    /// The periodic coder was given an option of the trees, or used outside a `.dh` frame.
+    PeriodicOption,
+    /// A legacy format was given a coding option other than its own.
+    LegacyOption,
+    /// Flushing or threads were asked of a format other than `dh`.
+    NeedsFrame,
+
+    /// The format needs the original length, and it was not given.
+    LengthRequired,
+    /// The input's length is not the one that was declared.
+    LengthMismatch,
+    /// The input does not fit a 32-bit header.
+    TooLong,
+    /// The `v` format was to be written where its first byte cannot be patched.
+    NotSeekable,
+    /// The call is not valid at this point of the stream.
+    OutOfOrder,
+    /// The output buffer is too small.
+    OutputTooSmall,
+    /// The decoded data is longer than the cap in the options.
+    OutputLimit,
+
+    /// The input does not start with the magic number of a known (or the named) format.
+    UnknownFormat,
+    /// A legacy header could be either of its two layouts.
+    AmbiguousHeader,
+    /// The frame has this version, which this release does not know.
+    UnsupportedVersion(u8),
+    /// The frame has the option with this number, or a value of it, unknown to this release.
+    UnsupportedOption(u8),
+    /// The frame has a chunk of this kind, which this release does not know.
+    UnsupportedChunk(u8),
+    /// The frame was made with a table of weights, and none was given.
+    WeightsRequired,
+    /// The frame was made with another table of weights.
+    WeightsMismatch,
+    /// The input ends too early.
+    Truncated,
+    /// The input breaks a rule of its format.
+    Corrupt,
+    /// The first byte of a `v` file is not 0 to 7.
+    PaddingCount,
+    /// The decoded data does not match its checksum.
+    Checksum,
+    /// Other bytes follow the compressed data. The output is complete.
+    TrailingData,
+}
+
+impl Error {
+    /// The message without any number. C shares it, hence the type.
+    pub(crate) const fn message(self) -> &'static std::ffi::CStr {
+        match self {
+            Self::OutOfMemory => c"out of memory",
+            Self::AlphabetSize => c"the alphabet size must be 1 to 16777216",
+            Self::LetterOutOfRange => c"letter out of range: it must be below the alphabet size",
+            Self::DigitOutOfRange => c"digit out of range: it must be below the arity",
+            Self::CodewordPending => c"a codeword is pending: resume it or reset the coder",
+            Self::NoZeroNode => c"there is no 0-node: every letter has been seen",
+            Self::Position => c"a position lies beyond the end of its buffer",
+            Self::UpdateEvery => c"update-every must be at least 1",
+            Self::Arity => c"the arity must be 2 to 256",
+            Self::HalveAt => c"halve-at must be at least twice the alphabet size (512 for bytes)",
+            Self::Threads => c"the number of threads must be 1 to 256",
+            Self::WeightCount => c"the table must have one weight for each letter (256 for bytes)",
+            Self::WeightTotal => c"the table's weights must add up to at most 2^62",
+            Self::VitterArity => c"algorithm vitter is binary: an arity above 2 needs fgk",
+            Self::PackedArity => c"packed bits need an arity that is a power of two",
+            Self::CallerEscape => {
+                c"the caller escape works only letter by letter, not on packed bits"
+            }
+            Self::PeriodicOption => {
+                c"the periodic (fast) coder works only on bytes in the dh format, and takes no \
+                  escape, update-every, arity, halve-at or weights"
+            }
+            Self::LegacyOption => {
+                c"a legacy format fixes its algorithm and escape, and takes no update-every, \
+                  arity, halve-at or weights"
+            }
+            Self::NeedsFrame => c"only the dh format can flush or use threads",
+            Self::LengthRequired => c"this format needs the original length in advance",
+            Self::LengthMismatch => c"the input's length is not the declared length",
+            Self::TooLong => c"the input is too long for a 32-bit header (4 GiB or more)",
+            Self::NotSeekable => c"the v format needs an output whose first byte can be patched",
+            Self::OutOfOrder => c"this call is not valid at this point of the stream",
+            Self::OutputTooSmall => c"the output buffer is too small",
+            Self::OutputLimit => c"the decoded data exceeds the output limit",
+            Self::UnknownFormat => c"unknown format: the magic number does not match",
+            Self::AmbiguousHeader => {
+                c"the legacy header may be 32-bit or 64-bit: name it with the format option \
+                  (--format fgk, fgk32, vtr or vtr32)"
+            }
+            Self::UnsupportedVersion(_) => c"unsupported frame version",
+            Self::UnsupportedOption(_) => c"unsupported frame option",
+            Self::UnsupportedChunk(_) => c"unsupported chunk kind",
+            Self::WeightsRequired => {
+                c"the frame was made with a table of weights, and none was given"
+            }
+            Self::WeightsMismatch => c"the frame was made with a different table of weights",
+            Self::Truncated => c"truncated input: the data ends too early",
+            Self::Corrupt => c"corrupt data: it breaks a rule of its format",
+            Self::PaddingCount => {
+                c"corrupt data: a v file's first byte, its padding count, must be 0 to 7"
+            }
+            Self::Checksum => c"corrupt data: checksum mismatch",
+            Self::TrailingData => c"trailing bytes after the compressed data",
+        }
+    }
+
+    /// The dynhuff error inside an I/O error from the [`io`](crate::io) module, if it has one.
+    pub fn from_io(error: &io::Error) -> Option<Self> {
+        error.get_ref()?.downcast_ref().copied()
+    }
+}
+
+impl fmt::Display for Error {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.write_str(&self.message().to_string_lossy())?;
+        match self {
+            Self::UnsupportedVersion(number)
+            | Self::UnsupportedOption(number)
+            | Self::UnsupportedChunk(number) => write!(formatter, " {number}"),
+            _ => Ok(()),
+        }
+    }
+}
+
+impl std::error::Error for Error {}
+
+impl From<Error> for io::Error {
+    fn from(error: Error) -> Self {
+        let kind = match error {
+            Error::OutOfMemory => io::ErrorKind::OutOfMemory,
+            Error::Truncated => io::ErrorKind::UnexpectedEof,
+            Error::UnknownFormat
+            | Error::AmbiguousHeader
+            | Error::UnsupportedVersion(_)
+            | Error::UnsupportedOption(_)
+            | Error::UnsupportedChunk(_)
+            | Error::Corrupt
+            | Error::PaddingCount
+            | Error::Checksum
+            | Error::TrailingData => io::ErrorKind::InvalidData,
+            _ => io::ErrorKind::InvalidInput,
+        };
+        Self::new(kind, error)
+    }
+}

@@ -1,0 +1,158 @@
+//! Writes a frame. Where its chunks end depends on the data and the flushes, never on how the
+//! caller's buffers are cut.
+
+use crc32fast::Hasher;
+
+use super::chunk::{CHECKSUM, Chunk, Kind, LONG_HEADER, MAX_UNCHECKED_BITS};
+use super::header::{self, Header, HeaderBytes, MAX_HEADER};
+use crate::engine::{MAX_BLOCK, MAX_BLOCK_OVERHEAD, SLICE};
+use crate::format::engines::{Engine, EngineSlot};
+use crate::format::outbox::Outbox;
+use crate::memory::{self, TryClone};
+use crate::options::Rules;
+use crate::{Options, Result};
+
+/// The input bytes in each part, with more than one thread.
+pub(crate) const PART_SIZE: usize = 2 << 20;
+
+/// A tree's chunk ends at the first multiple of [`SLICE`] letters with this much payload.
+const CHUNK_PAYLOAD: usize = 64 << 10;
+
+/// The most that a frame without flushes adds to this many bytes of input and of payload.
+pub(in crate::format) fn framing_bound(input: u128, payload: u128) -> u128 {
+    let chunks = 2 + payload / CHUNK_PAYLOAD as u128 + input / PART_SIZE as u128;
+    MAX_HEADER as u128 + chunks * (LONG_HEADER + CHECKSUM + MAX_BLOCK_OVERHEAD) as u128
+}
+
+pub(in crate::format) struct FrameEncoder {
+    header: HeaderBytes,
+    has_parts: bool,
+    part: u64,
+    part_letters: usize,
+    chunk_letters: usize,
+    checksum: Hasher,
+    /// The periodic coder's letters, until their block is complete.
+    block: Vec<u8>,
+}
+
+impl TryClone for FrameEncoder {
+    fn try_clone(&self) -> Result<Self> {
+        Ok(Self { checksum: self.checksum.clone(), block: memory::copied(&self.block)?, ..*self })
+    }
+}
+
+impl FrameEncoder {
+    pub fn new(rules: Rules, options: &Options) -> Self {
+        let header =
+            Header { rules, table: options.weights.as_deref().map(header::table_id) }.write();
+        Self {
+            header,
+            has_parts: options.threads > 1,
+            part: 0,
+            part_letters: 0,
+            chunk_letters: 0,
+            checksum: header::start_checksum(&header, 0),
+            block: Vec::new(),
+        }
+    }
+
+    pub fn start_part(&mut self, part: u64) {
+        (self.part, self.part_letters, self.chunk_letters) = (part, 0, 0);
+        self.checksum = header::start_checksum(&self.header, part);
+        self.block.clear();
+    }
+
+    pub fn begin(&self, outbox: &mut Outbox) -> Result<()> {
+        if self.part == 0 {
+            outbox.bits.push_bytes(self.header.bytes())?;
+            outbox.post(0);
+        }
+        Ok(())
+    }
+
+    /// Takes some of `input`, and returns how much.
+    pub fn take(
+        &mut self,
+        input: &[u8],
+        engine: &mut EngineSlot,
+        outbox: &mut Outbox,
+    ) -> Result<usize> {
+        let step = if let Engine::Tree(_) = engine.get() { SLICE } else { MAX_BLOCK };
+        let part_room = if self.has_parts { PART_SIZE - self.part_letters } else { usize::MAX };
+        let room = part_room.min(step - self.chunk_letters % step);
+        let letters = &input[..room.min(input.len())];
+        let completes_step = letters.len() == room;
+
+        Self::open_chunk(outbox)?;
+        let is_full = match engine.get() {
+            Engine::Tree(engine) => {
+                engine.encode(letters, &mut outbox.bits)?;
+                completes_step && outbox.bits.bits() >= 8 * (LONG_HEADER + CHUNK_PAYLOAD)
+            }
+            Engine::Periodic(engine) if completes_step && self.block.is_empty() => {
+                engine.encode(letters, &mut outbox.bits)?;
+                true
+            }
+            Engine::Periodic(_) => {
+                memory::append(&mut self.block, letters)?;
+                completes_step
+            }
+        };
+        self.checksum.update(letters);
+        self.chunk_letters += letters.len();
+        self.part_letters = self.part_letters.wrapping_add(letters.len());
+
+        if letters.len() == part_room {
+            self.close_chunk(Kind::EndOfPart, engine, outbox)?;
+            self.start_part(self.part + 1);
+            engine.reset();
+        } else if is_full {
+            self.close_chunk(Kind::Checked, engine, outbox)?;
+        }
+        Ok(letters.len())
+    }
+
+    pub fn flush(&mut self, engine: &mut EngineSlot, outbox: &mut Outbox) -> Result<()> {
+        if self.chunk_letters == 0 {
+            return Ok(());
+        }
+        self.close_chunk(Kind::Unchecked, engine, outbox)
+    }
+
+    pub fn finish(&mut self, engine: &mut EngineSlot, outbox: &mut Outbox) -> Result<()> {
+        Self::open_chunk(outbox)?;
+        self.close_chunk(Kind::EndOfFrame, engine, outbox)
+    }
+
+    /// Leaves room for the header, which is known only when the chunk closes.
+    fn open_chunk(outbox: &mut Outbox) -> Result<()> {
+        if outbox.bits.bits() > 0 {
+            return Ok(());
+        }
+        outbox.bits.push_bytes(&[0; LONG_HEADER])
+    }
+
+    /// A chunk too long to be unchecked is checked instead.
+    fn close_chunk(
+        &mut self,
+        kind: Kind,
+        engine: &mut EngineSlot,
+        outbox: &mut Outbox,
+    ) -> Result<()> {
+        if let (Engine::Periodic(engine), false) = (engine.get(), self.block.is_empty()) {
+            engine.encode(&self.block, &mut outbox.bits)?;
+            self.block.clear();
+        }
+        let bits = outbox.bits.bits() - 8 * LONG_HEADER;
+        let kind =
+            if kind == Kind::Unchecked && bits > MAX_UNCHECKED_BITS { Kind::Checked } else { kind };
+        outbox.bits.pad_to_byte();
+        if kind != Kind::Unchecked {
+            outbox.bits.push_bytes(&self.checksum.clone().finalize().to_le_bytes())?;
+        }
+        let start = Chunk { kind, bits }.write(&mut outbox.bits.whole_bytes()[..LONG_HEADER]);
+        outbox.post(start);
+        self.chunk_letters = 0;
+        Ok(())
+    }
+}

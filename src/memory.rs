@@ -1,0 +1,76 @@
+//! Allocation that reports failure. `Vec` and `Box` would abort the caller's process.
+
+use crate::{Error, Result};
+
+/// An empty vector that can grow to `capacity` without allocating again.
+pub(crate) fn reserved<T>(capacity: usize) -> Result<Vec<T>> {
+    let mut vector = Vec::new();
+    vector.try_reserve_exact(capacity).map_err(|_| Error::OutOfMemory)?;
+    Ok(vector)
+}
+
+pub(crate) fn filled<T: Clone>(value: T, length: usize) -> Result<Vec<T>> {
+    let mut vector = reserved(length)?;
+    vector.resize(length, value);
+    Ok(vector)
+}
+
+pub(crate) fn copied<T: Clone>(items: &[T]) -> Result<Vec<T>> {
+    let mut vector = reserved(items.len())?;
+    vector.extend_from_slice(items);
+    Ok(vector)
+}
+
+/// Makes `bytes` at least `length` long.
+pub(crate) fn grow_to(bytes: &mut Vec<u8>, length: usize) -> Result<()> {
+    if let Some(more @ 1..) = length.checked_sub(bytes.len()) {
+        bytes.try_reserve(more).map_err(|_| Error::OutOfMemory)?;
+        bytes.resize(length, 0);
+    }
+    Ok(())
+}
+
+pub(crate) fn append(bytes: &mut Vec<u8>, more: &[u8]) -> Result<()> {
+    bytes.try_reserve(more.len()).map_err(|_| Error::OutOfMemory)?;
+    bytes.extend_from_slice(more);
+    Ok(())
+}
+
+/// `Clone`, for what allocates.
+pub(crate) trait TryClone: Sized {
+    fn try_clone(&self) -> Result<Self>;
+}
+
+/// The copy keeps the capacity too, so that a cloned tree grows without allocating.
+impl<T: Copy> TryClone for Vec<T> {
+    fn try_clone(&self) -> Result<Self> {
+        let mut copy = reserved(self.capacity())?;
+        copy.extend_from_slice(self);
+        Ok(copy)
+    }
+}
+
+impl<T: TryClone> TryClone for Option<T> {
+    fn try_clone(&self) -> Result<Self> {
+        self.as_ref().map(T::try_clone).transpose()
+    }
+}
+
+impl<T: TryClone> TryClone for [T; 2] {
+    fn try_clone(&self) -> Result<Self> {
+        Ok([self[0].try_clone()?, self[1].try_clone()?])
+    }
+}
+
+/// Implements [`TryClone`] for a struct, given the fields that are not `Copy`.
+macro_rules! try_clone_fields {
+    ($name:ty: $($field:ident),+) => {
+        impl $crate::memory::TryClone for $name {
+            #[allow(clippy::needless_update)]
+            fn try_clone(&self) -> $crate::Result<Self> {
+                Ok(Self { $($field: $crate::memory::TryClone::try_clone(&self.$field)?,)+ ..*self })
+            }
+        }
+    };
+}
+pub(crate) use try_clone_fields;

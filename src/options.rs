@@ -1,0 +1,297 @@
+//! The options, and the one place where their values and combinations are checked.
+
+use crate::memory::try_clone_fields;
+use crate::{Error, Result};
+
+/// The largest alphabet: 2^24 letters.
+pub const MAX_ALPHABET_SIZE: u32 = 1 << 24;
+
+/// The most that a table's weights may add up to. Trees count to 2^63, and no message is long
+/// enough to get there from here.
+pub const MAX_TOTAL_WEIGHT: u64 = 1 << 62;
+
+pub(crate) const BYTE_ALPHABET: u32 = 256;
+const MAX_ARITY: u32 = 256;
+const MAX_THREADS: u32 = 256;
+
+/// The halving limit of [`Options::best`]; docs/performance.md has the experiment.
+const BEST_HALVE_AT: u64 = 4096;
+
+/// How the code follows the message.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Algorithm {
+    /// Vitter's Algorithm Λ.
+    Vitter,
+    /// The algorithm of Faller, Gallager and Knuth.
+    Fgk,
+    /// A canonical code rebuilt at intervals: the fastest. For bytes in the `dh` format only.
+    Periodic,
+}
+
+/// How a new letter is spelled after the 0-node's path.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Escape {
+    /// By its place among the unseen letters, as in Algorithm 673.
+    Shrinking,
+    /// By its own number: 8 plain bits for a byte.
+    Fixed,
+    /// Not at all: the coder reports a new letter, and the caller spells it.
+    Caller,
+}
+
+/// What surrounds the codewords of the byte API.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Format {
+    /// The `.dh` frame: options, flushes and checksums.
+    Dh,
+    /// The codewords alone, high bit first.
+    Raw,
+    /// FGK.C's file with a 16-byte header.
+    Fgk,
+    /// FGK.C's file with an 8-byte header.
+    Fgk32,
+    /// VIT.C's file with a 16-byte header.
+    Vtr,
+    /// VIT.C's file with an 8-byte header.
+    Vtr32,
+    /// Luke Mao's `.v` file.
+    V,
+}
+
+impl Format {
+    /// The algorithm that a legacy format fixes.
+    pub(crate) fn legacy_algorithm(self) -> Option<Algorithm> {
+        match self {
+            Self::Dh | Self::Raw => None,
+            Self::Fgk | Self::Fgk32 => Some(Algorithm::Fgk),
+            Self::Vtr | Self::Vtr32 | Self::V => Some(Algorithm::Vitter),
+        }
+    }
+}
+
+/// Options for a [`Coder`](crate::Coder), an [`Encoder`](crate::Encoder) or a
+/// [`Decoder`](crate::Decoder). They are copied and checked when one is made.
+///
+/// ```
+/// use dynhuff::{Algorithm, Error, Options};
+///
+/// let mut options = Options::new();
+/// options.algorithm(Algorithm::Fgk).halve_at(4096);
+/// assert!(dynhuff::compress(b"data", &options).is_ok());
+///
+/// options.halve_at(100);
+/// assert_eq!(dynhuff::compress(b"data", &options), Err(Error::HalveAt));
+/// ```
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Options {
+    algorithm: Option<Algorithm>,
+    escape: Option<Escape>,
+    update_every: u32,
+    arity: u32,
+    halve_at: u64,
+    pub(crate) weights: Option<Vec<u64>>,
+    pub(crate) format: Option<Format>,
+    pub(crate) threads: u32,
+    pub(crate) max_output: u64,
+    pub(crate) simd: bool,
+}
+
+try_clone_fields!(Options: weights);
+
+impl Default for Options {
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
+impl Options {
+    /// The paper's defaults: Algorithm Λ with the shrinking escape; the `dh` format for bytes.
+    pub const fn new() -> Self {
+        Self {
+            algorithm: None,
+            escape: None,
+            update_every: 1,
+            arity: 2,
+            halve_at: 0,
+            weights: None,
+            format: None,
+            threads: 1,
+            max_output: u64::MAX,
+            simd: true,
+        }
+    }
+
+    /// Chooses the algorithm. The default is Λ, or FGK with an arity above 2.
+    pub fn algorithm(&mut self, algorithm: Algorithm) -> &mut Self {
+        self.algorithm = Some(algorithm);
+        self
+    }
+
+    /// Chooses how new letters are spelled.
+    pub fn escape(&mut self, escape: Escape) -> &mut Self {
+        self.escape = Some(escape);
+        self
+    }
+
+    /// Buffered coding: a letter changes the tree only when its count is 1 or a multiple of
+    /// `count`. The default, 1, is the plain algorithm.
+    pub fn update_every(&mut self, count: u32) -> &mut Self {
+        self.update_every = count;
+        self
+    }
+
+    /// Gives each node `arity` children, 2 to 256. Packed bits need a power of two.
+    pub fn arity(&mut self, arity: u32) -> &mut Self {
+        self.arity = arity;
+        self
+    }
+
+    /// Halves all weights whenever their total reaches `limit`, which is at least twice the
+    /// alphabet size. The default, 0, never does.
+    pub fn halve_at(&mut self, limit: u64) -> &mut Self {
+        self.halve_at = limit;
+        self
+    }
+
+    /// Sets the algorithm, escape, updating point, arity and halving limit to those that
+    /// compress typical files best. A later release may choose others.
+    pub fn best(&mut self) -> &mut Self {
+        self.algorithm(Algorithm::Vitter).escape(Escape::Shrinking);
+        self.update_every(1).arity(2).halve_at(BEST_HALVE_AT)
+    }
+
+    /// Starts the tree from a table with one weight for each letter; 0 means unseen. Sender and
+    /// receiver need the same table.
+    pub fn weights(&mut self, weights: impl Into<Vec<u64>>) -> &mut Self {
+        self.weights = Some(weights.into());
+        self
+    }
+
+    /// Names the format. By default an encoder writes `dh`, and a decoder recognises `dh`, `fgk`,
+    /// `fgk32`, `vtr` and `vtr32`.
+    pub fn format(&mut self, format: Format) -> &mut Self {
+        self.format = Some(format);
+        self
+    }
+
+    /// With more than one thread (up to 256), an encoder cuts a `dh` frame into independent
+    /// parts. The one-shot calls and [`io::compress`](crate::io::compress) and
+    /// [`io::decompress`](crate::io::decompress) then work on several at once.
+    pub fn threads(&mut self, threads: u32) -> &mut Self {
+        self.threads = threads;
+        self
+    }
+
+    /// Makes decoding fail rather than produce more than `bytes` in all.
+    pub fn max_output(&mut self, bytes: u64) -> &mut Self {
+        self.max_output = bytes;
+        self
+    }
+
+    /// With `false`, codes without CPU-specific kernels. The bits are the same.
+    pub fn simd(&mut self, enabled: bool) -> &mut Self {
+        self.simd = enabled;
+        self
+    }
+
+    /// The rules for an alphabet of letters, if the options can work there.
+    pub(crate) fn rules(&self, alphabet_size: u32) -> Result<Rules> {
+        let implied = if self.arity > 2 { Algorithm::Fgk } else { Algorithm::Vitter };
+        let rules = Rules {
+            algorithm: self.algorithm.unwrap_or(implied),
+            escape: self.escape.unwrap_or(Escape::Shrinking),
+            update_every: self.update_every,
+            arity: self.arity,
+            halve_at: self.halve_at,
+        };
+        rules.check(alphabet_size, self.weights.is_some())?;
+        if let Some(weights) = &self.weights {
+            require(weights.len() == alphabet_size as usize, Error::WeightCount)?;
+            let total = weights.iter().fold(0u64, |total, &weight| total.saturating_add(weight));
+            require(total <= MAX_TOTAL_WEIGHT, Error::WeightTotal)?;
+        }
+        Ok(rules)
+    }
+
+    /// The rules for bytes in the chosen format, if the options can work there.
+    pub(crate) fn byte_rules(&self) -> Result<Rules> {
+        let rules = self.rules(BYTE_ALPHABET)?;
+        rules.check_packed()?;
+        require((1..=MAX_THREADS).contains(&self.threads), Error::Threads)?;
+        let format = self.format.unwrap_or(Format::Dh);
+        require(
+            format == Format::Dh || rules.algorithm != Algorithm::Periodic,
+            Error::PeriodicOption,
+        )?;
+        let Some(algorithm) = format.legacy_algorithm() else {
+            return Ok(rules);
+        };
+        let agrees = self.algorithm.is_none_or(|chosen| chosen == algorithm)
+            && self.escape.is_none_or(|chosen| chosen == Escape::Fixed);
+        require(agrees && rules.is_plain() && self.weights.is_none(), Error::LegacyOption)?;
+        Ok(Rules::legacy(algorithm))
+    }
+}
+
+/// The options that decide the codewords, with every default filled in.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Rules {
+    pub algorithm: Algorithm,
+    pub escape: Escape,
+    pub update_every: u32,
+    pub arity: u32,
+    /// 0 for never.
+    pub halve_at: u64,
+}
+
+impl Rules {
+    pub const DEFAULT: Self = Self {
+        algorithm: Algorithm::Vitter,
+        escape: Escape::Shrinking,
+        update_every: 1,
+        arity: 2,
+        halve_at: 0,
+    };
+
+    pub fn legacy(algorithm: Algorithm) -> Self {
+        Self { algorithm, escape: Escape::Fixed, ..Self::DEFAULT }
+    }
+
+    /// Binary, unbuffered and never halved.
+    pub fn is_plain(&self) -> bool {
+        self.update_every == 1 && self.arity == 2 && self.halve_at == 0
+    }
+
+    /// The root's weight from which an update is followed by halving.
+    pub fn halving_limit(&self) -> u64 {
+        if self.halve_at == 0 { u64::MAX } else { self.halve_at }
+    }
+
+    pub fn check(&self, alphabet_size: u32, primed: bool) -> Result<()> {
+        require((1..=MAX_ALPHABET_SIZE).contains(&alphabet_size), Error::AlphabetSize)?;
+        require(self.update_every >= 1, Error::UpdateEvery)?;
+        require((2..=MAX_ARITY).contains(&self.arity), Error::Arity)?;
+        require(self.halving_limit() >= 2 * u64::from(alphabet_size), Error::HalveAt)?;
+        match self.algorithm {
+            Algorithm::Vitter => require(self.arity == 2, Error::VitterArity),
+            Algorithm::Fgk => Ok(()),
+            Algorithm::Periodic => {
+                let bare = self.is_plain() && self.escape == Escape::Shrinking && !primed;
+                require(bare, Error::PeriodicOption)
+            }
+        }
+    }
+
+    /// Checks that the codewords can be packed into bits.
+    pub fn check_packed(&self) -> Result<()> {
+        require(self.arity.is_power_of_two(), Error::PackedArity)?;
+        require(self.escape != Escape::Caller, Error::CallerEscape)
+    }
+}
+
+pub(crate) fn require(condition: bool, otherwise: Error) -> Result<()> {
+    if condition { Ok(()) } else { Err(otherwise) }
+}

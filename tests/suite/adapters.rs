@@ -1,0 +1,97 @@
+//! `Read` and `Write`.
+
+use std::io::{self, ErrorKind, Read, Write};
+
+use dynhuff::io::{Reader, Writer};
+use dynhuff::{Error, Format, Options, compress};
+
+use crate::support::data::skewed;
+
+/// Moves a few bytes at a time, and would block or is interrupted in between.
+struct Reluctant<T> {
+    inner: T,
+    calls: usize,
+}
+
+impl<T> Reluctant<T> {
+    fn allowance(&mut self, wanted: usize) -> io::Result<usize> {
+        self.calls += 1;
+        match self.calls % 3 {
+            0 => Err(ErrorKind::WouldBlock.into()),
+            1 => Err(ErrorKind::Interrupted.into()),
+            _ => Ok(wanted.min(500)),
+        }
+    }
+}
+
+impl<T: Write> Write for Reluctant<T> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        let count = self.allowance(bytes.len())?;
+        self.inner.write(&bytes[..count])
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
+    }
+}
+
+impl<T: Read> Read for Reluctant<T> {
+    fn read(&mut self, bytes: &mut [u8]) -> io::Result<usize> {
+        let count = self.allowance(bytes.len())?;
+        self.inner.read(&mut bytes[..count])
+    }
+}
+
+fn retry<T>(mut call: impl FnMut() -> io::Result<T>) -> io::Result<T> {
+    loop {
+        match call() {
+            Err(error) if error.kind() == ErrorKind::WouldBlock => {}
+            result => return result,
+        }
+    }
+}
+
+#[test]
+fn nothing_is_lost_when_the_other_side_would_block() {
+    let input = skewed(300_000, 1);
+    let mut writer =
+        Writer::new(Reluctant { inner: Vec::new(), calls: 0 }, &Options::new()).unwrap();
+    let mut rest = &input[..];
+    while !rest.is_empty() {
+        rest = &rest[retry(|| writer.write(rest)).unwrap()..];
+    }
+    retry(|| writer.flush()).unwrap();
+
+    let unfinished = Reluctant { inner: &writer.get_ref().inner[..], calls: 0 };
+    let (mut reader, mut output) = (Reader::new(unfinished, &Options::new()).unwrap(), Vec::new());
+    let failure = retry(|| reader.read_to_end(&mut output)).unwrap_err();
+    assert_eq!(
+        (failure.kind(), Error::from_io(&failure)),
+        (ErrorKind::UnexpectedEof, Some(Error::Truncated))
+    );
+    assert!(output == input);
+}
+
+#[test]
+fn the_adapters_agree_with_the_one_shot_calls() {
+    let input = skewed(100_000, 2);
+    let mut writer = Writer::new(Vec::new(), &Options::new()).unwrap();
+    writer.write_all(&input).unwrap();
+    let frame = writer.finish().unwrap();
+    assert!(frame == compress(&input, &Options::new()).unwrap());
+
+    let mut output = Vec::new();
+    Reader::new(frame.chain(&frame[..]), &Options::new())
+        .unwrap()
+        .read_to_end(&mut output)
+        .unwrap();
+    assert!(output == input.repeat(2));
+}
+
+#[test]
+fn a_writer_cannot_patch_a_v_file() {
+    assert_eq!(
+        Writer::new(Vec::new(), Options::new().format(Format::V)).err(),
+        Some(Error::NotSeekable)
+    );
+}

@@ -1,0 +1,101 @@
+//! Every truncation and every flipped bit of small frames, and arbitrary bytes to every decoder.
+
+use dynhuff::{Algorithm, Decoder, Error, Escape, Options, compress, decompress};
+use proptest::prelude::*;
+
+use crate::drive::{Cuts, flushed_frame};
+use crate::settings::{byte_options, seeded};
+use crate::support::data::{Random, noise, patchwork, skewed};
+use crate::support::options;
+
+/// Frames of each algorithm, option and kind of chunk: the frame, its content, and its options.
+fn frames() -> Vec<(Vec<u8>, Vec<u8>, Options)> {
+    let periodic = options(|options| options.algorithm(Algorithm::Periodic));
+    let mut cases = vec![(periodic.clone(), skewed(2500, 1)), (periodic.clone(), noise(60, 1))];
+    for options in [
+        Options::new(),
+        options(|options| options.algorithm(Algorithm::Fgk).escape(Escape::Fixed)),
+        options(|options| options.update_every(3).halve_at(512)),
+        options(|options| options.arity(8)),
+        options(|options| options.weights(vec![1; 256])),
+        periodic,
+    ] {
+        cases.extend([0, 1, 200].map(|length| (options.clone(), skewed(length, 2))));
+    }
+    cases.push((Options::new(), skewed(2500, 3)));
+    let both_forms = |(options, input): (Options, Vec<u8>)| {
+        let frames = [
+            compress(&input, &options).unwrap(),
+            flushed_frame(input.chunks(input.len() / 3 + 1), &options),
+        ];
+        frames.map(|frame| (frame, input.clone(), options.clone()))
+    };
+    cases.into_iter().flat_map(both_forms).collect()
+}
+
+#[test]
+fn every_cut_is_reported_as_truncation_after_a_true_prefix() {
+    for (frame, input, options) in frames() {
+        for length in 0..frame.len() {
+            let mut cuts = Cuts::new(4096, 0);
+            assert_eq!(
+                cuts.decode(&mut Decoder::new(&options).unwrap(), &frame[..length]),
+                Err(Error::Truncated)
+            );
+            assert!(input.starts_with(&cuts.output));
+        }
+    }
+}
+
+#[test]
+fn a_flipped_bit_never_gives_other_bytes_and_is_never_taken_for_truncation() {
+    for (mut frame, input, options) in frames() {
+        for bit in 0..8 * frame.len() {
+            frame[bit / 8] ^= 1 << (bit % 8);
+            match decompress(&frame, &options) {
+                Ok(output) => assert_eq!(output, input, "bit {bit} with {options:?}"),
+                Err(error) => assert_ne!(error, Error::Truncated, "bit {bit} with {options:?}"),
+            }
+            frame[bit / 8] ^= 1 << (bit % 8);
+        }
+    }
+}
+
+#[test]
+fn bytes_after_a_frame_are_reported_after_its_content() {
+    for (frame, input, options) in frames() {
+        for (tail, error) in [
+            (&b"\0"[..], Error::TrailingData),
+            (b"\x89DHx", Error::TrailingData),
+            (b"\x89DH", Error::Truncated),
+        ] {
+            let mut cuts = Cuts::new(100, 0);
+            assert_eq!(
+                cuts.decode(&mut Decoder::new(&options).unwrap(), &[&frame, tail].concat()),
+                Err(error)
+            );
+            assert_eq!(cuts.output, input);
+        }
+    }
+}
+
+proptest! {
+    #![proptest_config(seeded(400))]
+
+    #[test]
+    fn damaged_data_gives_one_outcome_however_it_is_cut(options in byte_options(), length in 1..9000usize, seed: u64) {
+        let mut damaged = compress(&patchwork(length, seed), &options)?;
+        let mut random = Random(seed);
+        for _ in 0..=random.below(4) {
+            let index = random.below(damaged.len() as u64) as usize;
+            damaged[index] = random.below(256) as u8;
+        }
+        let [whole, bytewise] = [1 << 16, 1].map(|largest| {
+            let (mut decoder, mut cuts) = (Decoder::new(&options).unwrap(), Cuts::new(largest, 0));
+            decoder.set_length(length as u64).unwrap();
+            (cuts.decode(&mut decoder, &damaged), cuts.output)
+        });
+        prop_assert!(whole.1.len() + whole.0.as_ref().map_or(0, Vec::len) <= 8 * damaged.len());
+        prop_assert!(whole == bytewise);
+    }
+}

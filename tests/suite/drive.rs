@@ -1,0 +1,113 @@
+//! Runs coders and streams to completion.
+
+use dynhuff::{Coder, Decoder, Encoder, Options, Result, Sent, Status};
+
+use crate::support::data::Random;
+
+/// Sends a letter and updates; returns its digits.
+pub fn send(coder: &mut Coder, letter: u32) -> Vec<u8> {
+    let mut digits = Vec::new();
+    let sent = coder.encode_and_transmit(letter, |digit| {
+        digits.push(digit);
+        true
+    });
+    assert_ne!(sent.unwrap(), Sent::Stopped);
+    coder.update(letter).unwrap();
+    digits
+}
+
+/// The packed codewords of the plain coder, and their length in bits.
+pub fn pack(mut coder: Coder, bytes: &[u8]) -> (Vec<u8>, u64) {
+    let letters: Vec<u32> = bytes.iter().map(|&byte| byte.into()).collect();
+    let (mut packed, mut bits) = (vec![0; 16 * bytes.len()], 0);
+    assert_eq!(coder.encode_letters(&letters, &mut packed, &mut bits), Ok(letters.len()));
+    packed.truncate(bits.div_ceil(8) as usize);
+    (packed, bits)
+}
+
+/// Decodes into a buffer of exactly the original length.
+pub fn restore(compressed: &[u8], length: usize, options: &Options) -> Result<Vec<u8>> {
+    let mut output = vec![0; length];
+    let written = dynhuff::decompress_into(compressed, &mut output, options)?;
+    output.truncate(written);
+    Ok(output)
+}
+
+/// Cuts buffers to random sizes from 1 to `largest`.
+pub struct Cuts {
+    random: Random,
+    largest: u64,
+    pub output: Vec<u8>,
+}
+
+impl Cuts {
+    pub fn new(largest: u64, seed: u64) -> Self {
+        Self { random: Random(seed), largest, output: Vec::new() }
+    }
+
+    fn size(&mut self) -> usize {
+        1 + self.random.below(self.largest) as usize
+    }
+
+    /// Repeats a call while it asks for room.
+    pub fn drain(
+        &mut self,
+        mut call: impl FnMut(&mut &mut [u8]) -> Result<Status>,
+    ) -> Result<Status> {
+        loop {
+            let (start, size) = (self.output.len(), self.size());
+            self.output.resize(start + size, 0);
+            let mut room = &mut self.output[start..];
+            let status = call(&mut room);
+            let unused = room.len();
+            self.output.truncate(start + size - unused);
+            if status != Ok(Status::NeedOutput) {
+                return status;
+            }
+            assert_eq!(unused, 0, "room was asked for while there was some");
+        }
+    }
+
+    pub fn feed(
+        &mut self,
+        mut input: &[u8],
+        mut call: impl FnMut(&mut &[u8], &mut &mut [u8]) -> Result<Status>,
+    ) -> Result<()> {
+        while !input.is_empty() {
+            let mut piece = input.split_off(..self.size().min(input.len())).unwrap();
+            while !piece.is_empty() {
+                _ = self.drain(|room| call(&mut piece, room))?;
+            }
+        }
+        Ok(())
+    }
+
+    pub fn encode(&mut self, encoder: &mut Encoder, input: &[u8]) -> Result<Vec<u8>> {
+        self.feed(input, |input, room| encoder.encode(input, room))?;
+        assert_eq!(self.drain(|room| encoder.finish(room))?, Status::Done);
+        if let Some(byte) = encoder.first_byte() {
+            self.output[0] = byte;
+        }
+        Ok(std::mem::take(&mut self.output))
+    }
+
+    /// On an error, `output` has what came before it.
+    pub fn decode(&mut self, decoder: &mut Decoder, input: &[u8]) -> Result<Vec<u8>> {
+        self.feed(input, |input, room| decoder.decode(input, room))?;
+        assert_eq!(self.drain(|room| decoder.finish(room))?, Status::Done);
+        Ok(std::mem::take(&mut self.output))
+    }
+}
+
+/// A frame with a flush after each message.
+pub fn flushed_frame<'a>(
+    messages: impl IntoIterator<Item = &'a [u8]>,
+    options: &Options,
+) -> Vec<u8> {
+    let (mut encoder, mut cuts) = (Encoder::new(options).unwrap(), Cuts::new(4096, 0));
+    for message in messages {
+        cuts.feed(message, |input, room| encoder.encode(input, room)).unwrap();
+        assert_eq!(cuts.drain(|room| encoder.flush(room)), Ok(Status::Done));
+    }
+    cuts.encode(&mut encoder, &[]).unwrap()
+}

@@ -1,0 +1,23 @@
+//! Tests of the Rust API.
+
+#[path = "../support/mod.rs"]
+mod support;
+
+mod drive;
+mod reference;
+mod settings;
+
+mod adapters;
+mod damage;
+mod engines;
+mod frame;
+mod frozen;
+mod known_results;
+mod legacy;
+mod letters;
+mod periodic;
+mod refusals;
+mod streams;
+mod threads;
+mod trees;
+mod worst_trees;

@@ -1,0 +1,123 @@
+//! Coding options that a test can read back, and strategies that make them up.
+
+use dynhuff::{Algorithm, Coder, Escape, Format, Options};
+use proptest::prelude::*;
+use proptest::sample::select;
+use proptest::test_runner::RngSeed;
+
+use crate::support::data::{Random, skewed_letters};
+
+#[derive(Clone, Debug)]
+pub struct Settings {
+    pub alphabet_size: u32,
+    pub algorithm: Algorithm,
+    pub escape: Escape,
+    pub update_every: u32,
+    pub arity: u32,
+    pub halve_at: u64,
+    pub weights: Option<Vec<u64>>,
+}
+
+impl Settings {
+    pub fn plain(alphabet_size: u32, algorithm: Algorithm, escape: Escape) -> Self {
+        Self {
+            alphabet_size,
+            algorithm,
+            escape,
+            update_every: 1,
+            arity: 2,
+            halve_at: 0,
+            weights: None,
+        }
+    }
+
+    pub fn options(&self) -> Options {
+        let mut options = Options::new();
+        options.algorithm(self.algorithm).escape(self.escape).update_every(self.update_every);
+        options.arity(self.arity).halve_at(self.halve_at);
+        if let Some(weights) = &self.weights {
+            options.weights(&weights[..]);
+        }
+        options
+    }
+
+    pub fn coder(&self) -> Coder {
+        Coder::new(self.alphabet_size, &self.options()).unwrap()
+    }
+}
+
+/// The same cases on every run.
+pub fn seeded(cases: u32) -> ProptestConfig {
+    ProptestConfig {
+        cases,
+        rng_seed: RngSeed::Fixed(673),
+        failure_persistence: None,
+        ..ProptestConfig::default()
+    }
+}
+
+/// Tables full of ties, of gaps that just fit a lane or do not, and of weights past 2^32.
+fn table(size: u32) -> impl Strategy<Value = Vec<u64>> {
+    (select(vec![2, 5, 40, 20_000, 1 << 40]), select(vec![0, 0, 1 << 33]), 0..3u64, any::<u64>())
+        .prop_map(move |(spread, base, absent, seed)| {
+            let mut random = Random(seed);
+            (0..size)
+                .map(|_| if random.below(3) < absent { 0 } else { base + 1 + random.below(spread) })
+                .collect()
+        })
+}
+
+fn settings(size: u32, arities: Vec<u32>, escapes: Vec<Escape>) -> impl Strategy<Value = Settings> {
+    let tree = prop_oneof![
+        2 => Just((Algorithm::Vitter, 2)),
+        1 => Just((Algorithm::Fgk, 2)),
+        1 => (Just(Algorithm::Fgk), select(arities)),
+    ];
+    let update_every = select(vec![1, 1, 1, 1, 2, 3, 16, 1000]);
+    let halve_at =
+        select(vec![0, 0, 0, 0, 2, 3, 16]).prop_map(move |factor| factor * u64::from(size));
+    (tree, select(escapes), update_every, halve_at, proptest::option::weighted(0.3, table(size)))
+        .prop_map(move |((algorithm, arity), escape, update_every, halve_at, weights)| Settings {
+            alphabet_size: size,
+            algorithm,
+            escape,
+            update_every,
+            arity,
+            halve_at,
+            weights,
+        })
+}
+
+/// Any settings of the letter API, and a message for them.
+pub fn letter_case() -> impl Strategy<Value = (Settings, Vec<u32>)> {
+    let escapes = vec![Escape::Shrinking, Escape::Shrinking, Escape::Fixed, Escape::Caller];
+    let settings = prop_oneof![1..12u32, 12..70u32].prop_flat_map(move |size| {
+        settings(size, vec![3, 3, 4, 5, 7, 16, 255, 256], escapes.clone())
+    });
+    (settings, 0..300usize, 0..4u32, any::<u64>()).prop_map(|(settings, length, skew, seed)| {
+        let message = skewed_letters(length, settings.alphabet_size, skew, seed);
+        (settings, message)
+    })
+}
+
+pub fn byte_settings() -> impl Strategy<Value = Settings> {
+    settings(256, vec![4, 8, 16, 32, 128, 256], vec![Escape::Shrinking, Escape::Fixed])
+}
+
+/// Any options of the `dh` format.
+pub fn frame_options() -> impl Strategy<Value = Options> {
+    prop_oneof![
+        3 => byte_settings().prop_map(|settings| settings.options()),
+        1 => Just(Options::new().algorithm(Algorithm::Periodic).clone()),
+    ]
+}
+
+/// Any options of any format.
+pub fn byte_options() -> impl Strategy<Value = Options> {
+    let legacy = select(vec![Format::Fgk, Format::Fgk32, Format::Vtr, Format::Vtr32, Format::V]);
+    prop_oneof![
+        2 => frame_options(),
+        1 => byte_settings().prop_map(|settings| settings.options().format(Format::Raw).clone()),
+        1 => legacy.prop_map(|format| Options::new().format(format).clone()),
+    ]
+}
