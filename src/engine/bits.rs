@@ -91,13 +91,25 @@ impl BitWriter<'_> {
         8 * self.whole_bytes + self.held as usize
     }
 
-    /// Writes up to [`WORD_BITS`] bits, without a branch: the whole word is stored every time.
+    /// Writes up to [`WORD_BITS`] bits.
     #[inline(always)]
     pub fn put(&mut self, bits: u64, length: u32) {
+        self.hold(bits, length);
+        self.store();
+    }
+
+    /// Takes bits without storing them, up to [`WORD_BITS`] between two stores.
+    #[inline(always)]
+    pub fn hold(&mut self, bits: u64, length: u32) {
         self.word = self.word << length | bits;
         self.held += length;
+    }
+
+    /// Takes no branch: the whole word is stored, however little of it is held.
+    #[inline(always)]
+    pub fn store(&mut self) {
         let aligned = self.word.wrapping_shl(self.held.wrapping_neg());
-        self.bytes[self.whole_bytes..self.whole_bytes + 8].copy_from_slice(&aligned.to_be_bytes());
+        self.bytes[self.whole_bytes..][..8].copy_from_slice(&aligned.to_be_bytes());
         self.whole_bytes += (self.held / 8) as usize;
         self.held %= 8;
     }

@@ -8,9 +8,11 @@
 //! Leaders are found by a scan and a slide moves every node that it passes. With at most 513
 //! places that is cheaper than keeping blocks.
 
+use std::ops::ControlFlow::{self, Break, Continue};
+
 use super::build::{self, Leaf, Ties};
 use super::{Node, ROOT, Tree};
-use crate::memory::TryClone;
+use crate::memory::{self, try_clone_fields};
 use crate::{Algorithm, Result};
 
 /// 256 letters, the 0-node and their 256 ancestors.
@@ -23,19 +25,18 @@ const UNSEEN: u16 = u16::MAX;
 /// What [`GapTree::clamp`] leaves of a large gap in its lane.
 const LANE_CLAMP: u64 = 1 << 14;
 
-/// More than one update can log, which is two entries a level.
-const LOG_SIZE: usize = 256;
+const LOG_SIZE: usize = 16;
 
 /// One lane for each place, and one for the last place's own key.
-#[derive(Clone)]
-#[repr(align(32))]
+#[derive(Clone, Copy)]
+#[repr(align(64))]
 struct Lanes([i16; MAX_PLACES + 1]);
 
-#[derive(Clone)]
 pub(crate) struct GapTree {
     lanes: Lanes,
-    /// The part of each gap that is not in its lane. The root's gap is from `u64::MAX`.
-    excess: [u64; MAX_PLACES + 1],
+    /// The part of each gap that is not in its lane. The root's gap is from `u64::MAX`. Places
+    /// that are newer than the last clamp have no entry.
+    excess: Vec<u64>,
     nodes: [u16; MAX_PLACES],
     /// The place of each node, by its value. So this also finds the parent of a pair.
     homes: [u16; MAX_PLACES],
@@ -49,11 +50,7 @@ pub(crate) struct GapTree {
     pub moves: usize,
 }
 
-impl TryClone for GapTree {
-    fn try_clone(&self) -> Result<Self> {
-        Ok(self.clone())
-    }
-}
+try_clone_fields!(GapTree: excess);
 
 impl GapTree {
     /// An update changes a gap by 2 at most, so lanes stay in range for this many.
@@ -61,10 +58,10 @@ impl GapTree {
 
     /// A tree without nodes, to be given some by [`Tree::rebuild`].
     #[inline]
-    pub fn new(algorithm: Algorithm) -> Self {
-        Self {
+    pub fn new(algorithm: Algorithm) -> Result<Self> {
+        Ok(Self {
             lanes: Lanes([0; MAX_PLACES + 1]),
-            excess: [0; MAX_PLACES + 1],
+            excess: memory::reserved(MAX_PLACES + 1)?,
             nodes: [0; MAX_PLACES],
             homes: [UNSEEN; MAX_PLACES],
             places: 0,
@@ -72,7 +69,7 @@ impl GapTree {
             watched: 0,
             log: [(0, 0); LOG_SIZE],
             moves: 0,
-        }
+        })
     }
 
     /// The lanes of the first `N` places.
@@ -99,20 +96,27 @@ impl GapTree {
         (node > ZERO_NODE).then(|| 2 * usize::from(node - ZERO_NODE))
     }
 
+    /// Whether a place is internal, with both its children before `limit`.
+    #[inline(always)]
+    pub fn has_children_before(&self, place: usize, limit: usize) -> bool {
+        usize::from(self.nodes[place].wrapping_sub(ZERO_NODE + 1)) < (limit - 1) / 2
+    }
+
     #[inline(always)]
     pub fn parent(&self, place: usize) -> usize {
         usize::from(self.homes[usize::from(ZERO_NODE) + place.div_ceil(2)])
     }
 
-    /// The places that the move with this number changed. Only the latest update's are kept.
-    #[inline]
-    pub fn logged_move(&self, number: usize) -> (usize, usize) {
+    /// The first and last place that the move with this number changed, unless it is forgotten.
+    #[inline(always)]
+    pub fn logged_move(&self, number: usize) -> Option<(usize, usize)> {
         let (first, last) = self.log[number % LOG_SIZE];
-        (first.into(), last.into())
+        (self.moves - number < LOG_SIZE).then_some((first.into(), last.into()))
     }
 
     /// Moves what the lanes cannot hold to `excess`, and back what they can.
     pub fn clamp(&mut self) {
+        self.excess.resize(self.places + 1, 0);
         for place in 0..=self.places {
             self.set_gap(place, self.gap(place));
         }
@@ -120,7 +124,7 @@ impl GapTree {
 
     #[inline]
     fn gap(&self, place: usize) -> u64 {
-        self.excess[place] + self.lanes.0[place] as u64
+        self.excess.get(place).unwrap_or(&0) + self.lanes.0[place] as u64
     }
 
     #[inline]
@@ -163,48 +167,67 @@ impl GapTree {
         place
     }
 
+    /// Increments one place other than the root, and continues with the next to be incremented.
+    /// If that would touch a lane below `FLOOR`, it breaks with the place still to be incremented.
+    #[inline(always)]
+    fn try_increment<const FLOOR: usize>(&mut self, mut place: usize) -> ControlFlow<usize, usize> {
+        if self.lanes.0[place] < 2 {
+            let leader = self.leader(place);
+            if leader < FLOOR {
+                return Break(place);
+            }
+            // The 0-node's sibling stands right behind its parent and must not pass it. Its gap
+            // goes negative here, and the parent's increment makes that good.
+            if self.is_vitter {
+                // In Λ only a leaf can be behind its leader, which is a leaf too.
+                self.swap(leader, place);
+                place = leader;
+                if self.lanes.0[place] == 1 && place - 1 != self.parent(place) {
+                    let first = self.leader(place - 1);
+                    return if first < FLOOR {
+                        Break(place)
+                    } else {
+                        Continue(self.slide_and_increment(place, first))
+                    };
+                }
+            } else if leader != self.parent(place) {
+                self.swap_with_leader(place, leader);
+                place = leader;
+            }
+        }
+        self.raise_key(place, 2);
+        Continue(self.parent(place))
+    }
+
+    /// Increments one place other than the root, and returns the next to be incremented.
+    #[inline(always)]
+    pub fn increment(&mut self, place: usize) -> usize {
+        let (Break(next) | Continue(next)) = self.try_increment::<0>(place);
+        next
+    }
+
+    #[inline(always)]
+    pub fn increment_root(&mut self) {
+        self.raise_key(ROOT, 2);
+    }
+
     /// Increments `place` and its ancestors, but touches no lane below `FLOOR`: those may be in
     /// registers. Returns the place that is next to be incremented, at the latest the root.
     #[inline(always)]
     pub fn climb<const FLOOR: usize>(&mut self, mut place: usize) -> usize {
         while place >= FLOOR.max(1) {
-            if self.lanes.0[place] < 2 {
-                let leader = self.leader(place);
-                if leader < FLOOR {
-                    break;
-                }
-                // The 0-node's sibling stands right behind its parent and must not pass it. Its
-                // gap goes negative here, and the parent's increment makes that good.
-                if !self.is_vitter {
-                    if leader != self.parent(place) {
-                        self.swap_with_leader(place, leader);
-                        place = leader;
-                    }
-                } else {
-                    // In Λ only a leaf can be behind its leader, which is a leaf too.
-                    self.swap(leader, place);
-                    place = leader;
-                    if self.lanes.0[place] == 1 && place - 1 != self.parent(place) {
-                        let first = self.leader(place - 1);
-                        if first < FLOOR {
-                            break;
-                        }
-                        place = self.slide_and_increment(place, first);
-                        continue;
-                    }
-                }
+            match self.try_increment::<FLOOR>(place) {
+                Continue(next) => place = next,
+                Break(stuck) => return stuck,
             }
-            self.raise_key(place, 2);
-            place = self.parent(place);
         }
         place
     }
 
-    /// Increments `place` and all its ancestors.
     #[inline(always)]
-    pub fn increment_to_root(&mut self, place: usize) {
+    fn increment_to_root(&mut self, place: usize) {
         self.climb::<0>(place);
-        self.raise_key(ROOT, 2);
+        self.increment_root();
     }
 
     #[inline(always)]
@@ -296,9 +319,9 @@ impl Tree for GapTree {
 
     fn rebuild(&mut self, leaves: &[Leaf], zero_node: bool) {
         self.lanes.0[..=self.places].fill(0);
-        self.excess[..=self.places].fill(0);
         self.homes[..usize::from(ZERO_NODE)].fill(UNSEEN);
         self.places = build::places_for(leaves.len() + usize::from(zero_node), 2);
+        self.excess.resize(self.places + 1, 0);
 
         let ties = if self.is_vitter { Ties::LeavesFirst } else { Ties::InternalFirst };
         let (nodes, weights) = (&mut self.nodes, &mut self.excess[..self.places]);

@@ -3,11 +3,12 @@
 #![allow(unsafe_code)]
 
 use std::arch::x86_64::{
-    __m256i, _mm256_add_epi16, _mm256_movemask_epi8, _mm256_or_si256, _mm256_sub_epi16,
+    __m256i, _mm256_add_epi16, _mm256_movemask_epi8, _mm256_or_si256, _mm256_packs_epi16,
+    _mm256_permute4x64_epi64, _mm256_sub_epi16,
 };
 use std::mem::transmute;
 
-use super::{Kernel, LANES, Lanes, Row};
+use super::{Kernel, LANES, Lanes};
 
 const REGISTERS: usize = LANES / 16;
 
@@ -35,6 +36,7 @@ impl Detected {
     }
 }
 
+#[inline(never)]
 #[target_feature(enable = "avx2,bmi1,bmi2,lzcnt,movbe")]
 fn run<K: Kernel>(kernel: K) -> K::Output {
     kernel.run::<Registers>()
@@ -57,8 +59,8 @@ impl Lanes for Registers {
     }
 
     #[inline(always)]
-    fn add(&mut self, row: &Row) -> bool {
-        let row = Self::load(&row.0);
+    fn add(&mut self, row: &[i16; LANES]) -> bool {
+        let row = Self::load(row);
         // SAFETY: AVX2 was detected (see `Registers`), and these touch no memory.
         unsafe {
             for index in 0..REGISTERS {
@@ -73,11 +75,26 @@ impl Lanes for Registers {
     }
 
     #[inline(always)]
-    fn subtract(&mut self, row: &Row) {
-        let row = Self::load(&row.0);
+    fn subtract(&mut self, row: &[i16; LANES]) {
+        let row = Self::load(row);
         for index in 0..REGISTERS {
             // SAFETY: as in `add`.
             self.0[index] = unsafe { _mm256_sub_epi16(self.0[index], row.0[index]) };
         }
+    }
+
+    #[inline(always)]
+    fn last_negative(&self) -> usize {
+        let mut signs = 0;
+        for pair in 0..REGISTERS / 2 {
+            // SAFETY: as in `add`.
+            let mask = unsafe {
+                // Packing keeps the signs but interleaves the halves; the permutation undoes that.
+                let packed = _mm256_packs_epi16(self.0[2 * pair], self.0[2 * pair + 1]);
+                _mm256_movemask_epi8(_mm256_permute4x64_epi64::<0b11_01_10_00>(packed))
+            };
+            signs |= u128::from(mask as u32) << (32 * pair);
+        }
+        (signs | 1).ilog2() as usize
     }
 }

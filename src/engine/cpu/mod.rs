@@ -21,9 +21,12 @@ pub(super) trait Lanes {
     fn store(&self, values: &mut [i16; LANES]);
 
     /// Adds a row, and tells whether every lane is still non-negative.
-    fn add(&mut self, row: &Row) -> bool;
+    fn add(&mut self, row: &[i16; LANES]) -> bool;
 
-    fn subtract(&mut self, row: &Row);
+    fn subtract(&mut self, row: &[i16; LANES]);
+
+    /// The index of the last negative lane, of which there is at least one.
+    fn last_negative(&self) -> usize;
 }
 
 /// A loop to compile for each instruction set. `run`, and all that it calls in its hot path, must

@@ -19,9 +19,9 @@ impl Lanes for Row {
     }
 
     #[inline(always)]
-    fn add(&mut self, row: &Row) -> bool {
+    fn add(&mut self, row: &[i16; LANES]) -> bool {
         let mut signs = 0;
-        for (lane, change) in self.0.iter_mut().zip(&row.0) {
+        for (lane, change) in self.0.iter_mut().zip(row) {
             *lane = lane.wrapping_add(*change);
             signs |= *lane;
         }
@@ -29,9 +29,18 @@ impl Lanes for Row {
     }
 
     #[inline(always)]
-    fn subtract(&mut self, row: &Row) {
-        for (lane, change) in self.0.iter_mut().zip(&row.0) {
+    fn subtract(&mut self, row: &[i16; LANES]) {
+        for (lane, change) in self.0.iter_mut().zip(row) {
             *lane = lane.wrapping_sub(*change);
         }
+    }
+
+    #[inline(always)]
+    fn last_negative(&self) -> usize {
+        let mut last = 0;
+        for (index, &lane) in (0i16..).zip(&self.0) {
+            last = last.max(index & lane >> 15);
+        }
+        last as usize
     }
 }

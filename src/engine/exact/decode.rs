@@ -1,12 +1,12 @@
 //! Decoding, from the cache or by walking the tree.
 
-use super::Exact;
-use super::cache::{Cache, LOOKUP_BITS};
+use super::cache::{Cache, Entry, LOOKUP_BITS};
 use super::gear::{Buffered, Gear, Vector};
+use super::{Exact, GROUP};
 use crate::Result;
 use crate::coder::{Descent, Model, Reached};
 use crate::engine::bits::{BitReader, WORD_BITS};
-use crate::engine::cpu::{Kernel, Lanes};
+use crate::engine::cpu::{Cpu, Kernel, Lanes};
 use crate::tree::GapTree;
 
 impl Exact {
@@ -40,6 +40,7 @@ impl Exact {
             {
                 let cache = self.storage.cache(contents);
                 *written += self.cpu.run(Decode {
+                    cpu: self.cpu,
                     model: &mut self.model,
                     cache,
                     input,
@@ -88,6 +89,7 @@ struct Decode<'a, 'r> {
     cache: Cache<'a>,
     input: &'a mut BitReader<'r>,
     output: &'a mut [u8],
+    cpu: Cpu,
 }
 
 impl Kernel for Decode<'_, '_> {
@@ -97,58 +99,130 @@ impl Kernel for Decode<'_, '_> {
     fn run<L: Lanes>(mut self) -> usize {
         let Model { tree, buffer, .. } = self.model;
         match buffer {
-            Some(buffer) => {
-                decode(Buffered(buffer), tree, &mut self.cache, self.input, self.output)
-            }
-            None => {
-                decode(Vector::<L>::engage(tree), tree, &mut self.cache, self.input, self.output)
-            }
+            Some(buffer) => decode(
+                Buffered { buffer, cpu: self.cpu },
+                tree,
+                &mut self.cache,
+                self.input,
+                self.output,
+            ),
+            None => decode(
+                Vector::<L>::engage(tree, self.cpu),
+                tree,
+                &mut self.cache,
+                self.input,
+                self.output,
+            ),
         }
     }
 }
 
+/// The input, 56 bits or more at a time.
+struct Window<'a> {
+    bytes: &'a [u8],
+    /// Its top `held` bits come right before the byte at `next`.
+    bits: u64,
+    held: u32,
+    next: usize,
+}
+
+impl<'a> Window<'a> {
+    #[inline(always)]
+    fn new(input: &BitReader<'a>) -> Self {
+        let held = WORD_BITS - input.position as u32 % 8;
+        Self {
+            bytes: &input.bytes[..input.end / 8],
+            bits: input.peek(),
+            held,
+            next: input.position / 8 + 7,
+        }
+    }
+
+    #[inline(always)]
+    fn position(&self) -> usize {
+        8 * self.next - self.held as usize
+    }
+
+    /// Fails near the end of the input.
+    #[inline(always)]
+    fn refill(&mut self) -> bool {
+        let Some(word) = self.bytes.get(self.next..).and_then(<[u8]>::first_chunk) else {
+            return false;
+        };
+        self.bits |= u64::from_be_bytes(*word) >> self.held;
+        self.next += (63 - self.held as usize) / 8;
+        self.held |= WORD_BITS;
+        true
+    }
+
+    #[inline(always)]
+    fn look_up(&self, cache: &Cache<'_>) -> Entry {
+        cache.lookup[(self.bits >> (64 - LOOKUP_BITS)) as usize]
+    }
+
+    #[inline(always)]
+    fn consume(&mut self, length: u32) {
+        self.bits <<= length;
+        self.held -= length;
+    }
+}
+
 #[inline(always)]
-fn decode(
-    mut gear: impl Gear,
+fn decode<G: Gear>(
+    mut gear: G,
     tree: &mut GapTree,
     cache: &mut Cache<'_>,
     input: &mut BitReader<'_>,
     output: &mut [u8],
 ) -> usize {
-    let bytes = &input.bytes[..input.end / 8];
-    // The top `held` bits of `window` come right before the byte at `next`.
-    let mut window = input.peek();
-    let mut held = WORD_BITS - input.position as u32 % 8;
-    let mut next = input.position / 8 + 7;
+    let mut window = Window::new(input);
     let mut written = 0;
-    'letters: while written < output.len() {
-        // Looking up before the refill keeps the refill out of the chain from letter to letter.
-        let entry = cache.lookup[(window >> (64 - LOOKUP_BITS)) as usize];
-        let Some(word) = bytes.get(next..next + 8) else { break };
-        window |= u64::from_be_bytes(word.try_into().expect("8 bytes")) >> held;
-        next += (63 - held as usize) / 8;
-        held |= WORD_BITS;
-
-        let (mut place, mut length) = (entry.place(), entry.length());
-        let byte = loop {
-            if let Some(byte) = tree.letter_at(place) {
-                break byte;
+    'letters: loop {
+        // The hot loop: letters that one look-up finds, as long as their updates are easy. Each
+        // look-up comes before the refill, which so stays out of the chain from letter to letter.
+        let mut entry = window.look_up(cache);
+        let unfinished = 'groups: loop {
+            let Some(group) = output[written..].first_chunk_mut::<GROUP>() else { break None };
+            if !window.refill() {
+                break None;
             }
-            match tree.last_child(place) {
-                Some(last_child) if length < MAX_PATH => {
-                    place = last_child - (window << length >> 63) as usize
+            for slot in group {
+                let leaf = entry.place();
+                let Some(byte) = (leaf < G::WATCHED).then(|| tree.letter_at(leaf)).flatten() else {
+                    break 'groups None;
+                };
+                window.consume(entry.length());
+                entry = window.look_up(cache);
+                *slot = byte;
+                written += 1;
+                if !gear.try_update(cache, byte, leaf) {
+                    break 'groups Some(leaf);
                 }
-                _ => break 'letters,
             }
-            length += 1;
         };
-        window <<= length;
-        held -= length;
+        if let Some(leaf) = unfinished {
+            gear.finish_update(tree, cache, leaf);
+            continue;
+        }
+
+        if written == output.len() || !window.refill() {
+            break;
+        }
+        let (mut place, mut length) = (entry.place(), entry.length());
+        while let Some(last_child) = tree.last_child(place) {
+            if length == MAX_PATH {
+                break 'letters;
+            }
+            place = last_child - (window.bits << length >> 63) as usize;
+            length += 1;
+        }
+        let Some(byte) = tree.letter_at(place) else { break };
+        window.consume(length);
         output[written] = byte;
         written += 1;
         gear.update(tree, cache, byte, place);
     }
     gear.disengage(tree);
-    input.position = 8 * next - held as usize;
+    input.position = window.position();
     written
 }

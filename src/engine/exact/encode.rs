@@ -1,12 +1,12 @@
 //! Encoding, from the cache or by walking the tree.
 
-use super::Exact;
 use super::cache::{Cache, Path};
 use super::gear::{Buffered, Gear, Vector};
+use super::{Exact, GROUP};
 use crate::coder::Model;
 use crate::engine::bits::{BitWriter, WORD_BITS};
-use crate::engine::cpu::{Kernel, Lanes};
-use crate::tree::{GapTree, MAX_PLACES, ROOT, Tree};
+use crate::engine::cpu::{Cpu, Kernel, Lanes};
+use crate::tree::{GapTree, ROOT, Tree};
 
 impl Exact {
     pub fn encode(&mut self, mut input: &[u8], output: &mut BitWriter<'_>) {
@@ -16,8 +16,13 @@ impl Exact {
             let mut rest = run;
             while let Some(contents) = self.cached {
                 let cache = self.storage.cache(contents);
-                let coded =
-                    self.cpu.run(Encode { model: &mut self.model, cache, input: rest, output });
+                let coded = self.cpu.run(Encode {
+                    model: &mut self.model,
+                    cache,
+                    input: rest,
+                    output,
+                    cpu: self.cpu,
+                });
                 // What the kernel leaves is a new letter, or one with a very long path.
                 let Some((&byte, after)) = rest[coded..].split_first() else { break };
                 self.put_codeword(byte, output);
@@ -73,6 +78,7 @@ struct Encode<'a, 'w> {
     cache: Cache<'a>,
     input: &'a [u8],
     output: &'a mut BitWriter<'w>,
+    cpu: Cpu,
 }
 
 impl Kernel for Encode<'_, '_> {
@@ -84,12 +90,20 @@ impl Kernel for Encode<'_, '_> {
         // A local writer stays in registers.
         let mut output = std::mem::take(self.output);
         let coded = match buffer {
-            Some(buffer) => {
-                encode(Buffered(buffer), tree, &mut self.cache, self.input, &mut output)
-            }
-            None => {
-                encode(Vector::<L>::engage(tree), tree, &mut self.cache, self.input, &mut output)
-            }
+            Some(buffer) => encode(
+                Buffered { buffer, cpu: self.cpu },
+                tree,
+                &mut self.cache,
+                self.input,
+                &mut output,
+            ),
+            None => encode(
+                Vector::<L>::engage(tree, self.cpu),
+                tree,
+                &mut self.cache,
+                self.input,
+                &mut output,
+            ),
         };
         *self.output = output;
         coded
@@ -104,30 +118,49 @@ fn encode<G: Gear>(
     input: &[u8],
     output: &mut BitWriter<'_>,
 ) -> usize {
-    let mut rest = input;
-    while let Some((&byte, after)) = rest.split_first() {
-        let leaf = tree.place_of(byte);
-        let path = if leaf < G::WATCHED {
-            cache.paths[leaf]
-        } else if leaf < MAX_PLACES {
-            deep_path::<G>(tree, cache, leaf)
-        } else {
-            break;
+    let mut coded = 0;
+    loop {
+        // The hot loop: letters with a short, cached path, as long as their updates are easy.
+        let unfinished = 'groups: loop {
+            let Some(group) = input[coded..].first_chunk::<GROUP>() else { break None };
+            for &byte in group {
+                let leaf = tree.place_of(byte);
+                match cache.paths[..G::WATCHED].get(leaf) {
+                    Some(path) if path.length <= WORD_BITS / GROUP as u32 => {
+                        output.hold(path.bits.into(), path.length)
+                    }
+                    _ => break 'groups None,
+                }
+                coded += 1;
+                if !gear.try_update(cache, byte, leaf) {
+                    break 'groups Some(leaf);
+                }
+            }
+            output.store();
         };
+        output.store();
+        if let Some(leaf) = unfinished {
+            gear.finish_update(tree, cache, leaf);
+            continue;
+        }
+
+        let Some(&byte) = input.get(coded) else { break };
+        let Some(leaf) = tree.leaf_of(byte.into()) else { break };
+        let path = any_path::<G>(tree, cache, leaf);
         if path.length > Path::MAX_LENGTH {
             break;
         }
         output.put(path.bits.into(), path.length);
+        coded += 1;
         gear.update(tree, cache, byte, leaf);
-        rest = after;
     }
     gear.disengage(tree);
-    input.len() - rest.len()
+    coded
 }
 
 /// Walks up to the first cached ancestor, and takes the rest of the path from there.
 #[inline(always)]
-fn deep_path<G: Gear>(tree: &GapTree, cache: &Cache<'_>, mut place: usize) -> Path {
+fn any_path<G: Gear>(tree: &GapTree, cache: &Cache<'_>, mut place: usize) -> Path {
     let (mut bits, mut length) = (0, 0);
     while place >= G::WATCHED {
         bits |= (place as u32 & 1).wrapping_shl(length);

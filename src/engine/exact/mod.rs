@@ -21,13 +21,16 @@ use crate::coder::{Descent, Model};
 use crate::memory::try_clone_fields;
 use crate::options::BYTE_ALPHABET;
 use crate::tree::{GapTree, MAX_PLACES, ROOT, Tree};
-use cache::{Contents, ROW_PLACES, Storage};
+use cache::{Contents, ROW_PLACES, Refresh, Storage};
 
 /// Letters between two choices of cache or walk.
 const WINDOW: usize = 1000;
 
 /// With more moves than this in a window, the next one walks.
 const MAX_CACHED_MOVES: usize = WINDOW / 5;
+
+/// Letters that a kernel codes between two stores or loads of bits.
+const GROUP: usize = 4;
 
 const _: () = assert!(GapTree::UPDATES_PER_CLAMP.is_multiple_of(WINDOW));
 
@@ -47,7 +50,7 @@ try_clone_fields!(Exact: model, storage);
 impl Exact {
     #[inline]
     pub fn new(setup: Setup<'_>) -> Result<Self> {
-        let mut tree = GapTree::new(setup.rules.algorithm);
+        let mut tree = GapTree::new(setup.rules.algorithm)?;
         tree.watched = if setup.rules.update_every == 1 { ROW_PLACES } else { MAX_PLACES };
         Ok(Self {
             model: Model::new(tree, BYTE_ALPHABET, &setup.rules, setup.weights)?,
@@ -76,7 +79,7 @@ impl Exact {
     fn begin_run(&mut self, decoding: bool) -> usize {
         if self.wants_cache && self.cached.is_none() {
             let contents = Contents { rows: self.model.buffer.is_none(), lookup: decoding };
-            self.storage.cache(contents).fill(&self.model.tree);
+            self.refresh(contents, None);
             self.cached = Some(contents);
         }
         let until_halving =
@@ -107,6 +110,14 @@ impl Exact {
     fn update_cached(&mut self, byte: u8, contents: Contents) {
         let moves = self.model.tree.moves;
         self.model.count(byte.into());
-        self.storage.cache(contents).refresh(&self.model.tree, moves);
+        self.refresh(contents, Some(moves));
+    }
+
+    fn refresh(&mut self, contents: Contents, since: Option<usize>) {
+        self.cpu.run(Refresh {
+            cache: self.storage.cache(contents),
+            tree: &self.model.tree,
+            since,
+        });
     }
 }
