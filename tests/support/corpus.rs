@@ -14,7 +14,7 @@ pub fn folder(user: &str) -> Option<PathBuf> {
     }
     assert!(std::env::var_os("CI").is_none(), "no corpus at {}", folder.display());
     // Not `eprintln!`, which the test harness would swallow.
-    writeln!(std::io::stderr(), "skipped {user}: no corpus at {}", folder.display()).unwrap();
+    _ = writeln!(std::io::stderr(), "skipped {user}: no corpus at {}", folder.display());
     None
 }
 

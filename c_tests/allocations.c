@@ -1,0 +1,177 @@
+/* Fails each allocation in turn, by standing in for glibc's allocator. */
+
+#include "check.h"
+
+#include <errno.h>
+
+void *__libc_malloc(size_t);
+void *__libc_calloc(size_t, size_t);
+void *__libc_realloc(void *, size_t);
+void *__libc_memalign(size_t, size_t);
+void __libc_free(void *);
+
+/* The allocation that takes the countdown to 0 fails. */
+static long countdown = -1, live;
+
+static int fails(void) { return __atomic_sub_fetch(&countdown, 1, __ATOMIC_RELAXED) == 0; }
+
+static void *counted(void *memory) {
+    __atomic_add_fetch(&live, memory != NULL, __ATOMIC_RELAXED);
+    errno = memory ? errno : ENOMEM;
+    return memory;
+}
+
+void *malloc(size_t size) { return counted(fails() ? NULL : __libc_malloc(size)); }
+
+void *calloc(size_t count, size_t size) {
+    return counted(fails() ? NULL : __libc_calloc(count, size));
+}
+
+void *realloc(void *old, size_t size) {
+    return !old ? malloc(size) : fails() ? NULL : __libc_realloc(old, size);
+}
+
+int posix_memalign(void **memory, size_t alignment, size_t size) {
+    *memory = counted(fails() ? NULL : __libc_memalign(alignment, size));
+    return *memory ? 0 : ENOMEM;
+}
+
+void free(void *memory) {
+    __atomic_sub_fetch(&live, memory != NULL, __ATOMIC_RELAXED);
+    __libc_free(memory);
+}
+
+/* Runs the next step unless one has failed. */
+#define THEN(call) (status = status < 0 ? status : (call))
+
+enum { SHORT = 5000, LONG = (2 << 20) + 1000 };
+static uint8_t *original, packed[LONG], restored[LONG];
+static size_t size;
+
+static dynhuff_status use_letters(const dynhuff_options *given) {
+    dynhuff_options *options = NULL;
+    dynhuff_coder *coder = NULL, *copy = NULL;
+    const uint64_t weights[3] = {5, 0, 1};
+    dynhuff_status status = dynhuff_options_new(&options);
+    THEN(dynhuff_options_set_weights(options, weights, 3));
+    THEN(dynhuff_initialize(256, given, &coder));
+    THEN(dynhuff_clone(coder, &copy));
+
+    long before = countdown;
+    for (size_t i = 0; i < SHORT; i++) {
+        wire line = {"", 0, 0};
+        uint32_t letter = 0;
+        THEN(dynhuff_encode_and_transmit(coder, original[i], to_wire, &line));
+        THEN(dynhuff_update(coder, original[i]));
+        THEN(dynhuff_receive_and_decode(copy, from_wire, &line, &letter));
+        THEN(dynhuff_update(copy, letter));
+    }
+    THEN(dynhuff_reset(copy));
+    CHECK(countdown == before);
+    dynhuff_options_free(options);
+    dynhuff_free(coder);
+    dynhuff_free(copy);
+    return status;
+}
+
+static dynhuff_status use_one_shot_calls(const dynhuff_options *options) {
+    size_t packed_size = 0, written;
+    dynhuff_status status = dynhuff_compress(options, original, size, packed, LONG, &packed_size);
+    THEN(dynhuff_decompress(options, packed, packed_size, restored, size, &written));
+    CHECK(status < 0 || !memcmp(restored, original, size));
+    return status;
+}
+
+/* Each handle is cloned halfway, and the clone does the rest. */
+static dynhuff_status use_streams(const dynhuff_options *options) {
+    dynhuff_encoder *encoder = NULL, *encoder_copy = NULL;
+    dynhuff_decoder *decoder = NULL, *decoder_copy = NULL;
+    dynhuff_input input = {original, size, 0};
+    dynhuff_output output = {packed, LONG, 0};
+    dynhuff_status status = dynhuff_encoder_new(options, &encoder);
+    THEN(dynhuff_encoder_encode(encoder, &input, &output));
+    THEN(dynhuff_encoder_clone(encoder, &encoder_copy));
+    THEN(dynhuff_encoder_flush(encoder_copy, &output));
+    THEN(dynhuff_encoder_finish(encoder_copy, &output));
+
+    size_t packed_size = output.position;
+    input = (dynhuff_input){packed, packed_size / 2, 0};
+    output = (dynhuff_output){restored, 1, 0};
+    THEN(dynhuff_decoder_new(options, &decoder));
+    THEN(dynhuff_decoder_decode(decoder, &input, &output));
+    THEN(dynhuff_decoder_clone(decoder, &decoder_copy));
+    input.size = packed_size;
+    THEN(dynhuff_decoder_decode(decoder_copy, &input, &output));
+    output.size = size;
+    THEN(dynhuff_decoder_decode(decoder_copy, &input, &output));
+    THEN(dynhuff_decoder_finish(decoder_copy, &output));
+    CHECK(status < 0 || !memcmp(restored, original, size));
+    dynhuff_encoder_free(encoder);
+    dynhuff_encoder_free(encoder_copy);
+    dynhuff_decoder_free(decoder);
+    dynhuff_decoder_free(decoder_copy);
+    return status;
+}
+
+static FILE *files[3];
+
+static dynhuff_status use_files(const dynhuff_options *options) {
+    dynhuff_encoder *encoder = NULL;
+    dynhuff_decoder *decoder = NULL;
+    dynhuff_status status = dynhuff_encoder_new(options, &encoder);
+    rewind(files[0]);
+    rewind(files[1]);
+    THEN(dynhuff_compress_file(encoder, files[0], files[1]));
+    rewind(files[1]);
+    THEN(dynhuff_decoder_new(options, &decoder));
+    THEN(dynhuff_decompress_file(decoder, files[1], files[2]));
+    dynhuff_encoder_free(encoder);
+    dynhuff_decoder_free(decoder);
+    return status;
+}
+
+static void fail_each_allocation(dynhuff_status (*use)(const dynhuff_options *), int which,
+                                 uint32_t threads) {
+    dynhuff_options *options = variant(which);
+    OK(dynhuff_options_set_threads(options, threads));
+    /* A first run lets the C library make what it keeps: stream buffers and thread stacks. */
+    OK(use(options));
+    long live_before = live, refusals = 0, turn = 0;
+    do {
+        countdown = ++turn;
+        dynhuff_status status = use(options);
+        CHECK(status == DYNHUFF_OK || status == DYNHUFF_ERROR_OUT_OF_MEMORY);
+        CHECK(live == live_before);
+        refusals += status != DYNHUFF_OK;
+    } while (countdown <= 0);
+    countdown = -1;
+    CHECK(refusals > 0);
+    dynhuff_options_free(options);
+}
+
+int main(void) {
+    original = sample(LONG, 4);
+    size = SHORT;
+    for (int which = 0; which < VARIANTS; which++) {
+        fail_each_allocation(use_one_shot_calls, which, 1);
+        if (which <= PERIODIC) {
+            fail_each_allocation(use_streams, which, 1);
+        }
+        if (which < PERIODIC) {
+            fail_each_allocation(use_letters, which, 1);
+        }
+    }
+
+    files[0] = fmemopen(original, SHORT, "r");
+    files[1] = tmpfile();
+    files[2] = fopen("/dev/null", "w");
+    fail_each_allocation(use_files, VITTER, 1);
+    fail_each_allocation(use_files, VITTER, 2);
+    size = LONG;
+    fail_each_allocation(use_one_shot_calls, PERIODIC, 2);
+    for (size_t i = 0; i < COUNT(files); i++) {
+        fclose(files[i]);
+    }
+    free(original);
+    return 0;
+}

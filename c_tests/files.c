@@ -1,0 +1,82 @@
+/* The FILE helpers, on files, pipes and a full disk. */
+
+#include "check.h"
+
+#include <errno.h>
+#include <unistd.h>
+
+enum { SIZE = 20000 };
+
+static FILE *file_of(const void *bytes, size_t size) {
+    FILE *file = tmpfile();
+    CHECK(file && fwrite(bytes, 1, size, file) == size);
+    rewind(file);
+    return file;
+}
+
+/* Also closes the file. */
+static int holds(FILE *file, const void *expected, size_t size) {
+    static uint8_t bytes[2 * SIZE];
+    rewind(file);
+    size_t count = fread(bytes, 1, sizeof bytes, file);
+    return !fclose(file) && count == size && !memcmp(bytes, expected, size);
+}
+
+static void files_match_the_one_shot_calls(int which, const uint8_t *original) {
+    dynhuff_options *options = variant(which);
+    dynhuff_encoder *encoder;
+    dynhuff_decoder *decoder;
+    size_t size;
+    uint8_t *expected = compressed(options, original, SIZE, &size);
+    FILE *input = file_of(original, SIZE), *middle = tmpfile(), *output = tmpfile();
+    OK(dynhuff_encoder_new(options, &encoder));
+    OK(dynhuff_decoder_new(options, &decoder));
+    OK(dynhuff_decoder_set_length(decoder, SIZE));
+
+    OK(dynhuff_compress_file(encoder, input, middle));
+    rewind(middle);
+    OK(dynhuff_decompress_file(decoder, middle, output));
+    CHECK(holds(input, original, SIZE) && holds(middle, expected, size) &&
+          holds(output, original, SIZE));
+    dynhuff_encoder_free(encoder);
+    dynhuff_decoder_free(decoder);
+    dynhuff_options_free(options);
+    free(expected);
+}
+
+static dynhuff_status compress_between(int which, FILE *input, FILE *output) {
+    dynhuff_options *options = variant(which);
+    dynhuff_encoder *encoder;
+    OK(dynhuff_encoder_new(options, &encoder));
+    dynhuff_options_free(options);
+    dynhuff_status status = dynhuff_compress_file(encoder, input, output);
+    dynhuff_encoder_free(encoder);
+    return status;
+}
+
+static void what_cannot_work_is_refused(void) {
+    int ends[2];
+    CHECK(!pipe(ends));
+    FILE *from_pipe = fdopen(ends[0], "r"), *to_pipe = fdopen(ends[1], "w");
+    FILE *file = file_of("data", 4), *full = fopen("/dev/full", "w");
+    EXPECT(DYNHUFF_ERROR_LENGTH_REQUIRED, compress_between(LEGACY, from_pipe, file));
+    EXPECT(DYNHUFF_ERROR_NOT_SEEKABLE, compress_between(DOT_V, file, to_pipe));
+    EXPECT(DYNHUFF_ERROR_OVERLAP, compress_between(VITTER, file, file));
+    EXPECT(DYNHUFF_ERROR_READ, compress_between(VITTER, to_pipe, file));
+    CHECK(errno == EBADF);
+    EXPECT(DYNHUFF_ERROR_WRITE, compress_between(VITTER, file, full));
+    CHECK(errno == ENOSPC && holds(file, "data", 4));
+    fclose(from_pipe);
+    fclose(to_pipe);
+    fclose(full);
+}
+
+int main(void) {
+    uint8_t *original = sample(SIZE, 2);
+    for (int which = 0; which < VARIANTS; which++) {
+        files_match_the_one_shot_calls(which, original);
+    }
+    free(original);
+    what_cannot_work_is_refused();
+    return 0;
+}

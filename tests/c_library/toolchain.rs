@@ -1,0 +1,68 @@
+//! Builds C programs against the shared library, and runs them.
+
+use std::ffi::OsStr;
+use std::path::{Path, PathBuf};
+use std::process::Command;
+
+use tempfile::TempDir;
+
+use crate::support::source;
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Language {
+    C99,
+    Cpp11,
+}
+
+/// Cargo builds it next to the test program.
+pub fn shared_library() -> PathBuf {
+    std::env::current_exe().unwrap().with_file_name("libdynhuff.so")
+}
+
+/// The standard output of a command that must succeed.
+pub fn output_of(command: &mut Command) -> String {
+    let name = command.get_program().display().to_string();
+    let output = command.output().unwrap_or_else(|error| panic!("{name}: {error}"));
+    let errors = String::from_utf8_lossy(&output.stderr);
+    assert!(output.status.success(), "{name}: {}\n{errors}", output.status);
+    String::from_utf8(output.stdout).unwrap()
+}
+
+pub fn compiler(language: Language) -> Command {
+    let (target, is_cpp) = (env!("DYNHUFF_TARGET"), language == Language::Cpp11);
+    let mut build = cc::Build::new();
+    build.target(target).host(target).opt_level(1).debug(true).cargo_metadata(false).cpp(is_cpp);
+    let mut command = build.get_compiler().to_command();
+    command.args(if is_cpp { ["-xc++", "-std=c++11"] } else { ["-xc", "-std=c99"] });
+    command.args(["-Wall", "-Wextra", "-Werror", "-I"]).arg(source("include"));
+    command
+}
+
+pub struct Program(TempDir);
+
+impl Program {
+    pub fn build(file: &str, language: Language, flags: &[&str]) -> Self {
+        let (program, library) = (Self(TempDir::new().unwrap()), shared_library());
+        let mut command = compiler(language);
+        command.args(flags).arg(source(file)).arg("-o").arg(program.path());
+        command.arg("-L").arg(library.parent().unwrap());
+        output_of(command.args(["-Wl,--as-needed", "-ldynhuff", "-ldl", "-pthread"]));
+        program
+    }
+
+    fn path(&self) -> PathBuf {
+        self.0.path().join("program")
+    }
+
+    /// Under valgrind if `DYNHUFF_VALGRIND` is set.
+    pub fn run(&self, arguments: &[&Path]) -> String {
+        let mut command = Command::new(self.path());
+        if std::env::var_os("DYNHUFF_VALGRIND").is_some() {
+            command = Command::new("valgrind");
+            command.args(["-q", "--error-exitcode=99", "--leak-check=full"]);
+            command.arg("--soname-synonyms=somalloc=nouserintercepts").arg(self.path());
+        }
+        command.env("LD_LIBRARY_PATH", shared_library().parent().unwrap());
+        output_of(command.args(arguments.iter().map(OsStr::new)))
+    }
+}
