@@ -1,0 +1,126 @@
+//! Whatever goes wrong, the input stays and no partial file has the final name.
+
+use std::io::Write;
+use std::os::unix::process::ExitStatusExt;
+use std::process::Stdio;
+
+use crate::sandbox::{Sandbox, data};
+
+#[test]
+fn damaged_input_leaves_no_output() {
+    let sandbox = Sandbox::new();
+    sandbox.ok("dynhuff data; head -c -1 data.dh > cut.dh; cp data foreign.dh");
+    let mut flipped = sandbox.read("data.dh");
+    flipped[150_000] ^= 4;
+    sandbox.write("flipped.dh", &flipped);
+    for (name, cause) in
+        [("cut", "truncated"), ("foreign", "unknown format"), ("flipped", "corrupt")]
+    {
+        for flags in ["-d --rm", "-d -T2", "-t"] {
+            sandbox.refuses(&format!("dynhuff {flags} {name}.dh"), &format!("{name}.dh: {cause}"));
+        }
+    }
+    sandbox.refuses("dynhuff -df -o data cut.dh", "truncated");
+    assert!(sandbox.read("data") == data());
+    sandbox.refuses("dynhuff -d data", "unknown suffix");
+}
+
+#[test]
+fn trailing_bytes_are_a_warning_and_keep_the_input() {
+    let sandbox = Sandbox::new();
+    sandbox.exits(
+        2,
+        "(dynhuff < data; echo more) > long.dh; dynhuff -d --rm long.dh",
+        "trailing bytes",
+    );
+    assert!(sandbox.names() == ["data", "long", "long.dh"] && sandbox.read("long") == data());
+}
+
+#[test]
+fn a_full_disk() {
+    let sandbox = Sandbox::new();
+    sandbox.refuses("dynhuff -c --rm data > /dev/full", "No space left on device");
+    sandbox.refuses("dynhuff -o /dev/full --rm data", "No space left on device");
+    for command in ["dynhuff --rm data", "dynhuff -T2 --rm data", "fgkc data out", "vitter -c data"]
+    {
+        sandbox.refuses(&format!("ulimit -f 100; {command}"), "File too large");
+    }
+}
+
+#[test]
+fn a_closed_pipe_ends_it_quietly() {
+    let status = Sandbox::new().ok("dynhuff < /dev/urandom | head -c 1 > /dev/null || echo $?");
+    assert_eq!(status, format!("{}\n", 128 + libc::SIGPIPE));
+}
+
+/// Signals the command while it is writing `out`, and returns the names that it leaves.
+fn left_after(signal: i32) -> Vec<String> {
+    let sandbox = Sandbox::new();
+    let mut command = sandbox.command("env");
+    command.args(["--default-signal", "dynhuff", "-o", "out"]).stdin(Stdio::piped());
+    let mut child = command.spawn().unwrap();
+    // More than the pipe and the command's buffer hold, so output has been written.
+    let mut input = child.stdin.take().unwrap();
+    input.write_all(&data().repeat(4)).unwrap();
+    sandbox.ok(&format!("kill -{signal} {}", child.id()));
+    assert_eq!(child.wait().unwrap().signal(), Some(signal));
+    sandbox.names()
+}
+
+#[test]
+fn a_signal_in_mid_write() {
+    for signal in [libc::SIGINT, libc::SIGTERM, libc::SIGHUP] {
+        assert_eq!(left_after(signal), ["data"]);
+    }
+    assert!(!left_after(libc::SIGKILL).contains(&"out".into()));
+}
+
+#[test]
+fn inputs_that_cannot_be_read() {
+    let sandbox = Sandbox::new();
+    sandbox.ok("mkdir folder; ln -s nowhere dangling");
+    sandbox.refuses("dynhuff folder", "folder: is a directory");
+    sandbox.refuses("dynhuff dangling", "dangling: No such file");
+    // This opens, but not even root can read its start.
+    sandbox.refuses("dynhuff -o out /proc/self/mem", "/proc/self/mem: Input/output error");
+    sandbox.refuses("dynhuff -fo folder data", "folder: is a directory");
+    sandbox.refuses("dynhuff -o missing/out data", "missing/out: No such file");
+}
+
+#[test]
+fn fifos_are_read_and_written_but_never_replaced_or_removed() {
+    let sandbox = Sandbox::new();
+    sandbox.exits(2, "mkfifo fifo; cat data > fifo & dynhuff --rm fifo", "not a regular file");
+    sandbox.ok("dynhuff -d --rm fifo.dh & cmp fifo data; wait $!; test -p fifo");
+    assert_eq!(sandbox.names(), ["data", "fifo", "fifo.dh"]);
+}
+
+#[test]
+fn symbolic_links_are_followed_for_reading_only() {
+    let sandbox = Sandbox::new();
+    sandbox.exits(2, "ln -s data link; dynhuff --rm link", "not a regular file");
+    sandbox.ok("dynhuff -dc link.dh | cmp - data; echo kept > target; ln -s target data.dh");
+    sandbox.refuses("dynhuff data", "already exists");
+    sandbox.ok("dynhuff -f data; cmp data.dh link.dh");
+    assert_eq!(sandbox.read("target"), b"kept\n");
+}
+
+#[test]
+fn an_output_that_is_the_input() {
+    let sandbox = Sandbox::new();
+    sandbox.ok("ln data hard; ln -s data soft");
+    for command in [
+        "dynhuff -f --rm -o data data",
+        "dynhuff -f -o hard data",
+        "dynhuff -f -o soft data",
+        "dynhuff -f -o data < data",
+        "dynhuff -c data >> data",
+        "dynhuff --trace -f -o data /dev/null data",
+        "fgkc data data",
+        "vitd data soft",
+        "fgkz c hard data",
+    ] {
+        sandbox.refuses(command, "same file as the input");
+        assert!(sandbox.read("data") == data(), "{command}");
+    }
+}

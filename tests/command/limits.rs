@@ -1,0 +1,84 @@
+//! Memory, and inputs at and beyond the stated limits.
+
+use std::io::{Read, Write};
+use std::process::{Child, Stdio};
+
+use crate::sandbox::{Sandbox, data};
+
+fn peak_kibibytes(child: &Child) -> u64 {
+    let status = std::fs::read_to_string(format!("/proc/{}/status", child.id())).unwrap();
+    let line = status.lines().find(|line| line.starts_with("VmHWM")).unwrap();
+    line.split_whitespace().nth(1).unwrap().parse().unwrap()
+}
+
+/// Pipes at least so many bytes through both directions, and checks them and both peaks.
+fn stream_in_16_mebibytes(flags: &[&str], bytes: u64) {
+    let (sandbox, block) = (Sandbox::new(), data());
+    let start = |mode: &str, input: Stdio| {
+        sandbox
+            .command("dynhuff")
+            .arg(mode)
+            .args(flags)
+            .stdin(input)
+            .stdout(Stdio::piped())
+            .spawn()
+            .unwrap()
+    };
+    let mut encoder = start("-z", Stdio::piped());
+    let mut decoder = start("-d", encoder.stdout.take().unwrap().into());
+    let (mut input, mut output) = (encoder.stdin.take().unwrap(), decoder.stdout.take().unwrap());
+    let blocks = bytes.div_ceil(block.len() as u64);
+    let peaks = std::thread::scope(|scope| {
+        scope.spawn(|| {
+            let mut restored = vec![0; block.len()];
+            for _ in 0..blocks {
+                output.read_exact(&mut restored).unwrap();
+                assert!(restored == block);
+            }
+            assert_eq!(output.read(&mut restored).unwrap(), 0);
+        });
+        (0..blocks).for_each(|_| input.write_all(&block).unwrap());
+        let peaks = [&encoder, &decoder].map(peak_kibibytes);
+        drop(input);
+        peaks
+    });
+    assert!(encoder.wait().unwrap().success() && decoder.wait().unwrap().success());
+    assert!(peaks.iter().all(|&peak| peak < 16 << 10), "{flags:?}: {peaks:?} KiB");
+}
+
+#[test]
+fn memory_does_not_grow_with_the_input() {
+    for flags in [&[][..], &["--fast"], &["--fast", "-T2"], &["--format=fgk"], &["--format=v"]] {
+        stream_in_16_mebibytes(flags, 30_000_000);
+    }
+}
+
+#[test]
+#[ignore = "slow"]
+fn more_than_4_gibibytes_through_a_pipe() {
+    for flags in [&[][..], &["--fast", "-T2"]] {
+        stream_in_16_mebibytes(flags, (4 << 30) + 1);
+    }
+}
+
+#[test]
+fn limits_are_refused_at_once_under_a_memory_cap() {
+    let sandbox = Sandbox::new();
+    sandbox.ok("dynhuff data; truncate -s 4G sparse; echo 0 4611686018427387905 > heavy");
+    sandbox.write(
+        "claims.fgk",
+        &[&b"FGK\0\0\0\0\0"[..], &(1u64 << 55).to_le_bytes(), b"a\xFF"].concat(),
+    );
+    sandbox.write("claims.dh", b"\x89DHF\x01\x01\x01\x02\x80\x57\x7F\x7F\xF8");
+    for (command, message) in [
+        ("dynhuff --format fgk32 sparse", "too long for a 32-bit header"),
+        ("dynhuff -d claims.fgk", "truncated"),
+        ("dynhuff -d claims.dh", "truncated"),
+        ("dynhuff -d --max-output 299999 -o out data.dh", "output limit"),
+        ("dynhuff -d --format raw --length 18446744073709551615 -o out /dev/null", "truncated"),
+        ("dynhuff --weights heavy -o out data", "2^62"),
+        ("dynhuff --weights sparse -o out data", "too large"),
+    ] {
+        sandbox.refuses(&format!("ulimit -v 100000; ulimit -t 2; {command}"), message);
+    }
+}
