@@ -1,0 +1,133 @@
+import array
+import copy
+import re
+import sys
+import threading
+
+import pytest
+
+import dynhuff
+from dynhuff import _library, _options
+
+LEGACY = ["fgk", "fgk32", "vtr", "vtr32", "v"]
+
+
+@pytest.mark.parametrize("format", LEGACY)
+def test_legacy_vectors(vector, format):
+    original, packed = vector("text.in"), vector(f"text.{format}")
+    assert dynhuff.compress(original, format=format) == packed
+    assert dynhuff.decompress(packed, format="v" if format == "v" else "auto") == original
+
+
+def test_every_option_changes_the_frame_and_is_read_back(data):
+    frames = set()
+    for options in [
+        {},
+        {"algorithm": "fgk"},
+        {"algorithm": "periodic"},
+        {"escape": "fixed"},
+        {"update_every": 8},
+        {"arity": 4},
+        {"halve_at": 600},
+        {"best": True},
+        {"weights": range(256)},
+        {"threads": 2},
+    ]:
+        frame = dynhuff.compress(data * 6, **options)
+        assert dynhuff.decompress(frame, **options) == data * 6
+        frames.add(frame)
+    assert len(frames) == 10
+
+
+def test_any_buffer_goes_in():
+    frame = dynhuff.compress(b"abb")
+    for buffer in bytearray(b"abb"), memoryview(b"xabb")[1:], array.array("B", b"abb"):
+        assert dynhuff.compress(buffer) == frame
+    assert dynhuff.compress(b"abb", format="raw") == b"\x61\x31\x60"
+    assert dynhuff.decompress(b"\x61\x31\x60", format="raw", length=3) == b"abb"
+    assert dynhuff.decompress(dynhuff.compress(b"") + frame * 2) == b"abbabb"
+    with pytest.raises(TypeError):
+        dynhuff.compress("text")
+
+
+def test_results_are_ordinary_objects_with_one_owner():
+    result, ordinary = dynhuff.decompress(dynhuff.compress(b"a" * 999)), bytes(bytearray(999))
+    assert sys.getrefcount(result) == sys.getrefcount(ordinary)
+    assert hash(result) == hash(b"a" * 999)
+
+
+@pytest.mark.parametrize("threads", [1, 2])
+def test_each_fault_has_its_exception(data, threads):
+    frame = dynhuff.compress(data)
+    with pytest.raises(dynhuff.TruncatedError):
+        dynhuff.decompress(frame[:-1], threads=threads)
+    with pytest.raises(dynhuff.DataError, match="checksum"):
+        dynhuff.decompress(frame[:-1] + bytes([frame[-1] ^ 1]), threads=threads)
+    with pytest.raises(dynhuff.TrailingDataError) as caught:
+        dynhuff.decompress(frame + b"more", threads=threads)
+    assert caught.value.output == data
+    with pytest.raises(dynhuff.DataError, match="output limit"):
+        dynhuff.decompress(frame, max_output=len(data) - 1, threads=threads)
+    assert dynhuff.decompress(frame, max_output=len(data), threads=threads) == data
+
+
+def test_bad_options_are_named():
+    for name, value in ("arity", 3), ("arity", 2**32 + 2), ("threads", -1), ("format", "zip"):
+        with pytest.raises(dynhuff.UsageError, match=name):
+            dynhuff.compress(b"", **{name: value})
+    with pytest.raises(TypeError, match="level"):
+        dynhuff.compress(b"", level=9)
+    with pytest.raises(dynhuff.error, match="version 9"):
+        dynhuff.decompress(b"\x89DHF\x09")
+
+
+def test_a_flushed_message_arrives_whole_and_copies_go_on_alone():
+    sender, receiver = dynhuff.compressobj(), dynhuff.decompressobj()
+    for message in b"one", b"two" * 999:
+        packet = sender.compress(message) + sender.flush(dynhuff.SYNC_FLUSH)
+        assert receiver.decompress(packet) == message
+    for ending in b"left", b"right":
+        twin_sender, twin_receiver = copy.copy(sender), receiver.copy()
+        packet = twin_sender.compress(ending) + twin_sender.flush()
+        assert twin_receiver.decompress(packet + b"next") == ending
+        assert (twin_receiver.eof, twin_receiver.unused_data) == (True, b"next")
+    with pytest.raises(dynhuff.TruncatedError):
+        receiver.flush()
+
+
+@pytest.mark.parametrize("options", [{}, {"algorithm": "periodic"}, {"format": "v"}])
+def test_max_length_leaves_a_tail(data, options):
+    receiver = dynhuff.decompressobj(**options)
+    output = receiver.decompress(dynhuff.compress(data, **options), 1000)
+    assert len(output) == 1000
+    output += receiver.decompress(receiver.unconsumed_tail, 5)
+    assert len(output) == 1005
+    assert output + receiver.flush() == data
+    assert receiver.eof
+
+
+def test_bulk_calls_release_the_gil(data):
+    """With switching off, this thread runs again only when the other lets go."""
+    large, steps, interval = data * 50, [], sys.getswitchinterval()
+    worker = threading.Thread(target=lambda: steps.append(len(dynhuff.compress(large))))
+    sys.setswitchinterval(1000)
+    try:
+        worker.start()
+        steps.append("main")
+        worker.join()
+    finally:
+        sys.setswitchinterval(interval)
+    assert steps[0] == "main"
+
+
+def test_constants_match_the_header(repository):
+    header = (repository / "include/dynhuff.h").read_text()
+    defined = {name: int(n) for name, n in re.findall(r"#define DYNHUFF_(\w+) (-?\d+)\n", header)}
+    ours = {name: value for name, value in vars(_library).items() if name in defined}
+    for option, names in _options._NAMES.items():
+        ours |= {f"{option}_{name}".upper(): number for number, name in enumerate(names)}
+    assert len(ours) > 20
+    assert ours == {name: defined[name] for name in ours}
+    assert dynhuff.__version__ == "{VERSION_MAJOR}.{VERSION_MINOR}.{VERSION_PATCH}".format(
+        **defined
+    )

@@ -1,0 +1,82 @@
+import io
+import os
+import tarfile
+
+import pytest
+
+import dynhuff
+
+
+def test_write_append_and_read_text(tmp_path):
+    path = tmp_path / "lines.dh"
+    for mode, line in ("xt", "één\n"), ("at", "two\n"):
+        with dynhuff.open(path, mode, encoding="utf-8") as file:
+            file.write(line)
+    with dynhuff.open(str(path), "rt", encoding="utf-8") as file:
+        assert list(file) == ["één\n", "two\n"]
+    with pytest.raises(FileExistsError):
+        dynhuff.open(path, "x")
+
+
+def test_a_file_object_gets_the_one_shot_bytes_and_stays_open(data):
+    target = io.BytesIO()
+    with dynhuff.open(target, "wb", algorithm="periodic") as file:
+        assert file.write(data[:999]) + file.write(data[999:]) == file.tell() == len(data)
+    assert target.getvalue() == dynhuff.compress(data, algorithm="periodic")
+    with pytest.raises(ValueError, match="closed"):
+        file.write(b"late")
+
+
+def test_seeking(data):
+    with dynhuff.open(io.BytesIO(dynhuff.compress(data))) as file:
+        assert file.seek(-10, io.SEEK_END) == len(data) - 10
+        assert file.read() == data[-10:]
+        file.seek(5)
+        assert (file.read(3), file.tell()) == (data[5:8], 8)
+
+
+def test_tarfile_can_use_it(tmp_path, data):
+    (tmp_path / "member").write_bytes(data)
+    with dynhuff.open(tmp_path / "t.dh", "w") as file, tarfile.open(None, "w", file) as archive:
+        archive.add(tmp_path / "member", "member")
+    with dynhuff.open(tmp_path / "t.dh") as file, tarfile.open(None, "r:", file) as archive:
+        assert archive.extractfile("member").read() == data
+
+
+def test_a_flush_reaches_a_reader_on_a_pipe():
+    read_end, write_end = os.pipe()
+    with open(read_end, "rb") as source, open(write_end, "wb") as sink:
+        with dynhuff.open(source) as reader, dynhuff.open(sink, "w") as writer:
+            writer.write(b"line\n")
+            writer.flush()
+            assert reader.readline() == b"line\n"
+        with pytest.raises(dynhuff.UsageError, match="seek"):
+            dynhuff.open(sink, "w", format="v")
+
+
+@pytest.mark.parametrize("format", ["fgk32", "vtr", "v"])
+def test_legacy_files(tmp_path, vector, format):
+    path, original = tmp_path / f"name.{format}", vector("ambiguous-long.in")
+    with dynhuff.open(path, "w", format=format, length=len(original)) as file:
+        file.write(original)
+    assert path.read_bytes() == vector(f"ambiguous-long.{format}")
+    with dynhuff.open(path) as file:
+        assert file.read() == original
+
+
+def test_a_refusal_leaves_the_file_alone(tmp_path):
+    path = tmp_path / "kept"
+    path.write_bytes(b"precious")
+    for mode, options in ("w", {"arity": 3}), ("w", {"format": "fgk"}), ("a", {"format": "raw"}):
+        with pytest.raises(dynhuff.UsageError):
+            dynhuff.open(path, mode, **options)
+    assert path.read_bytes() == b"precious"
+
+
+def test_a_fault_comes_after_what_could_be_read(data):
+    with dynhuff.open(io.BytesIO(dynhuff.compress(data) + b"junk")) as file:
+        assert file.read(len(data)) == data
+        with pytest.raises(dynhuff.TrailingDataError):
+            file.read(1)
+    with dynhuff.open(io.BytesIO(dynhuff.compress(data)[:-1])) as file, pytest.raises(EOFError):
+        file.read()
