@@ -1,0 +1,28 @@
+//! Flushed messages of every algorithm reach the receiver whole, through clones and small buffers.
+
+#![no_main]
+
+use dynhuff::{Algorithm, Decoder, Encoder, Options};
+use dynhuff_fuzz::{Repeats, TreeOptions, drain};
+
+libfuzzer_sys::fuzz_target!(|case: (Option<TreeOptions>, bool, u16, Vec<Repeats<'_>>)| {
+    let (tree, simd, room, messages) = case;
+    let periodic = || Options::new().algorithm(Algorithm::Periodic).clone();
+    let (mut options, room) =
+        (tree.map_or_else(periodic, |tree| tree.options()), 1 + usize::from(room));
+    let mut encoder = Encoder::new(options.simd(simd)).unwrap();
+    let mut decoder = Decoder::new(options.simd(!simd)).unwrap();
+
+    for message in messages.iter().take(5).map(Repeats::bytes) {
+        let (mut unsent, mut packet, mut received) = (&message[..], Vec::new(), Vec::new());
+        drain(&mut packet, room, |room| encoder.encode(&mut unsent, room)).unwrap();
+        (encoder, decoder) = (encoder.try_clone().unwrap(), decoder.try_clone().unwrap());
+        drain(&mut packet, room, |room| encoder.flush(room)).unwrap();
+        let mut unread = &packet[..];
+        drain(&mut received, room, |room| decoder.decode(&mut unread, room)).unwrap();
+        assert!(received == message);
+    }
+    let mut end = Vec::new();
+    drain(&mut end, room, |room| encoder.finish(room)).unwrap();
+    assert_eq!(decoder.decode(&mut &end[..], &mut &mut [][..]), Ok(dynhuff::Status::Done));
+});

@@ -1,0 +1,102 @@
+//! What the fuzz targets share.
+
+use arbitrary::Arbitrary;
+use dynhuff::{Algorithm, Decoder, Error, Escape, Options, Result, Status};
+
+/// Valid coding options for a tree over bytes.
+#[derive(Arbitrary, Debug)]
+pub struct TreeOptions {
+    is_fgk: bool,
+    is_fixed: bool,
+    update_every: Option<u8>,
+    digit_bits: Option<u8>,
+    halve_at: Option<u16>,
+    /// A letter, and its weight's mantissa and exponent.
+    weights: Option<Vec<(u8, u8, u8)>>,
+}
+
+impl TreeOptions {
+    pub fn options(&self) -> Options {
+        let mut options = Options::new();
+        options.escape(if self.is_fixed { Escape::Fixed } else { Escape::Shrinking });
+        if self.is_fgk {
+            options.algorithm(Algorithm::Fgk).arity(2 << (self.digit_bits.unwrap_or(0) % 8));
+        }
+        options.update_every(self.update_every.map_or(1, |count| u32::from(count) + 1));
+        options.halve_at(self.halve_at.map_or(0, |limit| u64::from(limit) + 512));
+        if let Some(entries) = &self.weights {
+            let mut weights = [0; 256];
+            for &(letter, mantissa, exponent) in entries {
+                weights[usize::from(letter)] = u64::from(mantissa) << (exponent % 47);
+            }
+            options.weights(weights);
+        }
+        options
+    }
+}
+
+/// Short pieces and how often each repeats. The fast paths need thousands of letters.
+#[derive(Arbitrary, Debug)]
+pub struct Repeats<'a>(Vec<(&'a [u8], u8)>);
+
+impl Repeats<'_> {
+    pub fn bytes(&self) -> Vec<u8> {
+        let mut bytes = Vec::new();
+        for &(piece, count) in &self.0 {
+            let length = piece.len() * (1 + usize::from(count).pow(2) / 16);
+            bytes.extend(piece.iter().cycle().take(length.min(40_000 - bytes.len())));
+        }
+        bytes
+    }
+}
+
+/// Repeats a streaming call while it asks for room, giving it `room` bytes at a time.
+pub fn drain(
+    output: &mut Vec<u8>,
+    room: usize,
+    mut call: impl FnMut(&mut &mut [u8]) -> Result<Status>,
+) -> Result<()> {
+    let mut buffer = vec![0; room];
+    loop {
+        let mut unused = &mut buffer[..];
+        let status = call(&mut unused);
+        let written = room - unused.len();
+        output.extend(&buffer[..written]);
+        if status? != Status::NeedOutput {
+            return Ok(());
+        }
+        assert_eq!(written, room);
+    }
+}
+
+/// Decodes through buffers of `cut` bytes, and returns the output with the error, if any.
+pub fn decode(
+    input: &[u8],
+    options: &Options,
+    length: u64,
+    cut: usize,
+) -> (Vec<u8>, Option<Error>) {
+    let (mut decoder, mut output) = (Decoder::new(options).unwrap(), Vec::new());
+    decoder.set_length(length).and(decoder.set_input_size(input.len() as u64)).unwrap();
+    let outcome = input.chunks(cut).try_for_each(|mut piece| {
+        while !piece.is_empty() {
+            drain(&mut output, cut, |room| decoder.decode(&mut piece, room))?;
+        }
+        Ok(())
+    });
+    let error = outcome.and_then(|()| drain(&mut output, cut, |room| decoder.finish(room))).err();
+    (output, error)
+}
+
+/// Any input has one outcome however it is decoded, and at most a byte for each of its bits.
+pub fn assert_one_outcome(
+    input: &[u8],
+    options: &mut Options,
+    length: u64,
+    cut: u8,
+) -> (Vec<u8>, Option<Error>) {
+    let whole = decode(input, options, length, 8 * input.len() + 1);
+    assert!(whole.0.len() <= 8 * input.len());
+    assert!(whole == decode(input, options.simd(false), length, 1 + usize::from(cut)));
+    whole
+}
