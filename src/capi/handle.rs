@@ -144,9 +144,9 @@ pub(super) unsafe fn free<H: Opaque>(pointer: *mut H) {
     let pointer = pointer.cast::<Handle<H::Value>>();
     // SAFETY: as in `idle`.
     match unsafe { pointer.as_ref() } {
-        // SAFETY: `create` allocated it as a box would be, and no call is using it.
         Some(handle) if handle.state.get() == State::Idle => {
-            drop(unsafe { Box::from_raw(pointer) })
+            // SAFETY: `create` allocated it as a box would be, and no call is using it.
+            drop(unsafe { Box::from_raw(pointer) });
         }
         Some(handle) => handle.state.set(State::Doomed),
         None => {}
