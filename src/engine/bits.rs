@@ -7,7 +7,7 @@ use crate::memory::{self, try_clone_fields};
 /// The most bits that go to or come from memory in one step.
 pub(crate) const WORD_BITS: u32 = 56;
 
-/// A growing string of bits. Zeros pad its last byte.
+/// A growing string of bits, never much longer than a chunk. Zeros pad its last byte.
 #[derive(Default)]
 pub(crate) struct BitString {
     /// Longer than the string: the rest is room to write in.
@@ -64,7 +64,7 @@ impl BitString {
     /// [`commit`](Self::commit).
     #[inline(always)]
     pub fn writer(&mut self, max_bytes: usize) -> Result<BitWriter<'_>> {
-        let (whole_bytes, held) = (self.bits / 8, self.bits as u32 % 8);
+        let (whole_bytes, held) = ((self.bits / 8) as u32, self.bits as u32 % 8);
         let word = u64::from(self.room(max_bytes)?[0]) >> (8 - held);
         Ok(BitWriter { bytes: &mut self.bytes, whole_bytes, word, held })
     }
@@ -79,7 +79,8 @@ impl BitString {
 #[derive(Default)]
 pub(crate) struct BitWriter<'a> {
     bytes: &'a mut [u8],
-    whole_bytes: usize,
+    /// Narrow, so that a bounds check need not test for overflow.
+    whole_bytes: u32,
     /// The low `held` bits come after the whole bytes.
     word: u64,
     held: u32,
@@ -88,7 +89,7 @@ pub(crate) struct BitWriter<'a> {
 impl BitWriter<'_> {
     #[inline(always)]
     pub fn position(&self) -> usize {
-        8 * self.whole_bytes + self.held as usize
+        8 * self.whole_bytes as usize + self.held as usize
     }
 
     /// Writes up to [`WORD_BITS`] bits.
@@ -109,8 +110,9 @@ impl BitWriter<'_> {
     #[inline(always)]
     pub fn store(&mut self) {
         let aligned = self.word.wrapping_shl(self.held.wrapping_neg());
-        self.bytes[self.whole_bytes..][..8].copy_from_slice(&aligned.to_be_bytes());
-        self.whole_bytes += (self.held / 8) as usize;
+        let start = self.whole_bytes as usize;
+        self.bytes[start..start + 8].copy_from_slice(&aligned.to_be_bytes());
+        self.whole_bytes += self.held / 8;
         self.held %= 8;
     }
 }
@@ -155,6 +157,7 @@ impl<'a> BitReader<'a> {
 }
 
 #[cold]
+#[inline(never)]
 fn padded_word(bytes: &[u8], start: usize) -> u64 {
     let tail = bytes.get(start..).unwrap_or_default();
     tail.iter()

@@ -2,17 +2,32 @@
 
 use super::lengths::{ESCAPE, MAX_LENGTH, Ranking};
 
-const LOOKUP_SIZE: usize = 1 << MAX_LENGTH;
+const VECTOR: usize = 16;
+const LOOKUP_SIZE: usize = (1 << MAX_LENGTH) + VECTOR;
 
 /// A letter in the high byte, and in the low byte its codeword's length. The escape is all zero,
 /// so a stream that reaches one stays there.
 pub(super) type Entry = u16;
 
+/// The bits at the top of a word, and their number in its low byte.
+pub(super) type Codeword = u64;
+
+fn codeword(bits: usize, length: usize) -> Codeword {
+    (bits as u64) << (64 - length) | length as u64
+}
+
+/// Each side completes only its own table.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Side {
+    Encoder,
+    Decoder,
+}
+
 #[derive(Clone)]
 pub(super) struct Code {
-    /// Each letter's codeword; for an uncounted letter, the escape's and then the letter.
-    pub bits: [u32; 256],
-    pub lengths: [u8; 256],
+    /// For an uncounted letter, the escape's codeword and then the letter.
+    pub codewords: [Codeword; 256],
+    lengths: [u8; 256],
     /// By the next [`MAX_LENGTH`] bits of input.
     pub lookup: [Entry; LOOKUP_SIZE],
     pub escape_length: u32,
@@ -22,7 +37,7 @@ impl Code {
     /// Before anything is counted, the escape's codeword is empty: each letter is itself.
     pub fn plain() -> Self {
         Self {
-            bits: std::array::from_fn(|letter| letter as u32),
+            codewords: std::array::from_fn(|letter| codeword(letter, 8)),
             lengths: [8; 256],
             lookup: [0; LOOKUP_SIZE],
             escape_length: 0,
@@ -40,14 +55,10 @@ impl Code {
 
     /// Returns the number of symbols.
     #[inline(always)]
-    pub fn rebuild<const DECODING: bool>(
-        &mut self,
-        counts: &[u16; 256],
-        escape_count: u16,
-    ) -> usize {
+    pub fn rebuild(&mut self, counts: &[u16; 256], escape_count: u16, side: Side) -> usize {
         let ranking = Ranking::new(counts, escape_count);
         let mut symbols = ranking.symbols();
-        let mut escape_bits = 0;
+        let (mut escape_bits, mut escape_length) = (0, 0);
         // Codewords count up from all zeros, heaviest symbol first.
         let mut slot = 0;
         for (length, count) in ranking.length_counts().into_iter().enumerate() {
@@ -55,28 +66,38 @@ impl Code {
             let these;
             (symbols, these) = symbols.split_at(symbols.len() - usize::from(count));
             for &symbol in these.iter().rev() {
-                let bits = (slot >> unread) as u32;
+                let letter = usize::from(symbol as u8);
                 let entry = if symbol == ESCAPE {
-                    (escape_bits, self.escape_length) = (bits, length as u32);
+                    (escape_bits, escape_length) = (slot >> unread, length);
                     0
                 } else {
-                    self.bits[usize::from(symbol as u8)] = bits;
-                    self.lengths[usize::from(symbol as u8)] = length as u8;
+                    self.codewords[letter] = codeword(slot >> unread, length);
+                    self.lengths[letter] = length as u8;
                     symbol << 8 | length as u16
                 };
-                if DECODING {
-                    self.lookup[slot..][..1 << unread].fill(entry);
+                if side == Side::Decoder {
+                    self.point_at(slot, 1 << unread, entry);
                 }
                 slot += 1 << unread;
             }
         }
-        for (letter, &count) in counts.iter().enumerate() {
-            let is_escaped = count == 0;
-            self.bits[letter] =
-                if is_escaped { escape_bits << 8 | letter as u32 } else { self.bits[letter] };
-            self.lengths[letter] =
-                if is_escaped { self.escape_length as u8 + 8 } else { self.lengths[letter] };
+        self.escape_length = escape_length as u32;
+        for (length, &count) in self.lengths.iter_mut().zip(counts) {
+            *length = if count == 0 { escape_length as u8 + 8 } else { *length };
+        }
+        if side == Side::Encoder {
+            for (letter, (old, &count)) in self.codewords.iter_mut().zip(counts).enumerate() {
+                let escaped = codeword(escape_bits << 8 | letter, escape_length + 8);
+                *old = if count == 0 { escaped } else { *old };
+            }
         }
         ranking.symbols().len()
+    }
+
+    /// Writes whole vectors. What goes too far is overwritten by the next symbol's entries.
+    #[inline(always)]
+    fn point_at(&mut self, slot: usize, count: usize, entry: Entry) {
+        let entries = &mut self.lookup[slot..][..count.max(VECTOR)];
+        entries.as_chunks_mut().0.fill([entry; VECTOR]);
     }
 }

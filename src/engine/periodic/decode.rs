@@ -1,13 +1,18 @@
 //! A block to letters.
 
-use super::code::Code;
+use super::code::{Code, Side};
 use super::lengths::MAX_LENGTH;
-use super::model::Model;
-use super::{COUNT_BYTES, GROUP, MAX_BLOCK, Periodic, STREAMS, streams_for};
+use super::{COUNT_BYTES, MAX_BLOCK, Periodic, STREAMS, streams_for};
 use crate::engine::bits::BitReader;
 use crate::engine::cpu::{Kernel, Lanes};
 use crate::options::require;
 use crate::{Error, Result};
+
+/// Letters from a stream between two loads: five codewords always fit a word.
+const GROUP: usize = 5;
+
+/// As many streams as the registers hold.
+const ABREAST: usize = STREAMS / 2;
 
 impl Periodic {
     /// The number of letters in a block.
@@ -21,7 +26,24 @@ impl Periodic {
     /// `output` is as long as [`letters_in`](Self::letters_in) says.
     pub fn decode(&mut self, block: &[u8], output: &mut [u8]) -> Result<()> {
         let (count, body) = split_count(block)?;
-        self.cpu.run(Decode { model: &mut self.model, is_stored: count == 0, body, output })
+        let streams = if count == 0 { 0 } else { streams_for(output.len()) };
+        let mut input = Streams::split(body, streams)?;
+        if streams == 0 {
+            output.copy_from_slice(body);
+        }
+        let mut start = 0;
+        while start < output.len() {
+            let end = output.len().min(start + self.model.letters_left());
+            let (code, letters) = (&self.model.code, &mut output[start..end]);
+            match streams {
+                0 => {}
+                1 => letters.fill_with(|| input.decode_one(code, 0)),
+                _ => self.cpu.run(Interleaved { input: &mut input, code, letters, start }),
+            }
+            self.model.advance(letters, Side::Decoder, self.cpu);
+            start = end;
+        }
+        require((0..streams).all(|stream| input.is_spent(stream)), Error::Corrupt)
     }
 }
 
@@ -29,40 +51,6 @@ fn split_count(block: &[u8]) -> Result<(usize, &[u8])> {
     let (&[low, middle, high], body) =
         block.split_first_chunk::<COUNT_BYTES>().ok_or(Error::Corrupt)?;
     Ok((u32::from_le_bytes([low, middle, high, 0]) as usize, body))
-}
-
-struct Decode<'a> {
-    model: &'a mut Model,
-    is_stored: bool,
-    body: &'a [u8],
-    output: &'a mut [u8],
-}
-
-impl Kernel for Decode<'_> {
-    type Output = Result<()>;
-
-    #[inline(always)]
-    fn run<L: Lanes>(self) -> Result<()> {
-        let Self { model, is_stored, body, output } = self;
-        let count = if is_stored { 0 } else { streams_for(output.len()) };
-        let mut streams = Streams::split(body, count)?;
-        if is_stored {
-            output.copy_from_slice(body);
-        }
-        let mut start = 0;
-        while start < output.len() {
-            let end = output.len().min(start + model.letters_left());
-            let letters = &mut output[start..end];
-            match count {
-                0 => {}
-                1 => streams.decode::<1>(&model.code, letters, start),
-                _ => streams.decode::<STREAMS>(&model.code, letters, start),
-            }
-            model.advance::<true>(letters);
-            start = end;
-        }
-        require((0..count).all(|stream| streams.is_spent(stream)), Error::Corrupt)
-    }
 }
 
 /// A corrupt stream may run into the next, or past the block and into zeros. That is harmless,
@@ -97,39 +85,47 @@ impl<'a> Streams<'a> {
         padding < 8 && self.peek(stream) >> 56 >> (8 - padding) == 0
     }
 
-    /// `start` is the index of the first letter in its block.
+    /// A group of letters from every other stream, in lockstep. Neighbouring streams would tempt
+    /// the compiler to gather their letters in a vector, which is slower.
     #[inline(always)]
-    fn decode<const N: usize>(&mut self, code: &Code, output: &mut [u8], start: usize) {
-        let (head, rest) = output.split_at_mut(output.len().min(start.next_multiple_of(N) - start));
-        self.decode_singly::<N>(code, head, start);
-        let mut rounds = rest.chunks_exact_mut(N * GROUP);
-        for round in &mut rounds {
-            for stream in 0..N {
-                // The marker bit rises by as many places as the codewords take.
-                let mut window = self.peek(stream) | 1;
-                let mut entry = 0;
-                for index in 0..GROUP {
-                    entry = code.lookup[(window >> (64 - MAX_LENGTH)) as usize];
-                    window = window.wrapping_shl(entry.into());
-                    round[index * N + stream] = (entry >> 8) as u8;
-                }
-                if entry != 0 {
-                    self.positions[stream] += window.trailing_zeros() as usize;
-                } else {
-                    std::hint::cold_path();
-                    for index in 0..GROUP {
-                        round[index * N + stream] = self.decode_one(code, stream);
-                    }
-                }
+    fn decode_abreast<const FIRST: usize>(
+        &mut self,
+        code: &Code,
+        round: &mut [u8; STREAMS * GROUP],
+    ) {
+        // The marker bit rises by as many places as the codewords take.
+        let (mut windows, mut entries) = ([0; ABREAST], [0; ABREAST]);
+        for (lane, window) in windows.iter_mut().enumerate() {
+            *window = self.peek(FIRST + 2 * lane) | 1;
+        }
+        for letters in round.as_chunks_mut::<STREAMS>().0 {
+            for (lane, window) in windows.iter_mut().enumerate() {
+                entries[lane] = code.lookup[(*window >> (64 - MAX_LENGTH)) as usize];
+                *window = window.wrapping_shl(entries[lane].into());
+                letters[FIRST + 2 * lane] = (entries[lane] >> 8) as u8;
             }
         }
-        self.decode_singly::<N>(code, rounds.into_remainder(), 0);
+        for (lane, window) in windows.into_iter().enumerate() {
+            if entries[lane] != 0 {
+                self.positions[FIRST + 2 * lane] += window.trailing_zeros() as usize;
+            } else {
+                self.redo_group(code, round, FIRST + 2 * lane);
+            }
+        }
     }
 
-    #[inline(always)]
-    fn decode_singly<const N: usize>(&mut self, code: &Code, output: &mut [u8], start: usize) {
+    /// For a group with an escape in it.
+    #[cold]
+    #[inline(never)]
+    fn redo_group(&mut self, code: &Code, round: &mut [u8; STREAMS * GROUP], stream: usize) {
+        for letters in round.as_chunks_mut::<STREAMS>().0 {
+            letters[stream] = self.decode_one(code, stream);
+        }
+    }
+
+    fn decode_singly(&mut self, code: &Code, output: &mut [u8], start: usize) {
         for (index, letter) in (start..).zip(output) {
-            *letter = self.decode_one(code, index % N);
+            *letter = self.decode_one(code, index % STREAMS);
         }
     }
 
@@ -142,5 +138,31 @@ impl<'a> Streams<'a> {
         };
         self.positions[stream] += length;
         letter
+    }
+}
+
+struct Interleaved<'a, 's> {
+    input: &'a mut Streams<'s>,
+    code: &'a Code,
+    letters: &'a mut [u8],
+    /// The index of the first letter in its block.
+    start: usize,
+}
+
+impl Kernel for Interleaved<'_, '_> {
+    type Output = ();
+
+    #[inline(always)]
+    fn run<L: Lanes>(self) {
+        let Self { input, code, letters, start } = self;
+        let (head, rest) =
+            letters.split_at_mut(letters.len().min(start.next_multiple_of(STREAMS) - start));
+        input.decode_singly(code, head, start);
+        let (rounds, tail) = rest.as_chunks_mut();
+        for round in rounds {
+            input.decode_abreast::<0>(code, round);
+            input.decode_abreast::<1>(code, round);
+        }
+        input.decode_singly(code, tail, 0);
     }
 }

@@ -1,9 +1,8 @@
 //! Letters to a block.
 
-use super::code::Code;
+use super::code::{Code, Side};
 use super::lengths::MAX_LENGTH;
-use super::model::Model;
-use super::{COUNT_BYTES, GROUP, Periodic, STREAMS, streams_for};
+use super::{COUNT_BYTES, Periodic, STREAMS, streams_for};
 use crate::Result;
 use crate::engine::bits::{BitString, BitWriter, WORD_BITS};
 use crate::engine::cpu::{Kernel, Lanes};
@@ -13,7 +12,26 @@ impl Periodic {
     pub fn encode(&mut self, letters: &[u8], output: &mut BitString) -> Result<()> {
         let streams = &mut self.streams[..streams_for(letters.len())];
         streams.iter_mut().for_each(BitString::clear);
-        self.cpu.run(Encode { model: &mut self.model, letters, streams })?;
+        let mut start = 0;
+        while start < letters.len() {
+            let end = letters.len().min(start + self.model.letters_left());
+            let stride = streams.len();
+            let max_bytes = ((end - start).div_ceil(stride) * (MAX_LENGTH + 8)).div_ceil(8);
+            for first in start..end.min(start + stride) {
+                let (code, letters) = (&self.model.code, &letters[first..end]);
+                let stream = &mut streams[first % stride];
+                let output = stream.writer(max_bytes)?;
+                let position = match (stride, self.model.bits_per_100_letters) {
+                    (1, _) => self.cpu.run(EveryNth::<1, 5> { code, letters, output }),
+                    (_, ..470) => self.cpu.run(EveryNth::<STREAMS, 8> { code, letters, output }),
+                    (_, 470..540) => self.cpu.run(EveryNth::<STREAMS, 7> { code, letters, output }),
+                    _ => self.cpu.run(EveryNth::<STREAMS, 5> { code, letters, output }),
+                };
+                stream.commit(position);
+            }
+            self.model.advance(&letters[start..end], Side::Encoder, self.cpu);
+            start = end;
+        }
 
         let sized = streams.len() - 1;
         let coded_size =
@@ -30,66 +48,43 @@ impl Periodic {
     }
 }
 
-struct Encode<'a> {
-    model: &'a mut Model,
+/// Encodes one stream's share of the letters, and returns the writer's position. It joins `GROUP`
+/// codewords for one store, which is as many as usually fit a word.
+struct EveryNth<'a, const N: usize, const GROUP: usize> {
+    code: &'a Code,
     letters: &'a [u8],
-    streams: &'a mut [BitString],
+    output: BitWriter<'a>,
 }
 
-impl Kernel for Encode<'_> {
-    type Output = Result<()>;
+impl<const N: usize, const GROUP: usize> Kernel for EveryNth<'_, N, GROUP> {
+    type Output = usize;
 
     #[inline(always)]
-    fn run<L: Lanes>(self) -> Result<()> {
-        if self.streams.len() == 1 { self.encode::<1>() } else { self.encode::<STREAMS>() }
-    }
-}
-
-impl Encode<'_> {
-    #[inline(always)]
-    fn encode<const N: usize>(self) -> Result<()> {
-        let mut start = 0;
-        while start < self.letters.len() {
-            let end = self.letters.len().min(start + self.model.letters_left());
-            let max_bytes = ((end - start).div_ceil(N) * (MAX_LENGTH + 8)).div_ceil(8);
-            for first in start..end.min(start + N) {
-                let stream = &mut self.streams[first % N];
-                let mut writer = stream.writer(max_bytes)?;
-                encode_every_nth::<N>(&self.model.code, &self.letters[first..end], &mut writer);
-                let written = writer.position();
-                stream.commit(written);
+    fn run<L: Lanes>(self) -> usize {
+        let Self { code, mut letters, mut output } = self;
+        while !letters.is_empty() {
+            while let Some((group, rest)) = letters.split_at_checked(N * GROUP) {
+                // From the last to the first, each codeword pushes those after it down.
+                let (mut joined, mut lengths) = (0u64, 0u64);
+                for index in (0..GROUP).rev() {
+                    let codeword = code.codewords[usize::from(group[index * N])];
+                    joined = joined.wrapping_shr(codeword as u32) | codeword;
+                    lengths = lengths.wrapping_add(codeword);
+                }
+                let length = u32::from(lengths as u8);
+                if length > WORD_BITS {
+                    break;
+                }
+                output.put(joined.wrapping_shr(length.wrapping_neg()), length);
+                letters = rest;
             }
-            self.model.advance::<false>(&self.letters[start..end]);
-            start = end;
+            // Near the end, or where a group is too long for a word.
+            if let Some(&letter) = letters.first() {
+                let codeword = code.codewords[usize::from(letter)];
+                output.put(codeword >> (64 - codeword as u8), (codeword as u8).into());
+                letters = letters.get(N..).unwrap_or_default();
+            }
         }
-        Ok(())
-    }
-}
-
-#[inline(always)]
-fn encode_every_nth<const N: usize>(code: &Code, letters: &[u8], output: &mut BitWriter<'_>) {
-    let groups = letters.chunks_exact(N * GROUP);
-    let tail = groups.remainder();
-    for group in groups {
-        let (mut bits, mut length) = (0, 0);
-        for index in 0..GROUP {
-            let letter = usize::from(group[index * N]);
-            bits = bits << code.lengths[letter] | u64::from(code.bits[letter]);
-            length += u32::from(code.lengths[letter]);
-        }
-        if length <= WORD_BITS {
-            output.put(bits, length);
-        } else {
-            std::hint::cold_path();
-            encode_singly::<N>(code, group, output);
-        }
-    }
-    encode_singly::<N>(code, tail, output);
-}
-
-#[inline(always)]
-fn encode_singly<const N: usize>(code: &Code, letters: &[u8], output: &mut BitWriter<'_>) {
-    for letter in letters.iter().step_by(N).map(|&letter| usize::from(letter)) {
-        output.put(code.bits[letter].into(), code.lengths[letter].into());
+        output.position()
     }
 }

@@ -31,9 +31,6 @@ const STREAMS: usize = 8;
 /// A shorter block has a single stream, and saves the sizes of the others.
 const MIN_INTERLEAVED: usize = 2048;
 
-/// Letters to a stream between two loads or stores: five codewords fit a word.
-const GROUP: usize = 5;
-
 pub(crate) struct Periodic {
     model: Model,
     /// The encoder's streams, before they are joined.

@@ -1,20 +1,23 @@
 //! The counts, and when the code is rebuilt from them.
 
-use super::code::Code;
+use super::code::{Code, Side};
+use crate::engine::cpu::{Cpu, Kernel, Lanes};
 
 const FIRST_INTERVAL: usize = 32;
 /// Once the interval has doubled up to this, it moves between this and the longest.
 const SHORTEST_INTERVAL: usize = 2048;
 const LONGEST_INTERVAL: usize = 32768;
 
-/// In intervals from the shortest on, of each 31 letters every third is counted. The period is
-/// prime so that no column of fixed-size records is always missed.
+/// In intervals from the shortest on, of each 31 letters every third is counted, and from this
+/// one on every sixth. The period is prime so that no column of fixed-size records is always missed.
+const SPARSE_INTERVAL: usize = 16384;
 const SAMPLE_PERIOD: usize = 31;
-const SAMPLE_STRIDE: usize = 3;
 
 #[derive(Clone)]
 pub(super) struct Model {
     pub code: Code,
+    /// What the code spends on the last sample.
+    pub bits_per_100_letters: u32,
     /// Halved at each rebuild, rounding up, so a letter once counted is never forgotten.
     counts: [u16; 256],
     /// This interval's counts. Two tables take turns, so that a run of one letter does not wait
@@ -28,6 +31,7 @@ impl Model {
     pub fn new() -> Self {
         Self {
             code: Code::plain(),
+            bits_per_100_letters: 800,
             counts: [0; 256],
             sample: [[0; 256]; 2],
             interval: FIRST_INTERVAL,
@@ -40,41 +44,40 @@ impl Model {
         self.interval - self.elapsed
     }
 
-    /// Takes note of up to [`letters_left`](Self::letters_left) coded letters. With `DECODING`,
-    /// a new code gets the decoder's table and not the encoder's.
-    #[inline(always)]
-    pub fn advance<const DECODING: bool>(&mut self, letters: &[u8]) {
-        if self.interval < SHORTEST_INTERVAL {
-            letters.iter().for_each(|&letter| self.sample[0][usize::from(letter)] += 1);
-        } else {
-            let phase = self.elapsed % SAMPLE_PERIOD;
-            let (head, rest) = letters.split_at(letters.len().min(SAMPLE_PERIOD - phase));
-            let (periods, tail) = rest.as_chunks::<SAMPLE_PERIOD>();
-            self.count_sample(head, phase);
-            for period in periods {
-                for turn in 0..SAMPLE_PERIOD.div_ceil(SAMPLE_STRIDE) {
-                    self.sample[turn % 2][usize::from(period[turn * SAMPLE_STRIDE])] += 1;
-                }
-            }
-            self.count_sample(tail, 0);
+    /// Takes note of up to [`letters_left`](Self::letters_left) coded letters.
+    pub fn advance(&mut self, letters: &[u8], side: Side, cpu: Cpu) {
+        match self.interval {
+            ..SHORTEST_INTERVAL => self.count(letters, 0, 1),
+            SHORTEST_INTERVAL..SPARSE_INTERVAL => self.count_sample::<3>(letters),
+            _ => self.count_sample::<6>(letters),
         }
         self.elapsed += letters.len();
         if self.elapsed == self.interval {
-            self.rebuild::<DECODING>();
+            cpu.run(Rebuild { model: self, side });
         }
     }
 
-    /// For letters within one period, from `phase` on.
-    #[inline(always)]
-    fn count_sample(&mut self, letters: &[u8], phase: usize) {
-        let skipped = phase.next_multiple_of(SAMPLE_STRIDE) - phase;
-        for &letter in letters.iter().skip(skipped).step_by(SAMPLE_STRIDE) {
+    fn count_sample<const STRIDE: usize>(&mut self, letters: &[u8]) {
+        let phase = self.elapsed % SAMPLE_PERIOD;
+        let (head, rest) = letters.split_at(letters.len().min(SAMPLE_PERIOD - phase));
+        let (periods, tail) = rest.as_chunks::<SAMPLE_PERIOD>();
+        self.count(head, phase.next_multiple_of(STRIDE) - phase, STRIDE);
+        for period in periods {
+            for turn in 0..SAMPLE_PERIOD.div_ceil(STRIDE) {
+                self.sample[turn % 2][usize::from(period[turn * STRIDE])] += 1;
+            }
+        }
+        self.count(tail, 0, STRIDE);
+    }
+
+    fn count(&mut self, letters: &[u8], first: usize, stride: usize) {
+        for &letter in letters.iter().skip(first).step_by(stride) {
             self.sample[0][usize::from(letter)] += 1;
         }
     }
 
     #[inline(always)]
-    fn rebuild<const DECODING: bool>(&mut self) {
+    fn rebuild(&mut self, side: Side) {
         let [sample, other] = &mut self.sample;
         let (mut sampled, mut newcomers) = (0, 0);
         for letter in 0..256 {
@@ -84,8 +87,9 @@ impl Model {
             self.counts[letter] = self.counts[letter].div_ceil(2) + sample[letter];
         }
         let old_cost = self.code.cost(sample);
-        let symbols = self.code.rebuild::<DECODING>(&self.counts, newcomers);
+        let symbols = self.code.rebuild(&self.counts, newcomers, side);
         let new_cost = self.code.cost(sample);
+        self.bits_per_100_letters = 100 * new_cost / u32::from(sampled);
 
         // If the new code would have done much better, the data is changing: look again sooner.
         let is_changing = 4 * old_cost > 4 * new_cost + u32::from(sampled) + 2 * symbols as u32;
@@ -96,5 +100,19 @@ impl Model {
         };
         self.sample = [[0; 256]; 2];
         self.elapsed = 0;
+    }
+}
+
+struct Rebuild<'a> {
+    model: &'a mut Model,
+    side: Side,
+}
+
+impl Kernel for Rebuild<'_> {
+    type Output = ();
+
+    #[inline(always)]
+    fn run<L: Lanes>(self) {
+        self.model.rebuild(self.side);
     }
 }
