@@ -373,7 +373,8 @@ dynhuff_status dynhuff_options_set_threads(dynhuff_options *options, uint32_t th
 // all. The default is UINT64_MAX. Returns DYNHUFF_OK.
 dynhuff_status dynhuff_options_set_max_output(dynhuff_options *options, uint64_t bytes);
 
-// With 0, codes without CPU-specific kernels. The bits are the same. Returns DYNHUFF_OK.
+// With 0, codes without CPU-specific kernels, and a coder for 256 letters uses the same trees as
+// any other. The bits are the same. Returns DYNHUFF_OK.
 dynhuff_status dynhuff_options_set_simd(dynhuff_options *options, int enabled);
 
 // The paper's Initialize. Stores a new coder in *coder; free it with dynhuff_free. This reserves

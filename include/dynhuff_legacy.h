@@ -49,10 +49,10 @@ static int dynhuff_legacy_transmit(void *user, unsigned int bit) {
     return 0;
 }
 
+/* EOF is -1, which to the library means that there is no bit yet. */
 static int dynhuff_legacy_receive(void *user) {
-    int bit = get_bit();
     (void)user;
-    return bit == EOF ? DYNHUFF_RECEIVE_NONE : bit != 0;
+    return get_bit();
 }
 
 /* After the end of the input, programs go on to count EOF. That does nothing. */

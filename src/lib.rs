@@ -21,6 +21,7 @@
 //! dependencies, turn the default features off.
 
 // What every layer uses.
+mod cpu;
 mod error;
 mod memory;
 mod options;

@@ -1,5 +1,7 @@
 //! Allocation that reports failure. `Vec` and `Box` would abort the caller's process.
 
+use std::ops::{Deref, DerefMut};
+
 use crate::{Error, Result};
 
 /// An empty vector that can grow to `capacity` without allocating again.
@@ -36,6 +38,35 @@ pub(crate) fn append(bytes: &mut Vec<u8>, more: &[u8]) -> Result<()> {
     Ok(())
 }
 
+/// A `Box` whose allocation may fail.
+pub(crate) struct Boxed<T>(Box<[T; 1]>);
+
+impl<T> Boxed<T> {
+    /// The memory comes first, so that a large value can be made in place.
+    #[inline(always)]
+    pub fn new(make: impl FnOnce() -> T) -> Result<Self> {
+        let mut one = reserved(1)?;
+        one.extend(std::iter::once_with(make));
+        one.try_into().map(Self).map_err(|_| Error::OutOfMemory)
+    }
+}
+
+impl<T> Deref for Boxed<T> {
+    type Target = T;
+
+    #[inline(always)]
+    fn deref(&self) -> &T {
+        &self.0[0]
+    }
+}
+
+impl<T> DerefMut for Boxed<T> {
+    #[inline(always)]
+    fn deref_mut(&mut self) -> &mut T {
+        &mut self.0[0]
+    }
+}
+
 /// `Clone`, for what allocates.
 pub(crate) trait TryClone: Sized {
     fn try_clone(&self) -> Result<Self>;
@@ -47,6 +78,13 @@ impl<T: Copy> TryClone for Vec<T> {
         let mut copy = reserved(self.capacity())?;
         copy.extend_from_slice(self);
         Ok(copy)
+    }
+}
+
+impl<T: TryClone> TryClone for Boxed<T> {
+    fn try_clone(&self) -> Result<Self> {
+        let copy = T::try_clone(self)?;
+        Self::new(|| copy)
     }
 }
 

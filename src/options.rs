@@ -191,7 +191,8 @@ impl Options {
         self
     }
 
-    /// With `false`, codes without CPU-specific kernels. The bits are the same.
+    /// With `false`, codes without CPU-specific kernels, and a [`Coder`](crate::Coder) for 256
+    /// letters uses the same trees as any other. The bits are the same.
     pub fn simd(&mut self, enabled: bool) -> &mut Self {
         self.simd = enabled;
         self
@@ -234,6 +235,14 @@ impl Options {
         require(agrees && rules.is_plain() && self.weights.is_none(), Error::LegacyOption)?;
         Ok(Rules::legacy(algorithm))
     }
+}
+
+/// What a coder or an engine is made from.
+#[derive(Clone, Copy)]
+pub(crate) struct Setup<'a> {
+    pub rules: Rules,
+    pub weights: Option<&'a [u64]>,
+    pub simd: bool,
 }
 
 /// The options that decide the codewords, with every default filled in.

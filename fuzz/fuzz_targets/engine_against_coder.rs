@@ -10,7 +10,7 @@ libfuzzer_sys::fuzz_target!(|case: (TreeOptions, bool, &[u8], Repeats<'_>)| {
     let (mut options, message) = (tree.options(), message.bytes());
     options.format(Format::Raw).simd(simd);
 
-    let mut coder = Coder::new(256, &options).unwrap();
+    let mut coder = Coder::new(256, options.clone().simd(false)).unwrap();
     let mut letters: Vec<u32> = message.iter().map(|&byte| byte.into()).collect();
     let (mut packed, mut bits) =
         (vec![0; dynhuff::compress_bound(message.len(), &options).unwrap()], 0);

@@ -9,7 +9,8 @@ use super::status::{
     DYNHUFF_END, DYNHUFF_ERROR_RECEIVE, DYNHUFF_NEED_INPUT, DYNHUFF_NEW_LETTER, DYNHUFF_OK,
     DYNHUFF_STOPPED, Outcome, Refusal, dynhuff_status,
 };
-use crate::{Coder, Error, Received, Sent};
+use crate::coder::Reached;
+use crate::{Coder, Error, Sent};
 
 /// One end of a dynamic Huffman channel, over the letters 0 to alphabet_size - 1.
 pub struct dynhuff_coder;
@@ -90,23 +91,20 @@ pub unsafe extern "C" fn dynhuff_receive_and_decode(
     let decode = |coder: &mut Coder| {
         // SAFETY: the contract.
         let (receive, letter) = (required(receive)?, unsafe { Slot::new(letter) }?);
-        let mut answer = 0;
-        let received = coder.receive_and_decode(|| {
-            // SAFETY: the contract makes `receive` callable with `user`.
-            answer = unsafe { receive(user) };
-            u8::try_from(answer).ok()
-        })?;
-        match (received, answer) {
-            (Received::Letter(decoded), _) => {
+        // SAFETY: the contract makes `receive` callable with `user`.
+        match coder.receive(move || unsafe { receive(user) }.cast_unsigned())? {
+            Reached::Letter(decoded) => {
                 letter.set(decoded);
                 Ok(DYNHUFF_OK)
             }
-            (Received::NewLetter, _) => Ok(DYNHUFF_NEW_LETTER),
-            (_, DYNHUFF_RECEIVE_NONE) => Ok(DYNHUFF_NEED_INPUT),
-            (_, DYNHUFF_RECEIVE_END) if coder.is_pending() => Err(Error::Truncated.into()),
-            (_, DYNHUFF_RECEIVE_END) => Ok(DYNHUFF_END),
-            (_, 0..) => Err(Error::DigitOutOfRange.into()),
-            _ => Err(Refusal(DYNHUFF_ERROR_RECEIVE)),
+            Reached::ZeroNode => Ok(DYNHUFF_NEW_LETTER),
+            Reached::NotADigit(answer) => match answer.cast_signed() {
+                DYNHUFF_RECEIVE_NONE => Ok(DYNHUFF_NEED_INPUT),
+                DYNHUFF_RECEIVE_END if coder.is_pending() => Err(Error::Truncated.into()),
+                DYNHUFF_RECEIVE_END => Ok(DYNHUFF_END),
+                0.. => Err(Error::DigitOutOfRange.into()),
+                _ => Err(Refusal(DYNHUFF_ERROR_RECEIVE)),
+            },
         }
     };
     // SAFETY: the contract.

@@ -92,7 +92,8 @@ pub(super) unsafe fn change<H: Opaque>(
     status
 }
 
-/// [`change`], for a call that has only success or an error to report.
+/// [`change`], for a call that has only success or an error to report, and that calls nothing of
+/// the caller's. Nothing can re-enter it, so the handle need not be closed.
 ///
 /// # Safety
 /// As for [`change`].
@@ -101,11 +102,14 @@ pub(super) unsafe fn apply<H: Opaque>(
     pointer: *mut H,
     call: impl FnOnce(&mut H::Value) -> crate::Result<()>,
 ) -> dynhuff_status {
-    // SAFETY: the caller's promise is the same.
-    unsafe { change(pointer, |value| Ok(call(value).map(|()| DYNHUFF_OK)?)) }
+    guard(|| {
+        // SAFETY: the handle is idle and no other thread uses it, so this is the only reference.
+        call(unsafe { &mut *idle(pointer)?.value.get() })?;
+        Ok(DYNHUFF_OK)
+    })
 }
 
-/// [`change`], for a call that cannot fail.
+/// [`apply`], for a call that cannot fail.
 ///
 /// # Safety
 /// As for [`change`].

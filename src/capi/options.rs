@@ -229,7 +229,8 @@ pub unsafe extern "C" fn dynhuff_options_set_max_output(
     unsafe { handle::modify(options, |options| _ = options.max_output(bytes)) }
 }
 
-/// With 0, codes without CPU-specific kernels. The bits are the same. Returns DYNHUFF_OK.
+/// With 0, codes without CPU-specific kernels, and a coder for 256 letters uses the same trees as
+/// any other. The bits are the same. Returns DYNHUFF_OK.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn dynhuff_options_set_simd(
     options: *mut dynhuff_options,

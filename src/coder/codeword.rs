@@ -18,13 +18,6 @@ pub struct Codeword {
 }
 
 impl Codeword {
-    pub(super) const EMPTY: Self = Self {
-        stack: [0; MAX_CODEWORD_DIGITS],
-        start: MAX_CODEWORD_DIGITS,
-        escape_digits: 0,
-        is_new: false,
-    };
-
     /// All the digits, in the order of sending.
     pub fn digits(&self) -> &[u8] {
         &self.stack[self.start..]
@@ -45,29 +38,28 @@ impl Codeword {
         self.is_new
     }
 
-    /// Becomes the codeword of a letter, or with `None` the bare path of an existing 0-node.
-    #[inline]
-    pub(super) fn find(&mut self, model: &Model<impl Tree>, letter: Option<u32>) {
+    /// The codeword of a letter, or with `None` the bare path of an existing 0-node.
+    #[inline(never)]
+    pub(crate) fn of(model: &Model<impl Tree>, letter: Option<u32>) -> Self {
         let tree = &model.tree;
         let leaf = letter.and_then(|letter| tree.leaf_of(letter));
-        let mut start = MAX_CODEWORD_DIGITS;
+        let (mut stack, mut start) = ([0; MAX_CODEWORD_DIGITS], MAX_CODEWORD_DIGITS);
         if let (Some(letter), None) = (letter, leaf) {
             let Spelling { mut value, digits } = model.unseen.spell(letter);
             let arity = tree.arity() as u32;
             for _ in 0..digits {
                 start -= 1;
-                self.stack[start] = (value % arity) as u8;
+                stack[start] = (value % arity) as u8;
                 value /= arity;
             }
         }
-        self.escape_digits = MAX_CODEWORD_DIGITS - start;
-        self.is_new = leaf.is_none();
+        let escape_digits = MAX_CODEWORD_DIGITS - start;
 
         let mut place = leaf.unwrap_or_else(|| tree.places() - 1);
         while place != ROOT {
             start -= 1;
-            (place, self.stack[start]) = tree.step_up(place);
+            (place, stack[start]) = tree.step_up(place);
         }
-        self.start = start;
+        Self { stack, start, escape_digits, is_new: leaf.is_none() }
     }
 }

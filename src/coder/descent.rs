@@ -1,10 +1,14 @@
 //! The receiver's way through one codeword, which can stop after any digit and go on later.
+//!
+//! Here Receive answers with any number, so that one test for each digit is enough. What is not
+//! below the arity stops the descent, and is handed back.
 
-use super::escape::Spelling;
-use super::model::Model;
-use crate::options::require;
+use super::escape::{Spelling, Unseen};
 use crate::tree::{Node, ROOT, Tree};
 use crate::{Error, Result};
+
+/// What a Receive of our own answers when it has no digit.
+pub(crate) const NO_DIGIT: u32 = u32::MAX;
 
 /// How far a codeword has been received.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -15,10 +19,11 @@ pub(crate) struct Descent {
 }
 
 /// Where a descent has stopped.
+#[derive(Clone, Copy)]
 pub(crate) enum Reached {
     Letter(u32),
     ZeroNode,
-    EndOfDigits,
+    NotADigit(u32),
 }
 
 impl Descent {
@@ -31,16 +36,15 @@ impl Descent {
     pub fn follow_path(
         &mut self,
         tree: &impl Tree,
-        receive: &mut impl FnMut() -> Option<u8>,
+        receive: &mut impl FnMut() -> u32,
     ) -> Result<Reached> {
         // Locals stay in registers across the callback; fields would not.
         let (mut place, mut digits) = (self.place, self.path_digits);
         let reached = loop {
             match tree.node(place) {
-                Node::Internal { last_child } => match receive().map(usize::from) {
-                    Some(digit) if digit < tree.arity() => place = last_child - digit,
-                    Some(_) => break Err(Error::DigitOutOfRange),
-                    None => break Ok(Reached::EndOfDigits),
+                Node::Internal { last_child } => match receive() {
+                    digit if (digit as usize) < tree.arity() => place = last_child - digit as usize,
+                    answer => break Ok(Reached::NotADigit(answer)),
                 },
                 Node::Letter(letter) => break Ok(Reached::Letter(letter)),
                 Node::ZeroNode => break Ok(Reached::ZeroNode),
@@ -52,21 +56,23 @@ impl Descent {
         reached
     }
 
-    /// From the 0-node, reads a new letter's spelling. `None` if the digits run out.
+    /// From the 0-node, reads a new letter's spelling.
     #[inline]
     pub fn read_escape(
         &mut self,
-        model: &Model<impl Tree>,
-        receive: &mut impl FnMut() -> Option<u8>,
-    ) -> Result<Option<u32>> {
-        let arity = model.tree.arity() as u32;
+        unseen: &Unseen,
+        receive: &mut impl FnMut() -> u32,
+    ) -> Result<Reached> {
         loop {
-            if let Some(letter) = model.unseen.read(self.spelling)? {
-                return Ok(Some(letter));
+            if let Some(letter) = unseen.read(self.spelling)? {
+                return Ok(Reached::Letter(letter));
             }
-            let Some(digit) = receive() else { return Ok(None) };
-            require(u32::from(digit) < arity, Error::DigitOutOfRange)?;
-            self.spelling = self.spelling.followed_by(digit, arity);
+            match receive() {
+                digit if digit < unseen.arity => {
+                    self.spelling = self.spelling.followed_by(digit, unseen.arity)
+                }
+                answer => return Ok(Reached::NotADigit(answer)),
+            }
         }
     }
 }

@@ -43,15 +43,15 @@ pub(crate) struct Spelling {
 impl Spelling {
     /// At most 256^4 − 1, which is the longest spelling of the largest arity.
     #[inline]
-    pub fn followed_by(self, digit: u8, arity: u32) -> Self {
-        Self { value: self.value * arity + u32::from(digit), digits: self.digits + 1 }
+    pub fn followed_by(self, digit: u32, arity: u32) -> Self {
+        Self { value: self.value * arity + digit, digits: self.digits + 1 }
     }
 }
 
 /// The unseen letters and their spellings.
 pub(crate) struct Unseen {
     escape: Escape,
-    arity: u32,
+    pub arity: u32,
     /// For the letters that can be spelled now.
     code: MinimalCode,
     /// The unseen letters. When one arrives, the last takes its place.
@@ -123,6 +123,12 @@ impl Unseen {
         } else {
             Spelling { value: choice - long_choices + long_prefixes, digits: short_digits }
         }
+    }
+
+    /// No spelling is shorter.
+    #[inline]
+    pub fn fewest_digits(&self) -> u32 {
+        self.code.short_digits
     }
 
     /// The letter that `spelling` names, or `None` if it needs another digit.

@@ -35,9 +35,7 @@ impl Coder {
     /// The codeword that the letter would be sent as now.
     pub fn codeword(&self, letter: u32) -> Result<Codeword> {
         self.check_letter(letter)?;
-        let mut codeword = Codeword::EMPTY;
-        with_model!(&self.model, model => codeword.find(model, Some(letter)));
-        Ok(codeword)
+        Ok(with_model!(&self.model, model => Codeword::of(model, Some(letter))))
     }
 
     /// The weight of the letter's leaf, or 0 if it is unseen.

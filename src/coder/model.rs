@@ -5,7 +5,7 @@ use super::escape::Unseen;
 use crate::Result;
 use crate::memory::{self, TryClone};
 use crate::options::Rules;
-use crate::tree::{self, Leaf, ROOT, Tree};
+use crate::tree::{self, Leaf, Path, ROOT, Tree};
 
 pub(crate) struct Model<T> {
     pub tree: T,
@@ -61,8 +61,14 @@ impl<T: Tree> Model<T> {
         }
     }
 
+    /// The path of a letter that has been seen, if it fits a [`Path`].
+    #[inline(always)]
+    pub fn path_of(&self, letter: u32) -> Option<Path> {
+        self.tree.path(self.tree.leaf_of(letter)?)
+    }
+
     /// The paper's Update, with buffering and halving.
-    #[inline]
+    #[inline(always)]
     pub fn update(&mut self, letter: u32) {
         self.count(letter);
         self.halve_if_due();
@@ -77,17 +83,20 @@ impl<T: Tree> Model<T> {
         if self.tree.has_seen(letter) {
             self.tree.update(letter);
         } else {
-            self.unseen.remove(letter);
-            self.tree.add_letter(letter, !self.unseen.has_zero_node());
+            self.add_letter(letter);
         }
     }
 
-    #[inline]
-    pub fn halve_if_due(&mut self) -> bool {
-        let due = self.tree.weight(ROOT) >= self.halving_limit;
-        if due {
+    #[inline(never)]
+    fn add_letter(&mut self, letter: u32) {
+        self.unseen.remove(letter);
+        self.tree.add_letter(letter, !self.unseen.has_zero_node());
+    }
+
+    #[inline(always)]
+    pub fn halve_if_due(&mut self) {
+        if self.halving_limit != u64::MAX && self.tree.weight(ROOT) >= self.halving_limit {
             tree::halve(&mut self.tree, &mut self.scratch);
         }
-        due
     }
 }

@@ -1,6 +1,6 @@
 //! Whole arrays of letters to and from packed bits, high bit first.
 
-use super::{Coder, Codeword, Received, with_model};
+use super::{Coder, Received};
 use crate::options::require;
 use crate::{Error, Result};
 
@@ -33,9 +33,8 @@ impl Coder {
         require(!self.is_pending(), Error::CodewordPending)?;
         letters.iter().try_for_each(|&letter| self.check_letter(letter))?;
 
-        let mut codeword = Codeword::EMPTY;
         for (coded, &letter) in letters.iter().enumerate() {
-            with_model!(&self.model, model => codeword.find(model, Some(letter)));
+            let codeword = self.codeword(letter)?;
             if codeword.digits().len() as u64 * u64::from(width) > capacity - *position {
                 return Ok(coded);
             }

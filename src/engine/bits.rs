@@ -1,7 +1,7 @@
 //! Packed bits, high bit first.
 
-use super::cpu::{Cpu, Kernel, Lanes};
 use crate::Result;
+use crate::cpu::{Cpu, Kernel, Lanes};
 use crate::memory::{self, try_clone_fields};
 
 /// The most bits that go to or come from memory in one step.

@@ -1,7 +1,6 @@
 //! Byte engines turn slices of bytes into packed bits and back, fast.
 
 mod bits;
-mod cpu;
 mod exact;
 mod periodic;
 mod wide;
@@ -11,7 +10,7 @@ pub(crate) use periodic::{MAX_BLOCK, MAX_BLOCK_OVERHEAD, Periodic};
 
 use crate::Result;
 use crate::memory::TryClone;
-use crate::options::Rules;
+use crate::options::Setup;
 use exact::Exact;
 use wide::Wide;
 
@@ -21,16 +20,7 @@ pub(crate) const MAX_CODEWORD_BYTES: usize = 16;
 /// The most that [`TreeEngine::encode`] should be given at once: it makes room for the worst case.
 pub(crate) const SLICE: usize = 4096;
 
-/// What an engine is made from.
-#[derive(Clone, Copy)]
-pub(crate) struct Setup<'a> {
-    pub rules: Rules,
-    pub weights: Option<&'a [u64]>,
-    pub simd: bool,
-}
-
 /// Gives the same bits as the [`Coder`](crate::Coder) with the same rules.
-#[expect(clippy::large_enum_variant, reason = "the large one is the usual one")]
 pub(crate) enum TreeEngine {
     Binary(Exact),
     Wide(Wide),

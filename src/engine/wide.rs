@@ -1,9 +1,8 @@
 //! Bytes on an m-ary tree: the coder itself, with its digits packed.
 
-use super::Setup;
 use super::bits::{BitReader, BitWriter};
 use crate::memory::try_clone_fields;
-use crate::options::BYTE_ALPHABET;
+use crate::options::{BYTE_ALPHABET, Setup};
 use crate::{Coder, Received, Result};
 
 pub(crate) struct Wide {
@@ -36,7 +35,7 @@ impl PartialDigit {
 impl Wide {
     pub fn new(setup: Setup<'_>) -> Result<Self> {
         Ok(Self {
-            coder: Coder::with_rules(BYTE_ALPHABET, setup.rules, setup.weights)?,
+            coder: Coder::set_up(BYTE_ALPHABET, setup)?,
             width: setup.rules.arity.ilog2(),
             partial: PartialDigit::default(),
         })

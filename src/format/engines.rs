@@ -1,24 +1,33 @@
 //! The engine behind a stream, kept from one frame or reset to the next.
 
-use crate::engine::{Periodic, Setup, TreeEngine};
-use crate::memory::{self, TryClone};
-use crate::options::Rules;
+use crate::engine::{Periodic, TreeEngine};
+use crate::memory::{Boxed, TryClone, try_clone_fields};
+use crate::options::{Rules, Setup};
 use crate::{Algorithm, Options, Result};
 
-#[expect(clippy::large_enum_variant, reason = "there is one, and it is on the heap")]
 pub(super) enum Engine {
     Tree(TreeEngine),
     Periodic(Periodic),
 }
 
+impl TryClone for Engine {
+    fn try_clone(&self) -> Result<Self> {
+        match self {
+            Self::Tree(engine) => engine.try_clone().map(Self::Tree),
+            Self::Periodic(engine) => engine.try_clone().map(Self::Periodic),
+        }
+    }
+}
+
 /// A decoder learns which engine it needs only from the data.
 #[derive(Default)]
 pub(super) struct EngineSlot {
-    /// Empty or one engine: a box that can fail to allocate.
-    engine: Vec<Engine>,
+    engine: Option<Boxed<Engine>>,
     /// Its rules, and whether it starts from the options' table.
     made_for: Option<(Rules, bool)>,
 }
+
+try_clone_fields!(EngineSlot: engine);
 
 impl EngineSlot {
     /// Makes the slot hold an engine for these rules, in its starting state.
@@ -27,12 +36,13 @@ impl EngineSlot {
             self.reset();
             return Ok(());
         }
-        *self = Self { engine: memory::reserved(1)?, made_for: None };
+        *self = Self::default();
         let weights = options.weights.as_deref().filter(|_| primed);
-        self.engine.push(match rules.algorithm {
-            Algorithm::Periodic => Engine::Periodic(Periodic::new(options.simd)),
+        let engine = match rules.algorithm {
+            Algorithm::Periodic => Engine::Periodic(Periodic::new(options.simd)?),
             _ => Engine::Tree(TreeEngine::new(Setup { rules, weights, simd: options.simd })?),
-        });
+        };
+        self.engine = Some(Boxed::new(|| engine)?);
         self.made_for = Some((rules, primed));
         Ok(())
     }
@@ -45,7 +55,7 @@ impl EngineSlot {
     }
 
     pub fn get(&mut self) -> &mut Engine {
-        &mut self.engine[0]
+        self.engine.as_mut().expect("restarted before any use")
     }
 
     /// For the formats that have no other kind.
@@ -56,19 +66,5 @@ impl EngineSlot {
                 unreachable!("the options allow the periodic coder only in frames")
             }
         }
-    }
-}
-
-impl TryClone for EngineSlot {
-    fn try_clone(&self) -> Result<Self> {
-        let mut engine = memory::reserved(self.engine.len())?;
-        match self.engine.first() {
-            Some(Engine::Tree(tree)) => engine.push(Engine::Tree(tree.try_clone()?)),
-            Some(Engine::Periodic(periodic)) => {
-                engine.push(Engine::Periodic(periodic.try_clone()?))
-            }
-            None => {}
-        }
-        Ok(Self { engine, made_for: self.made_for })
     }
 }

@@ -31,6 +31,7 @@ pub(crate) fn sorted_leaves(weights: &[u64]) -> Result<Vec<Leaf>> {
 
 /// Rebuilds `tree` with each weight halved, rounding up. The leaves keep their order.
 /// `scratch` has room for all of them.
+#[inline(never)]
 pub(crate) fn halve(tree: &mut impl Tree, scratch: &mut Vec<Leaf>) {
     scratch.clear();
     tree.for_each_leaf(|leaf| scratch.push(Leaf { weight: leaf.weight.div_ceil(2), ..leaf }));

@@ -7,14 +7,14 @@
 
 mod blocks;
 mod build;
+pub(crate) mod bytes;
 mod fgk;
 mod floating;
-mod gaps;
 
 pub(crate) use build::{Leaf, halve, sorted_leaves};
+pub(crate) use bytes::ByteTree;
 pub(crate) use fgk::FgkTree;
 pub(crate) use floating::FloatingTree;
-pub(crate) use gaps::{GapTree, MAX_PLACES};
 
 pub(crate) const ROOT: usize = 0;
 
@@ -33,6 +33,40 @@ pub enum Node {
     ZeroNode,
     /// A leaf of an m-ary tree that waits for a new letter.
     Spare,
+}
+
+/// A path of a binary tree, from the root down to its last digit in bit 0.
+#[derive(Clone, Copy)]
+pub(crate) struct Path {
+    pub bits: u64,
+    pub length: u32,
+}
+
+impl Path {
+    /// Longer paths take weights past 2^38, and go digit by digit.
+    pub const MAX_LENGTH: u32 = 56;
+
+    const EMPTY: Self = Self { bits: 0, length: 0 };
+
+    /// Goes up from `place` to an ancestor before `known`, whose path `rest` gives.
+    #[inline(always)]
+    fn above(
+        mut place: usize,
+        known: usize,
+        parent: impl Fn(usize) -> usize,
+        rest: impl FnOnce(usize) -> Self,
+    ) -> Option<Self> {
+        let (mut bits, mut length) = (0, 0);
+        while place >= known {
+            bits |= (place as u64 & 1).wrapping_shl(length);
+            length += 1;
+            place = parent(place);
+        }
+        let upper = rest(place);
+        let path =
+            Self { bits: upper.bits.wrapping_shl(length) | bits, length: upper.length + length };
+        (path.length <= Self::MAX_LENGTH).then_some(path)
+    }
 }
 
 pub(crate) trait Tree {
@@ -55,6 +89,13 @@ pub(crate) trait Tree {
 
     /// The parent of a place other than the root, and the digit that leads back from it.
     fn step_up(&self, place: usize) -> (usize, u8);
+
+    /// A place's path, if the tree is binary and the path fits a [`Path`].
+    #[inline(always)]
+    fn path(&self, place: usize) -> Option<Path> {
+        (self.arity() == 2).then_some(())?;
+        Path::above(place, ROOT + 1, |place| self.step_up(place).0, |_| Path::EMPTY)
+    }
 
     /// Adds 1 to the weight of a letter that has been seen.
     fn update(&mut self, letter: u32);

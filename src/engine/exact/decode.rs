@@ -1,13 +1,21 @@
-//! Decoding, from the cache or by walking the tree.
+//! Codewords to bytes.
 
-use super::cache::{Cache, Entry, LOOKUP_BITS};
-use super::gear::{Buffered, Gear, Vector};
-use super::{Exact, GROUP};
+use super::{Exact, Stop};
 use crate::Result;
-use crate::coder::{Descent, Model, Reached};
+use crate::coder::{Descent, Model, NO_DIGIT, Reached, Spelling};
+use crate::cpu::{Kernel, Lanes};
 use crate::engine::bits::{BitReader, WORD_BITS};
-use crate::engine::cpu::{Cpu, Kernel, Lanes};
-use crate::tree::GapTree;
+use crate::tree::bytes::{Cache, Gear, LOOKUP_BITS, MAX_PLACES, ROW_PLACES, Shape};
+use crate::tree::{ByteTree, ROOT, Tree};
+
+/// Letters between two refills: their look-ups, and the next, fit a word.
+const GROUP: usize = 5;
+
+/// With fewer bits than this, a hot loop could not even start.
+const MIN_HOT_BITS: usize = 192;
+
+/// The most bits that a hot loop takes for one letter: it must keep enough for the next look-up.
+const MAX_PATH: u32 = WORD_BITS - LOOKUP_BITS;
 
 impl Exact {
     pub fn decode(
@@ -16,148 +24,99 @@ impl Exact {
         output: &mut [u8],
         written: &mut usize,
     ) -> Result<()> {
+        self.model.tree.keep_lookup();
         while *written < output.len() {
-            let start = *written;
-            let end = output.len().min(start + self.begin_run(true));
-            let outcome = self.decode_run(input, &mut output[..end], written);
-            self.end_run(*written - start);
-            if outcome.is_err() || *written < end {
-                return outcome;
+            let run = &mut output[*written..];
+            let length = run.len().min(self.run_length());
+            let run = &mut run[..length];
+            let is_hot = self.model.tree.cached().is_some()
+                && !self.is_pending()
+                && input.remaining() >= MIN_HOT_BITS;
+            let model = &mut self.model;
+            let decoded = match (is_hot, self.is_buffered) {
+                (false, _) => 0,
+                (true, true) => self.cpu.run(Buffered { model, input, output: run }),
+                (true, false) => self.cpu.run(Plain { tree: &mut model.tree, input, output: run }),
+            };
+            if decoded > 0 {
+                *written += decoded;
+                self.end_run(decoded);
+                continue;
             }
-        }
-        Ok(())
-    }
 
-    fn decode_run(
-        &mut self,
-        input: &mut BitReader<'_>,
-        output: &mut [u8],
-        written: &mut usize,
-    ) -> Result<()> {
-        while *written < output.len() {
-            if let Some(contents) =
-                self.cached.filter(|_| !self.is_pending() && input.remaining() >= KERNEL_BITS)
-            {
-                let cache = self.storage.cache(contents);
-                *written += self.cpu.run(Decode {
-                    cpu: self.cpu,
-                    model: &mut self.model,
-                    cache,
-                    input,
-                    output: &mut output[*written..],
-                });
+            // What a hot loop leaves is a new letter, a very long path, or the last few bytes.
+            let count = if is_hot || self.is_pending() { 1 } else { length };
+            for slot in &mut run[..count] {
+                let Some(byte) = self.read_codeword(input)? else { return Ok(()) };
+                *slot = byte;
+                *written += 1;
+                self.count(byte);
             }
-            // What the kernel leaves is a new letter, a very long path, or the last few bytes.
-            let Some(slot) = output.get_mut(*written) else { break };
-            let Some(byte) = self.read_codeword(input)? else { break };
-            *slot = byte;
-            *written += 1;
-            match self.cached {
-                Some(contents) => self.update_cached(byte, contents),
-                None => self.model.count(byte.into()),
-            }
+            self.end_run(if self.is_buffered { count } else { 0 });
         }
         Ok(())
     }
 
     #[inline(always)]
     fn read_codeword(&mut self, input: &mut BitReader<'_>) -> Result<Option<u8>> {
-        let mut receive = || input.next_bit();
-        let byte = match self.descent.follow_path(&self.model.tree, &mut receive)? {
-            Reached::Letter(letter) => Some(letter as u8),
-            Reached::ZeroNode => {
-                self.descent.read_escape(&self.model, &mut receive)?.map(|letter| letter as u8)
+        let (shape, bits) = (self.model.tree.shape(), input.peek());
+        let at_hand = input.remaining().min(WORD_BITS as usize) as u32;
+        if !self.is_pending()
+            && let Some((place, length)) = shape.descend(bits, (ROOT, 0), at_hand)
+        {
+            input.position += length as usize;
+            if let Some(byte) = shape.letter_at(place) {
+                return Ok(Some(byte));
             }
-            Reached::EndOfDigits => None,
-        };
-        if byte.is_some() {
-            self.descent = Descent::default();
+            let digits = self.model.unseen.fewest_digits().min(at_hand - length);
+            let value = (bits << length >> 32 >> (32 - digits)) as u32;
+            input.position += digits as usize;
+            self.descent =
+                Descent { place, path_digits: length, spelling: Spelling { value, digits } };
         }
-        Ok(byte)
+        self.read_bit_by_bit(input)
     }
-}
 
-/// With fewer bits than this, the kernel could not even start.
-const KERNEL_BITS: usize = 192;
-
-/// The most bits that the kernel takes for one letter: it must keep enough for the next look-up.
-const MAX_PATH: u32 = WORD_BITS - LOOKUP_BITS;
-
-/// Decodes from the cache as far as it can, and returns the number of bytes.
-struct Decode<'a, 'r> {
-    model: &'a mut Model<GapTree>,
-    cache: Cache<'a>,
-    input: &'a mut BitReader<'r>,
-    output: &'a mut [u8],
-    cpu: Cpu,
-}
-
-impl Kernel for Decode<'_, '_> {
-    type Output = usize;
-
-    #[inline(always)]
-    fn run<L: Lanes>(mut self) -> usize {
-        let Model { tree, buffer, .. } = self.model;
-        match buffer {
-            Some(buffer) => decode(
-                Buffered { buffer, cpu: self.cpu },
-                tree,
-                &mut self.cache,
-                self.input,
-                self.output,
-            ),
-            None => decode(
-                Vector::<L>::engage(tree, self.cpu),
-                tree,
-                &mut self.cache,
-                self.input,
-                self.output,
-            ),
+    #[inline(never)]
+    fn read_bit_by_bit(&mut self, input: &mut BitReader<'_>) -> Result<Option<u8>> {
+        let mut receive = || input.next_bit().map_or(NO_DIGIT, u32::from);
+        let mut reached = self.descent.follow_path(&self.model.tree, &mut receive)?;
+        if let Reached::ZeroNode = reached {
+            reached = self.descent.read_escape(&self.model.unseen, &mut receive)?;
         }
+        let Reached::Letter(letter) = reached else { return Ok(None) };
+        self.descent = Descent::default();
+        Ok(Some(letter as u8))
     }
 }
 
 /// The input, 56 bits or more at a time.
 struct Window<'a> {
-    bytes: &'a [u8],
-    /// Its top `held` bits come right before the byte at `next`.
+    /// Its top `held` bits come right before `unread`. After a refill all 64 are input.
     bits: u64,
     held: u32,
-    next: usize,
+    unread: &'a [u8],
 }
 
 impl<'a> Window<'a> {
     #[inline(always)]
     fn new(input: &BitReader<'a>) -> Self {
-        let held = WORD_BITS - input.position as u32 % 8;
-        Self {
-            bytes: &input.bytes[..input.end / 8],
-            bits: input.peek(),
-            held,
-            next: input.position / 8 + 7,
-        }
+        let unread = &input.bytes[input.position / 8 + 7..input.end / 8];
+        Self { bits: input.peek(), held: WORD_BITS - input.position as u32 % 8, unread }
     }
 
     #[inline(always)]
-    fn position(&self) -> usize {
-        8 * self.next - self.held as usize
+    fn close(self, input: &mut BitReader<'_>) {
+        input.position = 8 * (input.end / 8 - self.unread.len()) - self.held as usize;
     }
 
     /// Fails near the end of the input.
     #[inline(always)]
-    fn refill(&mut self) -> bool {
-        let Some(word) = self.bytes.get(self.next..).and_then(<[u8]>::first_chunk) else {
-            return false;
-        };
-        self.bits |= u64::from_be_bytes(*word) >> self.held;
-        self.next += (63 - self.held as usize) / 8;
+    fn refill(&mut self) -> Option<()> {
+        self.bits |= u64::from_be_bytes(*self.unread.first_chunk()?) >> self.held;
+        self.unread = &self.unread[(!self.held % 64 / 8) as usize..];
         self.held |= WORD_BITS;
-        true
-    }
-
-    #[inline(always)]
-    fn look_up(&self, cache: &Cache<'_>) -> Entry {
-        cache.lookup[(self.bits >> (64 - LOOKUP_BITS)) as usize]
+        Some(())
     }
 
     #[inline(always)]
@@ -165,64 +124,128 @@ impl<'a> Window<'a> {
         self.bits <<= length;
         self.held -= length;
     }
-}
 
-#[inline(always)]
-fn decode<G: Gear>(
-    mut gear: G,
-    tree: &mut GapTree,
-    cache: &mut Cache<'_>,
-    input: &mut BitReader<'_>,
-    output: &mut [u8],
-) -> usize {
-    let mut window = Window::new(input);
-    let mut written = 0;
-    'letters: loop {
-        // The hot loop: letters that one look-up finds, as long as their updates are easy. Each
-        // look-up comes before the refill, which so stays out of the chain from letter to letter.
-        let mut entry = window.look_up(cache);
-        let unfinished = 'groups: loop {
-            let Some(group) = output[written..].first_chunk_mut::<GROUP>() else { break None };
-            if !window.refill() {
-                break None;
+    /// Fills `output` with letters that one look-up finds, until `is_easy` refuses one's update.
+    /// Each look-up comes before the refill, which so stays out of the chain from letter to letter.
+    #[inline(always)]
+    fn take_groups(
+        &mut self,
+        output: &mut [u8],
+        (shape, cache, watched): (&Shape, &Cache, usize),
+        mut is_easy: impl FnMut(u8, usize) -> bool,
+    ) -> (usize, Stop) {
+        let ((mut target, mut length), mut written) = (cache.lookup.find(self.bits), 0);
+        for group in output.as_chunks_mut::<GROUP>().0 {
+            if self.refill().is_none() {
+                return (written, Stop::Before);
             }
             for slot in group {
-                let leaf = entry.place();
-                let Some(byte) = (leaf < G::WATCHED).then(|| tree.letter_at(leaf)).flatten() else {
-                    break 'groups None;
-                };
-                window.consume(entry.length());
-                entry = window.look_up(cache);
-                *slot = byte;
+                let Some(leaf) = target.leaf(watched) else { return (written, Stop::Before) };
+                self.consume(length);
+                (target, length) = cache.lookup.find(self.bits);
+                *slot = shape.letter_of_leaf(leaf);
                 written += 1;
-                if !gear.try_update(cache, byte, leaf) {
-                    break 'groups Some(leaf);
+                if !is_easy(*slot, leaf) {
+                    return (written, Stop::InUpdate(leaf));
                 }
             }
-        };
-        if let Some(leaf) = unfinished {
-            gear.finish_update(tree, cache, leaf);
-            continue;
         }
-
-        if written == output.len() || !window.refill() {
-            break;
-        }
-        let (mut place, mut length) = (entry.place(), entry.length());
-        while let Some(last_child) = tree.last_child(place) {
-            if length == MAX_PATH {
-                break 'letters;
-            }
-            place = last_child - (window.bits << length >> 63) as usize;
-            length += 1;
-        }
-        let Some(byte) = tree.letter_at(place) else { break };
-        window.consume(length);
-        output[written] = byte;
-        written += 1;
-        gear.update(tree, cache, byte, place);
+        (written, if written == 0 { Stop::Before } else { Stop::AtEnd })
     }
-    gear.disengage(tree);
-    input.position = window.position();
-    written
+
+    /// Takes any letter, and returns it with its place.
+    #[inline(always)]
+    fn take_one(&mut self, shape: &Shape, cache: &Cache) -> Option<(u8, usize)> {
+        self.refill()?;
+        let (target, length) = cache.lookup.find(self.bits);
+        let (place, length) = shape.descend(self.bits, (target.place(), length), MAX_PATH)?;
+        let byte = shape.letter_at(place)?;
+        self.consume(length);
+        Some((byte, place))
+    }
+}
+
+/// Decodes as far as it can, with an update for every letter. Returns the number of bytes.
+struct Plain<'a, 'r> {
+    tree: &'a mut ByteTree,
+    input: &'a mut BitReader<'r>,
+    output: &'a mut [u8],
+}
+
+impl Kernel for Plain<'_, '_> {
+    type Output = usize;
+
+    #[inline(always)]
+    fn run<L: Lanes>(self) -> usize {
+        let Some(mut gear) = self.tree.engage::<L>() else { return 0 };
+        let (mut window, output) = (Window::new(self.input), self.output);
+        let (mut written, mut batch_end) = (0, 0);
+        loop {
+            if written + GROUP > batch_end {
+                gear.rebalance();
+                batch_end = output.len().min(written + Gear::<L>::BATCH);
+            }
+            let Gear { shape, cache, lanes, .. } = &mut gear;
+            let (count, stop) = window.take_groups(
+                &mut output[written..batch_end],
+                (shape, cache, ROW_PLACES),
+                |_, leaf| lanes.add(&cache.rows[leaf].0),
+            );
+            written += count;
+            let unfinished = match stop {
+                Stop::AtEnd => continue,
+                Stop::InUpdate(leaf) => Some(leaf),
+                Stop::Before => {
+                    let Some(slot) = output.get_mut(written) else { break };
+                    let Some((byte, leaf)) = window.take_one(gear.shape, gear.cache) else { break };
+                    *slot = byte;
+                    written += 1;
+                    gear.try_deep_update(leaf)
+                }
+            };
+            if let Some(place) = unfinished {
+                gear.finish_update(place);
+            }
+        }
+        gear.disengage();
+        window.close(self.input);
+        written
+    }
+}
+
+/// The same, with an update only for the letters that the buffer lets through.
+struct Buffered<'a, 'r> {
+    model: &'a mut Model<ByteTree>,
+    input: &'a mut BitReader<'r>,
+    output: &'a mut [u8],
+}
+
+impl Kernel for Buffered<'_, '_> {
+    type Output = usize;
+
+    #[inline(always)]
+    fn run<L: Lanes>(self) -> usize {
+        let Model { tree, buffer: Some(buffer), .. } = self.model else { return 0 };
+        let (mut window, output, mut written) = (Window::new(self.input), self.output, 0);
+        while let Some((shape, cache)) = tree.cached() {
+            let (count, stop) = window.take_groups(
+                &mut output[written..],
+                (shape, cache, MAX_PLACES),
+                |byte, _| !buffer.count(byte.into()),
+            );
+            written += count;
+            if !matches!(stop, Stop::InUpdate(_)) {
+                let Some(slot) = output.get_mut(written) else { break };
+                let Some((byte, _)) = window.take_one(shape, cache) else { break };
+                *slot = byte;
+                written += 1;
+                if !buffer.count(byte.into()) {
+                    continue;
+                }
+            }
+            tree.update(output[written - 1].into());
+        }
+        window.close(self.input);
+        written
+    }
 }

@@ -3,8 +3,8 @@
 use super::code::{Code, Side};
 use super::lengths::MAX_LENGTH;
 use super::{COUNT_BYTES, MAX_BLOCK, Periodic, STREAMS, streams_for};
+use crate::cpu::{Kernel, Lanes};
 use crate::engine::bits::BitReader;
-use crate::engine::cpu::{Kernel, Lanes};
 use crate::options::require;
 use crate::{Error, Result};
 

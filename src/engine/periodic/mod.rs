@@ -12,9 +12,9 @@ mod lengths;
 mod model;
 
 use super::bits::BitString;
-use super::cpu::Cpu;
 use crate::Result;
-use crate::memory::TryClone;
+use crate::cpu::Cpu;
+use crate::memory::{Boxed, TryClone};
 use model::Model;
 
 /// The most letters in a block, which is the payload of one chunk.
@@ -32,7 +32,7 @@ const STREAMS: usize = 8;
 const MIN_INTERLEAVED: usize = 2048;
 
 pub(crate) struct Periodic {
-    model: Model,
+    model: Boxed<Model>,
     /// The encoder's streams, before they are joined.
     streams: [BitString; STREAMS],
     cpu: Cpu,
@@ -41,17 +41,25 @@ pub(crate) struct Periodic {
 /// The streams hold nothing between blocks.
 impl TryClone for Periodic {
     fn try_clone(&self) -> Result<Self> {
-        Ok(Self { model: self.model.clone(), streams: Default::default(), cpu: self.cpu })
+        Ok(Self {
+            model: Boxed::new(|| self.model.clone())?,
+            streams: Default::default(),
+            cpu: self.cpu,
+        })
     }
 }
 
 impl Periodic {
-    pub fn new(simd: bool) -> Self {
-        Self { model: Model::new(), streams: Default::default(), cpu: Cpu::choose(simd) }
+    pub fn new(simd: bool) -> Result<Self> {
+        Ok(Self {
+            model: Boxed::new(Model::new)?,
+            streams: Default::default(),
+            cpu: Cpu::choose(simd),
+        })
     }
 
     pub fn reset(&mut self) {
-        self.model = Model::new();
+        *self.model = Model::new();
     }
 }
 

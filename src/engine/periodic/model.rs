@@ -1,7 +1,7 @@
 //! The counts, and when the code is rebuilt from them.
 
 use super::code::{Code, Side};
-use crate::engine::cpu::{Cpu, Kernel, Lanes};
+use crate::cpu::{Cpu, Kernel, Lanes};
 
 const FIRST_INTERVAL: usize = 32;
 /// Once the interval has doubled up to this, it moves between this and the longest.

@@ -9,17 +9,17 @@ pub(super) fn run<K: Kernel>(kernel: K) -> K::Output {
 
 impl Lanes for Row {
     #[inline(always)]
-    fn load(values: &[i16; LANES]) -> Self {
+    fn load(values: &[i8; LANES]) -> Self {
         Self(*values)
     }
 
     #[inline(always)]
-    fn store(&self, values: &mut [i16; LANES]) {
+    fn store(&self, values: &mut [i8; LANES]) {
         *values = self.0;
     }
 
     #[inline(always)]
-    fn add(&mut self, row: &[i16; LANES]) -> bool {
+    fn add(&mut self, row: &[i8; LANES]) -> bool {
         let mut signs = 0;
         for (lane, change) in self.0.iter_mut().zip(row) {
             *lane = lane.wrapping_add(*change);
@@ -29,7 +29,7 @@ impl Lanes for Row {
     }
 
     #[inline(always)]
-    fn subtract(&mut self, row: &[i16; LANES]) {
+    fn subtract(&mut self, row: &[i8; LANES]) {
         for (lane, change) in self.0.iter_mut().zip(row) {
             *lane = lane.wrapping_sub(*change);
         }
@@ -38,9 +38,18 @@ impl Lanes for Row {
     #[inline(always)]
     fn last_negative(&self) -> usize {
         let mut last = 0;
-        for (index, &lane) in (0i16..).zip(&self.0) {
-            last = last.max(index & lane >> 15);
+        for (index, &lane) in (0..=u8::MAX).zip(&self.0) {
+            last = last.max(index & (lane >> 7).cast_unsigned());
         }
-        last as usize
+        last.into()
+    }
+
+    #[inline(always)]
+    fn rebalance(&mut self, reserve: &mut [i16; LANES], level: i8) {
+        for (lane, reserve) in self.0.iter_mut().zip(reserve) {
+            let sum = reserve.wrapping_add((*lane).into());
+            let kept = sum.min(level.into());
+            (*lane, *reserve) = (kept as i8, sum.wrapping_sub(kept));
+        }
     }
 }

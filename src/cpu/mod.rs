@@ -7,38 +7,41 @@
 mod avx2;
 mod portable;
 
-pub(super) const LANES: usize = 128;
+pub(crate) const LANES: usize = 128;
 
 /// What to add to each lane.
 #[derive(Clone, Copy)]
-#[repr(align(64))]
-pub(super) struct Row(pub [i16; LANES]);
+#[repr(align(32))]
+pub(crate) struct Row(pub [i8; LANES]);
 
-/// 16-bit lanes, held in registers if the CPU has enough.
-pub(super) trait Lanes {
-    fn load(values: &[i16; LANES]) -> Self;
+/// 8-bit lanes, held in registers if the CPU has enough.
+pub(crate) trait Lanes: Copy {
+    fn load(values: &[i8; LANES]) -> Self;
 
-    fn store(&self, values: &mut [i16; LANES]);
+    fn store(&self, values: &mut [i8; LANES]);
 
     /// Adds a row, and tells whether every lane is still non-negative.
-    fn add(&mut self, row: &[i16; LANES]) -> bool;
+    fn add(&mut self, row: &[i8; LANES]) -> bool;
 
-    fn subtract(&mut self, row: &[i16; LANES]);
+    fn subtract(&mut self, row: &[i8; LANES]);
 
     /// The index of the last negative lane, of which there is at least one.
     fn last_negative(&self) -> usize;
+
+    /// Brings each lane as near to `level` as its reserve allows, and keeps their sum.
+    fn rebalance(&mut self, reserve: &mut [i16; LANES], level: i8);
 }
 
 /// A loop to compile for each instruction set. `run`, and all that it calls in its hot path, must
 /// be `#[inline(always)]` to get that set's instructions.
-pub(super) trait Kernel {
+pub(crate) trait Kernel {
     type Output;
 
     fn run<L: Lanes>(self) -> Self::Output;
 }
 
 #[derive(Clone, Copy)]
-pub(super) enum Cpu {
+pub(crate) enum Cpu {
     Portable,
     #[cfg(target_arch = "x86_64")]
     Avx2(avx2::Detected),

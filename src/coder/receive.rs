@@ -1,0 +1,80 @@
+//! ReceiveAndDecode.
+
+use super::descent::{Descent, NO_DIGIT, Reached};
+use super::{Coder, Pending, with_model};
+use crate::{Error, Escape, Result};
+
+/// The outcome of [`Coder::receive_and_decode`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[must_use]
+pub enum Received {
+    /// A whole codeword was received.
+    Letter(u32),
+    /// Under [`Escape::Caller`], the 0-node's path was received: the caller now reads the letter.
+    NewLetter,
+    /// There was no digit. The next call resumes the codeword.
+    NeedInput,
+}
+
+impl Coder {
+    /// Receives one codeword, digit by digit. `receive` returns `None` when it has no digit yet.
+    /// The tree does not change.
+    #[inline]
+    pub fn receive_and_decode(
+        &mut self,
+        mut receive: impl FnMut() -> Option<u8>,
+    ) -> Result<Received> {
+        match self.receive(move || receive().map_or(NO_DIGIT, u32::from))? {
+            Reached::Letter(letter) => Ok(Received::Letter(letter)),
+            Reached::ZeroNode => Ok(Received::NewLetter),
+            Reached::NotADigit(NO_DIGIT) => Ok(Received::NeedInput),
+            Reached::NotADigit(_) => Err(Error::DigitOutOfRange),
+        }
+    }
+
+    /// The same for a Receive with other answers. It stops at the 0-node only under the caller escape.
+    #[inline(always)]
+    pub(crate) fn receive(&mut self, mut receive: impl FnMut() -> u32) -> Result<Reached> {
+        if self.is_pending() {
+            return self.resume_receiving(receive);
+        }
+        let mut descent = Descent::default();
+        match with_model!(&self.model, model => descent.follow_path(&model.tree, &mut receive)) {
+            Ok(Reached::Letter(letter)) => {
+                self.totals.path_digits += u64::from(descent.path_digits);
+                Ok(Reached::Letter(letter))
+            }
+            reached => self.receive_rest(descent, reached, receive),
+        }
+    }
+
+    #[inline(never)]
+    fn resume_receiving(&mut self, mut receive: impl FnMut() -> u32) -> Result<Reached> {
+        let Pending::Receiving(mut descent) = self.pending else {
+            return Err(Error::CodewordPending);
+        };
+        let reached =
+            with_model!(&self.model, model => descent.follow_path(&model.tree, &mut receive));
+        self.receive_rest(descent, reached, receive)
+    }
+
+    /// Goes on from where a descent has stopped, and keeps it if the codeword stays unfinished.
+    #[inline(never)]
+    fn receive_rest(
+        &mut self,
+        mut descent: Descent,
+        mut reached: Result<Reached>,
+        mut receive: impl FnMut() -> u32,
+    ) -> Result<Reached> {
+        if matches!(reached, Ok(Reached::ZeroNode)) && self.rules.escape != Escape::Caller {
+            reached =
+                descent.read_escape(with_model!(&self.model, model => &model.unseen), &mut receive);
+        }
+        if let Ok(Reached::Letter(_) | Reached::ZeroNode) = reached {
+            self.finish_codeword(descent.path_digits as usize, descent.spelling.digits as usize);
+        } else if descent.has_begun() {
+            self.pending = Pending::Receiving(descent);
+        }
+        reached
+    }
+}

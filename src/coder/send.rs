@@ -1,0 +1,76 @@
+//! EncodeAndTransmit.
+
+use super::{Coder, Codeword, Pending, with_model};
+use crate::options::require;
+use crate::{Error, Escape, Result};
+
+/// The outcome of [`Coder::encode_and_transmit`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[must_use]
+pub enum Sent {
+    /// The whole codeword was sent.
+    Letter,
+    /// Under [`Escape::Caller`], the 0-node's path was sent: the caller now spells the letter.
+    NewLetter,
+    /// A digit was refused. The same call again resumes at it.
+    Stopped,
+}
+
+impl Coder {
+    /// Sends a letter's codeword, digit by digit. `transmit` returns `false` to refuse a digit.
+    /// The tree does not change.
+    #[inline(always)]
+    pub fn encode_and_transmit(
+        &mut self,
+        letter: u32,
+        mut transmit: impl FnMut(u8) -> bool,
+    ) -> Result<Sent> {
+        self.check_letter(letter)?;
+        let path = with_model!(&self.model, model => model.path_of(letter));
+        let Some(path) = path.filter(|_| !self.is_pending()) else {
+            return self.send(Some(letter), transmit);
+        };
+        let mut bits = path.bits.rotate_right(path.length);
+        for unsent in (1..path.length + 1).rev() {
+            if !transmit((bits >> 63) as u8) {
+                let sent = (path.length - unsent) as usize;
+                self.pending = Pending::Sending { letter: Some(letter), sent };
+                return Ok(Sent::Stopped);
+            }
+            bits <<= 1;
+        }
+        self.totals.path_digits += u64::from(path.length);
+        Ok(Sent::Letter)
+    }
+
+    /// Sends the 0-node's path without naming a letter; otherwise as
+    /// [`encode_and_transmit`](Self::encode_and_transmit). Success is [`Sent::NewLetter`].
+    pub fn transmit_zero_node(&mut self, transmit: impl FnMut(u8) -> bool) -> Result<Sent> {
+        require(
+            with_model!(&self.model, model => model.unseen.has_zero_node()),
+            Error::NoZeroNode,
+        )?;
+        self.send(None, transmit)
+    }
+
+    /// The general case: any arity, an escape, or a codeword to resume.
+    #[inline(never)]
+    fn send(&mut self, letter: Option<u32>, mut transmit: impl FnMut(u8) -> bool) -> Result<Sent> {
+        let already_sent = match self.pending {
+            Pending::Nothing => 0,
+            Pending::Sending { letter: pending, sent } if pending == letter => sent,
+            _ => return Err(Error::CodewordPending),
+        };
+        let codeword = with_model!(&self.model, model => Codeword::of(model, letter));
+        if let Some(refused) =
+            codeword.digits()[already_sent..].iter().position(|&digit| !transmit(digit))
+        {
+            self.pending = Pending::Sending { letter, sent: already_sent + refused };
+            return Ok(Sent::Stopped);
+        }
+        self.finish_codeword(codeword.path().len(), codeword.escape().len());
+        let caller_spells =
+            codeword.is_new() && (letter.is_none() || self.rules.escape == Escape::Caller);
+        Ok(if caller_spells { Sent::NewLetter } else { Sent::Letter })
+    }
+}
