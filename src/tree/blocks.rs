@@ -67,16 +67,26 @@ impl Blocks {
         self.keys.get(place.wrapping_sub(1)).copied().unwrap_or(u64::MAX)
     }
 
-    /// Adds `step` to a key if the place is a block by itself both before and after. This is
-    /// nearly every increment of a long message.
-    #[inline]
-    pub fn raise_alone(&mut self, place: usize, step: u64) -> bool {
-        let key = self.keys[place];
-        let alone = self.key_before(place) > key + step && self.keys.get(place + 1) != Some(&key);
-        if alone {
-            self.keys[place] = key + step;
+    /// Gives a leader a larger key, at most `key_before`, which is that of the place before.
+    /// Returns its block if that changes: for a block by itself, as is usual, it does not.
+    #[inline(always)]
+    pub fn raise(&mut self, place: usize, key: u64, key_before: u64) -> Option<u32> {
+        let old_key = std::mem::replace(&mut self.keys[place], key);
+        let has_follower = self.keys.get(place + 1) == Some(&old_key);
+        if key != key_before && !has_follower {
+            return None;
         }
-        alone
+        let old_id = self.block_at[place];
+        let old = &mut self.blocks[old_id as usize];
+        old.leader = if has_follower {
+            place as u32 + 1
+        } else {
+            std::mem::replace(&mut self.first_free, old_id)
+        };
+        let own = Block { leader: place as u32, offset: old.offset };
+        let id = if key == key_before { self.block_at[place - 1] } else { self.allocate(own) };
+        self.block_at[place] = id;
+        Some(id)
     }
 
     /// Takes a leader out of its block.
@@ -116,7 +126,7 @@ impl Blocks {
         id
     }
 
-    #[inline]
+    #[inline(never)]
     fn allocate(&mut self, block: Block) -> u32 {
         let id = self.first_free;
         match self.blocks.get_mut(id as usize) {

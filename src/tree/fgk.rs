@@ -83,26 +83,22 @@ impl FgkTree {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn increment_leader(&mut self, place: usize) {
-        self.blocks.leave(place);
-        self.blocks.join(place, self.blocks.keys[place] + 1, 0);
+        self.blocks.raise(place, self.blocks.keys[place] + 1, self.blocks.key_before(place));
     }
 
     /// Swaps each node from `place` up with the leader of its block, and increments it.
-    #[inline]
     fn increment_to_root(&mut self, mut place: usize) {
         loop {
-            if !self.blocks.raise_alone(place, 1) {
+            if self.blocks.key_before(place) == self.blocks.keys[place] {
                 let leader = self.blocks.leader(place);
-                if leader != place {
-                    let (node, displaced) = (self.slots[place].node, self.slots[leader].node);
-                    self.put(leader, node);
-                    self.put(place, displaced);
-                    place = leader;
-                }
-                self.increment_leader(place);
+                let (node, displaced) = (self.slots[place].node, self.slots[leader].node);
+                self.put(leader, node);
+                self.put(place, displaced);
+                place = leader;
             }
+            self.increment_leader(place);
             if place == ROOT {
                 return;
             }
@@ -161,7 +157,7 @@ impl Tree for FgkTree {
         (self.parent(place), (last_sibling - place) as u8)
     }
 
-    #[inline]
+    #[inline(never)]
     fn update(&mut self, letter: u32) {
         self.increment_leaf(self.leaves[letter as usize] as usize);
     }

@@ -83,54 +83,60 @@ impl FloatingTree {
         self.rep[self.alpha[second] as usize] = second as u32;
     }
 
-    /// Makes a letter's leaf the leader of its block, and returns its place.
+    /// Makes a letter's leaf the leader of its block, and returns its place and rank.
     #[inline]
-    fn find_node(&mut self, letter: u32) -> usize {
+    fn find_node(&mut self, letter: u32) -> (usize, usize) {
         let rank = self.rep[letter as usize] as usize;
         let block = self.blocks.get(self.block_of[LEAF][rank]);
         let leader_rank = (block.leader - block.offset) as usize;
         if leader_rank != rank {
             self.interchange_leaves(rank, leader_rank);
         }
-        block.leader as usize
+        (block.leader as usize, leader_rank)
     }
 
-    /// Increments the leader at `place`, sliding it over the block before if that would otherwise
-    /// break the invariant. Returns the place whose parent is to be incremented next: a leaf's
-    /// new one, an internal node's old one.
-    #[inline]
-    fn slide_and_increment(&mut self, place: usize) -> usize {
-        if self.blocks.raise_alone(place, INCREMENT) {
-            return place;
+    /// Increments a leader, sliding it over the block before if that would otherwise break the
+    /// invariant. Returns its new place.
+    #[inline(always)]
+    fn slide_and_increment(&mut self, kind: usize, place: usize, rank: usize) -> usize {
+        let (key, key_before) =
+            (self.blocks.keys[place] + INCREMENT, self.blocks.key_before(place));
+        if key > key_before {
+            return self.slide(place, key, rank);
         }
-        let (key, rank) = (self.blocks.keys[place], self.rank(place));
-        let slides = self.blocks.key_before(place) == key + 1;
-        self.blocks.leave(place);
-        let new_place = if slides { self.blocks.slide_down_onto(place) } else { place };
-        self.settle(new_place, key + INCREMENT, rank);
-        if kind_of(key) == LEAF { new_place } else { place }
+        if let Some(block) = self.blocks.raise(place, key, key_before) {
+            self.block_of[kind][rank] = block;
+        }
+        place
     }
 
-    #[inline]
-    fn increment_to_root(&mut self, mut place: usize) {
-        loop {
-            let child = self.slide_and_increment(place);
-            if child == ROOT {
-                return;
-            }
-            place = self.parent(child);
+    #[inline(never)]
+    fn slide(&mut self, place: usize, key: u64, rank: usize) -> usize {
+        self.blocks.leave(place);
+        let new_place = self.blocks.slide_down_onto(place);
+        self.settle(new_place, key, rank);
+        new_place
+    }
+
+    /// An internal node that slides is followed by its old parent.
+    fn increment_ancestors(&mut self, mut place: usize) {
+        while place != ROOT {
+            let rank = (place - 1) / 2;
+            place = self.place(INTERNAL, rank);
+            self.slide_and_increment(INTERNAL, place, rank);
         }
     }
 
     /// The paper's Update after FindNode.
     #[inline]
-    fn increment_leaf(&mut self, leaf: usize) {
+    fn increment_leaf(&mut self, leaf: usize, rank: usize) {
         // The 0-node's sibling weighs as much as its parent, and must not slide over it.
         if leaf + 2 == self.places() && self.blocks.keys[leaf + 1] == 0 {
-            self.increment_to_root(self.parent(leaf));
-            self.slide_and_increment(leaf);
+            self.increment_ancestors(leaf);
+            self.slide_and_increment(LEAF, leaf, rank);
         } else {
-            self.increment_to_root(leaf);
+            let new_place = self.slide_and_increment(LEAF, leaf, rank);
+            self.increment_ancestors(new_place);
         }
     }
 }
@@ -185,10 +191,10 @@ impl Tree for FloatingTree {
         (self.parent(place), (place & 1) as u8)
     }
 
-    #[inline]
+    #[inline(never)]
     fn update(&mut self, letter: u32) {
-        let leaf = self.find_node(letter);
-        self.increment_leaf(leaf);
+        let (leaf, rank) = self.find_node(letter);
+        self.increment_leaf(leaf, rank);
     }
 
     fn add_letter(&mut self, letter: u32, is_last: bool) {
@@ -206,7 +212,7 @@ impl Tree for FloatingTree {
             self.append(leaf + 1, 0);
             self.alpha.push(NONE);
         }
-        self.increment_leaf(leaf);
+        self.increment_leaf(leaf, rank);
     }
 
     fn rebuild(&mut self, leaves: &[Leaf], zero_node: bool) {

@@ -56,6 +56,23 @@ fn legacy_caller() {
 }
 
 #[test]
+#[ignore = "needs valgrind"]
+fn work_for_each_bit_does_not_grow_with_the_alphabet() {
+    let program = Program::build("c_tests/cycle.c", Language::C99, &[]);
+    for (name, algorithm) in [("vitter", "0"), ("fgk", "1")] {
+        let [large, small, small_plain] =
+            [("65536", "1"), ("256", "1"), ("256", "0")].map(|(size, simd)| {
+                let (bits, instructions) = program.count_instructions(&[size, algorithm, simd]);
+                instructions as f64 / bits.parse::<f64>().unwrap()
+            });
+        println!(
+            "{name}: {large:.0} at n = 65536, {small:.0} at 256, {small_plain:.0} without simd"
+        );
+        assert!(large <= 2.0 * small.min(small_plain));
+    }
+}
+
+#[test]
 fn the_papers_two_loops() {
     let codewords = "a 00000\na 1\nr 010001\nd 0000011\nv 1101110\na 11\nr 111\nk 111001010\n";
     assert_eq!(run("examples/paper", &[]), format!("{codewords}aardvark in 40 bits\n"));

@@ -1,6 +1,5 @@
 //! Builds C programs against the shared library, and runs them.
 
-use std::ffi::OsStr;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
@@ -54,15 +53,40 @@ impl Program {
         self.0.path().join("program")
     }
 
-    /// Under valgrind if `DYNHUFF_VALGRIND` is set.
+    /// Under valgrind's memcheck if `DYNHUFF_VALGRIND` is set.
     pub fn run(&self, arguments: &[&Path]) -> String {
-        let mut command = Command::new(self.path());
-        if std::env::var_os("DYNHUFF_VALGRIND").is_some() {
-            command = Command::new("valgrind");
-            command.args(["-q", "--error-exitcode=99", "--leak-check=full"]);
-            command.arg("--soname-synonyms=somalloc=nouserintercepts").arg(self.path());
-        }
+        let memcheck = [
+            "valgrind",
+            "-q",
+            "--error-exitcode=99",
+            "--leak-check=full",
+            "--soname-synonyms=somalloc=nouserintercepts",
+        ];
+        let is_checked = std::env::var_os("DYNHUFF_VALGRIND").is_some();
+        output_of(self.command(if is_checked { &memcheck } else { &[] }).args(arguments))
+    }
+
+    /// Its output, and the instructions that it spends in calls of the library.
+    pub fn count_instructions(&self, arguments: &[&str]) -> (String, u64) {
+        let callgrind = [
+            "valgrind",
+            "-q",
+            "--tool=callgrind",
+            "--toggle-collect=dynhuff_*",
+            "--callgrind-out-file=counts",
+        ];
+        let output = output_of(self.command(&callgrind).args(arguments));
+        let counts = std::fs::read_to_string(self.0.path().join("counts")).unwrap();
+        (
+            output,
+            counts.lines().find_map(|line| line.strip_prefix("totals: ")?.parse().ok()).unwrap(),
+        )
+    }
+
+    fn command(&self, wrapper: &[&str]) -> Command {
+        let mut command = Command::new("env");
         command.env("LD_LIBRARY_PATH", shared_library().parent().unwrap());
-        output_of(command.args(arguments.iter().map(OsStr::new)))
+        command.current_dir(self.0.path()).args(wrapper).arg(self.path());
+        command
     }
 }

@@ -1,6 +1,6 @@
 //! The byte engines give the coder's bits.
 
-use dynhuff::{Algorithm, Coder, Escape, Format};
+use dynhuff::{Algorithm, Escape, Format};
 use proptest::prelude::*;
 
 use crate::drive::{pack, restore};
@@ -8,8 +8,7 @@ use crate::settings::{Settings, byte_settings, seeded};
 use crate::support::data::{patchwork, skewed};
 
 pub fn assert_engines_equal_coder(settings: &Settings, input: &[u8]) {
-    let plain_coder = Coder::new(256, settings.options().simd(false)).unwrap();
-    let (expected, _) = pack(plain_coder, input);
+    let (expected, _) = pack(settings.plain_coder(), input);
     assert!(pack(settings.coder(), input).0 == expected, "the coder on its byte tree");
     for simd in [true, false] {
         let mut options = settings.options();

@@ -20,7 +20,7 @@ fn sha256(bytes: &[u8]) -> String {
 }
 
 fn assert_codewords(settings: &Settings, letters: impl IntoIterator<Item = u32>, expected: &str) {
-    let (mut coder, mut reference) = (settings.coder(), Reference::new(settings));
+    let (mut coder, mut reference) = (settings.plain_coder(), Reference::new(settings));
     let mut codewords = Vec::new();
     for letter in letters {
         let digits = send(&mut coder, letter);
@@ -81,7 +81,8 @@ fn corpus_hashes_match_from_the_coder_and_both_engine_paths() {
     assert_eq!(rows.len(), 35);
     for row in rows {
         let input = std::fs::read(folder.join(&row[0])).unwrap();
-        let (packed, bits) = pack(dynhuff::Coder::new(256, &Options::new()).unwrap(), &input);
+        let (packed, bits) =
+            pack(dynhuff::Coder::new(256, Options::new().simd(false)).unwrap(), &input);
         assert_eq!(
             (bits.to_string(), sha256(&packed)),
             (row[2].clone(), row[3].clone()),

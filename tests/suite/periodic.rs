@@ -1,1 +1,166 @@
-//! x
+//! The periodic coder against a plain model of docs/periodic.md.
+
+use std::collections::VecDeque;
+
+use dynhuff::{Algorithm, Options, compress, decompress};
+use proptest::prelude::*;
+
+use crate::drive::flushed_frame;
+use crate::settings::seeded;
+use crate::support::data::{noise, patchwork, skewed};
+use crate::support::options;
+
+const ESCAPE: usize = 256;
+
+fn periodic() -> Options {
+    options(|options| options.algorithm(Algorithm::Periodic))
+}
+
+/// The number of leaves at each depth, for weights in rising order.
+fn depth_counts(weights: &[usize]) -> Vec<usize> {
+    // A node is its weight and the depths of its leaves.
+    let mut leaves: VecDeque<_> = weights.iter().map(|&weight| (weight, vec![0])).collect();
+    let mut internal: VecDeque<(usize, Vec<usize>)> = VecDeque::new();
+    while leaves.len() + internal.len() > 1 {
+        let [first, second] = [(); 2].map(|()| {
+            let head =
+                |queue: &VecDeque<(usize, _)>| queue.front().map_or(usize::MAX, |node| node.0);
+            if head(&leaves) <= head(&internal) { leaves.pop_front() } else { internal.pop_front() }
+                .unwrap()
+        });
+        let depths = first.1.iter().chain(&second.1).map(|depth| depth + 1);
+        internal.push_back((first.0 + second.0, depths.collect()));
+    }
+    let mut counts = vec![0; 256];
+    internal[0].1.iter().for_each(|&depth| counts[depth] += 1);
+    while let Some(depth @ 12..) = counts.iter().rposition(|&count| count > 0) {
+        let host = counts[..depth - 1].iter().rposition(|&count| count > 0).unwrap();
+        counts[depth] -= 2;
+        counts[depth - 1] += 1;
+        counts[host] -= 1;
+        counts[host + 1] += 2;
+    }
+    counts
+}
+
+/// Each letter's bits, and the number of symbols.
+fn code_for(counts: &[usize], newcomers: usize) -> (Vec<String>, usize) {
+    let mut symbols: Vec<_> =
+        counts.iter().copied().zip(0..).filter(|symbol| symbol.0 > 0).collect();
+    symbols.extend((symbols.len() < 256).then_some((newcomers, ESCAPE)));
+    for (weight, _) in &mut symbols {
+        let raised = (*weight).max(1).max(counts.iter().sum::<usize>() / 2048);
+        let cleared = raised.ilog2().saturating_sub(3);
+        *weight = raised >> cleared << cleared;
+    }
+    symbols.sort();
+
+    let lengths = depth_counts(&Vec::from_iter(symbols.iter().map(|symbol| symbol.0)));
+    let lengths = lengths.iter().enumerate().flat_map(|(length, &count)| vec![length; count]);
+    let (mut codewords, mut next, mut last_length) = (vec![String::new(); 257], 0, 0);
+    for (&(_, symbol), length) in symbols.iter().rev().zip(lengths) {
+        next <<= length - last_length;
+        codewords[symbol] = format!("{next:0length$b}");
+        (next, last_length) = (next + 1, length);
+    }
+    let bits = |letter: usize| match counts[letter] {
+        0 => format!("{}{letter:08b}", codewords[ESCAPE]),
+        _ => codewords[letter].clone(),
+    };
+    ((0..256).map(bits).collect(), symbols.len())
+}
+
+/// The bits of each letter of a part.
+fn codewords(mut letters: &[u8]) -> Vec<String> {
+    let mut code: Vec<_> = (0..256).map(|letter| format!("{letter:08b}")).collect();
+    let (mut counts, mut length, mut codewords) = ([0usize; 256], 32, Vec::new());
+    while !letters.is_empty() {
+        let interval = letters.split_off(..length.min(letters.len())).unwrap();
+        codewords.extend(interval.iter().map(|&letter| code[usize::from(letter)].clone()));
+
+        let stride = if length < 2048 {
+            1
+        } else if length <= 8192 {
+            3
+        } else {
+            6
+        };
+        let mut sample = [0; 256];
+        for (position, &letter) in interval.iter().enumerate() {
+            sample[usize::from(letter)] += usize::from((position % 31).is_multiple_of(stride));
+        }
+        let newcomers =
+            (0..256).filter(|&letter| counts[letter] == 0 && sample[letter] > 0).count();
+        counts = std::array::from_fn(|letter| counts[letter].div_ceil(2) + sample[letter]);
+        let (new_code, symbols) = code_for(&counts, newcomers);
+        let cost = |code: &[String]| {
+            code.iter().zip(sample).map(|(bits, count)| bits.len() * count).sum::<usize>()
+        };
+        let is_changing =
+            4 * cost(&code) > 4 * cost(&new_code) + sample.iter().sum::<usize>() + 2 * symbols;
+        length = if is_changing && length >= 2048 {
+            (length / 2).max(2048)
+        } else {
+            (length * 2).min(32768)
+        };
+        code = new_code;
+    }
+    codewords
+}
+
+fn block(letters: &[u8], codewords: &[String]) -> Vec<u8> {
+    let count = if letters.len() < 2048 { 1 } else { 8 };
+    let stream = |first: usize| -> Vec<u8> {
+        let bits: Vec<_> =
+            codewords[first..].iter().step_by(count).flat_map(|word| word.bytes()).collect();
+        bits.chunks(8)
+            .map(|bits| bits.iter().zip(0..).map(|(bit, index)| (bit & 1) << (7 - index)).sum())
+            .collect()
+    };
+    let streams: Vec<_> = (0..count).map(stream).collect();
+    let sizes = streams[..count - 1].iter().flat_map(|stream| (stream.len() as u16).to_le_bytes());
+    let coded: Vec<_> = sizes.chain(streams.concat()).collect();
+    if coded.len() < letters.len() {
+        [&letters.len().to_le_bytes()[..3], &coded].concat()
+    } else {
+        [&[0; 3], letters].concat()
+    }
+}
+
+/// The payloads of a frame whose only option is the algorithm.
+fn payloads(frame: &[u8]) -> Vec<&[u8]> {
+    let (mut rest, mut payloads) = (&frame[9..], Vec::new());
+    while let Some(first) = rest.first() {
+        let (header, checksum) = if first & 0x40 == 0 { (2, 0) } else { (4, 4) };
+        let number =
+            rest[..header].iter().fold(0, |number, byte| number << 7 | usize::from(byte & 0x7F));
+        let size = number % (1 << 24) / 8;
+        payloads.extend((size > 0).then(|| &rest[header..header + size]));
+        rest = &rest[header + size + checksum..];
+    }
+    payloads
+}
+
+proptest! {
+    #![proptest_config(seeded(60))]
+
+    #[test]
+    fn blocks_are_the_models(length in prop_oneof![1..6000usize, 6000..300_000usize], flushes in 1..9usize, seed: u64) {
+        let input = if seed.is_multiple_of(3) { skewed(length, seed) } else { patchwork(length, seed) };
+        let size = length.div_ceil(flushes).min(131_072);
+        let codewords = codewords(&input);
+        let expected: Vec<_> = input.chunks(size).zip(codewords.chunks(size)).map(|(letters, words)| block(letters, words)).collect();
+        for simd in [true, false] {
+            let frame = flushed_frame(input.chunks(size), periodic().simd(simd));
+            assert!(payloads(&frame) == expected);
+            assert!(decompress(&frame, periodic().simd(simd)).unwrap() == input);
+        }
+    }
+}
+
+#[test]
+fn noise_grows_by_less_than_a_thousandth() {
+    for length in [20_000, 131_073, 3_000_000] {
+        assert!(compress(&noise(length, 1), &periodic()).unwrap().len() <= length + length / 1000);
+    }
+}

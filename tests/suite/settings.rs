@@ -41,6 +41,11 @@ impl Settings {
         options
     }
 
+    /// On the general trees even at 256 letters, so that it shares no tree with the engines.
+    pub fn plain_coder(&self) -> Coder {
+        Coder::new(self.alphabet_size, self.options().simd(false)).unwrap()
+    }
+
     pub fn coder(&self) -> Coder {
         Coder::new(self.alphabet_size, &self.options()).unwrap()
     }

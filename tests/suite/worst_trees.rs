@@ -22,7 +22,7 @@ fn fibonacci(count: usize, algorithm: Algorithm, arity: u32) -> Settings {
 
 fn assert_both_ends_follow_the_reference(settings: &Settings, message: &[u32]) {
     let (mut sender, mut receiver, mut reference) =
-        (settings.coder(), settings.coder(), Reference::new(settings));
+        (settings.coder(), settings.plain_coder(), Reference::new(settings));
     for &letter in message {
         let digits = send(&mut sender, letter);
         assert_eq!(digits, reference.codeword(letter));
@@ -31,6 +31,7 @@ fn assert_both_ends_follow_the_reference(settings: &Settings, message: &[u32]) {
         receiver.update(letter).unwrap();
         reference.update(letter);
         assert_huffman_tree(&sender, settings.algorithm);
+        assert!(sender.nodes().eq(receiver.nodes()));
     }
 }
 
