@@ -1,5 +1,6 @@
 //! The command line of `dynhuff`.
 
+use std::os::unix::fs::MetadataExt;
 use std::path::{Path, PathBuf};
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
@@ -37,7 +38,7 @@ pub(super) struct Arguments {
     files: Vec<PathBuf>,
 
     /// Write to standard output
-    #[arg(short = 'c', long, conflicts_with = "output")]
+    #[arg(short = 'c', long, alias = "to-stdout", conflicts_with = "output")]
     pub stdout: bool,
     /// Write to this file
     #[arg(short, long, value_name = "FILE", conflicts_with_all = ["test", "list"])]
@@ -117,7 +118,7 @@ pub(super) struct Arguments {
     #[arg(long, value_name = "M", help_heading = CODING)]
     arity: Option<u32>,
     /// Halve all weights whenever their total reaches W, at least 512
-    #[arg(long, value_name = "W", value_parser = clap::value_parser!(u64).range(512..), help_heading = CODING)]
+    #[arg(long, value_name = "W",  help_heading = CODING)]
     halve_at: Option<u64>,
     /// Start the tree from this table; see --train
     #[arg(long, value_name = "FILE", help_heading = CODING)]
@@ -178,20 +179,32 @@ impl Arguments {
         self.output.as_deref().filter(|&path| path != "-")
     }
 
+    /// Whether this is the `--weights` file, without which no output could be decoded.
+    pub fn is_table(&self, path: &Path) -> bool {
+        let identity = |path: &Path| path.metadata().ok().map(|file| (file.dev(), file.ino()));
+        self.weights
+            .as_deref()
+            .and_then(identity)
+            .is_some_and(|table| identity(path) == Some(table))
+    }
+
     pub fn options(&self) -> Outcome<Options> {
         let mut options = Options::new();
         if self.best {
             options.best();
         }
-        let all_cores =
-            || std::thread::available_parallelism().map_or(1, |cores| cores.get().min(256) as u32);
+        // At least two, so that the output is the same on every machine.
+        let all_cores = || {
+            std::thread::available_parallelism().map_or(2, |cores| cores.get().clamp(2, 256) as u32)
+        };
         self.algorithm
             .or(self.fast.then_some(Algorithm::Periodic))
             .map(|algorithm| options.algorithm(algorithm));
         self.escape.map(|escape| options.escape(escape));
         self.update_every.map(|count| options.update_every(count));
         self.arity.map(|arity| options.arity(arity));
-        self.halve_at.map(|limit| options.halve_at(limit));
+        // To the library 0 means never. Here it is a limit that is too low, like 1.
+        self.halve_at.map(|limit| options.halve_at(limit.max(1)));
         self.format.map(|format| options.format(format));
         self.threads
             .map(|threads| options.threads(if threads == 0 { all_cores() } else { threads }));

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use super::arguments::{Action, Arguments, FORMATS};
 use super::output::Output;
-use super::problem::{About, Outcome, Problem, Verdict, say};
+use super::problem::{About, Outcome, Problem, Verdict, printable, say};
 use super::source::Source;
 use super::transfer;
 use crate::{Decoder, Encoder, Format, Options};
@@ -110,7 +110,13 @@ impl Job<'_> {
         }
         // After a warning the input holds bytes that the output does not, so it stays.
         warning?;
-        if rm && is_file { source.remove() } else { Ok(()) }
+        if !(rm && is_file) {
+            return Ok(());
+        }
+        if source.path.as_deref().is_some_and(|path| self.arguments.is_table(path)) {
+            return Err(source.kept("it is the table of weights"));
+        }
+        source.remove()
     }
 
     fn open_output(&self, source: &Source) -> Outcome<Output> {
@@ -132,6 +138,9 @@ impl Job<'_> {
                 ));
             }
         };
+        if self.arguments.is_table(&path) {
+            return Err(Problem::new(printable(&path), "is the table of weights"));
+        }
         Output::create(&path, source, self.arguments.force, is_plain_file(source))
     }
 
@@ -139,6 +148,7 @@ impl Job<'_> {
         let mut options = self.options.clone();
         if self.arguments.format.is_none()
             && source.path.as_deref().and_then(format_by_suffix) == Some(Format::V)
+            && !source.starts_with(&crate::format::MAGIC)
         {
             options.format(Format::V);
         }

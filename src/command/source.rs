@@ -3,7 +3,7 @@
 use std::fs::{File, Metadata};
 use std::io::{self, IsTerminal, Read, Seek};
 use std::os::fd::AsFd;
-use std::os::unix::fs::MetadataExt;
+use std::os::unix::fs::{FileExt, FileTypeExt, MetadataExt};
 use std::path::{Path, PathBuf};
 
 use super::problem::{About, Outcome, Problem, printable};
@@ -59,6 +59,12 @@ impl Source {
         is_credible.then_some(metadata.len().saturating_sub(self.file.stream_position().ok()?))
     }
 
+    /// Reads nothing away, and so is `false` for a pipe.
+    pub fn starts_with<const N: usize>(&self, magic: &[u8; N]) -> bool {
+        let mut first = [0; N];
+        self.file.read_exact_at(&mut first, 0).is_ok() && first == *magic
+    }
+
     pub fn show_progress(&mut self) {
         let size = self.size();
         self.progress = Progress::new(&self.name, size).filter(|_| !self.is_terminal());
@@ -91,19 +97,22 @@ impl Source {
         }
     }
 
+    pub fn kept(&self, reason: &str) -> Problem {
+        Problem::Warning(format!("{}: not removed: {reason}", self.name))
+    }
+
     /// Removes the file, unless it is anything but the plain, unchanged file that was read.
     pub fn remove(&self) -> Outcome {
         let Some(path) = &self.path else { return Ok(()) };
         let now = path.symlink_metadata().about(&self.name)?;
-        let kept = |reason| Err(Problem::Warning(format!("{}: not removed: {reason}", self.name)));
         if !now.is_file() {
-            return kept("it is not a regular file");
+            return Err(self.kept("it is not a regular file"));
         }
         if !self.is(&now)
             || now.len() != self.bytes_read
             || now.modified().ok() != self.metadata.modified().ok()
         {
-            return kept("it changed while it was read");
+            return Err(self.kept("it changed while it was read"));
         }
         std::fs::remove_file(path).about(&self.name)
     }
@@ -111,7 +120,6 @@ impl Source {
 
 /// A terminal, `/dev/null` or a socket can be both input and output.
 fn is_stream(metadata: &Metadata) -> bool {
-    use std::os::unix::fs::FileTypeExt;
     metadata.file_type().is_char_device() || metadata.file_type().is_socket()
 }
 

@@ -1,9 +1,9 @@
 //! The streaming decoder for every format.
 
 use super::bare::{BareDecoder, StampReader};
-use super::dh::{FrameDecoder, MAGIC, Parser};
+use super::dh::FrameDecoder;
 use super::engines::EngineSlot;
-use super::{Status, advance};
+use super::{MAGIC, Parser, Status, advance};
 use crate::memory::{TryClone, try_clone_fields};
 use crate::options::{Rules, require};
 use crate::{Error, Format, Options, Result};

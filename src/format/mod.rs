@@ -13,7 +13,7 @@ mod outbox;
 
 pub use bound::compress_bound;
 pub use decoder::Decoder;
-pub(crate) use dh::{PART_SIZE, Parser};
+pub(crate) use dh::{MAGIC, PART_SIZE, Parser};
 pub use encoder::Encoder;
 
 /// Why a streaming call returned.

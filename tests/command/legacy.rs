@@ -37,6 +37,7 @@ fn every_format_goes_from_a_pipe_to_a_pipe_and_is_recognised() {
             cat vectors/text.$format | dynhuff -d --format $format | cmp - vectors/text.in
             cp vectors/text.$format .; dynhuff -d --rm text.$format; cmp text vectors/text.in; rm text
         done
+        dynhuff data -o frame.v; dynhuff -dc frame.v | cmp - data
         cat vectors/text.vtr32 | dynhuff -d | cmp - vectors/text.in
         dynhuff -dc vectors/ambiguous-long.fgk32 | cmp - vectors/ambiguous-long.in"#;
     assert_eq!(with_vectors().ok(script), "");

@@ -46,6 +46,15 @@ fn a_trained_table_primes_both_ends() {
 }
 
 #[test]
+fn the_table_is_neither_removed_nor_overwritten() {
+    let sandbox = Sandbox::new();
+    sandbox.ok("dynhuff --train data > table");
+    sandbox.refuses("dynhuff --weights table -fo table data", "is the table of weights");
+    sandbox.exits(2, "dynhuff --weights table --rm data table", "table: not removed");
+    assert_eq!(sandbox.names(), ["data.dh", "table", "table.dh"]);
+}
+
+#[test]
 fn a_table_is_read_as_people_write_it_or_refused_by_line() {
     let sandbox = Sandbox::new();
     let mut weights = [0; 256];

@@ -87,12 +87,14 @@ def test_a_flushed_message_arrives_whole_and_copies_go_on_alone():
         packet = sender.compress(message) + sender.flush(dynhuff.SYNC_FLUSH)
         assert receiver.decompress(packet) == message
     for ending in b"left", b"right":
-        twin_sender, twin_receiver = copy.copy(sender), receiver.copy()
+        twin_sender, twin_receiver = copy.copy(sender), copy.deepcopy(receiver)
         packet = twin_sender.compress(ending) + twin_sender.flush()
         assert twin_receiver.decompress(packet + b"next") == ending
         assert (twin_receiver.eof, twin_receiver.unused_data) == (True, b"next")
-    with pytest.raises(dynhuff.TruncatedError):
+    receiver.decompress(sender.compress(b"the last") + sender.flush(dynhuff.SYNC_FLUSH), 4)
+    with pytest.raises(dynhuff.TruncatedError) as caught:
         receiver.flush()
+    assert caught.value.output == b"last"
 
 
 @pytest.mark.parametrize("options", [{}, {"algorithm": "periodic"}, {"format": "v"}])

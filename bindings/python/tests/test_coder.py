@@ -26,7 +26,9 @@ def test_codeword_vectors(repository):
         receiver.reset()
         packed, bits = sender.encode_letters(letters)
         assert "".join(f"{byte:08b}" for byte in packed)[:bits] == row["codewords"].replace(",", "")
-        assert list(receiver.decode_letters(packed, len(letters), bits)) == letters
+        first, position = receiver.decode_letters(packed, 2)
+        rest, position = receiver.decode_letters(packed, len(letters) - 2, start=position, end=bits)
+        assert (list(first + rest), position) == (letters, bits)
 
 
 def test_an_exception_in_a_callback_reaches_the_caller_and_the_codeword_resumes():
@@ -61,8 +63,8 @@ def test_misuse_is_refused():
             coder.receive_and_decode(lambda digit=digit: digit)
     with pytest.raises(dynhuff.UsageError, match="its own handle"):
         coder.encode_and_transmit(0, coder.update)
-    with pytest.raises(dynhuff.UsageError, match="bits"):
-        coder.decode_letters(b"a", 1, 9)
+    with pytest.raises(dynhuff.UsageError, match="end"):
+        coder.decode_letters(b"a", 1, end=9)
     with pytest.raises(TypeError):
         pickle.dumps(coder)
     assert coder.totals() == (0, 0, 0)

@@ -1,6 +1,8 @@
+import gc
 import io
 import os
 import tarfile
+from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
@@ -67,7 +69,7 @@ def test_legacy_files(tmp_path, vector, format):
 def test_a_refusal_leaves_the_file_alone(tmp_path):
     path = tmp_path / "kept"
     path.write_bytes(b"precious")
-    for mode, options in ("w", {"arity": 3}), ("w", {"format": "fgk"}), ("a", {"format": "raw"}):
+    for mode, options in ("w", {"arity": 3}), ("w", {"format": "fgk"}), ("a", {}):
         with pytest.raises(dynhuff.UsageError):
             dynhuff.open(path, mode, **options)
     assert path.read_bytes() == b"precious"
@@ -80,3 +82,28 @@ def test_a_fault_comes_after_what_could_be_read(data):
             file.read(1)
     with dynhuff.open(io.BytesIO(dynhuff.compress(data)[:-1])) as file, pytest.raises(EOFError):
         file.read()
+
+
+def test_a_writer_that_is_left_to_the_collector_still_closes(tmp_path):
+    for mode, content in ("wb", b"kept" * 500), ("wt", "kept" * 500):
+        cycle = [dynhuff.open(tmp_path / mode, mode)]
+        cycle[0].write(content)
+        cycle.append(cycle)
+        del cycle
+        gc.collect()
+        assert dynhuff.decompress((tmp_path / mode).read_bytes()) == b"kept" * 500
+
+
+def test_threads_take_turns_at_one_file(tmp_path, data):
+    with dynhuff.open(tmp_path / "shared", "w") as file, ThreadPoolExecutor(4) as pool:
+        assert sum(pool.map(file.write, [data] * 40)) == 40 * len(data)
+    assert dynhuff.decompress((tmp_path / "shared").read_bytes()) == data * 40
+
+
+def test_utf_16_gets_its_mark_and_a_frame_may_have_any_name(tmp_path):
+    with dynhuff.open(tmp_path / "text.v", "wt", encoding="utf-16") as file:
+        file.write("text")
+    with dynhuff.open(tmp_path / "text.v", "rt", encoding="utf-16") as file:
+        assert (file.read(), file.name) == ("text", str(tmp_path / "text.v"))
+    with pytest.raises(TypeError):
+        dynhuff.open(None, "w")

@@ -125,20 +125,24 @@ class Coder:
             room.position = (bits.value + 7) // 8
             return output.result(), bits.value
 
-    def decode_letters(self, packed: Data, count: int, bits: int | None = None) -> "array[int]":
-        """Decodes and updates for count letters, or for fewer if the bits run out."""
+    def decode_letters(
+        self, packed: Data, count: int, *, start: int = 0, end: int | None = None
+    ) -> "tuple[array[int], int]":
+        """Decodes and updates for count letters from bit start on, or for fewer if it reaches bit
+        end. Returns the letters, and the bit to go on from."""
         letters, decoded = array("I", [0]) * unsigned("count", count, 63), c_size_t()
+        position = c_uint64(unsigned("start", start, 64))
         with borrowed(packed) as source:
-            bits = 8 * source.size if bits is None else operator.index(bits)
-            if not 0 <= bits <= 8 * source.size:
-                raise UsageError(f"bits is out of range: {bits}")
+            end = 8 * source.size if end is None else operator.index(end)
+            if not 0 <= end <= 8 * source.size:
+                raise UsageError(f"end is out of range: {end}")
             self._handle.call(
                 library.dynhuff_decode_letters,
-                *(source.data, bits, byref(c_uint64())),
+                *(source.data, end, byref(position)),
                 *(*letters.buffer_info(), byref(decoded)),
             )
         del letters[decoded.value :]
-        return letters
+        return letters, position.value
 
     def codeword(self, letter: int) -> list[int]:
         """The digits that the letter would be sent as now."""
@@ -177,6 +181,9 @@ class Coder:
         return twin
 
     __copy__ = copy
+
+    def __deepcopy__(self, _: object) -> Self:
+        return self.copy()
 
 
 def _letter(letter: int) -> int:

@@ -29,6 +29,8 @@ class Handle:
 
     def __del__(self) -> None:
         self._free(self._pointer)
+        # In a reference cycle, another finalizer may still call. It is then refused.
+        self._pointer.value = None
 
     def __reduce__(self) -> NoReturn:
         raise TypeError("a dynhuff handle cannot be pickled")

@@ -7,7 +7,7 @@ from collections.abc import Callable
 from ctypes import byref, c_uint8, c_void_p
 from typing import Self, Unpack
 
-from ._errors import UsageError, check, error_for, unsigned
+from ._errors import DataError, UsageError, check, error_for, unsigned
 from ._handle import Handle
 from ._library import END, NEED_OUTPUT, Buffer, library
 from ._memory import Data, Output, borrowed, unread
@@ -67,6 +67,9 @@ class Compressor:
         return twin
 
     __copy__ = copy
+
+    def __deepcopy__(self, _: object) -> Self:
+        return self.copy()
 
     def _run(self, room: int, function: Callable[..., int], *arguments: object) -> bytes:
         with self._handle as encoder, Output(room) as output:
@@ -159,7 +162,11 @@ class Decompressor:
         with self._decoder.handle:
             output = self.decompress(self.unconsumed_tail)
             if not self.eof:
-                output += self._decoder.decode_all(Buffer())
+                try:
+                    output += self._decoder.decode_all(Buffer())
+                except DataError as error:
+                    error.output = output + error.output
+                    raise
                 self.eof = True
             return output
 
@@ -172,3 +179,6 @@ class Decompressor:
         return twin
 
     __copy__ = copy
+
+    def __deepcopy__(self, _: object) -> Self:
+        return self.copy()
