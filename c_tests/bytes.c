@@ -77,6 +77,9 @@ static void each_fault_has_its_own_error(void) {
 
     OK(dynhuff_decoder_new(NULL, &decoder));
     EXPECT(DYNHUFF_ERROR_UNKNOWN_FORMAT, outcome(decoder, "PK\3\4 is not ours", 16));
+    EXPECT(DYNHUFF_ERROR_UNKNOWN_FORMAT, outcome(decoder, "\211PNG", 4));
+    OK(dynhuff_decoder_format(decoder, &format));
+    CHECK(format == DYNHUFF_FORMAT_AUTO);
     EXPECT(DYNHUFF_ERROR_TRUNCATED, outcome(decoder, frame, size - 1));
     EXPECT(DYNHUFF_ERROR_UNSUPPORTED_VERSION, outcome(decoder, "\211DHF\011", 5));
     OK(dynhuff_decoder_message(decoder, text, sizeof text));

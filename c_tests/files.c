@@ -71,6 +71,21 @@ static void what_cannot_work_is_refused(void) {
     fclose(full);
 }
 
+static ssize_t fail_silently(void *cookie, char *bytes, size_t size) {
+    (void)cookie, (void)bytes, (void)size;
+    return -1;
+}
+
+static void a_stale_errno_is_not_retried(void) {
+    FILE *input = fopencookie(NULL, "r", (cookie_io_functions_t){.read = fail_silently});
+    FILE *output = tmpfile();
+    errno = EINTR;
+    EXPECT(DYNHUFF_ERROR_READ, compress_between(VITTER, input, output));
+    CHECK(errno == EIO);
+    fclose(input);
+    fclose(output);
+}
+
 int main(void) {
     uint8_t *original = sample(SIZE, 2);
     for (int which = 0; which < VARIANTS; which++) {
@@ -78,5 +93,6 @@ int main(void) {
     }
     free(original);
     what_cannot_work_is_refused();
+    a_stale_errno_is_not_retried();
     return 0;
 }

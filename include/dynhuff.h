@@ -21,9 +21,12 @@
  * Threads. There is no global state. A handle may move between threads, and
  * several may use one at once only through const pointers.
  *
- * Callbacks. They must not throw or longjmp. One that calls its own handle
- * gets DYNHUFF_ERROR_BUSY; freeing it is allowed, and takes effect when the
- * outer call returns.
+ * Callbacks. They must not throw or longjmp, nor may a thread be cancelled
+ * during a call. One that calls its own handle gets DYNHUFF_ERROR_BUSY; freeing
+ * it is allowed, and takes effect when the outer call returns.
+ *
+ * Errors. "The error that names a bad option" is one from -20 to -39. Any call
+ * may return DYNHUFF_ERROR_INTERNAL, though none is known to.
  *
  * Nothing prints, aborts or allocates per letter. A program written against
  * this header keeps working with every later release.
@@ -111,7 +114,8 @@ typedef struct dynhuff_coder dynhuff_coder;
 typedef struct dynhuff_decoder dynhuff_decoder;
 
 // Compresses a stream of bytes, through buffers of any size. The output does not depend on how
-// they are cut. After DYNHUFF_ERROR_OUT_OF_MEMORY, reset or free it; other errors change nothing.
+// they are cut. After DYNHUFF_ERROR_OUT_OF_MEMORY, reset or free it. Other errors of the
+// streaming calls change nothing.
 typedef struct dynhuff_encoder dynhuff_encoder;
 
 // Options for any handle or one-shot call. Wherever options are taken, NULL means the defaults.
@@ -364,7 +368,7 @@ dynhuff_status dynhuff_options_set_weights(dynhuff_options *options,
                                            const uint64_t *weights,
                                            size_t count);
 
-// With more than 1 (the default), up to 256, an encoder cuts a dh frame into independent parts.
+// 1 (the default) to 256. With more than 1, an encoder cuts a dh frame into independent parts.
 // The one-shot and FILE calls then work on several at once, and join their threads before they
 // return. The output is the same for any number above 1. Returns DYNHUFF_OK.
 dynhuff_status dynhuff_options_set_threads(dynhuff_options *options, uint32_t threads);
@@ -373,12 +377,12 @@ dynhuff_status dynhuff_options_set_threads(dynhuff_options *options, uint32_t th
 // all. The default is UINT64_MAX. Returns DYNHUFF_OK.
 dynhuff_status dynhuff_options_set_max_output(dynhuff_options *options, uint64_t bytes);
 
-// With 0, codes without CPU-specific kernels, and a coder for 256 letters uses the same trees as
-// any other. The bits are the same. Returns DYNHUFF_OK.
+// With 0, codes on the plain, portable paths. The bits are the same. Returns DYNHUFF_OK.
 dynhuff_status dynhuff_options_set_simd(dynhuff_options *options, int enabled);
 
 // The paper's Initialize. Stores a new coder in *coder; free it with dynhuff_free. This reserves
-// all the memory that the coder will need, under 100 bytes a letter.
+// all the memory that the coder will need: under 128 bytes a letter, plus 64 KiB. It ignores the
+// options for formats, threads and the output limit.
 //
 // Returns DYNHUFF_OK, DYNHUFF_ERROR_ALPHABET_SIZE, DYNHUFF_ERROR_OUT_OF_MEMORY, or the error
 // that names a bad option.
@@ -454,7 +458,7 @@ dynhuff_status dynhuff_encode_letters(dynhuff_coder *coder,
 
 // Decodes and updates for up to `count` letters, without callbacks. `packed` holds `bit_count`
 // bits, which are read from bit *bit_position on; that is advanced. *decoded gets the number of
-// letters, also on an error.
+// letters, also when corrupt data follows them.
 //
 // Returns DYNHUFF_OK with `count` letters; DYNHUFF_NEED_INPUT when no whole digit is left, and
 // the next call resumes any pending codeword; DYNHUFF_ERROR_CORRUPT,
@@ -582,7 +586,7 @@ dynhuff_status dynhuff_encoder_reset(dynhuff_encoder *encoder);
 dynhuff_status dynhuff_encoder_clone(const dynhuff_encoder *encoder, dynhuff_encoder **copy);
 
 // Stores a new decoder in *decoder; free it with dynhuff_decoder_free. A dh frame carries its own
-// coding options, and takes only the table of weights from `options`.
+// coding options, all but the table of weights.
 //
 // Returns DYNHUFF_OK, DYNHUFF_ERROR_OUT_OF_MEMORY, or the error that names a bad option.
 dynhuff_status dynhuff_decoder_new(const dynhuff_options *options, dynhuff_decoder **decoder);
@@ -606,8 +610,8 @@ dynhuff_status dynhuff_decoder_set_length(dynhuff_decoder *decoder, uint64_t len
 //
 // Returns DYNHUFF_NEED_INPUT, with all written that can be decoded so far; DYNHUFF_NEED_OUTPUT;
 // or DYNHUFF_END right after a frame or file, where another call goes on with the next frame.
-// The errors are DYNHUFF_ERROR_UNKNOWN_FORMAT and those listed after it, the error that names a
-// bad option in a frame, DYNHUFF_ERROR_OUTPUT_LIMIT, DYNHUFF_ERROR_LENGTH_REQUIRED,
+// The errors are those of the data, from DYNHUFF_ERROR_UNKNOWN_FORMAT (-70) to -99; the error that
+// names a bad option in a frame; DYNHUFF_ERROR_OUTPUT_LIMIT, DYNHUFF_ERROR_LENGTH_REQUIRED,
 // DYNHUFF_ERROR_OUT_OF_MEMORY, and DYNHUFF_ERROR_OUT_OF_ORDER after the finish.
 dynhuff_status dynhuff_decoder_decode(dynhuff_decoder *decoder,
                                       dynhuff_input *input,
@@ -643,17 +647,23 @@ dynhuff_status dynhuff_decoder_clone(const dynhuff_decoder *decoder, dynhuff_dec
 
 // Compresses `input`, from its position to its end, to `output`, then finishes the encoder and
 // flushes `output`. Neither is closed. If the format needs the length and none was declared,
-// `input` must be seekable; for the v format, `output` must be.
+// `input` must be seekable; for the v format, `output` must be. The encoder must be at the start
+// of a stream, and needs a reset before another, also after an error.
+//
+// With threads, other threads use the two streams during the call. So do not hold their locks,
+// nor let a stream's own functions call this handle.
 //
 // Returns DYNHUFF_OK, DYNHUFF_ERROR_READ, DYNHUFF_ERROR_WRITE, DYNHUFF_ERROR_NOT_SEEKABLE,
-// DYNHUFF_ERROR_TOO_LONG, or an error of dynhuff_encoder_encode.
+// DYNHUFF_ERROR_TOO_LONG, DYNHUFF_ERROR_OVERLAP if the two are one, or an error of
+// dynhuff_encoder_encode.
 dynhuff_status dynhuff_compress_file(dynhuff_encoder *encoder, FILE *input, FILE *output);
 
 // Decompresses `input`, from its position to its end, to `output`, and flushes that. Neither is
-// closed. If `input` is seekable, the decoder is given its size.
+// closed. If `input` is seekable, the decoder is given its size. What dynhuff_compress_file says
+// of its handle and of threads holds here too.
 //
-// Returns DYNHUFF_OK, DYNHUFF_ERROR_READ, DYNHUFF_ERROR_WRITE, or an error of
-// dynhuff_decoder_finish.
+// Returns DYNHUFF_OK, DYNHUFF_ERROR_READ, DYNHUFF_ERROR_WRITE, DYNHUFF_ERROR_OVERLAP if the two
+// are one, or an error of dynhuff_decoder_finish.
 dynhuff_status dynhuff_decompress_file(dynhuff_decoder *decoder, FILE *input, FILE *output);
 
 #ifdef __cplusplus

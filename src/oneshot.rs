@@ -56,7 +56,7 @@ pub(crate) fn encode_all(
 ) -> Result<()> {
     let mut encoder = Encoder::new(options)?;
     encoder.set_length(input.len() as u64)?;
-    if encoder.usable_threads() > 1 && input.len() > PART_SIZE {
+    if encoder.threads() > 1 && input.len() > PART_SIZE {
         return compress_with(&mut encoder, &mut input, &mut Sink(output), spawn)
             .map_err(in_memory);
     }

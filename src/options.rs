@@ -191,8 +191,7 @@ impl Options {
         self
     }
 
-    /// With `false`, codes without CPU-specific kernels, and a [`Coder`](crate::Coder) for 256
-    /// letters uses the same trees as any other. The bits are the same.
+    /// With `false`, codes on the plain, portable paths. The bits are the same.
     pub fn simd(&mut self, enabled: bool) -> &mut Self {
         self.simd = enabled;
         self
@@ -214,6 +213,16 @@ impl Options {
             let total = weights.iter().fold(0u64, |total, &weight| total.saturating_add(weight));
             require(total <= MAX_TOTAL_WEIGHT, Error::WeightTotal)?;
         }
+        Ok(rules)
+    }
+
+    /// The same as [`byte_rules`](Self::byte_rules). A decoder can ignore threads; an encoder cannot.
+    pub(crate) fn encoding_rules(&self) -> Result<Rules> {
+        let rules = self.byte_rules()?;
+        require(
+            self.threads == 1 || self.format.is_none_or(|format| format == Format::Dh),
+            Error::NeedsFrame,
+        )?;
         Ok(rules)
     }
 

@@ -45,8 +45,9 @@ fn digit_by_digit<'a>(options: &'a Options, input: &'a [u8]) -> Entrant<'a> {
 pub fn arity(corpus: &Corpus) -> String {
     let input = corpus.file("calgary/book1");
     let arities = [2, 3, 4, 8, 16, 32, 64, 256];
-    let all =
-        arities.map(|arity| options(|options| options.algorithm(Algorithm::Fgk).arity(arity)));
+    // Without `simd`, the binary tree is of the same kind as the others.
+    let all = arities
+        .map(|arity| options(|options| options.algorithm(Algorithm::Fgk).arity(arity).simd(false)));
     let scores = race(all.iter().map(|options| digit_by_digit(options, input)).collect());
     let mut table = Table::new(&[
         "m",

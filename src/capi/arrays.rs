@@ -40,7 +40,7 @@ pub unsafe extern "C" fn dynhuff_encode_letters(
 
 /// Decodes and updates for up to `count` letters, without callbacks. `packed` holds `bit_count`
 /// bits, which are read from bit *bit_position on; that is advanced. *decoded gets the number of
-/// letters, also on an error.
+/// letters, also when corrupt data follows them.
 ///
 /// Returns DYNHUFF_OK with `count` letters; DYNHUFF_NEED_INPUT when no whole digit is left, and
 /// the next call resumes any pending codeword; DYNHUFF_ERROR_CORRUPT,

@@ -37,7 +37,8 @@ pub const DYNHUFF_MAX_ALPHABET_SIZE: u32 = 16_777_216;
 const _: () = assert!(DYNHUFF_MAX_ALPHABET_SIZE == crate::MAX_ALPHABET_SIZE);
 
 /// The paper's Initialize. Stores a new coder in *coder; free it with dynhuff_free. This reserves
-/// all the memory that the coder will need, under 100 bytes a letter.
+/// all the memory that the coder will need: under 128 bytes a letter, plus 64 KiB. It ignores the
+/// options for formats, threads and the output limit.
 ///
 /// Returns DYNHUFF_OK, DYNHUFF_ERROR_ALPHABET_SIZE, DYNHUFF_ERROR_OUT_OF_MEMORY, or the error
 /// that names a bad option.

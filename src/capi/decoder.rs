@@ -20,7 +20,7 @@ impl Opaque for dynhuff_decoder {
 }
 
 /// Stores a new decoder in *decoder; free it with dynhuff_decoder_free. A dh frame carries its own
-/// coding options, and takes only the table of weights from `options`.
+/// coding options, all but the table of weights.
 ///
 /// Returns DYNHUFF_OK, DYNHUFF_ERROR_OUT_OF_MEMORY, or the error that names a bad option.
 #[unsafe(no_mangle)]
@@ -69,8 +69,8 @@ pub unsafe extern "C" fn dynhuff_decoder_set_length(
 ///
 /// Returns DYNHUFF_NEED_INPUT, with all written that can be decoded so far; DYNHUFF_NEED_OUTPUT;
 /// or DYNHUFF_END right after a frame or file, where another call goes on with the next frame.
-/// The errors are DYNHUFF_ERROR_UNKNOWN_FORMAT and those listed after it, the error that names a
-/// bad option in a frame, DYNHUFF_ERROR_OUTPUT_LIMIT, DYNHUFF_ERROR_LENGTH_REQUIRED,
+/// The errors are those of the data, from DYNHUFF_ERROR_UNKNOWN_FORMAT (-70) to -99; the error that
+/// names a bad option in a frame; DYNHUFF_ERROR_OUTPUT_LIMIT, DYNHUFF_ERROR_LENGTH_REQUIRED,
 /// DYNHUFF_ERROR_OUT_OF_MEMORY, and DYNHUFF_ERROR_OUT_OF_ORDER after the finish.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn dynhuff_decoder_decode(

@@ -7,7 +7,8 @@ use super::status::{DYNHUFF_OK, dynhuff_status};
 use crate::{Encoder, Error};
 
 /// Compresses a stream of bytes, through buffers of any size. The output does not depend on how
-/// they are cut. After DYNHUFF_ERROR_OUT_OF_MEMORY, reset or free it; other errors change nothing.
+/// they are cut. After DYNHUFF_ERROR_OUT_OF_MEMORY, reset or free it. Other errors of the
+/// streaming calls change nothing.
 pub struct dynhuff_encoder;
 
 impl Opaque for dynhuff_encoder {

@@ -19,10 +19,15 @@ use crate::{Decoder, Encoder, Error, Format};
 
 /// Compresses `input`, from its position to its end, to `output`, then finishes the encoder and
 /// flushes `output`. Neither is closed. If the format needs the length and none was declared,
-/// `input` must be seekable; for the v format, `output` must be.
+/// `input` must be seekable; for the v format, `output` must be. The encoder must be at the start
+/// of a stream, and needs a reset before another, also after an error.
+///
+/// With threads, other threads use the two streams during the call. So do not hold their locks,
+/// nor let a stream's own functions call this handle.
 ///
 /// Returns DYNHUFF_OK, DYNHUFF_ERROR_READ, DYNHUFF_ERROR_WRITE, DYNHUFF_ERROR_NOT_SEEKABLE,
-/// DYNHUFF_ERROR_TOO_LONG, or an error of dynhuff_encoder_encode.
+/// DYNHUFF_ERROR_TOO_LONG, DYNHUFF_ERROR_OVERLAP if the two are one, or an error of
+/// dynhuff_encoder_encode.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn dynhuff_compress_file(
     encoder: *mut dynhuff_encoder,
@@ -51,10 +56,11 @@ pub unsafe extern "C" fn dynhuff_compress_file(
 }
 
 /// Decompresses `input`, from its position to its end, to `output`, and flushes that. Neither is
-/// closed. If `input` is seekable, the decoder is given its size.
+/// closed. If `input` is seekable, the decoder is given its size. What dynhuff_compress_file says
+/// of its handle and of threads holds here too.
 ///
-/// Returns DYNHUFF_OK, DYNHUFF_ERROR_READ, DYNHUFF_ERROR_WRITE, or an error of
-/// dynhuff_decoder_finish.
+/// Returns DYNHUFF_OK, DYNHUFF_ERROR_READ, DYNHUFF_ERROR_WRITE, DYNHUFF_ERROR_OVERLAP if the two
+/// are one, or an error of dynhuff_decoder_finish.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn dynhuff_decompress_file(
     decoder: *mut dynhuff_decoder,
@@ -64,8 +70,7 @@ pub unsafe extern "C" fn dynhuff_decompress_file(
     let decompress = |decoder: &mut Decoder| {
         // SAFETY: the contract.
         let (mut input, mut output) = unsafe { File::pair(input, output) }?;
-        // A decoder that has already begun has no more use for the size.
-        _ = input.remaining()?.map(|size| decoder.set_input_size(size));
+        input.remaining()?.map_or(Ok(()), |size| decoder.set_input_size(size))?;
         let outcome = decompress_with(decoder, &mut input, &mut output, spawn);
         output.flush().map_err(Failure::Write)?;
         Ok(outcome.map(|()| DYNHUFF_OK)?)
@@ -90,7 +95,7 @@ impl From<Failure> for Refusal {
 /// An open stream.
 struct File(NonNull<FILE>);
 
-// SAFETY: C's streams may be used from any thread, and lock themselves.
+// SAFETY: C's streams lock themselves, and the header warns of their use from other threads.
 unsafe impl Send for File {}
 
 impl File {
@@ -142,6 +147,8 @@ fn succeeded(did: bool) -> io::Result<()> {
 impl Read for File {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         let stream = self.0.as_ptr();
+        // A stream may fail without setting it, and a stale EINTR would be retried for ever.
+        errno::set_errno(errno::Errno(libc::EIO));
         // SAFETY: the stream is open, and the buffer has that many bytes.
         let count = unsafe { libc::fread(buffer.as_mut_ptr().cast(), 1, buffer.len(), stream) };
         // SAFETY: the stream is open.

@@ -206,7 +206,7 @@ pub unsafe extern "C" fn dynhuff_options_set_weights(
     unsafe { handle::change(options, set) }
 }
 
-/// With more than 1 (the default), up to 256, an encoder cuts a dh frame into independent parts.
+/// 1 (the default) to 256. With more than 1, an encoder cuts a dh frame into independent parts.
 /// The one-shot and FILE calls then work on several at once, and join their threads before they
 /// return. The output is the same for any number above 1. Returns DYNHUFF_OK.
 #[unsafe(no_mangle)]
@@ -229,8 +229,7 @@ pub unsafe extern "C" fn dynhuff_options_set_max_output(
     unsafe { handle::modify(options, |options| _ = options.max_output(bytes)) }
 }
 
-/// With 0, codes without CPU-specific kernels, and a coder for 256 letters uses the same trees as
-/// any other. The bits are the same. Returns DYNHUFF_OK.
+/// With 0, codes on the plain, portable paths. The bits are the same. Returns DYNHUFF_OK.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn dynhuff_options_set_simd(
     options: *mut dynhuff_options,

@@ -60,7 +60,8 @@ pub(super) unsafe fn array<'a, T>(start: *const T, count: usize) -> Outcome<&'a 
     checked(start, count).map(|array| unsafe { array.as_ref() })
 }
 
-/// C's buffer may be uninitialised. The core reads from an output only what it has written there.
+/// C's buffer may be uninitialised. We rely on a reference to it being harmless as long as nothing
+/// is read: the core reads only what it has written, and the bits that a caller asks it to keep.
 ///
 /// # Safety
 /// `start` is null, or valid for writes of `count` items that nothing else uses during `'a`.

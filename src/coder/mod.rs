@@ -114,6 +114,7 @@ impl Coder {
         let size = alphabet_size as usize;
         let model = match rules.algorithm {
             Algorithm::Periodic => return Err(Error::PeriodicOption),
+            // Without `simd` it shares no tree with the engines, and so can check them.
             _ if alphabet_size == BYTE_ALPHABET && rules.arity == 2 && simd => {
                 let tree = ByteTree::new(&rules, Cpu::choose(simd))?;
                 AnyModel::Bytes(Model::new(tree, alphabet_size, &rules, weights)?)

@@ -9,7 +9,7 @@ use crate::{Algorithm, Error, Format, Options, Result};
 ///
 /// That is about 9/8 of the length for plain Λ, and about the length for the periodic coder.
 pub fn compress_bound(length: usize, options: &Options) -> Result<usize> {
-    let rules = options.byte_rules()?;
+    let rules = options.encoding_rules()?;
     let length = length as u128;
     let primed_weight = options
         .weights

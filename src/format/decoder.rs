@@ -13,6 +13,7 @@ enum Stage {
     Stamp(StampReader),
     Frames(FrameDecoder),
     Bare(BareDecoder),
+    Finished,
     Failed(Error),
 }
 
@@ -20,6 +21,7 @@ impl TryClone for Stage {
     fn try_clone(&self) -> Result<Self> {
         Ok(match self {
             Self::Fresh => Self::Fresh,
+            Self::Finished => Self::Finished,
             Self::Stamp(stamp) => Self::Stamp(*stamp),
             Self::Frames(frames) => Self::Frames(frames.try_clone()?),
             Self::Bare(bare) => Self::Bare(*bare),
@@ -61,8 +63,8 @@ pub struct Decoder {
 try_clone_fields!(Decoder: options, engine, stage);
 
 impl Decoder {
-    /// A decoder at the start of a stream. A `dh` frame carries its own coding options, and takes
-    /// only the table of weights from `options`.
+    /// A decoder at the start of a stream. A `dh` frame carries its own coding options, all but the
+    /// table of weights.
     pub fn new(options: &Options) -> Result<Self> {
         Ok(Self {
             rules: options.byte_rules()?,
@@ -144,21 +146,32 @@ impl Decoder {
         TryClone::try_clone(self)
     }
 
-    /// How many threads may share the rest of a stream that goes on with these bytes.
+    /// How many threads may share a stream that starts with these bytes.
     pub(crate) fn usable_threads(&self, input: &[u8]) -> u32 {
-        if matches!(self.stage, Stage::Fresh) && self.is_frame(input) {
-            self.options.threads
-        } else {
-            1
-        }
+        if self.is_frame(input) { self.options.threads } else { 1 }
+    }
+
+    /// Checks that it can take a whole stream.
+    pub(crate) fn check_fresh(&self) -> Result<()> {
+        require(matches!(self.stage, Stage::Fresh), Error::OutOfOrder)?;
+        self.check_length_is_known()
+    }
+
+    /// Records how a whole stream ended, which copies of this decoder may have read.
+    pub(crate) fn conclude(&mut self, error: Option<Error>) {
+        (self.stage, self.has_ended) = (Stage::Finished, true);
+        error.inspect(|&error| self.fail(error));
     }
 
     pub(crate) fn output_left(&self) -> u64 {
         self.output_left
     }
 
-    pub(crate) fn fail(&mut self, error: Error) {
+    fn fail(&mut self, error: Error) {
         self.stage = Stage::Failed(error);
+        if error == Error::UnknownFormat {
+            self.format = self.options.format;
+        }
     }
 
     /// Goes to the start of the frame or part at which `parser` stands.
@@ -185,6 +198,7 @@ impl Decoder {
                 Stage::Bare(bare) => {
                     return bare.decode(self.engine.tree(), input, output, self.has_ended);
                 }
+                Stage::Finished => return Ok(Status::Done),
                 Stage::Failed(error) => return Err(*error),
                 Stage::Stamp(stamp) => {
                     let Some(found) =
@@ -194,8 +208,8 @@ impl Decoder {
                     };
                     self.format = Some(found.format);
                     let bare = BareDecoder::counted(found.format, found.length, found.body, simd);
-                    let rules = found.format.legacy_algorithm().map_or(self.rules, Rules::legacy);
-                    self.engine.restart(rules, false, &self.options)?;
+                    let algorithm = found.format.legacy_algorithm().expect("a format with a stamp");
+                    self.engine.restart(Rules::legacy(algorithm), false, &self.options)?;
                     Stage::Bare(bare)
                 }
                 Stage::Fresh => match (self.format, self.length, input.first()) {

@@ -27,6 +27,8 @@ impl TryClone for Container {
 enum Phase {
     Fresh,
     Open,
+    /// The finish waits for room.
+    Finishing,
     Finished,
     Failed(Error),
 }
@@ -65,9 +67,7 @@ try_clone_fields!(Encoder: container, engine, outbox);
 impl Encoder {
     /// An encoder at the start of a stream.
     pub fn new(options: &Options) -> Result<Self> {
-        let rules = options.byte_rules()?;
-        let format = options.format.unwrap_or(Format::Dh);
-        require(format == Format::Dh || options.threads == 1, Error::NeedsFrame)?;
+        let (rules, format) = (options.encoding_rules()?, options.format.unwrap_or(Format::Dh));
         let mut engine = EngineSlot::default();
         engine.restart(rules, options.weights.is_some(), options)?;
         Ok(Self {
@@ -92,7 +92,7 @@ impl Encoder {
 
     /// Whether it cannot start before [`set_length`](Self::set_length).
     pub fn needs_length(&self) -> bool {
-        self.length.is_none() && Stamp::of(self.format).is_some()
+        self.phase == Phase::Fresh && self.length.is_none() && Stamp::of(self.format).is_some()
     }
 
     /// Declares the input's length, before any of it is encoded. The `fgk` and `vtr` formats need
@@ -107,7 +107,7 @@ impl Encoder {
     /// Encodes `input`, and moves both slices past what it used. [`Status::Done`] means that all
     /// input was taken; some of its output may wait for a flush or the finish.
     pub fn encode(&mut self, input: &mut &[u8], output: &mut &mut [u8]) -> Result<Status> {
-        require(self.phase != Phase::Finished, Error::OutOfOrder)?;
+        require(!matches!(self.phase, Phase::Finishing | Phase::Finished), Error::OutOfOrder)?;
         require(
             self.length.is_none_or(|length| input.len() as u64 <= length - self.taken),
             Error::LengthMismatch,
@@ -144,7 +144,10 @@ impl Encoder {
     pub fn finish(&mut self, output: &mut &mut [u8]) -> Result<Status> {
         require(self.length.is_none_or(|length| length == self.taken), Error::LengthMismatch)?;
         self.begin()?;
-        if self.outbox.drain(output) && self.phase == Phase::Open {
+        if self.phase == Phase::Open {
+            self.phase = Phase::Finishing;
+        }
+        if self.outbox.drain(output) && self.phase == Phase::Finishing {
             self.phase = Phase::Finished;
             let finished = match &mut self.container {
                 Container::Frame(frame) => frame.finish(&mut self.engine, &mut self.outbox),
@@ -176,9 +179,19 @@ impl Encoder {
         TryClone::try_clone(self)
     }
 
-    /// How many threads may share the rest of this stream.
-    pub(crate) fn usable_threads(&self) -> u32 {
-        if self.phase == Phase::Fresh { self.threads } else { 1 }
+    pub(crate) fn threads(&self) -> u32 {
+        self.threads
+    }
+
+    /// Checks that it can take a whole stream.
+    pub(crate) fn check_fresh(&self) -> Result<()> {
+        require(self.phase == Phase::Fresh, Error::OutOfOrder)?;
+        require(!self.needs_length(), Error::LengthRequired)
+    }
+
+    /// Records how a whole stream ended, which copies of this encoder may have written.
+    pub(crate) fn conclude(&mut self, error: Option<Error>) {
+        (self.phase, self.length) = (error.map_or(Phase::Finished, Phase::Failed), None);
     }
 
     pub(crate) fn length(&self) -> Option<u64> {
@@ -198,7 +211,7 @@ impl Encoder {
     fn begin(&mut self) -> Result<()> {
         match self.phase {
             Phase::Failed(error) => return Err(error),
-            Phase::Open | Phase::Finished => return Ok(()),
+            Phase::Open | Phase::Finishing | Phase::Finished => return Ok(()),
             Phase::Fresh => match &self.container {
                 Container::Frame(frame) => frame.begin(&mut self.outbox)?,
                 Container::Bare(bare) => bare.begin(self.length, &mut self.outbox)?,

@@ -54,9 +54,14 @@ impl<W: Write> Writer<W> {
 
     /// Ends the stream, and returns the underlying writer.
     pub fn finish(mut self) -> io::Result<W> {
+        self.try_finish().map(|()| self.inner)
+    }
+
+    /// Ends the stream. Unlike [`finish`](Self::finish), it can be repeated after an error such as
+    /// [`WouldBlock`](io::ErrorKind::WouldBlock).
+    pub fn try_finish(&mut self) -> io::Result<()> {
         while self.step(Encoder::finish)? == Status::NeedOutput {}
-        self.send()?;
-        Ok(self.inner)
+        self.send()
     }
 
     fn step(

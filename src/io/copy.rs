@@ -3,7 +3,7 @@
 use std::io::Read;
 
 use super::{BUFFER_SIZE, Failure, Input, Outcome, Output, Spawn, parallel, pump, read_some};
-use crate::{Decoder, Encoder, memory};
+use crate::{Decoder, Encoder, Error, memory};
 
 pub(crate) fn compress_with(
     encoder: &mut Encoder,
@@ -11,9 +11,37 @@ pub(crate) fn compress_with(
     output: Output<'_>,
     spawn: Spawn,
 ) -> Outcome {
-    if encoder.usable_threads() > 1 {
-        return parallel::compress(encoder, input, output, spawn);
+    encoder.check_fresh()?;
+    let outcome = match encoder.threads() {
+        1 => compress_alone(encoder, input, output),
+        _ => parallel::compress(encoder, input, output, spawn),
+    };
+    encoder.conclude(lasting_error(&outcome));
+    outcome
+}
+
+pub(crate) fn decompress_with(
+    decoder: &mut Decoder,
+    input: Input<'_>,
+    output: Output<'_>,
+    spawn: Spawn,
+) -> Outcome {
+    decoder.check_fresh()?;
+    let outcome = decompress(decoder, input, output, spawn);
+    decoder.conclude(lasting_error(&outcome));
+    outcome
+}
+
+/// A failed read or write has lost bytes, so the stream cannot go on.
+fn lasting_error(outcome: &Outcome) -> Option<Error> {
+    match outcome {
+        Ok(()) => None,
+        Err(Failure::Coding(error)) => Some(*error),
+        Err(Failure::Read(_) | Failure::Write(_)) => Some(Error::OutOfOrder),
     }
+}
+
+fn compress_alone(encoder: &mut Encoder, input: Input<'_>, output: Output<'_>) -> Outcome {
     let (mut incoming, mut outgoing) =
         (memory::filled(0, BUFFER_SIZE)?, memory::filled(0, BUFFER_SIZE)?);
     let mut send = |bytes: &[u8]| output.write_all(bytes).map_err(Failure::Write);
@@ -24,7 +52,7 @@ pub(crate) fn compress_with(
     pump(&mut outgoing, |room| encoder.finish(room), send)
 }
 
-pub(crate) fn decompress_with(
+fn decompress(
     decoder: &mut Decoder,
     input: Input<'_>,
     output: Output<'_>,

@@ -19,6 +19,9 @@ use crate::{Decoder, Encoder, Error};
 /// Compresses all of `input` and finishes the stream, on as many threads as the encoder's options
 /// say. For the `v` format, patch the output with [`Encoder::first_byte`] afterwards.
 ///
+/// The encoder must be at the start of a stream, and needs a reset before another, whatever the
+/// outcome. For an input or output that may block, use a [`Writer`].
+///
 /// ```
 /// use dynhuff::{Decoder, Encoder, Options};
 ///
@@ -36,7 +39,8 @@ pub fn compress(
     Ok(compress_with(encoder, &mut input, &mut output, spawn_scoped)?)
 }
 
-/// Decompresses all of `input`, on as many threads as the decoder's options say.
+/// Decompresses all of `input`, on as many threads as the decoder's options say. The decoder must
+/// be at the start of a stream, and needs a reset before another.
 pub fn decompress(
     decoder: &mut Decoder,
     mut input: impl Read + Send,

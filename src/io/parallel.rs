@@ -5,7 +5,7 @@ use std::ops::Range;
 use std::sync::Mutex;
 
 use super::relay::{Relay, lock};
-use super::{BUFFER_SIZE, Failure, Input, Outcome, Output, Spawn, pump, read_some};
+use super::{BUFFER_SIZE, Input, Outcome, Output, Spawn, pump, read_some};
 use crate::format::{PART_SIZE, Parser};
 use crate::options::require;
 use crate::{Decoder, Encoder, Error, Status, memory};
@@ -58,7 +58,7 @@ pub(super) fn compress(
     spawn: Spawn,
 ) -> Outcome {
     let (source, relay) = (Source::shared(input, ()), Relay::new(output, u64::MAX));
-    spawn(encoder.usable_threads(), &|| {
+    spawn(encoder.threads(), &|| {
         let Worker { mut coder, mut incoming, mut outgoing } = Worker::IDLE;
         loop {
             let mut source = lock(&source);
@@ -169,6 +169,7 @@ pub(super) fn decompress(
                 while let Some(Source { input, state, has_ended, .. }) = held.as_deref_mut() {
                     let end = state.read_piece(*input, &mut incoming)?;
                     *has_ended = end != PieceEnd::Part;
+                    // Others may read on once the part is whole. An oversized one keeps the source.
                     held = held.filter(|_| end == PieceEnd::Buffer);
 
                     memory::grow_to(
@@ -188,9 +189,5 @@ pub(super) fn decompress(
             }
         }
     });
-    relay.into_outcome().inspect_err(|failure| {
-        if let Failure::Coding(error) = failure {
-            decoder.fail(*error);
-        }
-    })
+    relay.into_outcome()
 }

@@ -70,6 +70,9 @@ fn nothing_is_lost_when_the_other_side_would_block() {
         (ErrorKind::UnexpectedEof, Some(Error::Truncated))
     );
     assert!(output == input);
+
+    retry(|| writer.try_finish()).unwrap();
+    assert!(dynhuff::decompress(&writer.get_ref().inner, &Options::new()).unwrap() == input);
 }
 
 #[test]

@@ -121,3 +121,34 @@ fn an_error_in_the_data_stays_until_a_reset() {
     decoder.reset();
     assert_eq!(cuts.decode(&mut decoder, &frame).unwrap(), b"abc");
 }
+
+#[test]
+fn finishing_with_input_still_unread_is_truncation_in_every_format() {
+    let input = crate::support::data::skewed(20_000, 1);
+    for format in [Format::Dh, Format::Raw, Format::Fgk, Format::Vtr32, Format::V] {
+        let options = Options::new().format(format).clone();
+        let compressed = dynhuff::compress(&input, &options).unwrap();
+        for room in (1..40).chain(9000..9040) {
+            let (mut decoder, mut cuts) = (Decoder::new(&options).unwrap(), Cuts::new(99, 0));
+            decoder.set_length(input.len() as u64).unwrap();
+            assert_eq!(
+                decoder.decode(&mut &compressed[..], &mut &mut vec![0; room][..]),
+                Ok(Status::NeedOutput)
+            );
+            assert_eq!(cuts.drain(|room| decoder.finish(room)), Err(Error::Truncated));
+            assert!(input[room..].starts_with(&cuts.output));
+        }
+    }
+}
+
+#[test]
+fn input_is_refused_once_the_finish_has_begun() {
+    for room in 0..14 {
+        let mut encoder = Encoder::new(&Options::new()).unwrap();
+        assert_eq!(encoder.finish(&mut &mut vec![0; room][..]), Ok(Status::NeedOutput));
+        assert_eq!(
+            encoder.encode(&mut &b"late"[..], &mut &mut [0; 99][..]),
+            Err(Error::OutOfOrder)
+        );
+    }
+}

@@ -86,3 +86,25 @@ fn threads_enforce_a_declared_length() {
         assert_eq!(Error::from_io(&failure), Some(Error::LengthMismatch));
     }
 }
+
+#[test]
+fn a_whole_stream_uses_its_handle_up_with_any_number_of_threads() {
+    let is_refused = |outcome: std::io::Result<()>| {
+        Error::from_io(&outcome.unwrap_err()) == Some(Error::OutOfOrder)
+    };
+    for options in [threads(1), threads(2)] {
+        let (mut encoder, mut frame) = (Encoder::new(&options).unwrap(), Vec::new());
+        dynhuff::io::compress(&mut encoder, &b"text"[..], &mut [0; 9][..]).unwrap_err();
+        assert!(is_refused(dynhuff::io::compress(&mut encoder, &b"text"[..], &mut frame)));
+        assert_eq!(encoder.finish(&mut &mut [0; 99][..]), Err(Error::OutOfOrder));
+        encoder.reset();
+        dynhuff::io::compress(&mut encoder, &b"text"[..], &mut frame).unwrap();
+        assert_eq!(encoder.finish(&mut &mut [][..]), Ok(dynhuff::Status::Done));
+        assert!(is_refused(dynhuff::io::compress(&mut encoder, &b"text"[..], Vec::new())));
+
+        let mut decoder = Decoder::new(&options).unwrap();
+        dynhuff::io::decompress(&mut decoder, &frame[..], Vec::new()).unwrap();
+        assert_eq!(decoder.finish(&mut &mut [][..]), Ok(dynhuff::Status::Done));
+        assert!(is_refused(dynhuff::io::decompress(&mut decoder, &frame[..], Vec::new())));
+    }
+}

@@ -77,6 +77,8 @@ def test_bad_options_are_named():
             dynhuff.compress(b"", **{name: value})
     with pytest.raises(TypeError, match="level"):
         dynhuff.compress(b"", level=9)
+    with pytest.raises(dynhuff.DataError, match="halve-at"):
+        dynhuff.decompress(b"\x89DHF\x01\x85\x01\x01\x80")
     with pytest.raises(dynhuff.error, match="version 9"):
         dynhuff.decompress(b"\x89DHF\x09")
 

@@ -141,7 +141,9 @@ impl BareDecoder {
         padding: u8,
         output: &mut &mut [u8],
     ) -> Result<Status> {
-        let end = (8 * self.held.length).checked_sub(padding.into()).ok_or(Error::Truncated)?;
+        // The byte that was begun is missing if the caller finished without handing it back.
+        let end = (8 * self.held.length).checked_sub(padding.into());
+        let end = end.filter(|&end| end >= self.bit_offset).ok_or(Error::Truncated)?;
         let mut reader = BitReader { bytes: self.held.bytes(), position: self.bit_offset, end };
         let mut written = 0;
         let outcome = engine.decode(&mut reader, output, &mut written);

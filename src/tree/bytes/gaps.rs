@@ -10,10 +10,14 @@ use super::MAX_PLACES;
 use crate::cpu::{Kernel, LANES, Lanes, Row};
 use crate::memory::try_clone_fields;
 
-/// What [`Rebalance`] leaves of a large gap in its lane, and how many updates keep that lane
-/// within 2 to 127.
+/// What [`Rebalance`] leaves of a large gap in its lane, and how many updates may follow.
 const LANE_LEVEL: i8 = 64;
 pub(crate) const UPDATES_PER_REBALANCE: usize = 31;
+
+// A lane cannot overflow. Nor can the last update find a large gap's lane below 2, even with the
+// extra 1 that Λ takes from it when it splits the 0-node.
+const _: () = assert!(LANE_LEVEL as usize + 2 * UPDATES_PER_REBALANCE <= i8::MAX as usize);
+const _: () = assert!(LANE_LEVEL as usize - 2 * (UPDATES_PER_REBALANCE - 1) > 2);
 
 /// The same for [`Gaps::settle`], and lane and reserve together.
 const RESERVE_LEVEL: u64 = 1 << 14;

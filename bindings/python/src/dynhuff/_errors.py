@@ -33,11 +33,13 @@ class TrailingDataError(DataError):
 
 
 def error_for(status: int, message: str = "", output: bytes = b"") -> Exception:
+    """A decoder gives its own message only for a fault of the input."""
+    is_data = bool(message) or status <= _library.ERROR_UNKNOWN_FORMAT
     message = message or library.dynhuff_status_message(status).decode()
     if status == _library.ERROR_OUT_OF_MEMORY:
         return MemoryError(message)
     error: Error = UsageError(message)
-    if status <= _library.ERROR_UNKNOWN_FORMAT or status == _library.ERROR_OUTPUT_LIMIT:
+    if is_data or status == _library.ERROR_OUTPUT_LIMIT:
         kinds: dict[int, type[DataError]] = {
             _library.ERROR_TRUNCATED: TruncatedError,
             _library.ERROR_TRAILING_DATA: TrailingDataError,
