@@ -22,10 +22,12 @@ pub(super) struct Contents {
 }
 
 #[derive(Clone, Copy)]
+#[repr(C)]
 pub(crate) struct Cache {
+/// First, for the reason that it gives.
+pub lookup: Lookup,
     /// What an increment of a place and all its ancestors adds to the lanes.
     pub rows: [Row; ROW_PLACES],
-    pub lookup: Lookup,
     bits: [u64; MAX_PLACES],
     lengths: [u8; MAX_PLACES],
     /// A ring of the parents that wait their turn in a refresh. They are never all in it at once.

@@ -32,11 +32,13 @@ impl Target {
     }
 }
 
-/// Two arrays, so that a length goes straight from its load to the decoder's shift.
+/// The decoder's speed is the latency from one length to the next. So lengths have an array of
+/// their own, at the very start: a load without scale or displacement saves AMD's CPUs a cycle.
 #[derive(Clone, Copy)]
+#[repr(C)]
 pub(crate) struct Lookup {
-    targets: [u16; SIZE],
     lengths: [u8; SIZE],
+    targets: [u16; SIZE],
 }
 
 impl Lookup {
