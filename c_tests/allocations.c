@@ -44,7 +44,7 @@ void free(void *memory) {
 /* Runs the next step unless one has failed. */
 #define THEN(call) (status = status < 0 ? status : (call))
 
-enum { SHORT = 5000, LONG = (2 << 20) + 1000 };
+enum { SHORT = 5000, LONG = (4 << 20) + 1000 };
 static uint8_t *original, packed[LONG], restored[LONG];
 static size_t size;
 

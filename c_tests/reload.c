@@ -9,7 +9,7 @@
 
 int main(int argc, char **argv) {
     /* The first rounds are long enough to start threads. */
-    enum { LONG = 3 << 20, SHORT = 1000, ROUNDS = 100 };
+    enum { LONG = 5 << 20, SHORT = 1000, ROUNDS = 100 };
     uint8_t *original = sample(LONG, 6), *packed = malloc(LONG), *restored = malloc(LONG);
     CHECK(argc == 2);
     for (int round = 0; round < ROUNDS; round++) {

@@ -15,7 +15,7 @@ const MAX_ARITY: u32 = 256;
 const MAX_THREADS: u32 = 256;
 
 /// The halving limit of [`Options::best`]; docs/performance.md has the experiment.
-const BEST_HALVE_AT: u64 = 4096;
+const BEST_HALVE_AT: u64 = 3072;
 
 /// How the code follows the message.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -12,7 +12,7 @@ fn peak_kibibytes(child: &Child) -> u64 {
 }
 
 /// Pipes at least so many bytes through both directions, and checks them and both peaks.
-fn stream_in_16_mebibytes(flags: &[&str], bytes: u64) {
+fn stream_in_little_memory(flags: &[&str], bytes: u64) {
     let (sandbox, block) = (Sandbox::new(), data());
     let start = |mode: &str, input: Stdio| {
         sandbox
@@ -43,13 +43,14 @@ fn stream_in_16_mebibytes(flags: &[&str], bytes: u64) {
         peaks
     });
     assert!(encoder.wait().unwrap().success() && decoder.wait().unwrap().success());
-    assert!(peaks.iter().all(|&peak| peak < 16 << 10), "{flags:?}: {peaks:?} KiB");
+    let mebibytes = if flags.contains(&"-T2") { 28 } else { 16 };
+    assert!(peaks.iter().all(|&peak| peak < mebibytes << 10), "{flags:?}: {peaks:?} KiB");
 }
 
 #[test]
 fn memory_does_not_grow_with_the_input() {
     for flags in [&[][..], &["--fast"], &["--fast", "-T2"], &["--format=fgk"], &["--format=v"]] {
-        stream_in_16_mebibytes(flags, 30_000_000);
+        stream_in_little_memory(flags, 30_000_000);
     }
 }
 
@@ -57,7 +58,7 @@ fn memory_does_not_grow_with_the_input() {
 #[ignore = "slow"]
 fn more_than_4_gibibytes_through_a_pipe() {
     for flags in [&[][..], &["--fast", "-T2"]] {
-        stream_in_16_mebibytes(flags, (4 << 30) + 1);
+        stream_in_little_memory(flags, (4 << 30) + 1);
     }
 }
 

@@ -14,7 +14,7 @@ fn cases() -> Vec<(&'static str, Options, Vec<u8>, usize)> {
     // Long enough for every interval of the periodic coder, and for several checked chunks.
     let long =
         [&text.repeat(100_000 / text.len() + 1)[..], &noise.repeat(50)[..40_000], &text].concat();
-    let two_parts = [&vec![b' '; 2 << 20][..], &mixed].concat();
+    let two_parts = [&vec![b' '; 4 << 20][..], &mixed].concat();
     let table: Vec<u64> = (0..256).map(|letter| letter % 7 * (letter % 3)).collect();
 
     let fgk = || options(|options| options.algorithm(Algorithm::Fgk));

@@ -6,7 +6,7 @@ use crate::drive::{Cuts, restore};
 use crate::support::data::{noise, patchwork, skewed};
 use crate::support::options;
 
-const PART: usize = 2 << 20;
+const PART: usize = 4 << 20;
 
 fn threads(count: u32) -> Options {
     options(|options| options.threads(count))

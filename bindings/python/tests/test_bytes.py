@@ -33,8 +33,8 @@ def test_every_option_changes_the_frame_and_is_read_back(data):
         {"weights": range(256)},
         {"threads": 2},
     ]:
-        frame = dynhuff.compress(data * 6, **options)
-        assert dynhuff.decompress(frame, **options) == data * 6
+        frame = dynhuff.compress(data * 11, **options)
+        assert dynhuff.decompress(frame, **options) == data * 11
         frames.add(frame)
     assert len(frames) == 10
 

@@ -12,7 +12,7 @@ use crate::tree::{ByteTree, ROOT, Tree};
 const GROUP: usize = 5;
 
 /// With fewer bits than this, a hot loop could not even start.
-const MIN_HOT_BITS: usize = 192;
+const MIN_HOT_BITS: usize = 136;
 
 /// The most bits that a hot loop takes for one letter: it must keep enough for the next look-up.
 const MAX_PATH: u32 = WORD_BITS - LOOKUP_BITS;
@@ -47,18 +47,19 @@ impl Exact {
             // What a hot loop leaves is a new letter, a very long path, or the last few bytes.
             let count = if is_hot || self.is_pending() { 1 } else { length };
             for slot in &mut run[..count] {
-                let Some(byte) = self.read_codeword(input)? else { return Ok(()) };
+                let Some((byte, leaf)) = self.read_codeword(input)? else { return Ok(()) };
                 *slot = byte;
                 *written += 1;
-                self.count(byte);
+                self.count(byte, leaf);
             }
             self.end_run(if self.is_buffered { count } else { 0 });
         }
         Ok(())
     }
 
+    /// A byte, and its leaf if that was found on the way; `None` if the bits run out.
     #[inline(always)]
-    fn read_codeword(&mut self, input: &mut BitReader<'_>) -> Result<Option<u8>> {
+    fn read_codeword(&mut self, input: &mut BitReader<'_>) -> Result<Option<(u8, Option<usize>)>> {
         let (shape, bits) = (self.model.tree.shape(), input.peek());
         let at_hand = input.remaining().min(WORD_BITS as usize) as u32;
         if !self.is_pending()
@@ -66,7 +67,7 @@ impl Exact {
         {
             input.position += length as usize;
             if let Some(byte) = shape.letter_at(place) {
-                return Ok(Some(byte));
+                return Ok(Some((byte, Some(place))));
             }
             let digits = self.model.unseen.fewest_digits().min(at_hand - length);
             let value = (bits << length >> 32 >> (32 - digits)) as u32;
@@ -74,7 +75,7 @@ impl Exact {
             self.descent =
                 Descent { place, path_digits: length, spelling: Spelling { value, digits } };
         }
-        self.read_bit_by_bit(input)
+        Ok(self.read_bit_by_bit(input)?.map(|byte| (byte, None)))
     }
 
     #[inline(never)]

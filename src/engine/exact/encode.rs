@@ -27,8 +27,9 @@ impl Exact {
                 coded = if model.tree.cached().is_some() { 1 } else { run.len() };
                 let mut writer = std::mem::take(output);
                 for &byte in &run[..coded] {
-                    put_codeword(&self.model, byte, &mut writer);
-                    self.count(byte);
+                    let leaf = self.model.tree.leaf_of(byte.into());
+                    put_codeword(&self.model, byte, leaf, &mut writer);
+                    self.count(byte, leaf);
                 }
                 *output = writer;
                 self.end_run(if is_buffered { coded } else { 0 });
@@ -39,9 +40,14 @@ impl Exact {
 }
 
 #[inline(always)]
-fn put_codeword(model: &Model<ByteTree>, byte: u8, output: &mut BitWriter<'_>) {
+fn put_codeword(
+    model: &Model<ByteTree>,
+    byte: u8,
+    leaf: Option<usize>,
+    output: &mut BitWriter<'_>,
+) {
     let (tree, letter) = (&model.tree, byte.into());
-    let leaf = tree.leaf_of(letter);
+
     let Some(path) = tree.path(leaf.unwrap_or(tree.places() - 1)) else {
         std::hint::cold_path();
         let codeword = Codeword::of(model, Some(letter));

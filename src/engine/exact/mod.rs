@@ -58,10 +58,10 @@ impl Exact {
         until_halving.min(tree.window_left() as u64) as usize
     }
 
-    /// Update outside the hot loops.
+    /// Update outside the hot loops. `leaf` is the byte's, if that is known.
     #[inline(always)]
-    fn count(&mut self, byte: u8) {
-        match self.model.tree.leaf_of(byte.into()) {
+    fn count(&mut self, byte: u8, leaf: Option<usize>) {
+        match leaf {
             Some(leaf) if !self.is_buffered => self.model.tree.walk(leaf),
             _ => self.model.count(byte.into()),
         }

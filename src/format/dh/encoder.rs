@@ -12,8 +12,9 @@ use crate::memory::{self, TryClone};
 use crate::options::Rules;
 use crate::{Options, Result};
 
-/// The input bytes in each part, with more than one thread.
-pub(crate) const PART_SIZE: usize = 2 << 20;
+/// The input bytes in each part, with more than one thread. A new tree is slow until it settles,
+/// which costs a tenth of the time at this size; a larger one would cost memory.
+pub(crate) const PART_SIZE: usize = 4 << 20;
 
 /// A tree's chunk ends at the first multiple of [`SLICE`] letters with this much payload.
 const CHUNK_PAYLOAD: usize = 64 << 10;

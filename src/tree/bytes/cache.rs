@@ -24,8 +24,8 @@ pub(super) struct Contents {
 #[derive(Clone, Copy)]
 #[repr(C)]
 pub(crate) struct Cache {
-/// First, for the reason that it gives.
-pub lookup: Lookup,
+    /// First, for the reason that it gives.
+    pub lookup: Lookup,
     /// What an increment of a place and all its ancestors adds to the lanes.
     pub rows: [Row; ROW_PLACES],
     bits: [u64; MAX_PLACES],
