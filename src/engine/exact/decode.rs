@@ -1,21 +1,13 @@
 //! Codewords to bytes.
 
+use super::window::{GROUP, MIN_HOT_BITS, Window};
 use super::{Exact, Stop};
 use crate::Result;
 use crate::coder::{Descent, Model, NO_DIGIT, Reached, Spelling};
 use crate::cpu::{Kernel, Lanes};
 use crate::engine::bits::{BitReader, WORD_BITS};
-use crate::tree::bytes::{Cache, Gear, LOOKUP_BITS, MAX_PLACES, ROW_PLACES, Shape};
+use crate::tree::bytes::{Gear, MAX_PLACES};
 use crate::tree::{ByteTree, ROOT, Tree};
-
-/// Letters between two refills: their look-ups, and the next, fit a word.
-const GROUP: usize = 5;
-
-/// With fewer bits than this, a hot loop could not even start.
-const MIN_HOT_BITS: usize = 136;
-
-/// The most bits that a hot loop takes for one letter: it must keep enough for the next look-up.
-const MAX_PATH: u32 = WORD_BITS - LOOKUP_BITS;
 
 impl Exact {
     pub fn decode(
@@ -29,7 +21,7 @@ impl Exact {
             let run = &mut output[*written..];
             let length = run.len().min(self.run_length());
             let run = &mut run[..length];
-            let is_hot = self.model.tree.cached().is_some()
+            let is_hot = self.model.tree.has_cache()
                 && !self.is_pending()
                 && input.remaining() >= MIN_HOT_BITS;
             let model = &mut self.model;
@@ -52,7 +44,7 @@ impl Exact {
                 *written += 1;
                 self.count(byte, leaf);
             }
-            self.end_run(if self.is_buffered { count } else { 0 });
+            self.end_walk(count);
         }
         Ok(())
     }
@@ -91,81 +83,6 @@ impl Exact {
     }
 }
 
-/// The input, 56 bits or more at a time.
-struct Window<'a> {
-    /// Its top `held` bits come right before `unread`. After a refill all 64 are input.
-    bits: u64,
-    held: u32,
-    unread: &'a [u8],
-}
-
-impl<'a> Window<'a> {
-    #[inline(always)]
-    fn new(input: &BitReader<'a>) -> Self {
-        let unread = &input.bytes[input.position / 8 + 7..input.end / 8];
-        Self { bits: input.peek(), held: WORD_BITS - input.position as u32 % 8, unread }
-    }
-
-    #[inline(always)]
-    fn close(self, input: &mut BitReader<'_>) {
-        input.position = 8 * (input.end / 8 - self.unread.len()) - self.held as usize;
-    }
-
-    /// Fails near the end of the input.
-    #[inline(always)]
-    fn refill(&mut self) -> Option<()> {
-        self.bits |= u64::from_be_bytes(*self.unread.first_chunk()?) >> self.held;
-        self.unread = &self.unread[(!self.held % 64 / 8) as usize..];
-        self.held |= WORD_BITS;
-        Some(())
-    }
-
-    #[inline(always)]
-    fn consume(&mut self, length: u32) {
-        self.bits <<= length;
-        self.held -= length;
-    }
-
-    /// Fills `output` with letters that one look-up finds, until `is_easy` refuses one's update.
-    /// Each look-up comes before the refill, which so stays out of the chain from letter to letter.
-    #[inline(always)]
-    fn take_groups(
-        &mut self,
-        output: &mut [u8],
-        (shape, cache, watched): (&Shape, &Cache, usize),
-        mut is_easy: impl FnMut(u8, usize) -> bool,
-    ) -> (usize, Stop) {
-        let ((mut target, mut length), mut written) = (cache.lookup.find(self.bits), 0);
-        for group in output.as_chunks_mut::<GROUP>().0 {
-            if self.refill().is_none() {
-                return (written, Stop::Before);
-            }
-            for slot in group {
-                let Some(leaf) = target.leaf(watched) else { return (written, Stop::Before) };
-                self.consume(length);
-                (target, length) = cache.lookup.find(self.bits);
-                *slot = shape.letter_of_leaf(leaf);
-                written += 1;
-                if !is_easy(*slot, leaf) {
-                    return (written, Stop::InUpdate(leaf));
-                }
-            }
-        }
-        (written, if written == 0 { Stop::Before } else { Stop::AtEnd })
-    }
-
-    /// Takes any letter, and returns it with its place.
-    #[inline(always)]
-    fn take_one(&mut self, shape: &Shape, cache: &Cache) -> Option<(u8, usize)> {
-        self.refill()?;
-        let (target, length) = cache.lookup.find(self.bits);
-        let (place, length) = shape.descend(self.bits, (target.place(), length), MAX_PATH)?;
-        let byte = shape.letter_at(place)?;
-        self.consume(length);
-        Some((byte, place))
-    }
-}
-
 /// Decodes as far as it can, with an update for every letter. Returns the number of bytes.
 struct Plain<'a, 'r> {
     tree: &'a mut ByteTree,
@@ -186,22 +103,19 @@ impl Kernel for Plain<'_, '_> {
                 gear.rebalance();
                 batch_end = output.len().min(written + Gear::<L>::BATCH);
             }
-            let Gear { shape, cache, lanes, .. } = &mut gear;
-            let (count, stop) = window.take_groups(
-                &mut output[written..batch_end],
-                (shape, cache, ROW_PLACES),
-                |_, leaf| lanes.add(&cache.rows[leaf].0),
-            );
+            let ((tree, lanes), batch) = (gear.split(), &mut output[written..batch_end]);
+            let (count, stop) =
+                window.take_groups(batch, tree, |_, leaf| lanes.add(tree.row(leaf)));
             written += count;
             let unfinished = match stop {
                 Stop::AtEnd => continue,
                 Stop::InUpdate(leaf) => Some(leaf),
                 Stop::Before => {
                     let Some(slot) = output.get_mut(written) else { break };
-                    let Some((byte, leaf)) = window.take_one(gear.shape, gear.cache) else { break };
+                    let Some((byte, leaf)) = window.take_one(tree) else { break };
                     *slot = byte;
                     written += 1;
-                    gear.try_deep_update(leaf)
+                    gear.try_update(leaf)
                 }
             };
             if let Some(place) = unfinished {
@@ -228,16 +142,13 @@ impl Kernel for Buffered<'_, '_> {
     fn run<L: Lanes>(self) -> usize {
         let Model { tree, buffer: Some(buffer), .. } = self.model else { return 0 };
         let (mut window, output, mut written) = (Window::new(self.input), self.output, 0);
-        while let Some((shape, cache)) = tree.cached() {
-            let (count, stop) = window.take_groups(
-                &mut output[written..],
-                (shape, cache, MAX_PLACES),
-                |byte, _| !buffer.count(byte.into()),
-            );
+        while let Some(cached) = tree.cached::<MAX_PLACES>() {
+            let (count, stop) = window
+                .take_groups(&mut output[written..], cached, |byte, _| !buffer.count(byte.into()));
             written += count;
             if !matches!(stop, Stop::InUpdate(_)) {
                 let Some(slot) = output.get_mut(written) else { break };
-                let Some((byte, _)) = window.take_one(shape, cache) else { break };
+                let Some((byte, _)) = window.take_one(cached) else { break };
                 *slot = byte;
                 written += 1;
                 if !buffer.count(byte.into()) {

@@ -4,7 +4,7 @@ use super::{Exact, Stop};
 use crate::coder::{Codeword, Model};
 use crate::cpu::{Kernel, Lanes};
 use crate::engine::bits::{BitWriter, WORD_BITS};
-use crate::tree::bytes::{Cache, Gear, MAX_PLACES, ROW_PLACES, Shape};
+use crate::tree::bytes::{Cached, Gear, MAX_PLACES};
 use crate::tree::{ByteTree, Tree};
 
 /// Letters between two stores.
@@ -14,28 +14,33 @@ impl Exact {
     pub fn encode(&mut self, mut input: &[u8], output: &mut BitWriter<'_>) {
         while !input.is_empty() {
             let run = &input[..self.run_length().min(input.len())];
-            let (model, is_buffered) = (&mut self.model, self.is_buffered);
-            let mut coded = match model.tree.cached() {
-                None => 0,
-                Some(_) if is_buffered => self.cpu.run(Buffered { model, input: run, output }),
-                Some(_) => self.cpu.run(Plain { tree: &mut model.tree, input: run, output }),
+            let (has_cache, model) = (self.model.tree.has_cache(), &mut self.model);
+            let mut coded = match (has_cache, self.is_buffered) {
+                (false, _) => 0,
+                (true, true) => self.cpu.run(Buffered { model, input: run, output }),
+                (true, false) => self.cpu.run(Plain { tree: &mut model.tree, input: run, output }),
             };
             if coded > 0 {
                 self.end_run(coded);
             } else {
                 // What a hot loop leaves is a new letter, or one with a very long path.
-                coded = if model.tree.cached().is_some() { 1 } else { run.len() };
-                let mut writer = std::mem::take(output);
-                for &byte in &run[..coded] {
-                    let leaf = self.model.tree.leaf_of(byte.into());
-                    put_codeword(&self.model, byte, leaf, &mut writer);
-                    self.count(byte, leaf);
-                }
-                *output = writer;
-                self.end_run(if is_buffered { coded } else { 0 });
+                coded = if has_cache { 1 } else { run.len() };
+                self.encode_by_walking(&run[..coded], output);
             }
             input = &input[coded..];
         }
+    }
+
+    fn encode_by_walking(&mut self, run: &[u8], output: &mut BitWriter<'_>) {
+        // A local writer stays in registers.
+        let mut writer = std::mem::take(output);
+        for &byte in run {
+            let leaf = self.model.tree.leaf_of(byte.into());
+            put_codeword(&self.model, byte, leaf, &mut writer);
+            self.count(byte, leaf);
+        }
+        *output = writer;
+        self.end_walk(run.len());
     }
 }
 
@@ -47,7 +52,6 @@ fn put_codeword(
     output: &mut BitWriter<'_>,
 ) {
     let (tree, letter) = (&model.tree, byte.into());
-
     let Some(path) = tree.path(leaf.unwrap_or(tree.places() - 1)) else {
         std::hint::cold_path();
         let codeword = Codeword::of(model, Some(letter));
@@ -62,21 +66,21 @@ fn put_codeword(
 
 /// Puts letters with a short, cached path, until `is_easy` refuses one's update.
 #[inline(always)]
-fn put_groups(
+fn put_groups<const WATCHED: usize>(
     input: &[u8],
     output: &mut BitWriter<'_>,
-    (shape, cache, watched): (&Shape, &Cache, usize),
+    tree: Cached<'_, WATCHED>,
     mut is_easy: impl FnMut(u8, usize) -> bool,
 ) -> (usize, Stop) {
     let mut coded = 0;
     let stop = 'groups: {
         for group in input.as_chunks::<GROUP>().0 {
             for &byte in group {
-                let leaf = shape.place_of(byte);
-                if leaf >= watched || cache.path(leaf).length > WORD_BITS / GROUP as u32 {
+                let leaf = tree.shape.place_of(byte);
+                let Some(path) = tree.short_path(leaf, WORD_BITS / GROUP as u32) else {
                     break 'groups Stop::Before;
-                }
-                output.hold(cache.path(leaf).bits, cache.path(leaf).length);
+                };
+                output.hold(path.bits, path.length);
                 coded += 1;
                 if !is_easy(byte, leaf) {
                     break 'groups Stop::InUpdate(leaf);
@@ -92,13 +96,13 @@ fn put_groups(
 
 /// Puts any letter that has been seen, unless its path is very long. Returns its place.
 #[inline(always)]
-fn put_one(
+fn put_one<const WATCHED: usize>(
     byte: u8,
     output: &mut BitWriter<'_>,
-    (shape, cache, watched): (&Shape, &Cache, usize),
+    tree: Cached<'_, WATCHED>,
 ) -> Option<usize> {
-    let leaf = Some(shape.place_of(byte)).filter(|&leaf| leaf < MAX_PLACES)?;
-    let path = cache.any_path(shape, leaf, watched)?;
+    let leaf = Some(tree.shape.place_of(byte)).filter(|&leaf| leaf < MAX_PLACES)?;
+    let path = tree.path(leaf)?;
     output.put(path.bits, path.length);
     Some(leaf)
 }
@@ -116,7 +120,6 @@ impl Kernel for Plain<'_, '_> {
     #[inline(always)]
     fn run<L: Lanes>(self) -> usize {
         let Some(mut gear) = self.tree.engage::<L>() else { return 0 };
-        // A local writer stays in registers.
         let (mut output, input) = (std::mem::take(self.output), self.input);
         let (mut coded, mut batch_end) = (0, 0);
         loop {
@@ -124,25 +127,18 @@ impl Kernel for Plain<'_, '_> {
                 gear.rebalance();
                 batch_end = input.len().min(coded + Gear::<L>::BATCH);
             }
-            let Gear { shape, cache, lanes, .. } = &mut gear;
-            let top = (&**shape, &**cache, ROW_PLACES);
+            let ((tree, lanes), batch) = (gear.split(), &input[coded..batch_end]);
             let (count, stop) =
-                put_groups(&input[coded..batch_end], &mut output, top, |_, leaf| {
-                    lanes.add(&cache.rows[leaf].0)
-                });
+                put_groups(batch, &mut output, tree, |_, leaf| lanes.add(tree.row(leaf)));
             coded += count;
             let unfinished = match stop {
                 Stop::AtEnd => continue,
                 Stop::InUpdate(leaf) => Some(leaf),
                 Stop::Before => {
-                    let Some(leaf) =
-                        input.get(coded).and_then(|&byte| put_one(byte, &mut output, top))
-                    else {
-                        break;
-                    };
+                    let Some(&byte) = input.get(coded) else { break };
+                    let Some(leaf) = put_one(byte, &mut output, tree) else { break };
                     coded += 1;
-
-                    gear.try_deep_update(leaf)
+                    gear.try_update(leaf)
                 }
             };
             if let Some(place) = unfinished {
@@ -168,27 +164,21 @@ impl Kernel for Buffered<'_, '_> {
     #[inline(always)]
     fn run<L: Lanes>(self) -> usize {
         let Model { tree, buffer: Some(buffer), .. } = self.model else { return 0 };
-        let (mut output, mut coded) = (std::mem::take(self.output), 0);
-        while let Some((shape, cache)) = tree.cached() {
-            let all = (shape, cache, MAX_PLACES);
-            let (count, stop) = put_groups(&self.input[coded..], &mut output, all, |byte, _| {
-                !buffer.count(byte.into())
-            });
+        let (mut output, input, mut coded) = (std::mem::take(self.output), self.input, 0);
+        while let Some(cached) = tree.cached::<MAX_PLACES>() {
+            let mut is_held_back = |byte: u8| !buffer.count(byte.into());
+            let (count, stop) =
+                put_groups(&input[coded..], &mut output, cached, |byte, _| is_held_back(byte));
             coded += count;
             if !matches!(stop, Stop::InUpdate(_)) {
-                let Some(&byte) = self
-                    .input
-                    .get(coded)
-                    .filter(|&&byte| put_one(byte, &mut output, all).is_some())
-                else {
-                    break;
-                };
+                let Some(&byte) = input.get(coded) else { break };
+                let Some(_) = put_one(byte, &mut output, cached) else { break };
                 coded += 1;
-                if !buffer.count(byte.into()) {
+                if is_held_back(byte) {
                     continue;
                 }
             }
-            tree.update(self.input[coded - 1].into());
+            tree.update(input[coded - 1].into());
         }
         *self.output = output;
         coded

@@ -6,6 +6,7 @@
 
 mod decode;
 mod encode;
+mod window;
 
 use crate::Result;
 use crate::coder::{Descent, Model};
@@ -65,6 +66,11 @@ impl Exact {
             Some(leaf) if !self.is_buffered => self.model.tree.walk(leaf),
             _ => self.model.count(byte.into()),
         }
+    }
+
+    /// The tree has noted the walk's updates, which with a buffer are not all its letters.
+    fn end_walk(&mut self, letters: usize) {
+        self.end_run(if self.is_buffered { letters } else { 0 });
     }
 
     /// `unnoted` letters were coded without a call of the tree's own Update.

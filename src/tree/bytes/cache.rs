@@ -23,11 +23,11 @@ pub(super) struct Contents {
 
 #[derive(Clone, Copy)]
 #[repr(C)]
-pub(crate) struct Cache {
+pub(super) struct Cache {
     /// First, for the reason that it gives.
-    pub lookup: Lookup,
+    lookup: Lookup,
     /// What an increment of a place and all its ancestors adds to the lanes.
-    pub rows: [Row; ROW_PLACES],
+    pub(super) rows: [Row; ROW_PLACES],
     bits: [u64; MAX_PLACES],
     lengths: [u8; MAX_PLACES],
     /// A ring of the parents that wait their turn in a refresh. They are never all in it at once.
@@ -56,14 +56,8 @@ impl Cache {
 
     /// A watched place's path. Its bits are whole only up to [`Path::MAX_LENGTH`].
     #[inline(always)]
-    pub fn path(&self, place: usize) -> Path {
+    fn path(&self, place: usize) -> Path {
         Path { bits: self.bits[place], length: self.lengths[place].into() }
-    }
-
-    /// Walks up to the first ancestor below `watched`, and takes the rest of the path from there.
-    #[inline(always)]
-    pub fn any_path(&self, shape: &Shape, place: usize, watched: usize) -> Option<Path> {
-        Path::above(place, watched, |place| shape.parent(place), |ancestor| self.path(ancestor))
     }
 
     /// The paths and rows of these places are right; works out those of their descendants.
@@ -106,6 +100,37 @@ impl Cache {
                 self.lookup.point_at_pair(bits, length, [target(children[0]), target(children[1])]);
             }
         }
+    }
+}
+
+/// A tree and its cache, of which the first `WATCHED` places can be used.
+#[derive(Clone, Copy)]
+pub(crate) struct Cached<'a, const WATCHED: usize> {
+    pub shape: &'a Shape,
+    pub(super) cache: &'a Cache,
+}
+
+impl<'a, const WATCHED: usize> Cached<'a, WATCHED> {
+    #[inline(always)]
+    pub fn row(self, place: usize) -> &'a [i8; LANES] {
+        &self.cache.rows[place].0
+    }
+
+    #[inline(always)]
+    pub fn look_up(self, bits: u64) -> (Target, u32) {
+        self.cache.lookup.find(bits)
+    }
+
+    /// A place's path, if it is watched and the path is at most `longest`.
+    #[inline(always)]
+    pub fn short_path(self, place: usize, longest: u32) -> Option<Path> {
+        (place < WATCHED).then(|| self.cache.path(place)).filter(|path| path.length <= longest)
+    }
+
+    /// Walks up to the first watched ancestor, and takes the rest of the path from there.
+    #[inline(always)]
+    pub fn path(self, place: usize) -> Option<Path> {
+        Path::above(place, WATCHED, |place| self.shape.parent(place), |top| self.cache.path(top))
     }
 }
 

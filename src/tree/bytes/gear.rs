@@ -1,14 +1,14 @@
 //! Update for a run of letters, with the top lanes in registers.
 
 use super::Shape;
-use super::cache::{Cache, ROW_PLACES, Refresh};
+use super::cache::{Cache, Cached, ROW_PLACES, Refresh};
 use super::gaps::UPDATES_PER_REBALANCE;
 use crate::cpu::{Cpu, Kernel, LANES, Lanes};
 
 pub(crate) struct Gear<'a, L: Lanes> {
-    pub shape: &'a mut Shape,
-    pub cache: &'a mut Cache,
-    pub lanes: L,
+    shape: &'a mut Shape,
+    cache: &'a mut Cache,
+    lanes: L,
     /// Updates since the lanes that are not in registers were rebalanced, of those that reach them.
     deep_updates: usize,
     cpu: Cpu,
@@ -34,24 +34,29 @@ impl<'a, L: Lanes> Gear<'a, L> {
         self.shape.gaps.rebalance_top(&mut self.lanes);
     }
 
-    /// The usual update, for a leaf that has a row. If that is not enough it returns `false`, and
+    /// The usual update is to add a leaf's row to the lanes. If one goes negative,
     /// [`finish_update`](Self::finish_update) is due.
     #[inline(always)]
-    pub fn try_update(&mut self, leaf: usize) -> bool {
-        self.lanes.add(&self.cache.rows[leaf].0)
+    pub fn split(&mut self) -> (Cached<'_, ROW_PLACES>, &mut L) {
+        (Cached { shape: self.shape, cache: self.cache }, &mut self.lanes)
     }
 
-    /// The same for a leaf without a row, which climbs by itself until it meets an ancestor that
+    #[inline(always)]
+    fn add_row(&mut self, place: usize) -> bool {
+        self.lanes.add(&self.cache.rows[place].0)
+    }
+
+    /// Update for any leaf. One without a row climbs by itself until it meets an ancestor that
     /// has one. Returns the place to finish from, if any.
     #[inline(always)]
-    pub fn try_deep_update(&mut self, leaf: usize) -> Option<usize> {
+    pub fn try_update(&mut self, leaf: usize) -> Option<usize> {
         if self.deep_updates == UPDATES_PER_REBALANCE {
             self.shape.rebalance(LANES, self.cpu);
             self.deep_updates = 0;
         }
         self.deep_updates += 1;
         let place = self.shape.climb::<LANES>(leaf);
-        (place >= ROW_PLACES || !self.try_update(place)).then_some(place)
+        (place >= ROW_PLACES || !self.add_row(place)).then_some(place)
     }
 
     /// Increments by walking where a gap is too small, and by rows above that.
@@ -69,7 +74,7 @@ impl<'a, L: Lanes> Gear<'a, L> {
                 cpu: self.cpu,
             });
             self.lanes = L::load(self.shape.gaps.top());
-            if self.try_update(place) {
+            if self.add_row(place) {
                 return;
             }
         }

@@ -36,7 +36,7 @@ impl Target {
 /// their own, at the very start: a load without scale or displacement saves AMD's CPUs a cycle.
 #[derive(Clone, Copy)]
 #[repr(C)]
-pub(crate) struct Lookup {
+pub(super) struct Lookup {
     lengths: [u8; SIZE],
     targets: [u16; SIZE],
 }

@@ -18,7 +18,7 @@ mod gear;
 mod lookup;
 mod shape;
 
-pub(crate) use cache::{Cache, ROW_PLACES};
+pub(crate) use cache::Cached;
 pub(crate) use gear::Gear;
 pub(crate) use lookup::LOOKUP_BITS;
 pub(crate) use shape::Shape;
@@ -28,7 +28,7 @@ use crate::Result;
 use crate::cpu::{Cpu, Lanes};
 use crate::memory::{self, Boxed, try_clone_fields};
 use crate::options::Rules;
-use cache::Contents;
+use cache::{Cache, Contents, ROW_PLACES};
 use gaps::{UPDATES_PER_REBALANCE, UPDATES_PER_SETTLE};
 
 /// 256 letters, the 0-node and their 256 ancestors.
@@ -77,9 +77,15 @@ impl ByteTree {
         }
     }
 
+    pub fn has_cache(&self) -> bool {
+        !self.cache.is_empty()
+    }
+
+    /// Only a buffered tree watches more than [`ROW_PLACES`].
     #[inline(always)]
-    pub fn cached(&self) -> Option<(&Shape, &Cache)> {
-        self.cache.first().map(|cache| (&*self.shape, cache))
+    pub fn cached<const WATCHED: usize>(&self) -> Option<Cached<'_, WATCHED>> {
+        debug_assert!(WATCHED <= self.shape.watched);
+        self.cache.first().map(|cache| Cached { shape: &self.shape, cache })
     }
 
     #[inline(always)]
@@ -144,7 +150,7 @@ impl ByteTree {
     pub fn walk(&mut self, leaf: usize) {
         let moves = self.shape.moves;
         self.shape.increment_to_root(leaf);
-        if !self.cache.is_empty() && self.shape.moves > moves {
+        if self.has_cache() && self.shape.moves > moves {
             self.refresh(Some(moves));
         }
         self.count_update();
@@ -201,11 +207,10 @@ impl Tree for ByteTree {
 
     #[inline(always)]
     fn path(&self, place: usize) -> Option<Path> {
-        match self.cache.first() {
-            Some(cache) if place < ROW_PLACES => {
-                Some(cache.path(place)).filter(|path| path.length <= Path::MAX_LENGTH)
+        match self.cached::<ROW_PLACES>() {
+            Some(cached) => {
+                cached.short_path(place, Path::MAX_LENGTH).or_else(|| cached.path(place))
             }
-            Some(cache) => cache.any_path(&self.shape, place, ROW_PLACES),
             None => Path::above(place, ROOT + 1, |place| self.shape.parent(place), |_| Path::EMPTY),
         }
     }
