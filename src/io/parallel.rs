@@ -1,18 +1,14 @@
-//! A frame's parts on several threads. Each thread reads a part, codes it, and waits for its turn
-//! to write, so memory is two buffers a thread whatever the input.
+//! A frame's parts on several threads. Each thread reads a part, codes it, and hands it to the relay,
+//! so memory is two buffers and a half for each thread, whatever the input.
 
 use std::ops::Range;
 use std::sync::Mutex;
 
-use super::relay::{Relay, lock};
-use super::{BUFFER_SIZE, Input, Outcome, Output, Spawn, pump, read_some};
+use super::relay::{PART_BUFFER, Relay, lock};
+use super::{BUFFER_SIZE, Input, Outcome, Output, Spawn, read_some};
 use crate::format::{PART_SIZE, Parser};
 use crate::options::require;
-use crate::{Decoder, Encoder, Error, Status, memory};
-
-/// Room for either form of a part, unless it grows by more than an eighth. A part that does not
-/// fit is still coded, but partly while the other threads wait.
-const PART_BUFFER: usize = PART_SIZE + PART_SIZE / 8;
+use crate::{Decoder, Encoder, Error, memory};
 
 struct Source<'a, S> {
     input: Input<'a>,
@@ -57,13 +53,14 @@ pub(super) fn compress(
     output: Output<'_>,
     spawn: Spawn,
 ) -> Outcome {
-    let (source, relay) = (Source::shared(input, ()), Relay::new(output, u64::MAX));
+    let (source, relay) =
+        (Source::shared(input, ()), Relay::new(output, u64::MAX, encoder.threads())?);
     spawn(encoder.threads(), &|| {
         let Worker { mut coder, mut incoming, mut outgoing } = Worker::IDLE;
         loop {
             let mut source = lock(&source);
             let Some(part) = source.take_part() else { return };
-            let goes_on = relay.run_part(part, |send| {
+            let goes_on = relay.run_part(part, &mut outgoing, |output| {
                 let count = read_part(source.input, &mut incoming)?;
                 let is_last = count < PART_SIZE;
                 let total = part * PART_SIZE as u64 + count as u64;
@@ -76,16 +73,9 @@ pub(super) fn compress(
 
                 let coder = made(&mut coder, || encoder.try_clone())?;
                 coder.restart_at_part(part);
-                memory::grow_to(&mut outgoing, PART_BUFFER.min(BUFFER_SIZE + 2 * count))?;
                 let mut bytes = &incoming[..count];
-                let encode = |room: &mut &mut [u8]| match bytes {
-                    [] if is_last => coder.finish(room),
-                    _ => match coder.encode(&mut bytes, room)? {
-                        Status::Done if is_last => coder.finish(room),
-                        status => Ok(status),
-                    },
-                };
-                pump(&mut outgoing, encode, send)
+                output.fill(|room| coder.encode(&mut bytes, room))?;
+                if is_last { output.fill(|room| coder.finish(room)) } else { Ok(()) }
             });
             if !goes_on {
                 return;
@@ -155,14 +145,14 @@ pub(super) fn decompress(
     let splitter =
         Splitter { parser: Parser::START, buffer: memory::filled(0, BUFFER_SIZE)?, unread: 0..0 };
     let (source, relay) =
-        (Source::shared(input, splitter), Relay::new(output, decoder.output_left()));
+        (Source::shared(input, splitter), Relay::new(output, decoder.output_left(), threads)?);
     decoder.restart_at(Parser::START);
     spawn(threads, &|| {
         let Worker { mut coder, mut incoming, mut outgoing } = Worker::IDLE;
         loop {
             let mut source = lock(&source);
             let Some(part) = source.take_part() else { return };
-            let goes_on = relay.run_part(part, |send| {
+            let goes_on = relay.run_part(part, &mut outgoing, |output| {
                 let coder = made(&mut coder, || decoder.try_clone())?;
                 coder.restart_at(source.state.parser);
                 let mut held = Some(source);
@@ -172,14 +162,10 @@ pub(super) fn decompress(
                     // Others may read on once the part is whole. An oversized one keeps the source.
                     held = held.filter(|_| end == PieceEnd::Buffer);
 
-                    memory::grow_to(
-                        &mut outgoing,
-                        PART_BUFFER.min(BUFFER_SIZE + 8 * incoming.len()),
-                    )?;
                     let mut bytes = &incoming[..];
-                    pump(&mut outgoing, |room| coder.decode(&mut bytes, room), send)?;
+                    output.fill(|room| coder.decode(&mut bytes, room))?;
                     if end == PieceEnd::Input {
-                        pump(&mut outgoing, |room| coder.finish(room), send)?;
+                        output.fill(|room| coder.finish(room))?;
                     }
                 }
                 Ok(())

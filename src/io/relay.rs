@@ -2,8 +2,9 @@
 
 use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
 
-use super::{Failure, Outcome, Output};
-use crate::Error;
+use super::{BUFFER_SIZE, Failure, Outcome, Output};
+use crate::format::PART_SIZE;
+use crate::{Error, Status, memory};
 
 /// Runs a job on up to this many threads, the caller's among them, and waits for all. The C API
 /// has its own, because Rust's threads abort when an allocation fails.
@@ -22,81 +23,148 @@ pub(super) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
-struct Baton<'a> {
+/// Room for either form of a part, unless it grows by more than an eighth. A part that does not
+/// fit is still coded, but partly while the other threads wait.
+pub(super) const PART_BUFFER: usize = PART_SIZE + PART_SIZE / 8;
+
+/// The output, and the part whose turn it is.
+struct Outlet<'a> {
     output: Output<'a>,
     output_left: u64,
     part: u64,
-    /// The failure of the earliest part that had one.
+    /// The failure of the earliest part that had one. Nothing is written after it.
     failure: Option<Failure>,
 }
 
-/// The output, which the parts get in turn.
-pub(super) struct Relay<'a> {
-    baton: Mutex<Baton<'a>>,
-    passed: Condvar,
-}
-
-impl<'a> Relay<'a> {
-    pub fn new(output: Output<'a>, output_left: u64) -> Self {
-        Self {
-            baton: Mutex::new(Baton { output, output_left, part: 0, failure: None }),
-            passed: Condvar::new(),
+impl Outlet<'_> {
+    fn write(&mut self, bytes: &[u8]) -> Outcome {
+        if self.failure.is_some() {
+            return Err(ABANDONED);
         }
-    }
-
-    /// Runs the job of one part, which writes through its argument. Tells whether to go on.
-    pub fn run_part(
-        &self,
-        part: u64,
-        job: impl FnOnce(&dyn Fn(&[u8]) -> Outcome) -> Outcome,
-    ) -> bool {
-        let mut turn = Turn { relay: self, part, outcome: ABANDONED };
-        turn.outcome = job(&|bytes| self.write(part, bytes));
-        drop(turn);
-        lock(&self.baton).failure.is_none()
-    }
-
-    pub fn into_outcome(self) -> Outcome {
-        lock(&self.baton).failure.take().map_or(Ok(()), Err)
-    }
-
-    fn wait_for(&self, part: u64) -> MutexGuard<'_, Baton<'a>> {
-        let waiting = self.passed.wait_while(lock(&self.baton), |baton| baton.part < part);
-        waiting.unwrap_or_else(PoisonError::into_inner)
-    }
-
-    fn write(&self, part: u64, bytes: &[u8]) -> Outcome {
-        if bytes.is_empty() {
-            return Ok(());
-        }
-        let mut baton = self.wait_for(part);
-        if baton.failure.is_some() {
-            return ABANDONED;
-        }
-        let allowed = baton.output_left.min(bytes.len() as u64);
-        baton.output_left -= allowed;
-        baton.output.write_all(&bytes[..allowed as usize]).map_err(Failure::Write)?;
+        let allowed = self.output_left.min(bytes.len() as u64);
+        self.output_left -= allowed;
+        self.output.write_all(&bytes[..allowed as usize]).map_err(Failure::Write)?;
         if allowed < bytes.len() as u64 { Err(Error::OutputLimit.into()) } else { Ok(()) }
+    }
+
+    fn end_part(&mut self, last_bytes: &[u8], outcome: Outcome) {
+        if let Err(failure) = self.write(last_bytes).and(outcome) {
+            self.failure.get_or_insert(failure);
+        }
+        self.part += 1;
     }
 }
 
 /// Never reported: an earlier failure, or a panic, takes precedence.
-const ABANDONED: Outcome = Err(Failure::Coding(Error::OutOfOrder));
+const ABANDONED: Failure = Failure::Coding(Error::OutOfOrder);
 
-/// Passes the baton when dropped, so that a panic in a reader or writer leaves no thread waiting.
-struct Turn<'r, 'a> {
-    relay: &'r Relay<'a>,
-    part: u64,
-    outcome: Outcome,
+/// Where a thread leaves a part that is done early, so that a fast core need not wait for a slow one.
+#[derive(Default)]
+struct Shelf {
+    buffer: Vec<u8>,
+    /// The part's number, the length of its bytes, and how it ended.
+    part: Option<(u64, usize, Outcome)>,
 }
 
-impl Drop for Turn<'_, '_> {
-    fn drop(&mut self) {
-        let mut baton = self.relay.wait_for(self.part);
-        if let Err(failure) = std::mem::replace(&mut self.outcome, Ok(())) {
-            baton.failure.get_or_insert(failure);
+type Shared<'a> = (Outlet<'a>, Vec<Shelf>);
+
+/// The output, which the parts get in turn.
+pub(super) struct Relay<'a> {
+    shared: Mutex<Shared<'a>>,
+    changed: Condvar,
+}
+
+impl<'a> Relay<'a> {
+    pub fn new(output: Output<'a>, output_left: u64, threads: u32) -> Outcome<Self> {
+        let mut shelves = memory::reserved(threads as usize / 2)?;
+        shelves.resize_with(threads as usize / 2, Shelf::default);
+        let outlet = Outlet { output, output_left, part: 0, failure: None };
+        Ok(Self { shared: Mutex::new((outlet, shelves)), changed: Condvar::new() })
+    }
+
+    /// Runs the job of one part, which fills `buffer`. Tells whether to go on.
+    pub fn run_part(
+        &self,
+        number: u64,
+        buffer: &mut Vec<u8>,
+        job: impl FnOnce(&mut Part<'_, 'a>) -> Outcome,
+    ) -> bool {
+        let _alarm = PanicAlarm(self);
+        let mut part = Part { relay: self, number, buffer, filled: 0 };
+        let (outcome, filled) = (job(&mut part), part.filled);
+
+        let is_free = |shelf: &Shelf| shelf.part.is_none();
+        let (outlet, shelves) = &mut *self
+            .wait_until(|(outlet, shelves)| outlet.part == number || shelves.iter().any(is_free));
+        match shelves.iter_mut().find(|shelf| is_free(shelf) && outlet.part != number) {
+            Some(shelf) => {
+                std::mem::swap(&mut shelf.buffer, buffer);
+                shelf.part = Some((number, filled, outcome));
+            }
+            None => outlet.end_part(&buffer[..filled], outcome),
         }
-        baton.part += 1;
-        self.relay.passed.notify_all();
+        while let Some((buffer, (_, filled, outcome))) = shelves.iter_mut().find_map(|shelf| {
+            Some((&shelf.buffer, shelf.part.take_if(|part| part.0 == outlet.part)?))
+        }) {
+            outlet.end_part(&buffer[..filled], outcome);
+        }
+        self.changed.notify_all();
+        outlet.failure.is_none()
+    }
+
+    pub fn into_outcome(self) -> Outcome {
+        lock(&self.shared).0.failure.take().map_or(Ok(()), Err)
+    }
+
+    /// A failure ends every wait.
+    fn wait_until(&self, is_ready: impl Fn(&Shared<'a>) -> bool) -> MutexGuard<'_, Shared<'a>> {
+        let must_wait = |shared: &mut Shared<'a>| shared.0.failure.is_none() && !is_ready(shared);
+        self.changed
+            .wait_while(lock(&self.shared), must_wait)
+            .unwrap_or_else(PoisonError::into_inner)
+    }
+}
+
+/// The output of one part.
+pub(super) struct Part<'r, 'a> {
+    relay: &'r Relay<'a>,
+    number: u64,
+    buffer: &'r mut Vec<u8>,
+    filled: usize,
+}
+
+impl Part<'_, '_> {
+    /// Repeats a streaming call while it asks for room.
+    pub fn fill(
+        &mut self,
+        mut call: impl FnMut(&mut &mut [u8]) -> crate::Result<Status>,
+    ) -> Outcome {
+        loop {
+            let mut room = &mut self.buffer[self.filled..];
+            let status = call(&mut room);
+            let unused = room.len();
+            self.filled = self.buffer.len() - unused;
+            if status? != Status::NeedOutput {
+                return Ok(());
+            }
+            if self.filled < PART_BUFFER {
+                memory::grow_to(self.buffer, self.filled + BUFFER_SIZE)?;
+            } else {
+                let bytes = &self.buffer[..std::mem::take(&mut self.filled)];
+                self.relay.wait_until(|(outlet, _)| outlet.part == self.number).0.write(bytes)?;
+            }
+        }
+    }
+}
+
+/// After a panic in a reader or a writer, leaves no thread waiting.
+struct PanicAlarm<'r, 'a>(&'r Relay<'a>);
+
+impl Drop for PanicAlarm<'_, '_> {
+    fn drop(&mut self) {
+        if std::thread::panicking() {
+            lock(&self.0.shared).0.failure.get_or_insert(ABANDONED);
+            self.0.changed.notify_all();
+        }
     }
 }

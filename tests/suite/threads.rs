@@ -108,3 +108,23 @@ fn a_whole_stream_uses_its_handle_up_with_any_number_of_threads() {
         assert!(is_refused(dynhuff::io::decompress(&mut decoder, &frame[..], Vec::new())));
     }
 }
+
+#[test]
+fn a_panic_in_the_writer_reaches_the_caller_and_leaves_no_thread_waiting() {
+    struct Panicky;
+
+    impl std::io::Write for Panicky {
+        fn write(&mut self, _: &[u8]) -> std::io::Result<usize> {
+            std::panic::resume_unwind(Box::new(()))
+        }
+
+        fn flush(&mut self) -> std::io::Result<()> {
+            Ok(())
+        }
+    }
+    let run = || {
+        let mut encoder = Encoder::new(threads(4).algorithm(Algorithm::Periodic)).unwrap();
+        dynhuff::io::compress(&mut encoder, std::io::repeat(7), Panicky)
+    };
+    assert!(std::panic::catch_unwind(run).is_err());
+}

@@ -51,9 +51,10 @@ def test_any_buffer_goes_in():
 
 
 def test_results_are_ordinary_objects_with_one_owner():
-    result, ordinary = dynhuff.decompress(dynhuff.compress(b"a" * 999)), bytes(bytearray(999))
-    assert sys.getrefcount(result) == sys.getrefcount(ordinary)
-    assert hash(result) == hash(b"a" * 999)
+    for size in 999, 40_000_000:
+        result, ordinary = dynhuff.decompress(dynhuff.compress(bytes(size))), bytes(size)
+        assert sys.getrefcount(result) == sys.getrefcount(ordinary)
+        assert hash(result) == hash(ordinary)
 
 
 @pytest.mark.parametrize("threads", [1, 2])

@@ -1,4 +1,4 @@
-"""Bytes to and from the library without copies, through CPython's own C API."""
+"""Bytes to and from the library, through CPython's own C API."""
 
 import ctypes
 from array import array
@@ -11,6 +11,11 @@ from typing import Any, Self, TypeAlias, cast
 from ._library import Buffer
 
 Data: TypeAlias = "bytes | bytearray | memoryview | array[Any] | mmap"
+
+
+# Up to this size, glibc reuses a block that is freed whole, which saves more in page faults than
+# a copy of the result costs.
+_REUSED_BY_MALLOC = 32 << 20
 
 
 def _python(name: str, result: Any, *arguments: Any) -> Any:
@@ -71,5 +76,7 @@ class Output:
 
     def result(self) -> bytes:
         """What has been written. To be called once."""
+        if self.buffer.size <= _REUSED_BY_MALLOC:
+            return ctypes.string_at(self.buffer.data, self.buffer.position)
         self.resize(self.buffer.position)
         return cast(bytes, ctypes.cast(self._object, py_object).value)
