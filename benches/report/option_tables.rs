@@ -4,7 +4,7 @@ use dynhuff::{Algorithm, Options};
 
 use crate::Corpus;
 use crate::peers::Codec;
-use crate::race::{Score, race_codecs};
+use crate::race::{Entrant, Score, race_by_medians, race_codecs};
 use crate::support::options;
 use crate::table::{Table, pair, thousands};
 
@@ -82,9 +82,11 @@ pub fn threads(corpus: &Corpus) -> String {
     {
         let input: Vec<u8> = source.iter().copied().cycle().take(100_000_000).collect();
         for (label, algorithm) in [("Λ", Algorithm::Vitter), ("periodic", Algorithm::Periodic)] {
-            let scores = race_options(
-                &[1, 2].map(|count| options(|options| options.algorithm(algorithm).threads(count))),
-                &[&input],
+            let both =
+                [1, 2].map(|count| options(|options| options.algorithm(algorithm).threads(count)));
+            let inputs = [&input[..]];
+            let scores = race_by_medians(
+                both.iter().map(|options| Entrant::codec(options, &inputs)).collect(),
             );
             let speeds = scores.iter().map(|score| pair(score.speeds(input.len()), 0));
             let ratios = [

@@ -13,7 +13,7 @@ const PEERS: &str = "#b3470b";
 
 /// The axes: MB/s on a log scale, and thousands of bytes.
 const SPEEDS: [f64; 6] = [10.0, 30.0, 100.0, 300.0, 1000.0, 3000.0];
-const SIZES: [f64; 5] = [1800.0, 1820.0, 1840.0, 1860.0, 1880.0];
+const SIZES: [f64; 6] = [1800.0, 1810.0, 1820.0, 1830.0, 1840.0, 1850.0];
 
 const LEFT: f64 = 80.0;
 const TOP: f64 = 40.0;
@@ -72,7 +72,7 @@ fn text(x: f64, y: f64, attributes: &str, content: &str) -> String {
 
 fn draw(points: &[Point], bytes: usize) -> String {
     const CENTRED: &str = "text-anchor=\"middle\"";
-    let y_of = |size: f64| TOP + HEIGHT * (SIZES[4] - size) / (SIZES[4] - SIZES[0]);
+    let y_of = |size: f64| TOP + HEIGHT * (SIZES[5] - size) / (SIZES[5] - SIZES[0]);
     let (width, height) = (LEFT + 2.0 * (WIDTH + SPACING), TOP + HEIGHT + 60.0);
     let mut svg = format!(
         "<svg xmlns=\"http://www.w3.org/2000/svg\" viewBox=\"0 0 {width} {height}\" font-family=\"sans-serif\" \
@@ -107,16 +107,17 @@ fn draw(points: &[Point], bytes: usize) -> String {
             svg += &format!("<path d=\"M{:.0} {TOP}v{HEIGHT}\" stroke=\"#ddd\"/>\n", x_of(speed));
             svg += &text(x_of(speed), TOP + HEIGHT + 18.0, CENTRED, &speed.to_string());
         }
-        for (index, Point { name, colour, score }) in points.iter().enumerate() {
+        for Point { name, colour, score } in points {
             let (x, y) = (x_of(score.speeds(bytes)[way]), y_of(score.size as f64 / 1e3));
             svg += &format!("<circle cx=\"{x:.0}\" cy=\"{y:.0}\" r=\"4\" fill=\"{colour}\"/>\n");
-            // Neighbours in the list are neighbours in the plot, so labels go below and above in turn.
-            svg += &text(
-                x,
-                y + [18.0, -9.0][index % 2],
-                &format!("{CENTRED} fill=\"{colour}\""),
-                name,
-            );
+            // Λ and FGK lie too close together for labels above them.
+            let (dx, dy, anchor) = match *name {
+                "Λ" => (-8.0, 5.0, "end"),
+                "FGK" => (8.0, 5.0, "start"),
+                _ => (0.0, -9.0, "middle"),
+            };
+            svg +=
+                &text(x + dx, y + dy, &format!("text-anchor=\"{anchor}\" fill=\"{colour}\""), name);
         }
     }
     svg + "</svg>\n"

@@ -62,23 +62,38 @@ impl<'a> Entrant<'a> {
     }
 }
 
-pub fn race(mut entrants: Vec<Entrant<'_>>) -> Vec<Score> {
-    let mut scores: Vec<_> = entrants
-        .iter()
-        .map(|entrant| Score { size: entrant.size, seconds: [f64::MAX; 2] })
-        .collect();
+pub fn race(entrants: Vec<Entrant<'_>>) -> Vec<Score> {
+    race_for(entrants, MIN_ROUNDS, |sorted| sorted[0])
+}
+
+/// For threads. A best time would favour one thread, which needs only one core to be quiet.
+pub fn race_by_medians(entrants: Vec<Entrant<'_>>) -> Vec<Score> {
+    race_for(entrants, 3 * MIN_ROUNDS, |sorted| sorted[sorted.len() / 2])
+}
+
+fn race_for(
+    mut entrants: Vec<Entrant<'_>>,
+    min_rounds: u32,
+    pick: fn(&[f64]) -> f64,
+) -> Vec<Score> {
+    let mut times = vec![[Vec::new(), Vec::new()]; entrants.len()];
     let (start, mut rounds) = (Instant::now(), 0);
-    while rounds < MIN_ROUNDS || start.elapsed() < MIN_TIME {
-        for (entrant, score) in entrants.iter_mut().zip(&mut scores) {
-            for (run, best) in entrant.ways.iter_mut().zip(&mut score.seconds) {
+    while rounds < min_rounds || start.elapsed() < MIN_TIME {
+        for (entrant, times) in entrants.iter_mut().zip(&mut times) {
+            for (run, times) in entrant.ways.iter_mut().zip(times) {
                 let start = Instant::now();
                 run();
-                *best = best.min(start.elapsed().as_secs_f64());
+                times.push(start.elapsed().as_secs_f64());
             }
         }
         rounds += 1;
     }
-    scores
+    times.iter_mut().flatten().for_each(|times| times.sort_by(f64::total_cmp));
+    let score = |(entrant, times): (&Entrant<'_>, [Vec<f64>; 2])| Score {
+        size: entrant.size,
+        seconds: times.map(|times| pick(&times)),
+    };
+    entrants.iter().zip(times).map(score).collect()
 }
 
 pub fn race_codecs(codecs: &[&dyn Codec], inputs: &[&[u8]]) -> Vec<Score> {
