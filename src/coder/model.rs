@@ -33,7 +33,6 @@ impl<T: TryClone> TryClone for Model<T> {
 
 impl<T: Tree> Model<T> {
     /// The paper's Initialize.
-    #[inline]
     pub fn new(
         tree: T,
         alphabet_size: u32,
@@ -53,6 +52,7 @@ impl<T: Tree> Model<T> {
         Ok(model)
     }
 
+    #[inline(never)]
     pub fn reset(&mut self) {
         self.unseen.reset(&self.table);
         self.tree.rebuild(&self.table, self.unseen.has_zero_node());

@@ -36,7 +36,7 @@ impl Coder {
     #[inline(always)]
     pub(crate) fn receive(&mut self, mut receive: impl FnMut() -> u32) -> Result<Reached> {
         if self.is_pending() {
-            return self.resume_receiving(receive);
+            return self.resume_receiving(&mut { receive });
         }
         let mut descent = Descent::default();
         match with_model!(&self.model, model => descent.follow_path(&model.tree, &mut receive)) {
@@ -44,12 +44,13 @@ impl Coder {
                 self.totals.path_digits += u64::from(descent.path_digits);
                 Ok(Reached::Letter(letter))
             }
-            reached => self.receive_rest(descent, reached, receive),
+            // The braces move it, so that only this arm needs it in memory.
+            reached => self.receive_rest(descent, reached, &mut { receive }),
         }
     }
 
     #[inline(never)]
-    fn resume_receiving(&mut self, mut receive: impl FnMut() -> u32) -> Result<Reached> {
+    fn resume_receiving(&mut self, mut receive: &mut dyn FnMut() -> u32) -> Result<Reached> {
         let Pending::Receiving(mut descent) = self.pending else {
             return Err(Error::CodewordPending);
         };
@@ -64,7 +65,7 @@ impl Coder {
         &mut self,
         mut descent: Descent,
         mut reached: Result<Reached>,
-        mut receive: impl FnMut() -> u32,
+        mut receive: &mut dyn FnMut() -> u32,
     ) -> Result<Reached> {
         if matches!(reached, Ok(Reached::ZeroNode)) && self.rules.escape != Escape::Caller {
             reached =

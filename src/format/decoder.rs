@@ -142,6 +142,7 @@ impl Decoder {
     }
 
     /// An independent copy in the same state.
+    #[inline(never)]
     pub fn try_clone(&self) -> Result<Self> {
         TryClone::try_clone(self)
     }

@@ -175,6 +175,7 @@ impl Encoder {
     }
 
     /// An independent copy in the same state.
+    #[inline(never)]
     pub fn try_clone(&self) -> Result<Self> {
         TryClone::try_clone(self)
     }

@@ -74,8 +74,8 @@ pub(super) fn compress(
                 let coder = made(&mut coder, || encoder.try_clone())?;
                 coder.restart_at_part(part);
                 let mut bytes = &incoming[..count];
-                output.fill(|room| coder.encode(&mut bytes, room))?;
-                if is_last { output.fill(|room| coder.finish(room)) } else { Ok(()) }
+                output.fill(&mut |room| coder.encode(&mut bytes, room))?;
+                if is_last { output.fill(&mut |room| coder.finish(room)) } else { Ok(()) }
             });
             if !goes_on {
                 return;
@@ -163,9 +163,9 @@ pub(super) fn decompress(
                     held = held.filter(|_| end == PieceEnd::Buffer);
 
                     let mut bytes = &incoming[..];
-                    output.fill(|room| coder.decode(&mut bytes, room))?;
+                    output.fill(&mut |room| coder.decode(&mut bytes, room))?;
                     if end == PieceEnd::Input {
-                        output.fill(|room| coder.finish(room))?;
+                        output.fill(&mut |room| coder.finish(room))?;
                     }
                 }
                 Ok(())

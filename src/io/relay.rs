@@ -47,6 +47,7 @@ impl Outlet<'_> {
         if allowed < bytes.len() as u64 { Err(Error::OutputLimit.into()) } else { Ok(()) }
     }
 
+    #[inline(never)]
     fn end_part(&mut self, last_bytes: &[u8], outcome: Outcome) {
         if let Err(failure) = self.write(last_bytes).and(outcome) {
             self.failure.get_or_insert(failure);
@@ -92,7 +93,18 @@ impl<'a> Relay<'a> {
         let _alarm = PanicAlarm(self);
         let mut part = Part { relay: self, number, buffer, filled: 0 };
         let (outcome, filled) = (job(&mut part), part.filled);
+        self.hand_over(number, buffer, filled, outcome)
+    }
 
+    /// Writes a part or shelves it, and then writes the shelved parts whose turn has come.
+    #[inline(never)]
+    fn hand_over(
+        &self,
+        number: u64,
+        buffer: &mut Vec<u8>,
+        filled: usize,
+        outcome: Outcome,
+    ) -> bool {
         let is_free = |shelf: &Shelf| shelf.part.is_none();
         let (outlet, shelves) = &mut *self
             .wait_until(|(outlet, shelves)| outlet.part == number || shelves.iter().any(is_free));
@@ -135,9 +147,10 @@ pub(super) struct Part<'r, 'a> {
 
 impl Part<'_, '_> {
     /// Repeats a streaming call while it asks for room.
+    #[inline(never)]
     pub fn fill(
         &mut self,
-        mut call: impl FnMut(&mut &mut [u8]) -> crate::Result<Status>,
+        call: &mut dyn FnMut(&mut &mut [u8]) -> crate::Result<Status>,
     ) -> Outcome {
         loop {
             let mut room = &mut self.buffer[self.filled..];
