@@ -136,7 +136,8 @@ fn the_help_and_the_manual_page_have_the_same_flags() {
 #[test]
 fn a_terminal_gets_a_progress_bar_and_no_compressed_data() {
     let sandbox = Sandbox::new();
-    let on_terminal = |script: &str| sandbox.ok(&format!("script -qc '{script}' /dev/null"));
+    let on_terminal =
+        |script: &str| sandbox.ok(&format!("TERM=xterm script -qc '{script}' /dev/null"));
     assert!(on_terminal("dynhuff -c data").contains("not for a terminal"));
     let slow = "(cat data; sleep 1; cat data; sleep 0.2) | dynhuff -fo out";
     assert!(on_terminal(slow).contains("B/s"));
