@@ -3,8 +3,8 @@
 #![no_main]
 
 use arbitrary::Arbitrary;
-use dynhuff::{Algorithm, Decoder, Options};
-use dynhuff_fuzz::{Repeats, TreeOptions, assert_one_outcome};
+use dynhuff::Decoder;
+use dynhuff_fuzz::{Repeats, TreeOptions, assert_one_outcome, frame_options};
 
 #[derive(Arbitrary, Debug)]
 enum Piece<'a> {
@@ -24,8 +24,7 @@ fn sealed(septet: u8) -> u8 {
 
 libfuzzer_sys::fuzz_target!(|case: (Option<TreeOptions>, u8, Vec<Piece<'_>>)| {
     let (tree, cut, pieces) = case;
-    let periodic = || Options::new().algorithm(Algorithm::Periodic).clone();
-    let mut options = tree.map_or_else(periodic, |tree| tree.options());
+    let mut options = frame_options(tree);
     let mut input = Vec::new();
     for piece in pieces.into_iter().take(8) {
         match piece {

@@ -2,14 +2,12 @@
 
 #![no_main]
 
-use dynhuff::{Algorithm, Decoder, Encoder, Options};
-use dynhuff_fuzz::{Repeats, TreeOptions, drain};
+use dynhuff::{Decoder, Encoder};
+use dynhuff_fuzz::{Repeats, TreeOptions, drain, frame_options};
 
 libfuzzer_sys::fuzz_target!(|case: (Option<TreeOptions>, bool, u16, Vec<Repeats<'_>>)| {
     let (tree, simd, room, messages) = case;
-    let periodic = || Options::new().algorithm(Algorithm::Periodic).clone();
-    let (mut options, room) =
-        (tree.map_or_else(periodic, |tree| tree.options()), 1 + usize::from(room));
+    let (mut options, room) = (frame_options(tree), 1 + usize::from(room));
     let mut encoder = Encoder::new(options.simd(simd)).unwrap();
     let mut decoder = Decoder::new(options.simd(!simd)).unwrap();
 

@@ -35,6 +35,14 @@ impl TreeOptions {
     }
 }
 
+/// Without a tree, the periodic coder.
+pub fn frame_options(tree: Option<TreeOptions>) -> Options {
+    tree.map_or_else(
+        || Options::new().algorithm(Algorithm::Periodic).clone(),
+        |tree| tree.options(),
+    )
+}
+
 /// Short pieces and how often each repeats. The fast paths need thousands of letters.
 #[derive(Arbitrary, Debug)]
 pub struct Repeats<'a>(Vec<(&'a [u8], u8)>);

@@ -1,13 +1,12 @@
 //! The command line of `dynhuff`.
 
-use std::os::unix::fs::MetadataExt;
 use std::path::{Path, PathBuf};
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{ArgGroup, Parser};
 
 use super::problem::Outcome;
-use super::weights;
+use super::{source, weights};
 use crate::{Algorithm, Escape, Format, Options};
 
 /// Each name is also the suffix of its files.
@@ -118,7 +117,7 @@ pub(super) struct Arguments {
     #[arg(long, value_name = "M", help_heading = CODING)]
     arity: Option<u32>,
     /// Halve all weights whenever their total reaches W, at least 512
-    #[arg(long, value_name = "W",  help_heading = CODING)]
+    #[arg(long, value_name = "W", help_heading = CODING)]
     halve_at: Option<u64>,
     /// Start the tree from this table; see --train
     #[arg(long, value_name = "FILE", help_heading = CODING)]
@@ -181,7 +180,7 @@ impl Arguments {
 
     /// Whether this is the `--weights` file, without which no output could be decoded.
     pub fn is_table(&self, path: &Path) -> bool {
-        let identity = |path: &Path| path.metadata().ok().map(|file| (file.dev(), file.ino()));
+        let identity = |path: &Path| path.metadata().ok().as_ref().map(source::identity);
         self.weights
             .as_deref()
             .and_then(identity)

@@ -47,8 +47,7 @@ impl Source {
 
     /// Whether writing to that file would destroy this one, or feed it to itself.
     pub fn is(&self, other: &Metadata) -> bool {
-        !is_stream(other)
-            && (self.metadata.dev(), self.metadata.ino()) == (other.dev(), other.ino())
+        !is_stream(other) && identity(&self.metadata) == identity(other)
     }
 
     /// The bytes left to read, if they are known. The files of /proc and /sys take no blocks, and
@@ -116,6 +115,11 @@ impl Source {
         }
         std::fs::remove_file(path).about(&self.name)
     }
+}
+
+/// The same for all names of one file.
+pub(super) fn identity(metadata: &Metadata) -> (u64, u64) {
+    (metadata.dev(), metadata.ino())
 }
 
 /// A terminal, `/dev/null` or a socket can be both input and output.

@@ -1,7 +1,7 @@
 //! The engine behind a stream, kept from one frame or reset to the next.
 
 use crate::engine::{Periodic, TreeEngine};
-use crate::memory::{Boxed, TryClone, try_clone_fields};
+use crate::memory::{TryClone, try_clone_fields};
 use crate::options::{Rules, Setup};
 use crate::{Algorithm, Options, Result};
 
@@ -22,7 +22,7 @@ impl TryClone for Engine {
 /// A decoder learns which engine it needs only from the data.
 #[derive(Default)]
 pub(super) struct EngineSlot {
-    engine: Option<Boxed<Engine>>,
+    engine: Option<Engine>,
     /// Its rules, and whether it starts from the options' table.
     made_for: Option<(Rules, bool)>,
 }
@@ -38,11 +38,10 @@ impl EngineSlot {
         }
         *self = Self::default();
         let weights = options.weights.as_deref().filter(|_| primed);
-        let engine = match rules.algorithm {
+        self.engine = Some(match rules.algorithm {
             Algorithm::Periodic => Engine::Periodic(Periodic::new(options.simd)?),
             _ => Engine::Tree(TreeEngine::new(Setup { rules, weights, simd: options.simd })?),
-        };
-        self.engine = Some(Boxed::new(|| engine)?);
+        });
         self.made_for = Some((rules, primed));
         Ok(())
     }

@@ -24,8 +24,8 @@ impl Exact {
             let is_hot = self.model.tree.has_cache()
                 && !self.is_pending()
                 && input.remaining() >= MIN_HOT_BITS;
-            let model = &mut self.model;
-            let decoded = match (is_hot, self.is_buffered) {
+            let (is_buffered, model) = (self.is_buffered(), &mut self.model);
+            let decoded = match (is_hot, is_buffered) {
                 (false, _) => 0,
                 (true, true) => self.cpu.run(Buffered { model, input, output: run }),
                 (true, false) => self.cpu.run(Plain { tree: &mut model.tree, input, output: run }),

@@ -14,8 +14,9 @@ impl Exact {
     pub fn encode(&mut self, mut input: &[u8], output: &mut BitWriter<'_>) {
         while !input.is_empty() {
             let run = &input[..self.run_length().min(input.len())];
-            let (has_cache, model) = (self.model.tree.has_cache(), &mut self.model);
-            let mut coded = match (has_cache, self.is_buffered) {
+            let (has_cache, is_buffered) = (self.model.tree.has_cache(), self.is_buffered());
+            let model = &mut self.model;
+            let mut coded = match (has_cache, is_buffered) {
                 (false, _) => 0,
                 (true, true) => self.cpu.run(Buffered { model, input: run, output }),
                 (true, false) => self.cpu.run(Plain { tree: &mut model.tree, input: run, output }),

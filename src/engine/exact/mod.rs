@@ -28,7 +28,6 @@ enum Stop {
 pub(crate) struct Exact {
     model: Model<ByteTree>,
     descent: Descent,
-    is_buffered: bool,
     cpu: Cpu,
 }
 
@@ -40,7 +39,7 @@ impl Exact {
         let cpu = Cpu::choose(setup.simd);
         let tree = ByteTree::new(&setup.rules, cpu)?;
         let model = Model::new(tree, BYTE_ALPHABET, &setup.rules, setup.weights)?;
-        Ok(Self { is_buffered: model.buffer.is_some(), model, descent: Descent::default(), cpu })
+        Ok(Self { model, descent: Descent::default(), cpu })
     }
 
     pub fn reset(&mut self) {
@@ -50,6 +49,11 @@ impl Exact {
 
     pub fn is_pending(&self) -> bool {
         self.descent.has_begun()
+    }
+
+    #[inline(always)]
+    fn is_buffered(&self) -> bool {
+        self.model.buffer.is_some()
     }
 
     /// How many letters can be coded before the tree's upkeep or a halving is due.
@@ -63,14 +67,14 @@ impl Exact {
     #[inline(always)]
     fn count(&mut self, byte: u8, leaf: Option<usize>) {
         match leaf {
-            Some(leaf) if !self.is_buffered => self.model.tree.walk(leaf),
+            Some(leaf) if !self.is_buffered() => self.model.tree.walk(leaf),
             _ => self.model.count(byte.into()),
         }
     }
 
     /// The tree has noted the walk's updates, which with a buffer are not all its letters.
     fn end_walk(&mut self, letters: usize) {
-        self.end_run(if self.is_buffered { letters } else { 0 });
+        self.end_run(if self.is_buffered() { letters } else { 0 });
     }
 
     /// `unnoted` letters were coded without a call of the tree's own Update.

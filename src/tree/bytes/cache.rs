@@ -74,7 +74,7 @@ impl Cache {
         for place in first..last + 1 {
             push_if_parent(&mut self.queue, &mut end, place);
             if contents.lookup {
-                self.lookup.point_at(self.bits[place], self.lengths[place], target(place));
+                self.lookup.point_at(self.bits[place], self.lengths[place], [target(place)]);
             }
         }
 
@@ -97,7 +97,7 @@ impl Cache {
                 }
             }
             if contents.lookup {
-                self.lookup.point_at_pair(bits, length, [target(children[0]), target(children[1])]);
+                self.lookup.point_at(bits, length, [target(children[0]), target(children[1])]);
             }
         }
     }

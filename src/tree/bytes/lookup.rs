@@ -51,24 +51,16 @@ impl Lookup {
         (Target(self.targets[index]), self.lengths[index].into())
     }
 
-    /// Points all bits that begin with a path at its place. A path that is too long has none.
-    #[inline(always)]
-    pub(super) fn point_at(&mut self, bits: u64, length: u8, target: Target) {
-        let count = SIZE >> length.min(LOOKUP_BITS as u8 + 1);
-        self.paint((bits as usize).wrapping_mul(count), count, [target; 2], length);
-    }
-
-    /// The same for two siblings at once, given the path of the one with digit 0.
-    #[inline(always)]
-    pub(super) fn point_at_pair(&mut self, bits: u64, length: u8, targets: [Target; 2]) {
-        let count = SIZE >> length.min(LOOKUP_BITS as u8 + 1);
-        self.paint((bits as usize).wrapping_mul(count), 2 * count, targets, length);
-    }
-
+    /// Points all bits that begin with a path at its place; or, given two siblings and the path of
+    /// the one with digit 0, does that for both. A path that is too long has no such bits.
+    ///
     /// Most ranges lie within one vector, and a select over that has no branch to mispredict.
     #[inline(always)]
-    fn paint(&mut self, start: usize, count: usize, halves: [Target; 2], length: u8) {
+    pub(super) fn point_at<const N: usize>(&mut self, bits: u64, length: u8, targets: [Target; N]) {
         const WIDTH: usize = 16;
+        let each = SIZE >> length.min(LOOKUP_BITS as u8 + 1);
+        let (start, count) = ((bits as usize).wrapping_mul(each), N * each);
+        let halves = [targets[0], targets[N - 1]];
         let mut offset = start % WIDTH;
         let mut vector = start / WIDTH;
         loop {

@@ -212,8 +212,8 @@ impl Shape {
         self.gaps.raise_key(ROOT, 2);
     }
 
-    /// Follows the bits at the top of a word from `place`, which the first `length` lead to, down to a leaf.
-    /// Returns that and its path's length, unless it is over `longest`.
+    /// Follows the bits at the top of a word down to a leaf, from the `place` that the first
+    /// `length` lead to. Returns the leaf and its path's length, unless that is over `longest`.
     #[inline(always)]
     pub fn descend(
         &self,

@@ -9,7 +9,7 @@ from typing import NamedTuple, Self, Unpack
 
 from . import _library
 from ._errors import UsageError, check, unsigned
-from ._handle import Handle
+from ._handle import Copyable, Handle
 from ._library import MAX_CODEWORD_DIGITS, ReceiveFunction, TransmitFunction, library
 from ._memory import Data, Output, borrowed
 from ._options import CodingOptions, make_options
@@ -55,7 +55,7 @@ class _Callback:
         return check(status)
 
 
-class Coder:
+class Coder(Copyable):
     """One end of a channel for the letters 0 to alphabet_size - 1.
 
     If a callback raises, so does the call; repeating the call resumes the codeword.
@@ -179,11 +179,6 @@ class Coder:
         twin = object.__new__(type(self))
         vars(twin).update(vars(self), _handle=self._handle.clone(library.dynhuff_clone))
         return twin
-
-    __copy__ = copy
-
-    def __deepcopy__(self, _: object) -> Self:
-        return self.copy()
 
 
 def _letter(letter: int) -> int:

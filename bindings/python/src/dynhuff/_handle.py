@@ -3,7 +3,7 @@
 import threading
 from collections.abc import Callable
 from ctypes import byref, c_void_p
-from typing import NoReturn
+from typing import NoReturn, Self
 
 from ._errors import check
 
@@ -42,3 +42,16 @@ class Handle:
     def clone(self, function: Callable[..., int]) -> "Handle":
         with self as pointer:
             return Handle(function, pointer, free=self._free)
+
+
+class Copyable:
+    """Gives the copy module the class's own copy, which clones its handle."""
+
+    def copy(self) -> Self:
+        raise NotImplementedError
+
+    def __copy__(self) -> Self:
+        return self.copy()
+
+    def __deepcopy__(self, _: object) -> Self:
+        return self.copy()

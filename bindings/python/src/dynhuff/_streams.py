@@ -8,7 +8,7 @@ from ctypes import byref, c_uint8, c_void_p
 from typing import Self, Unpack
 
 from ._errors import DataError, UsageError, check, error_for, unsigned
-from ._handle import Handle
+from ._handle import Copyable, Handle
 from ._library import END, NEED_OUTPUT, Buffer, library
 from ._memory import Data, Output, borrowed, unread
 from ._options import ByteOptions, make_options
@@ -29,7 +29,7 @@ def _fill(output: Output, limit: int, function: Callable[..., int], *arguments: 
         output.resize(min(2 * output.buffer.size, limit))
 
 
-class Compressor:
+class Compressor(Copyable):
     """Compresses a stream piece by piece. The fgk and vtr formats need its length in advance."""
 
     def __init__(self, *, length: int | None = None, **options: Unpack[ByteOptions]) -> None:
@@ -65,11 +65,6 @@ class Compressor:
         twin = object.__new__(type(self))
         twin._handle = self._handle.clone(library.dynhuff_encoder_clone)
         return twin
-
-    __copy__ = copy
-
-    def __deepcopy__(self, _: object) -> Self:
-        return self.copy()
 
     def _run(self, room: int, function: Callable[..., int], *arguments: object) -> bytes:
         with self._handle as encoder, Output(room) as output:
@@ -125,7 +120,7 @@ def _checked(status: int, decoder: c_void_p, output: Output) -> bytes:
     return output.result()
 
 
-class Decompressor:
+class Decompressor(Copyable):
     """Decompresses one frame or legacy file piece by piece.
 
     raw needs its length. input_size settles the rare legacy header that is ambiguous.
@@ -177,8 +172,3 @@ class Decompressor:
             vars(twin).update(vars(self), _decoder=copy.copy(self._decoder))
             twin._decoder.handle = self._decoder.handle.clone(library.dynhuff_decoder_clone)
         return twin
-
-    __copy__ = copy
-
-    def __deepcopy__(self, _: object) -> Self:
-        return self.copy()
