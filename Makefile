@@ -1,12 +1,37 @@
 # Builds and installs dynhuff on an ELF system. `make install` after `make` does not need cargo.
 
-PREFIX ?= /usr/local
-BINDIR ?= $(PREFIX)/bin
-LIBDIR ?= $(PREFIX)/lib
-INCLUDEDIR ?= $(PREFIX)/include
-DATADIR ?= $(PREFIX)/share
+# Each folder can be given in upper case, or by its GNU name.
+PREFIX ?= $(or $(prefix),/usr/local)
+BINDIR ?= $(or $(bindir),$(if $(exec_prefix),$(exec_prefix)/)bin)
+LIBDIR ?= $(or $(libdir),$(if $(exec_prefix),$(exec_prefix)/)lib)
+INCLUDEDIR ?= $(or $(includedir),include)
+DATADIR ?= $(or $(datadir),$(datarootdir),share)
+MANDIR ?= $(or $(mandir),$(DATADIR)/man)
 CARGO ?= cargo
 CARGO_TARGET_DIR ?= target
+
+# A `prefix` on the command line outranks a PREFIX that happens to be in the environment.
+ifeq ($(origin prefix) $(origin PREFIX),command line environment)
+PREFIX := $(prefix)
+endif
+
+# $(call absolute,PATH,BASE) puts a relative PATH under BASE. It also expands a ~, which some
+# shells leave alone in an argument.
+absolute = $(shell path='$(1)'; case "$$path" in \
+	("") ;; (/*) echo "$$path";; ("~"|"~/"*) echo "$$HOME$${path\#?}";; \
+	(*) realpath -ms -- '$(2)'/"$$path";; esac)
+final_prefix := $(call absolute,$(PREFIX),$(CURDIR))
+final_lib := $(call absolute,$(LIBDIR),$(final_prefix))
+final_include := $(call absolute,$(INCLUDEDIR),$(final_prefix))
+
+bin := $(DESTDIR)$(call absolute,$(BINDIR),$(final_prefix))
+lib := $(DESTDIR)$(final_lib)
+inc := $(DESTDIR)$(final_include)
+data := $(DESTDIR)$(call absolute,$(DATADIR),$(final_prefix))
+man := $(DESTDIR)$(call absolute,$(MANDIR),$(final_prefix))/man1
+bash_completion := $(data)/bash-completion/completions/dynhuff
+zsh_completion := $(data)/zsh/site-functions/_dynhuff
+fish_completion := $(data)/fish/vendor_completions.d/dynhuff.fish
 
 VERSION := $(shell sed -n 's/^version = "\(.*\)"/\1/p' Cargo.toml)
 # No release breaks the ABI, so this never changes.
@@ -14,59 +39,48 @@ SONAME := libdynhuff.so.1
 LEGACY_COMMANDS := fgkc fgkd fgkz vitc vitd vitter
 HEADERS := dynhuff.h dynhuff_legacy.h fgk.c fgk2.c vit.c
 
-SOURCES := Cargo.toml Cargo.lock build.rs $(shell find src -name '*.rs')
-COMMANDS_BUILD := $(CARGO_TARGET_DIR)/release
-LIBRARY_BUILD := $(CARGO_TARGET_DIR)/library/release
-STATIC_NEEDS := $(LIBRARY_BUILD)/native-static-libs
+BUILD := $(CARGO_TARGET_DIR)/install
+SOURCES := Cargo.toml Cargo.lock capi/Cargo.toml capi/build.rs packaging/build.sh \
+	$(shell find src capi/src -name '*.rs')
 
-# A relative LIBDIR, such as lib64, is under PREFIX.
-libdir := $(if $(filter /%,$(firstword $(LIBDIR))),,$(PREFIX)/)$(LIBDIR)
-bin := $(DESTDIR)$(BINDIR)
-lib := $(DESTDIR)$(libdir)
-inc := $(DESTDIR)$(INCLUDEDIR)
-man := $(DESTDIR)$(DATADIR)/man/man1
-bash_completion := $(DESTDIR)$(DATADIR)/bash-completion/completions/dynhuff
-zsh_completion := $(DESTDIR)$(DATADIR)/zsh/site-functions/_dynhuff
-fish_completion := $(DESTDIR)$(DATADIR)/fish/vendor_completions.d/dynhuff.fish
+# Cargo judges what is stale, wherever it can be run. Under sudo it is not asked, because it would
+# leave files that belong to root; then the sources' times decide.
+HAS_CARGO := $(shell $(CARGO) --version > /dev/null 2>&1 && echo yes)
+ASK_CARGO := $(if $(and $(SUDO_USER),$(filter install,$(MAKECMDGOALS))),,$(if $(HAS_CARGO),always))
 
-# Installs standard input.
-put := install -D -m 644 /dev/stdin
-fill_in = sed -e 's|@VERSION@|$(VERSION)|' -e 's|@SONAME@|$(SONAME)|' -e 's|@PREFIX@|$(PREFIX)|' \
-	-e 's|@LIBDIR@|$(libdir)|' -e 's|@INCLUDEDIR@|$(INCLUDEDIR)|' \
-	-e 's|dir=$(PREFIX)/|dir=$${prefix}/|' -e '/^prefix=\|^[a-z]*dir=/s| |\\ |g' \
-	-e "s|@LIB_TO_INCLUDE@|$$(realpath -ms --relative-to='$(libdir)' '$(INCLUDEDIR)')|" \
-	-e "s|@STATIC_NEEDS@|$$(sed 's/-lgcc_s //' $(STATIC_NEEDS))|"
+fill_in = sed -e 's|@VERSION@|$(VERSION)|' -e 's|@SONAME@|$(SONAME)|' -e 's|@PREFIX@|$(final_prefix)|' \
+	-e 's|@LIBDIR@|$(final_lib)|' -e 's|@INCLUDEDIR@|$(final_include)|' \
+	-e 's|dir=$(final_prefix)/|dir=$${prefix}/|' -e '/^prefix=\|^[a-z]*dir=/s| |\\ |g' \
+	-e "s|@LIB_TO_INCLUDE@|$$(realpath -ms --relative-to='$(final_lib)' '$(final_include)')|" \
+	-e "s|@STATIC_NEEDS@|$$(cat $(BUILD)/static-needs)|"
 
-.PHONY: all install uninstall header clean
+# $(call install_filled_in,FILE,FOLDER) installs packaging/FILE.in as FOLDER/FILE.
+install_filled_in = install -d "$(2)" && $(fill_in) packaging/$(1).in > "$(2)/$(1)" && chmod 644 "$(2)/$(1)"
 
-all: $(LIBRARY_BUILD)/libdynhuff.so $(COMMANDS_BUILD)/dynhuff
+.PHONY: all install uninstall header clean always
 
-# Apart from the commands: with a soname, and without their dependencies.
-$(LIBRARY_BUILD)/libdynhuff.so: $(SOURCES)
-	$(CARGO) rustc --locked --release --lib --no-default-features --crate-type cdylib,staticlib \
-		--config profile.release.lto=true --target-dir $(CARGO_TARGET_DIR)/library -- \
-		-C link-arg=-Wl,-soname,$(SONAME) --print "native-static-libs=$(abspath $(STATIC_NEEDS))"
-	@touch $@
+all: $(BUILD)/complete
 
-$(COMMANDS_BUILD)/dynhuff: $(SOURCES)
-	$(CARGO) build --locked --release --bins --target-dir $(CARGO_TARGET_DIR)
-	@touch $@
+$(BUILD)/complete: $(SOURCES) $(ASK_CARGO)
+	$(if $(HAS_CARGO),,$(error dynhuff needs building, and there is no cargo here; run make first, as a user who has it))
+	CARGO='$(CARGO)' SONAME=$(SONAME) sh packaging/build.sh $(BUILD)
 
 install: all
-	install -D -m 755 $(LIBRARY_BUILD)/libdynhuff.so "$(lib)/libdynhuff.so.$(VERSION)"
+	install -D -m 755 $(BUILD)/libdynhuff.so "$(lib)/libdynhuff.so.$(VERSION)"
 	ln -sf libdynhuff.so.$(VERSION) "$(lib)/$(SONAME)"
 	ln -sf $(SONAME) "$(lib)/libdynhuff.so"
-	install -m 644 $(LIBRARY_BUILD)/libdynhuff.a "$(lib)"
+	install -m 644 $(BUILD)/libdynhuff.a "$(lib)"
 	install -D -m 644 -t "$(inc)" $(addprefix include/,$(HEADERS))
-	@$(fill_in) packaging/dynhuff.pc.in | $(put) "$(lib)/pkgconfig/dynhuff.pc"
-	@for file in dynhuff-config.cmake dynhuff-config-version.cmake; do \
-		$(fill_in) packaging/$$file.in | $(put) "$(lib)/cmake/dynhuff/$$file" || exit; done
-	install -D -m 755 -t "$(bin)" $(addprefix $(COMMANDS_BUILD)/,dynhuff $(LEGACY_COMMANDS))
+	@$(call install_filled_in,dynhuff.pc,$(lib)/pkgconfig)
+	@$(call install_filled_in,dynhuff-config.cmake,$(lib)/cmake/dynhuff)
+	@$(call install_filled_in,dynhuff-config-version.cmake,$(lib)/cmake/dynhuff)
+	install -D -m 755 -t "$(bin)" $(addprefix $(BUILD)/bin/,dynhuff $(LEGACY_COMMANDS))
 	install -D -m 644 -t "$(man)" docs/dynhuff.1
 	for name in $(LEGACY_COMMANDS); do ln -sf dynhuff.1 "$(man)/$$name.1" || exit; done
-	$(COMMANDS_BUILD)/dynhuff --completions bash | $(put) "$(bash_completion)"
-	$(COMMANDS_BUILD)/dynhuff --completions zsh | $(put) "$(zsh_completion)"
-	$(COMMANDS_BUILD)/dynhuff --completions fish | $(put) "$(fish_completion)"
+	if [ -e $(BUILD)/completions/bash ]; then \
+		install -D -m 644 $(BUILD)/completions/bash "$(bash_completion)" && \
+		install -D -m 644 $(BUILD)/completions/zsh "$(zsh_completion)" && \
+		install -D -m 644 $(BUILD)/completions/fish "$(fish_completion)"; fi
 	@# Only root can refresh the loader's cache, and a staged tree is not in it.
 	if [ -z "$(DESTDIR)" ] && [ "$$(id -u)" = 0 ]; then ldconfig || true; fi
 

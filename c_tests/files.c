@@ -71,6 +71,51 @@ static void what_cannot_work_is_refused(void) {
     fclose(full);
 }
 
+static void a_file_is_not_appended_to_itself(void) {
+    FILE *input = file_of("data", 4), *output = fdopen(dup(fileno(input)), "a");
+    EXPECT(DYNHUFF_ERROR_OVERLAP, compress_between(VITTER, input, output));
+    fclose(output);
+    CHECK(holds(input, "data", 4));
+}
+
+static void v_is_patched_in_memory_but_not_where_writes_append(void) {
+    char *bytes, room[64] = "x";
+    size_t size;
+    FILE *input = file_of("abb", 3), *memory = open_memstream(&bytes, &size);
+    OK(compress_between(DOT_V, input, memory));
+    CHECK(size == 4 && !memcmp(bytes, "\x05\x61\x31\x60", 4));
+    fclose(memory);
+    free(bytes);
+
+    rewind(input);
+    memory = fmemopen(room, sizeof room, "a");
+    CHECK(compress_between(DOT_V, input, memory) == DYNHUFF_ERROR_WRITE && errno == ESPIPE);
+    fclose(memory);
+    fclose(input);
+}
+
+/* The file claims to be empty. */
+static void a_file_of_proc_is_measured_by_reading_it(void) {
+    FILE *input = fopen("/proc/version", "r"), *output = tmpfile();
+    OK(compress_between(LEGACY, input, output));
+    CHECK(ftell(output) > 16);
+    fclose(input);
+    fclose(output);
+}
+
+static void zeros_after_a_frame_are_ignored(void) {
+    uint8_t padded[512] = {0};
+    size_t size;
+    dynhuff_decoder *decoder;
+    OK(dynhuff_compress(NULL, "data", 4, padded, sizeof padded, &size));
+    OK(dynhuff_decoder_new(NULL, &decoder));
+    FILE *input = file_of(padded, sizeof padded), *output = tmpfile();
+    OK(dynhuff_decompress_file(decoder, input, output));
+    CHECK(holds(output, "data", 4));
+    fclose(input);
+    dynhuff_decoder_free(decoder);
+}
+
 static ssize_t fail_silently(void *cookie, char *bytes, size_t size) {
     (void)cookie, (void)bytes, (void)size;
     return -1;
@@ -93,6 +138,10 @@ int main(void) {
     }
     free(original);
     what_cannot_work_is_refused();
+    a_file_is_not_appended_to_itself();
+    v_is_patched_in_memory_but_not_where_writes_append();
+    a_file_of_proc_is_measured_by_reading_it();
+    zeros_after_a_frame_are_ignored();
     a_stale_errno_is_not_retried();
     return 0;
 }

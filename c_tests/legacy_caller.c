@@ -22,13 +22,15 @@ static int get_bit(void) {
 static void start(void) {
     init_hufflist();
     top = zero_node = create_node();
+    aNUMBER = ROOT_NODE_NUMBER;
     bit_count = 0;
 }
 
 static void put_byte(int byte) {
     listnode_t *leaf = hufflist[byte];
+    unsigned int bit;
     hcompress(leaf ? leaf : zero_node);
-    for (int bit = 0; !leaf && bit < 8; bit++) {
+    for (bit = 0; !leaf && bit < hsymbol_bit_size; bit++) {
         if (byte >> bit & 1) put_ONE() else put_ZERO()
     }
     UPDATE(byte);
@@ -37,8 +39,9 @@ static void put_byte(int byte) {
 static int get_byte(void) {
     hc = hdecompress(top);
     if (hc == ZERO_NODE_SYMBOL) {
+        int bit;
         hc = 0;
-        for (int bit = 0; bit < 8; bit++) {
+        for (bit = 0; bit < 8; bit++) {
             hc |= (get_bit() == 1) << bit;
         }
     }
@@ -62,11 +65,13 @@ static void require(int condition, const char *failure) {
 
 int main(int argc, char **argv) {
     static unsigned char original[sizeof body], expected[sizeof body];
+    size_t length, body_size, i;
     require(argc == 3 && H_MAX == 256, "usage: legacy_caller ORIGINAL COMPRESSED");
-    size_t length = load(argv[1], original), body_size = load(argv[2], expected) - 16;
+    length = load(argv[1], original);
+    body_size = load(argv[2], expected) - 16;
 
     start();
-    for (size_t i = 0; i < length; i++) {
+    for (i = 0; i < length; i++) {
         put_byte(original[i]);
     }
     require((bit_count + 7) / 8 == body_size && !memcmp(body, expected + 16, body_size),
@@ -74,7 +79,7 @@ int main(int argc, char **argv) {
 
     bit_limit = bit_count;
     start();
-    for (size_t i = 0; i < length; i++) {
+    for (i = 0; i < length; i++) {
         require(get_byte() == original[i], "read other bytes");
     }
     require(get_byte() == EOF, "read past the end");

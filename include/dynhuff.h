@@ -32,422 +32,644 @@
  * this header keeps working with every later release.
  */
 
+/* Generated from capi/src by `make header`. Edit the source, not this. */
+
 #ifndef DYNHUFF_H
 #define DYNHUFF_H
-
-/* Generated from src/capi by `make header`. Edit the source, not this. */
 
 #include <stddef.h>
 #include <stdint.h>
 #include <stdio.h>
 
-// The version of this header: major, minor and patch.
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+/*
+ The version of this header: major, minor and patch.
+ */
 #define DYNHUFF_VERSION_MAJOR 1
 
 #define DYNHUFF_VERSION_MINOR 0
 
 #define DYNHUFF_VERSION_PATCH 0
 
-// The same as one number, which later releases exceed.
+/*
+ The same as one number, which later releases exceed.
+ */
 #define DYNHUFF_VERSION_NUMBER (((DYNHUFF_VERSION_MAJOR * 10000) + (DYNHUFF_VERSION_MINOR * 100)) + DYNHUFF_VERSION_PATCH)
 
-// Vitter's Algorithm Lambda: the default.
+/*
+ Vitter's Algorithm Lambda: the default.
+ */
 #define DYNHUFF_ALGORITHM_VITTER 0
 
-// The algorithm of Faller, Gallager and Knuth: the default with an arity above 2.
+/*
+ The algorithm of Faller, Gallager and Knuth: the default with an arity above 2.
+ */
 #define DYNHUFF_ALGORITHM_FGK 1
 
-// A canonical code rebuilt at intervals: the fastest. For bytes in the dh format only.
+/*
+ A canonical code rebuilt at intervals: the fastest. For bytes in the dh format only.
+ */
 #define DYNHUFF_ALGORITHM_PERIODIC 2
 
-// A new letter is spelled by its place among the unseen ones, as in Algorithm 673: the default.
+/*
+ A new letter is spelled by its place among the unseen ones, as in Algorithm 673: the default.
+ */
 #define DYNHUFF_ESCAPE_SHRINKING 0
 
-// A new letter is spelled by its own number: 8 plain bits for a byte.
+/*
+ A new letter is spelled by its own number: 8 plain bits for a byte.
+ */
 #define DYNHUFF_ESCAPE_FIXED 1
 
-// A new letter is reported as DYNHUFF_NEW_LETTER, and the caller spells it.
+/*
+ A new letter is reported as DYNHUFF_NEW_LETTER, and the caller spells it.
+ */
 #define DYNHUFF_ESCAPE_CALLER 2
 
-// The default: encoders write dh, and decoders recognise dh, fgk, fgk32, vtr and vtr32.
+/*
+ The default: encoders write dh, and decoders recognise dh, fgk, fgk32, vtr and vtr32.
+ */
 #define DYNHUFF_FORMAT_AUTO 0
 
-// The .dh frame: options, flushes and checksums.
+/*
+ The .dh frame: options, flushes and checksums.
+ */
 #define DYNHUFF_FORMAT_DH 1
 
-// The codewords alone. The decoder needs the same options, and the length.
+/*
+ The codewords alone. The decoder needs the same options, and the length.
+ */
 #define DYNHUFF_FORMAT_RAW 2
 
-// FGK.C's file with a 16-byte header. The encoder needs the length in advance.
+/*
+ FGK.C's file with a 16-byte header. The encoder needs the length in advance.
+ */
 #define DYNHUFF_FORMAT_FGK 3
 
-// FGK.C's file with an 8-byte header. The encoder needs the length in advance.
+/*
+ FGK.C's file with an 8-byte header. The encoder needs the length in advance.
+ */
 #define DYNHUFF_FORMAT_FGK32 4
 
-// VIT.C's file with a 16-byte header. The encoder needs the length in advance.
+/*
+ VIT.C's file with a 16-byte header. The encoder needs the length in advance.
+ */
 #define DYNHUFF_FORMAT_VTR 5
 
-// VIT.C's file with an 8-byte header. The encoder needs the length in advance.
+/*
+ VIT.C's file with an 8-byte header. The encoder needs the length in advance.
+ */
 #define DYNHUFF_FORMAT_VTR32 6
 
-// Luke Mao's .v file. Its first byte is patched at the end.
+/*
+ Luke Mao's .v file. Its first byte is patched at the end.
+ */
 #define DYNHUFF_FORMAT_V 7
 
-// From Receive: there is no digit yet.
+/*
+ From Receive: there is no digit yet.
+ */
 #define DYNHUFF_RECEIVE_NONE -1
 
-// From Receive: there will be no more digits.
+/*
+ From Receive: there will be no more digits.
+ */
 #define DYNHUFF_RECEIVE_END -2
 
-// The largest alphabet.
+/*
+ The largest alphabet.
+ */
 #define DYNHUFF_MAX_ALPHABET_SIZE 16777216
 
-// No codeword has more digits.
+/*
+ No codeword has more digits.
+ */
 #define DYNHUFF_MAX_CODEWORD_DIGITS 128
 
-// One end of a dynamic Huffman channel, over the letters 0 to alphabet_size - 1.
+/*
+ One end of a dynamic Huffman channel, over the letters 0 to alphabet_size - 1.
+ */
 typedef struct dynhuff_coder dynhuff_coder;
 
-// Decompresses a stream of bytes, through buffers of any size. Bytes are written as they are
-// decoded, and are verified only once DYNHUFF_END has followed. After an error in the data every
-// decoding call repeats it, until a reset.
+/*
+ Decompresses a stream of bytes, through buffers of any size. Bytes are written as they are
+ decoded, and are verified only once DYNHUFF_END has followed. After an error in the data every
+ decoding call repeats it, until a reset.
+ */
 typedef struct dynhuff_decoder dynhuff_decoder;
 
-// Compresses a stream of bytes, through buffers of any size. The output does not depend on how
-// they are cut. After DYNHUFF_ERROR_OUT_OF_MEMORY, reset or free it. Other errors of the
-// streaming calls change nothing.
+/*
+ Compresses a stream of bytes, through buffers of any size. The output does not depend on how
+ they are cut. After DYNHUFF_ERROR_OUT_OF_MEMORY, reset or free it. Other errors of the
+ streaming calls change nothing.
+ */
 typedef struct dynhuff_encoder dynhuff_encoder;
 
-// Options for any handle or one-shot call. Wherever options are taken, NULL means the defaults.
-// They are copied when a handle is made, and their values and combination are checked then.
+/*
+ Options for any handle or one-shot call. Wherever options are taken, NULL means the defaults.
+ They are copied when a handle is made, and their values and combination are checked then.
+ */
 typedef struct dynhuff_options dynhuff_options;
 
-// What a call did: 0 is success, errors are negative, and other outcomes are positive. Later
-// releases may add errors.
+/*
+ What a call did: 0 is success, errors are negative, and other outcomes are positive. Later
+ releases may add errors.
+ */
 typedef int dynhuff_status;
 
-// Sends one digit: 0 or 1, or below the arity. Returns 0 if it was sent, and anything else to
-// stop before it.
+/*
+ Sends one digit: 0 or 1, or below the arity. Returns 0 if it was sent, and anything else to
+ stop before it.
+ */
 typedef int (*dynhuff_transmit_fn)(void *user, unsigned int digit);
 
-// Returns the next digit, DYNHUFF_RECEIVE_NONE, DYNHUFF_RECEIVE_END, or less for an error.
+/*
+ Returns the next digit, DYNHUFF_RECEIVE_NONE, DYNHUFF_RECEIVE_END, or less for an error.
+ */
 typedef int (*dynhuff_receive_fn)(void *user);
 
-// Bytes for a streaming call to read. The caller owns them.
+/*
+ Bytes for a streaming call to read. The caller owns them.
+ */
 typedef struct {
   const void *data;
   size_t size;
-  // The next byte to read, at most `size`. The call advances it.
+  /*
+   The next byte to read, at most `size`. The call advances it.
+   */
   size_t position;
 } dynhuff_input;
 
-// Room for a streaming call to write in. The caller owns it.
+/*
+ Room for a streaming call to write in. The caller owns it.
+ */
 typedef struct {
   void *data;
   size_t size;
-  // The next byte to write, at most `size`. The call advances it.
+  /*
+   The next byte to write, at most `size`. The call advances it.
+   */
   size_t position;
 } dynhuff_output;
 
-// Success.
+/*
+ Success.
+ */
 #define DYNHUFF_OK 0
 
-// All input was used, and more is needed to go on.
+/*
+ All input was used, and more is needed to go on.
+ */
 #define DYNHUFF_NEED_INPUT 1
 
-// The output is full. Call again with more room.
+/*
+ The output is full. Call again with more room.
+ */
 #define DYNHUFF_NEED_OUTPUT 2
 
-// The 0-node's path was sent or received, and the caller spells the letter.
+/*
+ The 0-node's path was sent or received, and the caller spells the letter.
+ */
 #define DYNHUFF_NEW_LETTER 3
 
-// The stream, frame or file ended where it should.
+/*
+ The stream, frame or file ended where it should.
+ */
 #define DYNHUFF_END 4
 
-// Transmit refused a digit. The same call again resumes at it.
+/*
+ Transmit refused a digit. The same call again resumes at it.
+ */
 #define DYNHUFF_STOPPED 5
 
-// A required pointer is null.
+/*
+ A required pointer is null.
+ */
 #define DYNHUFF_ERROR_NULL_POINTER -1
 
-// An allocation failed.
+/*
+ An allocation failed.
+ */
 #define DYNHUFF_ERROR_OUT_OF_MEMORY -2
 
-// A callback called its own handle.
+/*
+ A callback called its own handle.
+ */
 #define DYNHUFF_ERROR_BUSY -3
 
-// The input and the output overlap.
+/*
+ The input and the output overlap.
+ */
 #define DYNHUFF_ERROR_OVERLAP -4
 
-// An array is misaligned, or its size is impossible.
+/*
+ An array is misaligned, or its size is impossible.
+ */
 #define DYNHUFF_ERROR_BAD_ARRAY -5
 
-// A position lies beyond the end of its buffer.
+/*
+ A position lies beyond the end of its buffer.
+ */
 #define DYNHUFF_ERROR_POSITION -6
 
-// The call is not valid at this point of the stream.
+/*
+ The call is not valid at this point of the stream.
+ */
 #define DYNHUFF_ERROR_OUT_OF_ORDER -7
 
-// A bug in dynhuff. Free the handle.
+/*
+ A bug in dynhuff. Free the handle.
+ */
 #define DYNHUFF_ERROR_INTERNAL -8
 
-// The alphabet size is not 1 to DYNHUFF_MAX_ALPHABET_SIZE.
+/*
+ The alphabet size is not 1 to DYNHUFF_MAX_ALPHABET_SIZE.
+ */
 #define DYNHUFF_ERROR_ALPHABET_SIZE -20
 
-// The algorithm is not a DYNHUFF_ALGORITHM_* value.
+/*
+ The algorithm is not a DYNHUFF_ALGORITHM_* value.
+ */
 #define DYNHUFF_ERROR_ALGORITHM -21
 
-// The escape is not a DYNHUFF_ESCAPE_* value.
+/*
+ The escape is not a DYNHUFF_ESCAPE_* value.
+ */
 #define DYNHUFF_ERROR_ESCAPE -22
 
-// The format is not a DYNHUFF_FORMAT_* value.
+/*
+ The format is not a DYNHUFF_FORMAT_* value.
+ */
 #define DYNHUFF_ERROR_FORMAT -23
 
-// The updating point is 0.
+/*
+ The updating point is 0.
+ */
 #define DYNHUFF_ERROR_UPDATE_EVERY -24
 
-// The arity is not 2 to 256.
+/*
+ The arity is not 2 to 256.
+ */
 #define DYNHUFF_ERROR_ARITY -25
 
-// The halving limit is below twice the alphabet size.
+/*
+ The halving limit is below twice the alphabet size.
+ */
 #define DYNHUFF_ERROR_HALVE_AT -26
 
-// The number of threads is not 1 to 256.
+/*
+ The number of threads is not 1 to 256.
+ */
 #define DYNHUFF_ERROR_THREADS -27
 
-// The table does not have one weight for each letter.
+/*
+ The table does not have one weight for each letter.
+ */
 #define DYNHUFF_ERROR_WEIGHT_COUNT -28
 
-// The table's weights add up to more than 2^62.
+/*
+ The table's weights add up to more than 2^62.
+ */
 #define DYNHUFF_ERROR_WEIGHT_TOTAL -29
 
-// Vitter's algorithm was asked for with an arity above 2.
+/*
+ Vitter's algorithm was asked for with an arity above 2.
+ */
 #define DYNHUFF_ERROR_VITTER_ARITY -30
 
-// Packed bits need an arity that is a power of two.
+/*
+ Packed bits need an arity that is a power of two.
+ */
 #define DYNHUFF_ERROR_PACKED_ARITY -31
 
-// The caller escape does not work with packed bits.
+/*
+ The caller escape does not work with packed bits.
+ */
 #define DYNHUFF_ERROR_CALLER_ESCAPE -32
 
-// The periodic coder was given an option of the trees, or used outside the dh format.
+/*
+ The periodic coder was given an option of the trees, or used outside the dh format.
+ */
 #define DYNHUFF_ERROR_PERIODIC_OPTION -33
 
-// A legacy format was given a coding option other than its own.
+/*
+ A legacy format was given a coding option other than its own.
+ */
 #define DYNHUFF_ERROR_LEGACY_OPTION -34
 
-// Only the dh format can flush or use threads.
+/*
+ Only the dh format can flush or use threads.
+ */
 #define DYNHUFF_ERROR_NEEDS_FRAME -35
 
-// A letter is not below the alphabet size.
+/*
+ A letter is not below the alphabet size.
+ */
 #define DYNHUFF_ERROR_LETTER_OUT_OF_RANGE -40
 
-// Receive gave a digit that is not below the arity.
+/*
+ Receive gave a digit that is not below the arity.
+ */
 #define DYNHUFF_ERROR_DIGIT_OUT_OF_RANGE -41
 
-// A codeword is partly sent or received, and this call does not resume it.
+/*
+ A codeword is partly sent or received, and this call does not resume it.
+ */
 #define DYNHUFF_ERROR_CODEWORD_PENDING -42
 
-// Every letter has been seen under the shrinking escape, so the 0-node is gone.
+/*
+ Every letter has been seen under the shrinking escape, so the 0-node is gone.
+ */
 #define DYNHUFF_ERROR_NO_ZERO_NODE -43
 
-// Receive reported an error.
+/*
+ Receive reported an error.
+ */
 #define DYNHUFF_ERROR_RECEIVE -44
 
-// The format needs the original length, and it was not given.
+/*
+ The format needs the original length, and it was not given.
+ */
 #define DYNHUFF_ERROR_LENGTH_REQUIRED -50
 
-// The input's length is not the one that was declared.
+/*
+ The input's length is not the one that was declared.
+ */
 #define DYNHUFF_ERROR_LENGTH_MISMATCH -51
 
-// The input does not fit a 32-bit header.
+/*
+ The input does not fit a 32-bit header.
+ */
 #define DYNHUFF_ERROR_TOO_LONG -52
 
-// The output buffer is too small.
+/*
+ The output buffer is too small.
+ */
 #define DYNHUFF_ERROR_OUTPUT_TOO_SMALL -53
 
-// The decoded data is longer than the cap in the options.
+/*
+ The decoded data is longer than the cap in the options.
+ */
 #define DYNHUFF_ERROR_OUTPUT_LIMIT -54
 
-// The v format was to be written to a FILE that cannot seek, or that appends.
+/*
+ The v format was to be written to a FILE that cannot seek, or that appends.
+ */
 #define DYNHUFF_ERROR_NOT_SEEKABLE -55
 
-// Reading a FILE failed; errno says why.
+/*
+ Reading a FILE failed; errno says why.
+ */
 #define DYNHUFF_ERROR_READ -56
 
-// Writing a FILE failed; errno says why.
+/*
+ Writing a FILE failed; errno says why.
+ */
 #define DYNHUFF_ERROR_WRITE -57
 
-// The input does not start with the magic number of a known (or the named) format.
+/*
+ The input does not start with the magic number of a known (or the named) format.
+ */
 #define DYNHUFF_ERROR_UNKNOWN_FORMAT -70
 
-// The input ends too early.
+/*
+ The input ends too early.
+ */
 #define DYNHUFF_ERROR_TRUNCATED -71
 
-// The input breaks a rule of its format.
+/*
+ The input breaks a rule of its format.
+ */
 #define DYNHUFF_ERROR_CORRUPT -72
 
-// The decoded data does not match its checksum.
+/*
+ The decoded data does not match its checksum.
+ */
 #define DYNHUFF_ERROR_CHECKSUM -73
 
-// Other bytes follow the compressed data. The output is complete.
+/*
+ Other bytes follow the compressed data. The output is complete.
+ */
 #define DYNHUFF_ERROR_TRAILING_DATA -74
 
-// The frame's version is unknown to this release.
+/*
+ The frame's version is unknown to this release.
+ */
 #define DYNHUFF_ERROR_UNSUPPORTED_VERSION -75
 
-// One of the frame's options, or its value, is unknown to this release.
+/*
+ One of the frame's options, or its value, is unknown to this release.
+ */
 #define DYNHUFF_ERROR_UNSUPPORTED_OPTION -76
 
-// The kind of one of the frame's chunks is unknown to this release.
+/*
+ The kind of one of the frame's chunks is unknown to this release.
+ */
 #define DYNHUFF_ERROR_UNSUPPORTED_CHUNK -77
 
-// The frame was made with a table of weights, and none was given.
+/*
+ The frame was made with a table of weights, and none was given.
+ */
 #define DYNHUFF_ERROR_WEIGHTS_REQUIRED -78
 
-// The frame was made with another table of weights.
+/*
+ The frame was made with another table of weights.
+ */
 #define DYNHUFF_ERROR_WEIGHTS_MISMATCH -79
 
-// A legacy header could be 32-bit or 64-bit. Give the input's size, or name the format.
+/*
+ A legacy header could be 32-bit or 64-bit. Give the input's size, or name the format.
+ */
 #define DYNHUFF_ERROR_AMBIGUOUS_HEADER -80
 
-// The first byte of a v file is not 0 to 7.
+/*
+ The first byte of a v file is not 0 to 7.
+ */
 #define DYNHUFF_ERROR_PADDING_COUNT -81
 
-#ifdef __cplusplus
-extern "C" {
-#endif // __cplusplus
-
-// A status's message, in English. The string is static: never null, and not to be freed.
+/*
+ A status's message, in English. The string is static: never null, and not to be freed.
+ */
 const char *dynhuff_status_message(dynhuff_status status);
 
-// The DYNHUFF_VERSION_NUMBER of the library that is running.
+/*
+ The DYNHUFF_VERSION_NUMBER of the library that is running.
+ */
 uint32_t dynhuff_version_number(void);
 
-// The running library's version, such as "1.0.0". The string is static.
+/*
+ The running library's version, such as "1.0.0". The string is static.
+ */
 const char *dynhuff_version_string(void);
 
-// Stores new options with the defaults in *options. Free them with dynhuff_options_free.
-//
-// Returns DYNHUFF_OK or DYNHUFF_ERROR_OUT_OF_MEMORY.
+/*
+ Stores new options with the defaults in *options. Free them with dynhuff_options_free.
+
+ Returns DYNHUFF_OK or DYNHUFF_ERROR_OUT_OF_MEMORY.
+ */
 dynhuff_status dynhuff_options_new(dynhuff_options **options);
 
-// Frees options. Handles made with them are not affected. NULL is ignored.
+/*
+ Frees options. Handles made with them are not affected. NULL is ignored.
+ */
 void dynhuff_options_free(dynhuff_options *options);
 
-// Chooses a DYNHUFF_ALGORITHM_*. Returns DYNHUFF_OK or DYNHUFF_ERROR_ALGORITHM.
+/*
+ Chooses a DYNHUFF_ALGORITHM_*. Returns DYNHUFF_OK or DYNHUFF_ERROR_ALGORITHM.
+ */
 dynhuff_status dynhuff_options_set_algorithm(dynhuff_options *options, int algorithm);
 
-// Chooses a DYNHUFF_ESCAPE_*. Returns DYNHUFF_OK or DYNHUFF_ERROR_ESCAPE.
+/*
+ Chooses a DYNHUFF_ESCAPE_*. Returns DYNHUFF_OK or DYNHUFF_ERROR_ESCAPE.
+ */
 dynhuff_status dynhuff_options_set_escape(dynhuff_options *options, int escape);
 
-// Chooses a DYNHUFF_FORMAT_* for the byte API. Returns DYNHUFF_OK or DYNHUFF_ERROR_FORMAT.
+/*
+ Chooses a DYNHUFF_FORMAT_* for the byte API. Returns DYNHUFF_OK or DYNHUFF_ERROR_FORMAT.
+ */
 dynhuff_status dynhuff_options_set_format(dynhuff_options *options, int format);
 
-// Buffered coding: a letter changes the tree only when its count is 1 or a multiple of `count`.
-// The default, 1, is the plain algorithm. Returns DYNHUFF_OK.
+/*
+ Buffered coding: a letter changes the tree only when its count is 1 or a multiple of `count`.
+ The default, 1, is the plain algorithm. Returns DYNHUFF_OK.
+ */
 dynhuff_status dynhuff_options_set_update_every(dynhuff_options *options, uint32_t count);
 
-// Gives each node `arity` children, 2 (the default) to 256. The callbacks then carry digits below
-// `arity`. Packed bits need a power of two. Returns DYNHUFF_OK.
+/*
+ Gives each node `arity` children, 2 (the default) to 256. The callbacks then carry digits below
+ `arity`. Packed bits need a power of two. Returns DYNHUFF_OK.
+ */
 dynhuff_status dynhuff_options_set_arity(dynhuff_options *options, uint32_t arity);
 
-// Halves all weights whenever their total reaches `limit`, which is at least twice the alphabet
-// size. The default, 0, never does. Returns DYNHUFF_OK.
+/*
+ Halves all weights whenever their total reaches `limit`, which is at least twice the alphabet
+ size. The default, 0, never does. Returns DYNHUFF_OK.
+ */
 dynhuff_status dynhuff_options_set_halve_at(dynhuff_options *options, uint64_t limit);
 
-// Sets the algorithm, escape, updating point, arity and halving limit to those that compress
-// typical files best. A later release may choose others. Returns DYNHUFF_OK.
+/*
+ Sets the algorithm, escape, updating point, arity and halving limit to those that compress
+ typical files best. A later release may choose others. Returns DYNHUFF_OK.
+ */
 dynhuff_status dynhuff_options_set_best(dynhuff_options *options);
 
-// Starts the tree from a table with one weight for each letter (256 for bytes); 0 means unseen.
-// Sender and receiver need the same table. It is copied. A `count` of 0 removes it.
-//
-// Returns DYNHUFF_OK, DYNHUFF_ERROR_WEIGHT_COUNT or DYNHUFF_ERROR_OUT_OF_MEMORY.
+/*
+ Starts the tree from a table with one weight for each letter (256 for bytes); 0 means unseen.
+ Sender and receiver need the same table. It is copied. A `count` of 0 removes it.
+
+ Returns DYNHUFF_OK, DYNHUFF_ERROR_WEIGHT_COUNT or DYNHUFF_ERROR_OUT_OF_MEMORY.
+ */
 dynhuff_status dynhuff_options_set_weights(dynhuff_options *options,
                                            const uint64_t *weights,
                                            size_t count);
 
-// 1 (the default) to 256. With more than 1, an encoder cuts a dh frame into independent parts.
-// The one-shot and FILE calls then work on several at once, and join their threads before they
-// return. The output is the same for any number above 1. Returns DYNHUFF_OK.
+/*
+ 1 (the default) to 256. With more than 1, an encoder cuts a dh frame into independent parts.
+ The one-shot and FILE calls then work on several at once, and join their threads before they
+ return. The output is the same for any number above 1. Returns DYNHUFF_OK.
+ */
 dynhuff_status dynhuff_options_set_threads(dynhuff_options *options, uint32_t threads);
 
-// Makes decoding fail with DYNHUFF_ERROR_OUTPUT_LIMIT rather than produce more than `bytes` in
-// all. The default is UINT64_MAX. Returns DYNHUFF_OK.
+/*
+ Makes decoding fail with DYNHUFF_ERROR_OUTPUT_LIMIT rather than produce more than `bytes` in
+ all. The default is UINT64_MAX. Returns DYNHUFF_OK.
+ */
 dynhuff_status dynhuff_options_set_max_output(dynhuff_options *options, uint64_t bytes);
 
-// With 0, codes on the plain, portable paths. The bits are the same. Returns DYNHUFF_OK.
+/*
+ With 0, codes on the plain, portable paths. The bits are the same. Returns DYNHUFF_OK.
+ */
 dynhuff_status dynhuff_options_set_simd(dynhuff_options *options, int enabled);
 
-// The paper's Initialize. Stores a new coder in *coder; free it with dynhuff_free. This reserves
-// all the memory that the coder will need: under 128 bytes a letter, plus 64 KiB. It ignores the
-// options for formats, threads and the output limit.
-//
-// Returns DYNHUFF_OK, DYNHUFF_ERROR_ALPHABET_SIZE, DYNHUFF_ERROR_OUT_OF_MEMORY, or the error
-// that names a bad option.
+/*
+ The paper's Initialize. Stores a new coder in *coder; free it with dynhuff_free. This reserves
+ all the memory that the coder will need: under 128 bytes a letter, plus 64 KiB. It ignores the
+ options for formats, threads and the output limit.
+
+ Returns DYNHUFF_OK, DYNHUFF_ERROR_ALPHABET_SIZE, DYNHUFF_ERROR_OUT_OF_MEMORY, or the error
+ that names a bad option.
+ */
 dynhuff_status dynhuff_initialize(uint32_t alphabet_size,
                                   const dynhuff_options *options,
                                   dynhuff_coder **coder);
 
-// The paper's EncodeAndTransmit: calls transmit(user, digit) for each digit of the letter's
-// codeword. The tree does not change.
-//
-// Returns DYNHUFF_OK; DYNHUFF_NEW_LETTER under the caller escape; DYNHUFF_STOPPED, after which
-// the codeword is pending until a call with the same letter completes it;
-// DYNHUFF_ERROR_LETTER_OUT_OF_RANGE or DYNHUFF_ERROR_CODEWORD_PENDING.
+/*
+ The paper's EncodeAndTransmit: calls transmit(user, digit) for each digit of the letter's
+ codeword. The tree does not change.
+
+ Returns DYNHUFF_OK; DYNHUFF_NEW_LETTER under the caller escape; DYNHUFF_STOPPED, after which
+ the codeword is pending until a call with the same letter completes it;
+ DYNHUFF_ERROR_LETTER_OUT_OF_RANGE or DYNHUFF_ERROR_CODEWORD_PENDING.
+ */
 dynhuff_status dynhuff_encode_and_transmit(dynhuff_coder *coder,
                                            uint32_t letter,
                                            dynhuff_transmit_fn transmit,
                                            void *user);
 
-// The paper's ReceiveAndDecode: calls receive(user) for each digit of one codeword. The tree does
-// not change. A codeword is pending from its first digit to its last, and the next call resumes
-// it, also after an error from Receive.
-//
-// Returns DYNHUFF_OK, with the letter in *letter; DYNHUFF_NEW_LETTER under the caller escape;
-// DYNHUFF_NEED_INPUT if Receive has no digit yet; DYNHUFF_END if it ends between codewords, and
-// DYNHUFF_ERROR_TRUNCATED if inside one; DYNHUFF_ERROR_RECEIVE;
-// DYNHUFF_ERROR_DIGIT_OUT_OF_RANGE; DYNHUFF_ERROR_CORRUPT for digits that are no codeword; or
-// DYNHUFF_ERROR_CODEWORD_PENDING while one is being sent.
+/*
+ The paper's ReceiveAndDecode: calls receive(user) for each digit of one codeword. The tree does
+ not change. A codeword is pending from its first digit to its last, and the next call resumes
+ it, also after an error from Receive.
+
+ Returns DYNHUFF_OK, with the letter in *letter; DYNHUFF_NEW_LETTER under the caller escape;
+ DYNHUFF_NEED_INPUT if Receive has no digit yet; DYNHUFF_END if it ends between codewords, and
+ DYNHUFF_ERROR_TRUNCATED if inside one; DYNHUFF_ERROR_RECEIVE;
+ DYNHUFF_ERROR_DIGIT_OUT_OF_RANGE; DYNHUFF_ERROR_CORRUPT for digits that are no codeword; or
+ DYNHUFF_ERROR_CODEWORD_PENDING while one is being sent.
+ */
 dynhuff_status dynhuff_receive_and_decode(dynhuff_coder *coder,
                                           dynhuff_receive_fn receive,
                                           void *user,
                                           uint32_t *letter);
 
-// The paper's Update: counts a letter. Sender and receiver each call it after every codeword.
-//
-// Returns DYNHUFF_OK, DYNHUFF_ERROR_LETTER_OUT_OF_RANGE or DYNHUFF_ERROR_CODEWORD_PENDING.
+/*
+ The paper's Update: counts a letter. Sender and receiver each call it after every codeword.
+
+ Returns DYNHUFF_OK, DYNHUFF_ERROR_LETTER_OUT_OF_RANGE or DYNHUFF_ERROR_CODEWORD_PENDING.
+ */
 dynhuff_status dynhuff_update(dynhuff_coder *coder, uint32_t letter);
 
-// Frees a coder. From one of its own callbacks, that happens when the outer call returns. NULL is
-// ignored.
+/*
+ Frees a coder. From one of its own callbacks, that happens when the outer call returns. NULL is
+ ignored.
+ */
 void dynhuff_free(dynhuff_coder *coder);
 
-// Sends the 0-node's path without naming a letter, for a caller that spells new letters itself.
-//
-// Returns DYNHUFF_NEW_LETTER when it is sent; DYNHUFF_STOPPED, after which the same call resumes;
-// DYNHUFF_ERROR_NO_ZERO_NODE or DYNHUFF_ERROR_CODEWORD_PENDING.
+/*
+ Sends the 0-node's path without naming a letter, for a caller that spells new letters itself.
+
+ Returns DYNHUFF_NEW_LETTER when it is sent; DYNHUFF_STOPPED, after which the same call resumes;
+ DYNHUFF_ERROR_NO_ZERO_NODE or DYNHUFF_ERROR_CODEWORD_PENDING.
+ */
 dynhuff_status dynhuff_transmit_zero_node(dynhuff_coder *coder,
                                           dynhuff_transmit_fn transmit,
                                           void *user);
 
-// Takes a coder back to its state after dynhuff_initialize, abandoning any pending codeword. It
-// allocates nothing. Returns DYNHUFF_OK.
+/*
+ Takes a coder back to its state after dynhuff_initialize, abandoning any pending codeword. It
+ allocates nothing. Returns DYNHUFF_OK.
+ */
 dynhuff_status dynhuff_reset(dynhuff_coder *coder);
 
-// Stores an independent coder in the same state in *copy; free it with dynhuff_free.
-//
-// Returns DYNHUFF_OK or DYNHUFF_ERROR_OUT_OF_MEMORY.
+/*
+ Stores an independent coder in the same state in *copy; free it with dynhuff_free.
+
+ Returns DYNHUFF_OK or DYNHUFF_ERROR_OUT_OF_MEMORY.
+ */
 dynhuff_status dynhuff_clone(const dynhuff_coder *coder, dynhuff_coder **copy);
 
-// Encodes and updates for each of `count` letters, without callbacks. The codewords go to the
-// `capacity` bytes of `packed`, high bit first, from bit *bit_position on, which is advanced.
-// Earlier bits are kept, and zeros pad the last byte. *coded gets the number of letters done.
-//
-// Returns DYNHUFF_OK; DYNHUFF_NEED_OUTPUT if the next codeword did not fit, and was not begun; or,
-// with no letter coded, DYNHUFF_ERROR_LETTER_OUT_OF_RANGE, DYNHUFF_ERROR_CODEWORD_PENDING,
-// DYNHUFF_ERROR_POSITION, DYNHUFF_ERROR_PACKED_ARITY or DYNHUFF_ERROR_CALLER_ESCAPE.
+/*
+ Encodes and updates for each of `count` letters, without callbacks. The codewords go to the
+ `capacity` bytes of `packed`, high bit first, from bit *bit_position on, which is advanced.
+ Earlier bits are kept, and zeros pad the last byte. *coded gets the number of letters done.
+
+ Returns DYNHUFF_OK; DYNHUFF_NEED_OUTPUT if the next codeword did not fit, and was not begun; or,
+ with no letter coded, DYNHUFF_ERROR_LETTER_OUT_OF_RANGE, DYNHUFF_ERROR_CODEWORD_PENDING,
+ DYNHUFF_ERROR_POSITION, DYNHUFF_ERROR_PACKED_ARITY or DYNHUFF_ERROR_CALLER_ESCAPE.
+ */
 dynhuff_status dynhuff_encode_letters(dynhuff_coder *coder,
                                       const uint32_t *letters,
                                       size_t count,
@@ -456,14 +678,16 @@ dynhuff_status dynhuff_encode_letters(dynhuff_coder *coder,
                                       uint64_t *bit_position,
                                       size_t *coded);
 
-// Decodes and updates for up to `count` letters, without callbacks. `packed` holds `bit_count`
-// bits, which are read from bit *bit_position on; that is advanced. *decoded gets the number of
-// letters, also when corrupt data follows them.
-//
-// Returns DYNHUFF_OK with `count` letters; DYNHUFF_NEED_INPUT when no whole digit is left, and
-// the next call resumes any pending codeword; DYNHUFF_ERROR_CORRUPT,
-// DYNHUFF_ERROR_CODEWORD_PENDING, DYNHUFF_ERROR_POSITION, DYNHUFF_ERROR_PACKED_ARITY or
-// DYNHUFF_ERROR_CALLER_ESCAPE.
+/*
+ Decodes and updates for up to `count` letters, without callbacks. `packed` holds `bit_count`
+ bits, which are read from bit *bit_position on; that is advanced. *decoded gets the number of
+ letters, also when corrupt data follows them.
+
+ Returns DYNHUFF_OK with `count` letters; DYNHUFF_NEED_INPUT when no whole digit is left, and
+ the next call resumes any pending codeword; DYNHUFF_ERROR_CORRUPT,
+ DYNHUFF_ERROR_CODEWORD_PENDING, DYNHUFF_ERROR_POSITION, DYNHUFF_ERROR_PACKED_ARITY or
+ DYNHUFF_ERROR_CALLER_ESCAPE.
+ */
 dynhuff_status dynhuff_decode_letters(dynhuff_coder *coder,
                                       const uint8_t *packed,
                                       uint64_t bit_count,
@@ -472,49 +696,61 @@ dynhuff_status dynhuff_decode_letters(dynhuff_coder *coder,
                                       size_t count,
                                       size_t *decoded);
 
-// Writes the codeword that the letter would be sent as now to `digits`, one digit to a byte, and
-// its length to *count. An unseen letter's includes its escape.
-//
-// Returns DYNHUFF_OK; DYNHUFF_ERROR_OUTPUT_TOO_SMALL, with the length still in *count; or
-// DYNHUFF_ERROR_LETTER_OUT_OF_RANGE.
+/*
+ Writes the codeword that the letter would be sent as now to `digits`, one digit to a byte, and
+ its length to *count. An unseen letter's includes its escape.
+
+ Returns DYNHUFF_OK; DYNHUFF_ERROR_OUTPUT_TOO_SMALL, with the length still in *count; or
+ DYNHUFF_ERROR_LETTER_OUT_OF_RANGE.
+ */
 dynhuff_status dynhuff_codeword(const dynhuff_coder *coder,
                                 uint32_t letter,
                                 uint8_t *digits,
                                 size_t capacity,
                                 size_t *count);
 
-// Stores the weight of the letter's leaf in *weight, or 0 if it is unseen.
-//
-// Returns DYNHUFF_OK or DYNHUFF_ERROR_LETTER_OUT_OF_RANGE.
+/*
+ Stores the weight of the letter's leaf in *weight, or 0 if it is unseen.
+
+ Returns DYNHUFF_OK or DYNHUFF_ERROR_LETTER_OUT_OF_RANGE.
+ */
 dynhuff_status dynhuff_weight(const dynhuff_coder *coder, uint32_t letter, uint64_t *weight);
 
-// Writes every letter's weight to `weights`, as dynhuff_options_set_weights takes them.
-//
-// Returns DYNHUFF_OK, or DYNHUFF_ERROR_WEIGHT_COUNT if `count` is not the alphabet size.
+/*
+ Writes every letter's weight to `weights`, as dynhuff_options_set_weights takes them.
+
+ Returns DYNHUFF_OK, or DYNHUFF_ERROR_WEIGHT_COUNT if `count` is not the alphabet size.
+ */
 dynhuff_status dynhuff_weights(const dynhuff_coder *coder, uint64_t *weights, size_t count);
 
-// Stores the totals since the coder was made or reset: the letters updated for, and the digits of
-// paths and of escapes in the whole codewords sent or received. Any of the three may be NULL.
-//
-// Returns DYNHUFF_OK.
+/*
+ Stores the totals since the coder was made or reset: the letters updated for, and the digits of
+ paths and of escapes in the whole codewords sent or received. Any of the three may be NULL.
+
+ Returns DYNHUFF_OK.
+ */
 dynhuff_status dynhuff_totals(const dynhuff_coder *coder,
                               uint64_t *letters,
                               uint64_t *path_digits,
                               uint64_t *escape_digits);
 
-// Stores in *bound a capacity that dynhuff_compress never exceeds for `input_size` bytes: about
-// 9/8 of them with the default options.
-//
-// Returns DYNHUFF_OK, the error that names a bad option, or DYNHUFF_ERROR_OUT_OF_MEMORY if the
-// bound does not fit a size_t.
+/*
+ Stores in *bound a capacity that dynhuff_compress never exceeds for `input_size` bytes: about
+ 9/8 of them with the default options.
+
+ Returns DYNHUFF_OK, the error that names a bad option, or DYNHUFF_ERROR_OUT_OF_MEMORY if the
+ bound does not fit a size_t.
+ */
 dynhuff_status dynhuff_compress_bound(const dynhuff_options *options,
                                       size_t input_size,
                                       size_t *bound);
 
-// Compresses `input` to `output`, in any format. *output_size gets the number of bytes written.
-//
-// Returns DYNHUFF_OK, DYNHUFF_ERROR_OUTPUT_TOO_SMALL, DYNHUFF_ERROR_TOO_LONG,
-// DYNHUFF_ERROR_OUT_OF_MEMORY, or the error that names a bad option.
+/*
+ Compresses `input` to `output`, in any format. *output_size gets the number of bytes written.
+
+ Returns DYNHUFF_OK, DYNHUFF_ERROR_OUTPUT_TOO_SMALL, DYNHUFF_ERROR_TOO_LONG,
+ DYNHUFF_ERROR_OUT_OF_MEMORY, or the error that names a bad option.
+ */
 dynhuff_status dynhuff_compress(const dynhuff_options *options,
                                 const void *input,
                                 size_t input_size,
@@ -522,12 +758,14 @@ dynhuff_status dynhuff_compress(const dynhuff_options *options,
                                 size_t capacity,
                                 size_t *output_size);
 
-// Decompresses all of `input`, one frame after another, to `output`. *output_size gets the number
-// of bytes written, also on an error. A frame does not state its length, but no input decodes to
-// more than 8 times its size. From the raw format, exactly `capacity` bytes are decoded.
-//
-// Returns DYNHUFF_OK, DYNHUFF_ERROR_OUTPUT_TOO_SMALL, or an error of dynhuff_decoder_new,
-// dynhuff_decoder_decode or dynhuff_decoder_finish.
+/*
+ Decompresses all of `input`, one frame after another, to `output`. *output_size gets the number
+ of bytes written, also on an error. A frame does not state its length, but no input decodes to
+ more than 8 times its size. From the raw format, exactly `capacity` bytes are decoded.
+
+ Returns DYNHUFF_OK, DYNHUFF_ERROR_OUTPUT_TOO_SMALL, or an error of dynhuff_decoder_new,
+ dynhuff_decoder_decode or dynhuff_decoder_finish.
+ */
 dynhuff_status dynhuff_decompress(const dynhuff_options *options,
                                   const void *input,
                                   size_t input_size,
@@ -535,139 +773,186 @@ dynhuff_status dynhuff_decompress(const dynhuff_options *options,
                                   size_t capacity,
                                   size_t *output_size);
 
-// Stores a new encoder in *encoder; free it with dynhuff_encoder_free.
-//
-// Returns DYNHUFF_OK, DYNHUFF_ERROR_OUT_OF_MEMORY, or the error that names a bad option.
+/*
+ Stores a new encoder in *encoder; free it with dynhuff_encoder_free.
+
+ Returns DYNHUFF_OK, DYNHUFF_ERROR_OUT_OF_MEMORY, or the error that names a bad option.
+ */
 dynhuff_status dynhuff_encoder_new(const dynhuff_options *options, dynhuff_encoder **encoder);
 
-// Frees an encoder, finished or not. NULL is ignored.
+/*
+ Frees an encoder, finished or not. NULL is ignored.
+ */
 void dynhuff_encoder_free(dynhuff_encoder *encoder);
 
-// Declares the input's length, before any of it is encoded. The fgk and vtr formats need this;
-// any format then refuses more or less input.
-//
-// Returns DYNHUFF_OK, DYNHUFF_ERROR_TOO_LONG or DYNHUFF_ERROR_OUT_OF_ORDER.
+/*
+ Declares the input's length, before any of it is encoded. The fgk and vtr formats need this;
+ any format then refuses more or less input.
+
+ Returns DYNHUFF_OK, DYNHUFF_ERROR_TOO_LONG or DYNHUFF_ERROR_OUT_OF_ORDER.
+ */
 dynhuff_status dynhuff_encoder_set_length(dynhuff_encoder *encoder, uint64_t length);
 
-// Encodes `input`. Some of the output may wait inside for a flush or the finish.
-//
-// Returns DYNHUFF_OK once all input is taken; DYNHUFF_NEED_OUTPUT; DYNHUFF_ERROR_LENGTH_REQUIRED,
-// DYNHUFF_ERROR_LENGTH_MISMATCH, DYNHUFF_ERROR_OUT_OF_MEMORY, or DYNHUFF_ERROR_OUT_OF_ORDER after
-// the finish.
+/*
+ Encodes `input`. Some of the output may wait inside for a flush or the finish.
+
+ Returns DYNHUFF_OK once all input is taken; DYNHUFF_NEED_OUTPUT; DYNHUFF_ERROR_LENGTH_REQUIRED,
+ DYNHUFF_ERROR_LENGTH_MISMATCH, DYNHUFF_ERROR_OUT_OF_MEMORY, or DYNHUFF_ERROR_OUT_OF_ORDER after
+ the finish.
+ */
 dynhuff_status dynhuff_encoder_encode(dynhuff_encoder *encoder,
                                       dynhuff_input *input,
                                       dynhuff_output *output);
 
-// Writes all that is needed to decode the input so far. The tree carries on.
-//
-// Returns DYNHUFF_OK once that is written; DYNHUFF_NEED_OUTPUT, to be called again;
-// DYNHUFF_ERROR_NEEDS_FRAME in formats other than dh; or DYNHUFF_ERROR_OUT_OF_MEMORY.
+/*
+ Writes all that is needed to decode the input so far. The tree carries on.
+
+ Returns DYNHUFF_OK once that is written; DYNHUFF_NEED_OUTPUT, to be called again;
+ DYNHUFF_ERROR_NEEDS_FRAME in formats other than dh; or DYNHUFF_ERROR_OUT_OF_MEMORY.
+ */
 dynhuff_status dynhuff_encoder_flush(dynhuff_encoder *encoder, dynhuff_output *output);
 
-// Ends the stream. For the v format, see dynhuff_encoder_first_byte next.
-//
-// Returns DYNHUFF_OK once all is written; DYNHUFF_NEED_OUTPUT, to be called again;
-// DYNHUFF_ERROR_LENGTH_REQUIRED, DYNHUFF_ERROR_LENGTH_MISMATCH or DYNHUFF_ERROR_OUT_OF_MEMORY.
+/*
+ Ends the stream. For the v format, see dynhuff_encoder_first_byte next.
+
+ Returns DYNHUFF_OK once all is written; DYNHUFF_NEED_OUTPUT, to be called again;
+ DYNHUFF_ERROR_LENGTH_REQUIRED, DYNHUFF_ERROR_LENGTH_MISMATCH or DYNHUFF_ERROR_OUT_OF_MEMORY.
+ */
 dynhuff_status dynhuff_encoder_finish(dynhuff_encoder *encoder, dynhuff_output *output);
 
-// For the v format, once finished: stores in *byte what the caller must write over the first byte
-// of the output. Until that is done, decoders refuse the file.
-//
-// Returns DYNHUFF_OK, or DYNHUFF_ERROR_OUT_OF_ORDER before the finish and in other formats.
+/*
+ For the v format, once finished: stores in *byte what the caller must write over the first byte
+ of the output. Until that is done, decoders refuse the file.
+
+ Returns DYNHUFF_OK, or DYNHUFF_ERROR_OUT_OF_ORDER before the finish and in other formats.
+ */
 dynhuff_status dynhuff_encoder_first_byte(const dynhuff_encoder *encoder, uint8_t *byte);
 
-// Starts a new stream with the same options, and forgets any declared length. It allocates
-// nothing. Returns DYNHUFF_OK.
+/*
+ Starts a new stream with the same options, and forgets any declared length. It allocates
+ nothing. Returns DYNHUFF_OK.
+ */
 dynhuff_status dynhuff_encoder_reset(dynhuff_encoder *encoder);
 
-// Stores an independent encoder in the same state in *copy; free it with dynhuff_encoder_free.
-//
-// Returns DYNHUFF_OK or DYNHUFF_ERROR_OUT_OF_MEMORY.
+/*
+ Stores an independent encoder in the same state in *copy; free it with dynhuff_encoder_free.
+
+ Returns DYNHUFF_OK or DYNHUFF_ERROR_OUT_OF_MEMORY.
+ */
 dynhuff_status dynhuff_encoder_clone(const dynhuff_encoder *encoder, dynhuff_encoder **copy);
 
-// Stores a new decoder in *decoder; free it with dynhuff_decoder_free. A dh frame carries its own
-// coding options, all but the table of weights.
-//
-// Returns DYNHUFF_OK, DYNHUFF_ERROR_OUT_OF_MEMORY, or the error that names a bad option.
+/*
+ Stores a new decoder in *decoder; free it with dynhuff_decoder_free. A dh frame carries its own
+ coding options, all but the table of weights.
+
+ Returns DYNHUFF_OK, DYNHUFF_ERROR_OUT_OF_MEMORY, or the error that names a bad option.
+ */
 dynhuff_status dynhuff_decoder_new(const dynhuff_options *options, dynhuff_decoder **decoder);
 
-// Frees a decoder. NULL is ignored.
+/*
+ Frees a decoder. NULL is ignored.
+ */
 void dynhuff_decoder_free(dynhuff_decoder *decoder);
 
-// Gives the size of the whole compressed input, before any is decoded. It settles the rare legacy
-// header that could be either 32-bit or 64-bit.
-//
-// Returns DYNHUFF_OK or DYNHUFF_ERROR_OUT_OF_ORDER.
+/*
+ Gives the size of the whole compressed input, before any is decoded. It settles the rare legacy
+ header that could be either 32-bit or 64-bit.
+
+ Returns DYNHUFF_OK or DYNHUFF_ERROR_OUT_OF_ORDER.
+ */
 dynhuff_status dynhuff_decoder_set_input_size(dynhuff_decoder *decoder, uint64_t size);
 
-// Gives the number of bytes to decode from the raw format, before any is decoded. Other formats
-// ignore it.
-//
-// Returns DYNHUFF_OK or DYNHUFF_ERROR_OUT_OF_ORDER.
+/*
+ Gives the number of bytes to decode from the raw format, before any is decoded. Other formats
+ ignore it.
+
+ Returns DYNHUFF_OK or DYNHUFF_ERROR_OUT_OF_ORDER.
+ */
 dynhuff_status dynhuff_decoder_set_length(dynhuff_decoder *decoder, uint64_t length);
 
-// Decodes `input`. Both positions are advanced also on an error.
-//
-// Returns DYNHUFF_NEED_INPUT, with all written that can be decoded so far; DYNHUFF_NEED_OUTPUT;
-// or DYNHUFF_END right after a frame or file, where another call goes on with the next frame.
-// The errors are those of the data, from DYNHUFF_ERROR_UNKNOWN_FORMAT (-70) to -99; the error that
-// names a bad option in a frame; DYNHUFF_ERROR_OUTPUT_LIMIT, DYNHUFF_ERROR_LENGTH_REQUIRED,
-// DYNHUFF_ERROR_OUT_OF_MEMORY, and DYNHUFF_ERROR_OUT_OF_ORDER after the finish.
+/*
+ Decodes `input`. Both positions are advanced also on an error.
+
+ Returns DYNHUFF_NEED_INPUT, with all written that can be decoded so far; DYNHUFF_NEED_OUTPUT;
+ or DYNHUFF_END right after a frame or file, where another call goes on with the next frame.
+ The errors are those of the data, from DYNHUFF_ERROR_UNKNOWN_FORMAT (-70) to -99; the error that
+ names a bad option in a frame; DYNHUFF_ERROR_OUTPUT_LIMIT, DYNHUFF_ERROR_LENGTH_REQUIRED,
+ DYNHUFF_ERROR_OUT_OF_MEMORY, and DYNHUFF_ERROR_OUT_OF_ORDER after the finish.
+ */
 dynhuff_status dynhuff_decoder_decode(dynhuff_decoder *decoder,
                                       dynhuff_input *input,
                                       dynhuff_output *output);
 
-// Says that the input has ended, and writes what was waiting for that.
-//
-// Returns DYNHUFF_OK if the stream is complete; DYNHUFF_NEED_OUTPUT, to be called again;
-// DYNHUFF_ERROR_TRUNCATED, or an error of dynhuff_decoder_decode.
+/*
+ Says that the input has ended, and writes what was waiting for that.
+
+ Returns DYNHUFF_OK if the stream is complete; DYNHUFF_NEED_OUTPUT, to be called again;
+ DYNHUFF_ERROR_TRUNCATED, or an error of dynhuff_decoder_decode.
+ */
 dynhuff_status dynhuff_decoder_finish(dynhuff_decoder *decoder, dynhuff_output *output);
 
-// Stores the input's DYNHUFF_FORMAT_* in *format: DYNHUFF_FORMAT_AUTO until it is known.
-//
-// Returns DYNHUFF_OK.
+/*
+ Stores the input's DYNHUFF_FORMAT_* in *format: DYNHUFF_FORMAT_AUTO until it is known.
+
+ Returns DYNHUFF_OK.
+ */
 dynhuff_status dynhuff_decoder_format(const dynhuff_decoder *decoder, int *format);
 
-// Writes the message of the error that stopped the decoder to `text`, or "" if none has. Unlike
-// dynhuff_status_message it gives the number of an unsupported version, option or chunk kind. It
-// is cut to fit `capacity` bytes with its terminating zero.
-//
-// Returns DYNHUFF_OK, or DYNHUFF_ERROR_OUTPUT_TOO_SMALL if `capacity` is 0.
+/*
+ Writes the message of the error that stopped the decoder to `text`, or "" if none has. Unlike
+ dynhuff_status_message it gives the number of an unsupported version, option or chunk kind. It
+ is cut to fit `capacity` bytes with its terminating zero.
+
+ Returns DYNHUFF_OK, or DYNHUFF_ERROR_OUTPUT_TOO_SMALL if `capacity` is 0.
+ */
 dynhuff_status dynhuff_decoder_message(const dynhuff_decoder *decoder, char *text, size_t capacity);
 
-// Starts a new stream with the same options, and forgets any declared size or length.
-//
-// Returns DYNHUFF_OK.
+/*
+ Starts a new stream with the same options, and forgets any declared size or length.
+
+ Returns DYNHUFF_OK.
+ */
 dynhuff_status dynhuff_decoder_reset(dynhuff_decoder *decoder);
 
-// Stores an independent decoder in the same state in *copy; free it with dynhuff_decoder_free.
-//
-// Returns DYNHUFF_OK or DYNHUFF_ERROR_OUT_OF_MEMORY.
+/*
+ Stores an independent decoder in the same state in *copy; free it with dynhuff_decoder_free.
+
+ Returns DYNHUFF_OK or DYNHUFF_ERROR_OUT_OF_MEMORY.
+ */
 dynhuff_status dynhuff_decoder_clone(const dynhuff_decoder *decoder, dynhuff_decoder **copy);
 
-// Compresses `input`, from its position to its end, to `output`, then finishes the encoder and
-// flushes `output`. Neither is closed. If the format needs the length and none was declared,
-// `input` must be seekable; for the v format, `output` must be. The encoder must be at the start
-// of a stream, and needs a reset before another, also after an error.
-//
-// With threads, other threads use the two streams during the call. So do not hold their locks,
-// nor let a stream's own functions call this handle.
-//
-// Returns DYNHUFF_OK, DYNHUFF_ERROR_READ, DYNHUFF_ERROR_WRITE, DYNHUFF_ERROR_NOT_SEEKABLE,
-// DYNHUFF_ERROR_TOO_LONG, DYNHUFF_ERROR_OVERLAP if the two are one, or an error of
-// dynhuff_encoder_encode.
+/*
+ Compresses `input`, from its position to its end, to `output`, then finishes the encoder and
+ flushes `output`. Neither is closed, so check your fclose of `output` too. If the format needs
+ the length and none was declared, `input` must be seekable; for the v format, `output` must be.
+ The encoder must be at the start of a stream, and needs a reset before another, also after an
+ error.
+
+ An interrupted read is repeated. An interrupted write is an error, because stdio drops its
+ buffer, and so is EAGAIN: for a non-blocking descriptor, use the streaming calls.
+
+ With threads, other threads use the two streams during the call. So do not hold their locks,
+ nor let a stream's own functions call this handle.
+
+ Returns DYNHUFF_OK, DYNHUFF_ERROR_READ, DYNHUFF_ERROR_WRITE, DYNHUFF_ERROR_NOT_SEEKABLE,
+ DYNHUFF_ERROR_TOO_LONG, DYNHUFF_ERROR_OVERLAP if the two are the same file, or an error of
+ dynhuff_encoder_encode.
+ */
 dynhuff_status dynhuff_compress_file(dynhuff_encoder *encoder, FILE *input, FILE *output);
 
-// Decompresses `input`, from its position to its end, to `output`, and flushes that. Neither is
-// closed. If `input` is seekable, the decoder is given its size. What dynhuff_compress_file says
-// of its handle and of threads holds here too.
-//
-// Returns DYNHUFF_OK, DYNHUFF_ERROR_READ, DYNHUFF_ERROR_WRITE, DYNHUFF_ERROR_OVERLAP if the two
-// are one, or an error of dynhuff_decoder_finish.
+/*
+ Decompresses `input`, from its position to its end, to `output`, and flushes that. Neither is
+ closed. If `input` is seekable, the decoder is given its size. Zero bytes after the compressed
+ data are ignored, because tar leaves them on a pipe or a tape. What dynhuff_compress_file says
+ of its handle, of errors and of threads holds here too.
+
+ Returns DYNHUFF_OK, DYNHUFF_ERROR_READ, DYNHUFF_ERROR_WRITE, DYNHUFF_ERROR_OVERLAP if the two
+ are the same file, or an error of dynhuff_decoder_finish.
+ */
 dynhuff_status dynhuff_decompress_file(dynhuff_decoder *decoder, FILE *input, FILE *output);
 
 #ifdef __cplusplus
-}  // extern "C"
-#endif  // __cplusplus
+} /* extern "C" */
+#endif
 
-#endif  /* DYNHUFF_H */
+#endif /* DYNHUFF_H */

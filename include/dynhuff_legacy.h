@@ -2,7 +2,7 @@
  * The source interface of FGK.C and VIT.C, on top of dynhuff's letter API.
  *
  * Do not include this: include fgk.c, fgk2.c or vit.c, once in a program, after
- * the header that gives put_ONE(), put_ZERO() and get_bit(). It is C and C++.
+ * the header that gives put_ONE(), put_ZERO() and get_bit(). It is C89 and C++.
  */
 
 #ifndef DYNHUFF_LEGACY_ALGORITHM
@@ -16,6 +16,9 @@
 
 #define H_MAX 256
 #define ZERO_NODE_SYMBOL (-2)
+#ifndef ROOT_NODE_NUMBER
+#define ROOT_NODE_NUMBER (H_MAX * 2)
+#endif
 
 /* The tree is in the library. A node here only names a byte, or the 0-node. */
 typedef struct huffnode {
@@ -23,6 +26,10 @@ typedef struct huffnode {
 } huffnode_t, listnode_t;
 
 int hc;
+/* The number of bits in which the caller spells a new byte. */
+unsigned int hsymbol_bit_size = 8;
+/* Programs reset this when they start a tree. The library numbers its nodes by itself. */
+int aNUMBER = ROOT_NODE_NUMBER;
 huffnode_t *top, *zero_node;
 /* Null until that byte has been seen. */
 huffnode_t *hufflist[H_MAX];

@@ -1,9 +1,15 @@
 //! Everything that can go wrong, each with a message that names its cause.
 
-use std::{fmt, io};
+use core::fmt;
 
 /// The result of a dynhuff operation.
-pub type Result<T> = std::result::Result<T, Error>;
+pub type Result<T> = core::result::Result<T, Error>;
+
+/// Fails with `error` unless `condition` holds.
+#[inline]
+pub(crate) fn require(condition: bool, error: Error) -> Result<()> {
+    if condition { Ok(()) } else { Err(error) }
+}
 
 /// Why an operation failed.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -91,8 +97,8 @@ pub enum Error {
 }
 
 impl Error {
-    /// The message without any number. C shares it, hence the type.
-    pub(crate) const fn message(self) -> &'static std::ffi::CStr {
+    /// The message without any number. It is a C string because the C API returns it too.
+    pub(crate) const fn message(self) -> &'static core::ffi::CStr {
         match self {
             Self::OutOfMemory => c"out of memory",
             Self::AlphabetSize => c"the alphabet size must be 1 to 16777216",
@@ -149,11 +155,6 @@ impl Error {
             Self::TrailingData => c"trailing bytes after the compressed data",
         }
     }
-
-    /// The dynhuff error inside an I/O error from the [`io`](crate::io) module, if it has one.
-    pub fn from_io(error: &io::Error) -> Option<Self> {
-        error.get_ref()?.downcast_ref().copied()
-    }
 }
 
 impl fmt::Display for Error {
@@ -168,24 +169,4 @@ impl fmt::Display for Error {
     }
 }
 
-impl std::error::Error for Error {}
-
-impl From<Error> for io::Error {
-    fn from(error: Error) -> Self {
-        let kind = match error {
-            Error::OutOfMemory => io::ErrorKind::OutOfMemory,
-            Error::Truncated => io::ErrorKind::UnexpectedEof,
-            Error::UnknownFormat
-            | Error::AmbiguousHeader
-            | Error::UnsupportedVersion(_)
-            | Error::UnsupportedOption(_)
-            | Error::UnsupportedChunk(_)
-            | Error::Corrupt
-            | Error::PaddingCount
-            | Error::Checksum
-            | Error::TrailingData => io::ErrorKind::InvalidData,
-            _ => io::ErrorKind::InvalidInput,
-        };
-        Self::new(kind, error)
-    }
-}
+impl core::error::Error for Error {}

@@ -1,6 +1,6 @@
 //! One-pass (adaptive) Huffman coding: Vitter's Algorithm Λ, Algorithm FGK, and a fast periodic
-//! coder. Sender and receiver learn the code as they go, so no table is sent and each letter can
-//! leave at once.
+//! coder. Sender and receiver learn the code as they go, so no table is sent, and each symbol can
+//! be sent as soon as it is read.
 //!
 //! ```
 //! use dynhuff::Options;
@@ -17,8 +17,17 @@
 //! | a stream through your own buffers, with flushes | [`Encoder`], [`Decoder`] |
 //! | letters of any alphabet, digit by digit, as in Algorithm 673 | [`Coder`] |
 //!
-//! A failed allocation is an [`Error`], never an abort. For the library without the commands'
-//! dependencies, turn the default features off.
+//! For the library without the commands' dependencies, turn the default features off. On a target
+//! without an operating system, the crate needs only `core` and `alloc`, and has no [`io`] module.
+//!
+//! When one of the library's allocations fails, the call returns [`Error::OutOfMemory`]. What the
+//! standard library allocates still aborts: a `Vec` that you pass as a writer, a clone of
+//! [`Options`], the few bytes in which `std::io::Error` holds any other [`Error`], and threads on a
+//! system that is not a Unix.
+
+#![cfg_attr(target_os = "none", no_std)]
+
+extern crate alloc;
 
 // What every layer uses.
 mod cpu;
@@ -26,7 +35,7 @@ mod error;
 mod memory;
 mod options;
 
-// The layers. Each uses only those before it.
+// The core, which needs no operating system. Each layer uses only those before it.
 mod tree;
 
 mod coder;
@@ -35,15 +44,23 @@ mod engine;
 
 mod format;
 
-pub mod io;
 mod oneshot;
 
-#[cfg(unix)]
-mod capi;
-/// Public only so that the programs in `src/bin` can share it; no part of the API.
+// The layers that need one.
+#[cfg(not(target_os = "none"))]
+mod os;
+
+#[cfg(not(target_os = "none"))]
+pub mod io;
+
+/// Public only so that the programs in `src/bin` can share it. It is no part of the API.
 #[cfg(all(unix, feature = "commands"))]
 #[doc(hidden)]
 pub mod command;
+
+/// Public only for the crate that builds the C library. It is no part of the API.
+#[doc(hidden)]
+pub mod for_capi;
 
 pub use coder::{Coder, Codeword, MAX_CODEWORD_DIGITS, Received, Sent, Totals};
 pub use error::{Error, Result};

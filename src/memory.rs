@@ -1,6 +1,8 @@
 //! Allocation that reports failure. `Vec` and `Box` would abort the caller's process.
 
-use std::ops::{Deref, DerefMut};
+use alloc::boxed::Box;
+use alloc::vec::Vec;
+use core::ops::{Deref, DerefMut};
 
 use crate::{Error, Result};
 
@@ -25,8 +27,8 @@ pub(crate) fn copied<T: Clone>(items: &[T]) -> Result<Vec<T>> {
 
 /// Makes `bytes` at least `length` long.
 pub(crate) fn grow_to(bytes: &mut Vec<u8>, length: usize) -> Result<()> {
-    if let Some(more @ 1..) = length.checked_sub(bytes.len()) {
-        bytes.try_reserve(more).map_err(|_| Error::OutOfMemory)?;
+    if length > bytes.len() {
+        bytes.try_reserve(length - bytes.len()).map_err(|_| Error::OutOfMemory)?;
         bytes.resize(length, 0);
     }
     Ok(())
@@ -38,15 +40,16 @@ pub(crate) fn append(bytes: &mut Vec<u8>, more: &[u8]) -> Result<()> {
     Ok(())
 }
 
-/// A `Box` whose allocation may fail.
+/// A `Box` whose allocation may fail. Stable Rust can allocate fallibly only through a `Vec`, and a
+/// `Vec` of one item converts to a boxed array.
 pub(crate) struct Boxed<T>(Box<[T; 1]>);
 
 impl<T> Boxed<T> {
-    /// The memory comes first, so that a large value can be made in place.
+    /// The memory is allocated before `make` is called, so that a large value is made in place.
     #[inline(always)]
     pub fn new(make: impl FnOnce() -> T) -> Result<Self> {
         let mut one = reserved(1)?;
-        one.extend(std::iter::once_with(make));
+        one.extend(core::iter::once_with(make));
         one.try_into().map(Self).map_err(|_| Error::OutOfMemory)
     }
 }
@@ -67,7 +70,7 @@ impl<T> DerefMut for Boxed<T> {
     }
 }
 
-/// `Clone`, for what allocates.
+/// Like `Clone`, but a failed allocation is an error.
 pub(crate) trait TryClone: Sized {
     fn try_clone(&self) -> Result<Self>;
 }

@@ -1,5 +1,8 @@
 //! The options, and the one place where their values and combinations are checked.
 
+use alloc::vec::Vec;
+
+use crate::error::require;
 use crate::memory::try_clone_fields;
 use crate::{Error, Result};
 
@@ -197,66 +200,64 @@ impl Options {
         self
     }
 
-    /// The rules for an alphabet of letters, if the options can work there.
-    pub(crate) fn rules(&self, alphabet_size: u32) -> Result<Rules> {
+    /// Checks the options for an alphabet of letters, and fills in the defaults.
+    pub(crate) fn parameters(&self, alphabet_size: u32) -> Result<Parameters> {
         let implied = if self.arity > 2 { Algorithm::Fgk } else { Algorithm::Vitter };
-        let rules = Rules {
+        let parameters = Parameters {
             algorithm: self.algorithm.unwrap_or(implied),
             escape: self.escape.unwrap_or(Escape::Shrinking),
             update_every: self.update_every,
             arity: self.arity,
             halve_at: self.halve_at,
         };
-        rules.check(alphabet_size, self.weights.is_some())?;
+        parameters.check(alphabet_size, self.weights.is_some())?;
         if let Some(weights) = &self.weights {
             require(weights.len() == alphabet_size as usize, Error::WeightCount)?;
             let total = weights.iter().fold(0u64, |total, &weight| total.saturating_add(weight));
             require(total <= MAX_TOTAL_WEIGHT, Error::WeightTotal)?;
         }
-        Ok(rules)
+        Ok(parameters)
     }
 
-    /// The same as [`byte_rules`](Self::byte_rules). A decoder can ignore threads; an encoder cannot.
-    pub(crate) fn encoding_rules(&self) -> Result<Rules> {
-        let rules = self.byte_rules()?;
-        require(
-            self.threads == 1 || self.format.is_none_or(|format| format == Format::Dh),
-            Error::NeedsFrame,
-        )?;
-        Ok(rules)
+    /// As [`byte_parameters`](Self::byte_parameters), but stricter: a decoder ignores threads in a
+    /// format without parts, while an encoder refuses them.
+    pub(crate) fn encoding_parameters(&self) -> Result<Parameters> {
+        let parameters = self.byte_parameters()?;
+        let is_frame = self.format.is_none_or(|format| format == Format::Dh);
+        require(self.threads == 1 || is_frame, Error::NeedsFrame)?;
+        Ok(parameters)
     }
 
-    /// The rules for bytes in the chosen format, if the options can work there.
-    pub(crate) fn byte_rules(&self) -> Result<Rules> {
-        let rules = self.rules(BYTE_ALPHABET)?;
-        rules.check_packed()?;
+    /// Checks the options for bytes in the chosen format, and fills in the defaults.
+    pub(crate) fn byte_parameters(&self) -> Result<Parameters> {
+        let parameters = self.parameters(BYTE_ALPHABET)?;
+        parameters.check_packed()?;
         require((1..=MAX_THREADS).contains(&self.threads), Error::Threads)?;
         let format = self.format.unwrap_or(Format::Dh);
-        require(
-            format == Format::Dh || rules.algorithm != Algorithm::Periodic,
-            Error::PeriodicOption,
-        )?;
+        if parameters.algorithm == Algorithm::Periodic {
+            require(format == Format::Dh, Error::PeriodicOption)?;
+        }
         let Some(algorithm) = format.legacy_algorithm() else {
-            return Ok(rules);
+            return Ok(parameters);
         };
         let agrees = self.algorithm.is_none_or(|chosen| chosen == algorithm)
             && self.escape.is_none_or(|chosen| chosen == Escape::Fixed);
-        require(agrees && rules.is_plain() && self.weights.is_none(), Error::LegacyOption)?;
-        Ok(Rules::legacy(algorithm))
+        require(agrees && parameters.is_plain() && self.weights.is_none(), Error::LegacyOption)?;
+        Ok(Parameters::legacy(algorithm))
     }
 }
 
 /// What a coder or an engine is made from.
 #[derive(Clone, Copy)]
 pub(crate) struct Setup<'a> {
-    pub rules: Rules,
+    pub parameters: Parameters,
     pub weights: Option<&'a [u64]>,
     pub simd: bool,
 }
 
 /// The options that decide the codewords, with every default filled in.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct Rules {
+pub(crate) struct Parameters {
     pub algorithm: Algorithm,
     pub escape: Escape,
     pub update_every: u32,
@@ -265,7 +266,7 @@ pub(crate) struct Rules {
     pub halve_at: u64,
 }
 
-impl Rules {
+impl Parameters {
     pub const DEFAULT: Self = Self {
         algorithm: Algorithm::Vitter,
         escape: Escape::Shrinking,
@@ -278,7 +279,7 @@ impl Rules {
         Self { algorithm, escape: Escape::Fixed, ..Self::DEFAULT }
     }
 
-    /// Binary, unbuffered and never halved.
+    /// Whether the tree is binary, is updated for every letter, and is never halved.
     pub fn is_plain(&self) -> bool {
         self.update_every == 1 && self.arity == 2 && self.halve_at == 0
     }
@@ -288,7 +289,7 @@ impl Rules {
         if self.halve_at == 0 { u64::MAX } else { self.halve_at }
     }
 
-    pub fn check(&self, alphabet_size: u32, primed: bool) -> Result<()> {
+    pub fn check(&self, alphabet_size: u32, has_table: bool) -> Result<()> {
         require((1..=MAX_ALPHABET_SIZE).contains(&alphabet_size), Error::AlphabetSize)?;
         require(self.update_every >= 1, Error::UpdateEvery)?;
         require((2..=MAX_ARITY).contains(&self.arity), Error::Arity)?;
@@ -297,8 +298,9 @@ impl Rules {
             Algorithm::Vitter => require(self.arity == 2, Error::VitterArity),
             Algorithm::Fgk => Ok(()),
             Algorithm::Periodic => {
-                let bare = self.is_plain() && self.escape == Escape::Shrinking && !primed;
-                require(bare, Error::PeriodicOption)
+                let has_defaults =
+                    self.is_plain() && self.escape == Escape::Shrinking && !has_table;
+                require(has_defaults, Error::PeriodicOption)
             }
         }
     }
@@ -308,8 +310,4 @@ impl Rules {
         require(self.arity.is_power_of_two(), Error::PackedArity)?;
         require(self.escape != Escape::Caller, Error::CallerEscape)
     }
-}
-
-pub(crate) fn require(condition: bool, otherwise: Error) -> Result<()> {
-    if condition { Ok(()) } else { Err(otherwise) }
 }

@@ -21,7 +21,7 @@ class BuildWithLibrary(build_py):
         if not shutil.which("cargo"):
             raise SystemExit("building dynhuff needs Rust's cargo on the PATH")
         target = CRATE / "target" / "python"
-        cargo = "cargo rustc --locked --release --lib --no-default-features --crate-type cdylib"
+        cargo = "cargo rustc --locked --release --package dynhuff-capi --lib --crate-type cdylib"
         settings = [
             "--config",
             "profile.release.lto=true",

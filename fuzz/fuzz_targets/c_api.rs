@@ -6,8 +6,8 @@ use std::ffi::{CStr, c_char, c_int, c_uint, c_void};
 use std::ptr::{null, null_mut};
 
 use arbitrary::Arbitrary;
-// Nothing of the Rust API is used, so the library must be named to be linked.
-use dynhuff as _;
+// The functions are called through their C names, so the crate must be named to be linked.
+use dynhuff_capi as _;
 
 type Handle = *mut c_void;
 type Transmit = extern "C" fn(*mut Peer, c_uint) -> c_int;

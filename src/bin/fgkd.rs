@@ -1,5 +1,7 @@
 //! The `fgkd` command.
 
+mod before_main;
+
 fn main() -> std::process::ExitCode {
     dynhuff::command::fgkd()
 }

@@ -1,5 +1,7 @@
 //! The `vitc` command.
 
+mod before_main;
+
 fn main() -> std::process::ExitCode {
     dynhuff::command::vitc()
 }

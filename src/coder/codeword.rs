@@ -1,7 +1,7 @@
 //! A letter's codeword, as digits.
 
+use super::code::AdaptiveCode;
 use super::escape::Spelling;
-use super::model::Model;
 use crate::tree::{ROOT, Tree};
 
 /// No codeword is longer: weights below 2^63 allow paths of 91 digits, and an escape has 25.
@@ -40,12 +40,12 @@ impl Codeword {
 
     /// The codeword of a letter, or with `None` the bare path of an existing 0-node.
     #[inline(never)]
-    pub(crate) fn of(model: &Model<impl Tree>, letter: Option<u32>) -> Self {
-        let tree = &model.tree;
+    pub(crate) fn of(code: &AdaptiveCode<impl Tree>, letter: Option<u32>) -> Self {
+        let tree = &code.tree;
         let leaf = letter.and_then(|letter| tree.leaf_of(letter));
         let (mut stack, mut start) = ([0; MAX_CODEWORD_DIGITS], MAX_CODEWORD_DIGITS);
         if let (Some(letter), None) = (letter, leaf) {
-            let Spelling { mut value, digits } = model.unseen.spell(letter);
+            let Spelling { mut value, digits } = code.unseen.spell(letter);
             let arity = tree.arity() as u32;
             for _ in 0..digits {
                 start -= 1;

@@ -1,7 +1,9 @@
 //! Escapes: how a new letter is spelled after the 0-node's path.
 
+use alloc::vec::Vec;
+
+use crate::error::require;
 use crate::memory::{self, try_clone_fields};
-use crate::options::require;
 use crate::tree::Leaf;
 use crate::{Error, Escape, Result};
 
@@ -95,7 +97,7 @@ impl Unseen {
 
     #[inline]
     pub fn remove(&mut self, letter: u32) {
-        let position = std::mem::replace(&mut self.index[letter as usize], SEEN);
+        let position = core::mem::replace(&mut self.index[letter as usize], SEEN);
         self.letters.swap_remove(position as usize);
         if let Some(&moved) = self.letters.get(position as usize) {
             self.index[moved as usize] = position;

@@ -1,6 +1,6 @@
 //! Looking into a coder without changing it.
 
-use super::{Coder, Codeword, with_model};
+use super::{Coder, Codeword, with_code};
 use crate::Result;
 use crate::tree::{Node, Tree};
 
@@ -24,7 +24,7 @@ impl Coder {
 
     /// The number of children of an internal node.
     pub fn arity(&self) -> u32 {
-        self.rules.arity
+        self.parameters.arity
     }
 
     /// The running totals.
@@ -35,7 +35,7 @@ impl Coder {
     /// The codeword that the letter would be sent as now.
     pub fn codeword(&self, letter: u32) -> Result<Codeword> {
         self.check_letter(letter)?;
-        Ok(with_model!(&self.model, model => Codeword::of(model, Some(letter))))
+        Ok(with_code!(&self.code, code => Codeword::of(code, Some(letter))))
     }
 
     /// The weight of the letter's leaf, or 0 if it is unseen.
@@ -50,13 +50,13 @@ impl Coder {
     }
 
     fn leaf_weight(&self, letter: u32) -> u64 {
-        with_model!(&self.model, model => model.tree.leaf_of(letter).map_or(0, |leaf| model.tree.weight(leaf)))
+        with_code!(&self.code, code => code.tree.leaf_of(letter).map_or(0, |leaf| code.tree.weight(leaf)))
     }
 
     /// The tree's nodes and their weights, from the root down in the algorithm's own order. A
     /// node's index in this list is its *place*.
     pub fn nodes(&self) -> impl ExactSizeIterator<Item = (Node, u64)> + '_ {
-        let places = with_model!(&self.model, model => model.tree.places());
-        (0..places).map(|place| with_model!(&self.model, model => (model.tree.node(place), model.tree.weight(place))))
+        let places = with_code!(&self.code, code => code.tree.places());
+        (0..places).map(|place| with_code!(&self.code, code => (code.tree.node(place), code.tree.weight(place))))
     }
 }

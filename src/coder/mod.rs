@@ -1,54 +1,56 @@
 //! The paper's four operations over any tree, with escapes, buffering and halving.
 
-mod buffer;
+mod code;
 mod codeword;
-mod descent;
+mod counters;
 mod escape;
 mod inspect;
-mod model;
 mod packed;
+mod partial;
 mod receive;
 mod send;
 
+pub(crate) use code::AdaptiveCode;
 pub use codeword::{Codeword, MAX_CODEWORD_DIGITS};
-pub(crate) use descent::{Descent, NO_DIGIT, Reached};
 pub(crate) use escape::Spelling;
 pub use inspect::Totals;
-pub(crate) use model::Model;
+pub use partial::Reached;
+pub(crate) use partial::{NO_DIGIT, PartialCodeword};
 pub use receive::Received;
 pub use send::Sent;
 
 use crate::cpu::Cpu;
+use crate::error::require;
 use crate::memory::{TryClone, try_clone_fields};
-use crate::options::{BYTE_ALPHABET, Rules, Setup, require};
+use crate::options::{BYTE_ALPHABET, Parameters, Setup};
 use crate::tree::{ByteTree, FgkTree, FloatingTree};
 use crate::{Algorithm, Error, Options, Result};
 
 #[repr(u8)]
-enum AnyModel {
-    Bytes(Model<ByteTree>),
-    Vitter(Model<FloatingTree>),
-    Fgk(Model<FgkTree>),
+enum AnyCode {
+    Bytes(AdaptiveCode<ByteTree>),
+    Vitter(AdaptiveCode<FloatingTree>),
+    Fgk(AdaptiveCode<FgkTree>),
 }
 
-/// Evaluates an expression on the model, compiled once for each tree.
-macro_rules! with_model {
-    ($any:expr, $model:ident => $body:expr) => {
+/// Evaluates an expression on the code, compiled once for each tree.
+macro_rules! with_code {
+    ($any:expr, $code:ident => $body:expr) => {
         match $any {
-            $crate::coder::AnyModel::Bytes($model) => $body,
-            $crate::coder::AnyModel::Vitter($model) => $body,
-            $crate::coder::AnyModel::Fgk($model) => $body,
+            $crate::coder::AnyCode::Bytes($code) => $body,
+            $crate::coder::AnyCode::Vitter($code) => $body,
+            $crate::coder::AnyCode::Fgk($code) => $body,
         }
     };
 }
-use with_model;
+use with_code;
 
-impl TryClone for AnyModel {
+impl TryClone for AnyCode {
     fn try_clone(&self) -> Result<Self> {
         match self {
-            Self::Bytes(model) => model.try_clone().map(Self::Bytes),
-            Self::Vitter(model) => model.try_clone().map(Self::Vitter),
-            Self::Fgk(model) => model.try_clone().map(Self::Fgk),
+            Self::Bytes(code) => code.try_clone().map(Self::Bytes),
+            Self::Vitter(code) => code.try_clone().map(Self::Vitter),
+            Self::Fgk(code) => code.try_clone().map(Self::Fgk),
         }
     }
 }
@@ -61,7 +63,7 @@ enum Pending {
         letter: Option<u32>,
         sent: usize,
     },
-    Receiving(Descent),
+    Receiving(PartialCodeword),
 }
 
 /// One end of a dynamic Huffman channel, as in Algorithm 673.
@@ -92,48 +94,61 @@ enum Pending {
 /// # Ok::<(), dynhuff::Error>(())
 /// ```
 pub struct Coder {
-    model: AnyModel,
+    code: AnyCode,
     alphabet_size: u32,
-    rules: Rules,
+    parameters: Parameters,
     pending: Pending,
     totals: Totals,
 }
 
-try_clone_fields!(Coder: model);
+try_clone_fields!(Coder: code);
+
+impl core::fmt::Debug for Coder {
+    fn fmt(&self, formatter: &mut core::fmt::Formatter<'_>) -> core::fmt::Result {
+        formatter
+            .debug_struct("Coder")
+            .field("alphabet_size", &self.alphabet_size)
+            .field("parameters", &self.parameters)
+            .field("is_pending", &self.is_pending())
+            .field("totals", &self.totals)
+            .finish_non_exhaustive()
+    }
+}
 
 impl Coder {
     /// The paper's Initialize, for the letters 0 to `alphabet_size` − 1. This is the only call
     /// that allocates, apart from [`try_clone`](Self::try_clone).
     pub fn new(alphabet_size: u32, options: &Options) -> Result<Self> {
-        let (rules, weights) = (options.rules(alphabet_size)?, options.weights.as_deref());
-        Self::set_up(alphabet_size, Setup { rules, weights, simd: options.simd })
+        let (parameters, weights) =
+            (options.parameters(alphabet_size)?, options.weights.as_deref());
+        Self::set_up(alphabet_size, Setup { parameters, weights, simd: options.simd })
     }
 
     pub(crate) fn set_up(alphabet_size: u32, setup: Setup<'_>) -> Result<Self> {
-        let Setup { rules, weights, simd } = setup;
+        let Setup { parameters, weights, simd } = setup;
         let size = alphabet_size as usize;
-        let model = match rules.algorithm {
+        let code = match parameters.algorithm {
             Algorithm::Periodic => return Err(Error::PeriodicOption),
             // Without `simd` it shares no tree with the engines, and so can check them.
-            _ if alphabet_size == BYTE_ALPHABET && rules.arity == 2 && simd => {
-                let tree = ByteTree::new(&rules, Cpu::choose(simd))?;
-                AnyModel::Bytes(Model::new(tree, alphabet_size, &rules, weights)?)
+            _ if alphabet_size == BYTE_ALPHABET && parameters.arity == 2 && simd => {
+                let tree = ByteTree::new(&parameters, Cpu::choose(simd))?;
+                AnyCode::Bytes(AdaptiveCode::new(tree, alphabet_size, &parameters, weights)?)
             }
-            Algorithm::Vitter => AnyModel::Vitter(Model::new(
+            Algorithm::Vitter => AnyCode::Vitter(AdaptiveCode::new(
                 FloatingTree::new(size)?,
                 alphabet_size,
-                &rules,
+                &parameters,
                 weights,
             )?),
             Algorithm::Fgk => {
-                let tree = FgkTree::new(size, rules.arity as usize)?;
-                AnyModel::Fgk(Model::new(tree, alphabet_size, &rules, weights)?)
+                let tree = FgkTree::new(size, parameters.arity as usize)?;
+                AnyCode::Fgk(AdaptiveCode::new(tree, alphabet_size, &parameters, weights)?)
             }
         };
         Ok(Self {
-            model,
+            code,
             alphabet_size,
-            rules,
+            parameters,
             pending: Pending::Nothing,
             totals: Totals::default(),
         })
@@ -144,7 +159,7 @@ impl Coder {
     pub fn update(&mut self, letter: u32) -> Result<()> {
         self.check_letter(letter)?;
         require(!self.is_pending(), Error::CodewordPending)?;
-        with_model!(&mut self.model, model => model.update(letter));
+        with_code!(&mut self.code, code => code.update(letter));
         self.totals.letters += 1;
         Ok(())
     }
@@ -157,7 +172,7 @@ impl Coder {
 
     /// Goes back to the state after [`new`](Self::new), abandoning any pending codeword.
     pub fn reset(&mut self) {
-        with_model!(&mut self.model, model => model.reset());
+        with_code!(&mut self.code, code => code.reset());
         self.pending = Pending::Nothing;
         self.totals = Totals::default();
     }

@@ -1,7 +1,7 @@
 //! Whole arrays of letters to and from packed bits, high bit first.
 
 use super::{Coder, Received};
-use crate::options::require;
+use crate::error::require;
 use crate::{Error, Result};
 
 impl Coder {
@@ -81,8 +81,8 @@ impl Coder {
     }
 
     fn digit_width(&self) -> Result<u32> {
-        self.rules.check_packed()?;
-        Ok(self.rules.arity.ilog2())
+        self.parameters.check_packed()?;
+        Ok(self.parameters.arity.ilog2())
     }
 }
 

@@ -1,7 +1,7 @@
 //! ReceiveAndDecode.
 
-use super::descent::{Descent, NO_DIGIT, Reached};
-use super::{Coder, Pending, with_model};
+use super::partial::{NO_DIGIT, PartialCodeword, Reached};
+use super::{Coder, Pending, with_code};
 use crate::{Error, Escape, Result};
 
 /// The outcome of [`Coder::receive_and_decode`].
@@ -38,43 +38,42 @@ impl Coder {
         if self.is_pending() {
             return self.resume_receiving(&mut { receive });
         }
-        let mut descent = Descent::default();
-        match with_model!(&self.model, model => descent.follow_path(&model.tree, &mut receive)) {
+        let mut partial = PartialCodeword::default();
+        match with_code!(&self.code, code => partial.follow_path(&code.tree, &mut receive)) {
             Ok(Reached::Letter(letter)) => {
-                self.totals.path_digits += u64::from(descent.path_digits);
+                self.totals.path_digits += u64::from(partial.path_digits);
                 Ok(Reached::Letter(letter))
             }
             // The braces move it, so that only this arm needs it in memory.
-            reached => self.receive_rest(descent, reached, &mut { receive }),
+            reached => self.receive_rest(partial, reached, &mut { receive }),
         }
     }
 
     #[inline(never)]
     fn resume_receiving(&mut self, mut receive: &mut dyn FnMut() -> u32) -> Result<Reached> {
-        let Pending::Receiving(mut descent) = self.pending else {
+        let Pending::Receiving(mut partial) = self.pending else {
             return Err(Error::CodewordPending);
         };
-        let reached =
-            with_model!(&self.model, model => descent.follow_path(&model.tree, &mut receive));
-        self.receive_rest(descent, reached, receive)
+        let reached = with_code!(&self.code, code => partial.follow_path(&code.tree, &mut receive));
+        self.receive_rest(partial, reached, receive)
     }
 
-    /// Goes on from where a descent has stopped, and keeps it if the codeword stays unfinished.
+    /// Goes on from where a partial has stopped, and keeps it if the codeword stays unfinished.
     #[inline(never)]
     fn receive_rest(
         &mut self,
-        mut descent: Descent,
+        mut partial: PartialCodeword,
         mut reached: Result<Reached>,
         mut receive: &mut dyn FnMut() -> u32,
     ) -> Result<Reached> {
-        if matches!(reached, Ok(Reached::ZeroNode)) && self.rules.escape != Escape::Caller {
+        if matches!(reached, Ok(Reached::ZeroNode)) && self.parameters.escape != Escape::Caller {
             reached =
-                descent.read_escape(with_model!(&self.model, model => &model.unseen), &mut receive);
+                partial.read_escape(with_code!(&self.code, code => &code.unseen), &mut receive);
         }
         if let Ok(Reached::Letter(_) | Reached::ZeroNode) = reached {
-            self.finish_codeword(descent.path_digits as usize, descent.spelling.digits as usize);
-        } else if descent.has_begun() {
-            self.pending = Pending::Receiving(descent);
+            self.finish_codeword(partial.path_digits as usize, partial.spelling.digits as usize);
+        } else if partial.has_begun() {
+            self.pending = Pending::Receiving(partial);
         }
         reached
     }

@@ -1,7 +1,7 @@
 //! EncodeAndTransmit.
 
-use super::{Coder, Codeword, Pending, with_model};
-use crate::options::require;
+use super::{Coder, Codeword, Pending, with_code};
+use crate::error::require;
 use crate::{Error, Escape, Result};
 
 /// The outcome of [`Coder::encode_and_transmit`].
@@ -26,7 +26,7 @@ impl Coder {
         mut transmit: impl FnMut(u8) -> bool,
     ) -> Result<Sent> {
         self.check_letter(letter)?;
-        let path = with_model!(&self.model, model => model.path_of(letter));
+        let path = with_code!(&self.code, code => code.path_of(letter));
         let Some(path) = path.filter(|_| !self.is_pending()) else {
             return self.send(Some(letter), transmit);
         };
@@ -46,10 +46,7 @@ impl Coder {
     /// Sends the 0-node's path without naming a letter; otherwise as
     /// [`encode_and_transmit`](Self::encode_and_transmit). Success is [`Sent::NewLetter`].
     pub fn transmit_zero_node(&mut self, transmit: impl FnMut(u8) -> bool) -> Result<Sent> {
-        require(
-            with_model!(&self.model, model => model.unseen.has_zero_node()),
-            Error::NoZeroNode,
-        )?;
+        require(with_code!(&self.code, code => code.unseen.has_zero_node()), Error::NoZeroNode)?;
         self.send(None, transmit)
     }
 
@@ -61,7 +58,7 @@ impl Coder {
             Pending::Sending { letter: pending, sent } if pending == letter => sent,
             _ => return Err(Error::CodewordPending),
         };
-        let codeword = with_model!(&self.model, model => Codeword::of(model, letter));
+        let codeword = with_code!(&self.code, code => Codeword::of(code, letter));
         if let Some(refused) =
             codeword.digits()[already_sent..].iter().position(|&digit| !transmit(digit))
         {
@@ -70,7 +67,7 @@ impl Coder {
         }
         self.finish_codeword(codeword.path().len(), codeword.escape().len());
         let caller_spells =
-            codeword.is_new() && (letter.is_none() || self.rules.escape == Escape::Caller);
+            codeword.is_new() && (letter.is_none() || self.parameters.escape == Escape::Caller);
         Ok(if caller_spells { Sent::NewLetter } else { Sent::Letter })
     }
 }

@@ -1,29 +1,18 @@
 //! The command line of `dynhuff`.
 
-use std::path::{Path, PathBuf};
+use std::ffi::OsString;
+use std::path::{self, Path, PathBuf};
 
-use clap::builder::{PossibleValuesParser, TypedValueParser};
+use clap::builder::{OsStringValueParser, PossibleValuesParser, TypedValueParser};
 use clap::{ArgGroup, Parser};
 
-use super::problem::Outcome;
-use super::{source, weights};
+use super::error::{CommandError, Result};
+use super::level::{CODING_HEADING as CODING, Level};
+use super::names::{ALGORITHMS, ESCAPES, FORMATS, suffix_of};
+use crate::os::files::FileIdentity;
 use crate::{Algorithm, Escape, Format, Options};
 
-/// Each name is also the suffix of its files.
-pub(super) const FORMATS: [(&str, Format); 7] = [
-    ("dh", Format::Dh),
-    ("raw", Format::Raw),
-    ("fgk", Format::Fgk),
-    ("fgk32", Format::Fgk32),
-    ("vtr", Format::Vtr),
-    ("vtr32", Format::Vtr32),
-    ("v", Format::V),
-];
-const ALGORITHMS: [(&str, Algorithm); 2] = [("vitter", Algorithm::Vitter), ("fgk", Algorithm::Fgk)];
-const ESCAPES: [(&str, Escape); 2] = [("shrinking", Escape::Shrinking), ("fixed", Escape::Fixed)];
-
 const MODES: &str = "Modes";
-const CODING: &str = "Coding (a .dh file records these, so -d needs only --weights)";
 
 /// One-pass (adaptive) Huffman coding.
 ///
@@ -31,10 +20,10 @@ const CODING: &str = "Coding (a .dh file records these, so -d needs only --weigh
 /// input. The exit status is 0 for success, 1 for an error and 2 for a warning.
 #[derive(Parser)]
 #[command(name = "dynhuff", version, args_override_self = true)]
-#[command(group = ArgGroup::new("study").conflicts_with_all(["compress", "decompress", "test", "list", "rm", "format", "length"]))]
+#[command(group = ArgGroup::new("analysis").conflicts_with_all(["compress", "decompress", "test", "list", "rm", "format", "length", "flush"]))]
 pub(super) struct Arguments {
     #[arg(value_name = "FILE")]
-    files: Vec<PathBuf>,
+    pub files: Vec<PathBuf>,
 
     /// Write to standard output
     #[arg(short = 'c', long, alias = "to-stdout", conflicts_with = "output")]
@@ -42,7 +31,7 @@ pub(super) struct Arguments {
     /// Write to this file
     #[arg(short, long, value_name = "FILE", conflicts_with_all = ["test", "list"])]
     pub output: Option<PathBuf>,
-    /// Overwrite files, and pass compressed data to or from a terminal
+    /// Overwrite files, allow compressed data on a terminal, and with -dc copy plain data
     #[arg(short, long)]
     pub force: bool,
     /// Keep each input (the default)
@@ -51,10 +40,22 @@ pub(super) struct Arguments {
     /// Remove each input once its output is safely on disk
     #[arg(long)]
     pub rm: bool,
+    /// Take the files in each directory, and in its subdirectories
+    #[arg(short, long)]
+    pub recursive: bool,
+    /// Add or remove this suffix instead of .dh
+    #[arg(short = 'S', long, allow_hyphen_values = true, value_parser = OsStringValueParser::new().try_map(check_suffix))]
+    suffix: Option<OsString>,
+    /// Store no name or time, as in gzip; dynhuff never stores them
+    #[arg(short, long)]
+    no_name: bool,
+    /// Send what has been read whenever the input pauses, for a live stream
+    #[arg(long)]
+    pub flush: bool,
     /// Print no warnings and no progress
     #[arg(short, long, overrides_with = "verbose")]
     pub quiet: bool,
-    /// Print the sizes of each file
+    /// Print the sizes of each file, and with -l its coding options
     #[arg(short, long)]
     pub verbose: bool,
     /// Work on independent parts with N threads; 0 is one for each core
@@ -83,28 +84,24 @@ pub(super) struct Arguments {
     #[arg(short, long, help_heading = MODES)]
     list: bool,
     /// Print each byte with its codeword as it is coded
-    #[arg(long, group = "study", help_heading = MODES)]
+    #[arg(long, group = "analysis", help_heading = MODES)]
     trace: bool,
     /// Print the tree that the input leaves, for Graphviz
-    #[arg(long, group = "study", help_heading = MODES)]
+    #[arg(long, group = "analysis", help_heading = MODES)]
     tree: bool,
     /// Print the size and speed of each algorithm on the input
-    #[arg(long, group = "study", help_heading = MODES, conflicts_with_all = ["algorithm", "escape", "update_every", "arity", "halve_at", "fast", "best", "weights"])]
+    #[arg(long, group = "analysis", help_heading = MODES, conflicts_with_all = ["algorithm", "escape", "update_every", "arity", "halve_at", "weights"])]
     compare: bool,
     /// Print a table for --weights, counted from the input
-    #[arg(long, group = "study", help_heading = MODES)]
+    #[arg(long, group = "analysis", help_heading = MODES)]
     train: bool,
     /// Print a completion script
     #[arg(long, value_name = "SHELL", exclusive = true, help_heading = MODES)]
     pub completions: Option<clap_complete::Shell>,
 
-    /// Use the periodic coder, which is much faster and about as compact
-    #[arg(long, help_heading = CODING, conflicts_with_all = ["best", "algorithm"])]
-    fast: bool,
-    /// Use the options that compress best
-    #[arg(long, help_heading = CODING, conflicts_with = "arity")]
-    best: bool,
-    /// How the tree is updated [default: vitter]
+    #[command(flatten)]
+    level: Level,
+    /// How the code follows the data [default: vitter]
     #[arg(long, value_parser = one_of(&ALGORITHMS), help_heading = CODING)]
     algorithm: Option<Algorithm>,
     /// How a new byte is spelled [default: shrinking]
@@ -121,20 +118,29 @@ pub(super) struct Arguments {
     halve_at: Option<u64>,
     /// Start the tree from this table; see --train
     #[arg(long, value_name = "FILE", help_heading = CODING)]
-    weights: Option<PathBuf>,
+    pub weights: Option<PathBuf>,
 }
 
 fn one_of<T: Copy + Send + Sync>(
     table: &'static [(&'static str, T)],
 ) -> impl TypedValueParser<Value = T> {
-    let value_of =
-        |name: String| table.iter().find(|entry| entry.0 == name).expect("a possible value").1;
-    PossibleValuesParser::new(table.iter().map(|entry| entry.0)).map(value_of)
+    let names = table.iter().map(|(name, _)| *name);
+    PossibleValuesParser::new(names).map(|given: String| {
+        let (_, value) = table.iter().find(|(name, _)| *name == given).expect("a possible value");
+        *value
+    })
+}
+
+fn check_suffix(suffix: OsString) -> std::result::Result<OsString, &'static str> {
+    if suffix.is_empty() || suffix.to_string_lossy().contains(path::is_separator) {
+        return Err("a suffix cannot be empty, or have a slash in it");
+    }
+    Ok(suffix)
 }
 
 pub(super) enum Mode {
     Convert(Action),
-    Study(Study),
+    Analyse(Analysis),
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -146,7 +152,7 @@ pub(super) enum Action {
 }
 
 #[derive(Clone, Copy)]
-pub(super) enum Study {
+pub(super) enum Analysis {
     Trace,
     Tree,
     Compare,
@@ -156,10 +162,10 @@ pub(super) enum Study {
 impl Arguments {
     pub fn mode(&self) -> Mode {
         match self {
-            Self { trace: true, .. } => Mode::Study(Study::Trace),
-            Self { tree: true, .. } => Mode::Study(Study::Tree),
-            Self { compare: true, .. } => Mode::Study(Study::Compare),
-            Self { train: true, .. } => Mode::Study(Study::Train),
+            Self { trace: true, .. } => Mode::Analyse(Analysis::Trace),
+            Self { tree: true, .. } => Mode::Analyse(Analysis::Tree),
+            Self { compare: true, .. } => Mode::Analyse(Analysis::Compare),
+            Self { train: true, .. } => Mode::Analyse(Analysis::Train),
             Self { list: true, .. } => Mode::Convert(Action::List),
             Self { test: true, .. } => Mode::Convert(Action::Test),
             Self { decompress: true, .. } => Mode::Convert(Action::Decompress),
@@ -167,48 +173,79 @@ impl Arguments {
         }
     }
 
-    /// At least one; `None` is standard input.
-    pub fn inputs(&self) -> Vec<Option<&Path>> {
-        let named = self.files.iter().map(|path| Some(path.as_path()).filter(|&path| path != "-"));
-        if self.files.is_empty() { vec![None] } else { named.collect() }
-    }
-
     /// The `-o` file, unless that is `-`.
     pub fn output_file(&self) -> Option<&Path> {
         self.output.as_deref().filter(|&path| path != "-")
     }
 
-    /// Whether this is the `--weights` file, without which no output could be decoded.
-    pub fn is_table(&self, path: &Path) -> bool {
-        let identity = |path: &Path| path.metadata().ok().as_ref().map(source::identity);
-        self.weights
-            .as_deref()
-            .and_then(identity)
-            .is_some_and(|table| identity(path) == Some(table))
+    pub fn wants_standard_output(&self) -> bool {
+        self.stdout || self.output.as_deref() == Some(Path::new("-"))
     }
 
-    pub fn options(&self) -> Outcome<Options> {
-        let mut options = Options::new();
-        if self.best {
-            options.best();
+    /// The suffix of a compressed file.
+    pub fn suffix(&self) -> OsString {
+        match &self.suffix {
+            Some(suffix) => suffix.clone(),
+            None => suffix_of(self.format.unwrap_or(Format::Dh)),
         }
-        // At least two, so that the output is the same on every machine.
-        let all_cores = || {
-            std::thread::available_parallelism().map_or(2, |cores| cores.get().clamp(2, 256) as u32)
-        };
-        self.algorithm
-            .or(self.fast.then_some(Algorithm::Periodic))
-            .map(|algorithm| options.algorithm(algorithm));
-        self.escape.map(|escape| options.escape(escape));
-        self.update_every.map(|count| options.update_every(count));
-        self.arity.map(|arity| options.arity(arity));
-        // To the library 0 means never. Here it is a limit that is too low, like 1.
-        self.halve_at.map(|limit| options.halve_at(limit.max(1)));
-        self.format.map(|format| options.format(format));
-        self.threads
-            .map(|threads| options.threads(if threads == 0 { all_cores() } else { threads }));
-        self.max_output.map(|bytes| options.max_output(bytes));
-        self.weights.as_deref().map(weights::read).transpose()?.map(|table| options.weights(table));
+    }
+
+    pub fn table_identity(&self) -> Option<FileIdentity> {
+        FileIdentity::of_path(self.weights.as_deref()?)
+    }
+
+    /// Every option but the table of weights, which has to be read from its file.
+    pub fn options(&self) -> Result<Options> {
+        let mut options = self.options_of_level()?;
+        if let Some(algorithm) = self.algorithm {
+            options.algorithm(algorithm);
+        }
+        if let Some(escape) = self.escape {
+            options.escape(escape);
+        }
+        if let Some(count) = self.update_every {
+            options.update_every(count);
+        }
+        if let Some(arity) = self.arity {
+            options.arity(arity);
+        }
+        if let Some(limit) = self.halve_at {
+            // To the library, 0 means never. Here it is a limit that is too low, as 1 is.
+            options.halve_at(limit.max(1));
+        }
+        if let Some(format) = self.format {
+            options.format(format);
+        }
+        if let Some(threads) = self.threads {
+            options.threads(if threads == 0 { thread_for_each_core() } else { threads });
+        }
+        if let Some(bytes) = self.max_output {
+            options.max_output(bytes);
+        }
         Ok(options)
     }
+
+    fn options_of_level(&self) -> Result<Options> {
+        let mut options = Options::new();
+        match self.level {
+            Level::Fast if self.algorithm.is_some_and(|chosen| chosen != Algorithm::Periodic) => {
+                return Err(CommandError::usage(
+                    "--fast and -1 to -3 mean --algorithm periodic, and cannot be used with another",
+                ));
+            }
+            Level::Best if self.arity.is_some() => {
+                return Err(CommandError::usage("--best and -7 to -9 cannot be used with --arity"));
+            }
+            Level::Fast => _ = options.algorithm(Algorithm::Periodic),
+            Level::Best => _ = options.best(),
+            Level::Normal => {}
+        }
+        Ok(options)
+    }
+}
+
+/// At least two, so that the output is the same on every machine.
+fn thread_for_each_core() -> u32 {
+    let cores = std::thread::available_parallelism().map_or(1, usize::from);
+    cores.clamp(2, 256) as u32
 }

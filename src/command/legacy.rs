@@ -4,118 +4,147 @@ use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
-use super::files::{format_by_suffix, with_suffix};
-use super::output::{Output, is_descriptor};
-use super::problem::{Outcome, Problem, Verdict, printable};
-use super::source::Source;
-use super::transfer;
+use super::error::{CommandError, Context, Result};
+use super::input::InputFile;
+use super::names::{printable, suffix_of, with_suffix, without_suffix};
+use super::output::{CreateOptions, OutputFile, ProtectedFiles};
+use super::report::Reporter;
+use super::transfer::{self, Tail};
+use crate::io::Input;
+use crate::os::descriptors::NamedDescriptor;
+use crate::os::files;
 use crate::{Decoder, Encoder, Format, Options};
+
+#[derive(Clone, Copy)]
+enum Action {
+    Compress(Format),
+    /// With `None`, the format is recognised from the header.
+    Decompress(Option<Format>),
+}
+
+/// What a command line asks for.
+struct Request {
+    action: Action,
+    input: PathBuf,
+    output: PathBuf,
+}
 
 /// `fgkc IN OUT`
 pub fn fgkc() -> ExitCode {
-    in_and_out("fgkc", Way::Compress(Format::Fgk))
+    run_with_in_and_out("fgkc", Action::Compress(Format::Fgk))
 }
 
 /// `fgkd IN OUT`
 pub fn fgkd() -> ExitCode {
-    in_and_out("fgkd", Way::Decompress(None))
+    run_with_in_and_out("fgkd", Action::Decompress(None))
 }
 
 /// `vitc IN OUT`
 pub fn vitc() -> ExitCode {
-    in_and_out("vitc", Way::Compress(Format::Vtr))
+    run_with_in_and_out("vitc", Action::Compress(Format::Vtr))
 }
 
 /// `vitd IN OUT`
 pub fn vitd() -> ExitCode {
-    in_and_out("vitd", Way::Decompress(None))
+    run_with_in_and_out("vitd", Action::Decompress(None))
 }
 
 /// `fgkz c|d IN OUT`
 pub fn fgkz() -> ExitCode {
-    main("fgkz", "c|d IN OUT", |arguments| {
-        let [mode, input, output] = arguments else { return None };
-        let way = match mode.as_os_str().as_encoded_bytes().first()? {
-            b'c' | b'C' => Way::Compress(Format::Fgk),
-            b'd' | b'D' => Way::Decompress(None),
-            _ => return None,
+    let usage = || CommandError::usage("usage: fgkz c|d IN OUT");
+    run("fgkz", |arguments| {
+        let [mode, input, output] = arguments.try_into().map_err(|_| usage())?;
+        let action = match mode.as_os_str().as_encoded_bytes().first() {
+            Some(b'c' | b'C') => Action::Compress(Format::Fgk),
+            Some(b'd' | b'D') => Action::Decompress(None),
+            _ => return Err(usage()),
         };
-        Some(convert(way, input, output))
+        Ok(Request { action, input, output })
     })
 }
 
 /// `vitter -c FILE` or `vitter -d FILE.v`
 pub fn vitter() -> ExitCode {
-    main("vitter", "-c FILE | -d FILE.v", |arguments| match arguments {
-        [mode, input] if mode == "-c" => {
-            Some(convert(Way::Compress(Format::V), input, &with_suffix(input, Format::V)))
-        }
-        [mode, input] if mode == "-d" => Some(
-            restored_name(input)
-                .and_then(|output| convert(Way::Decompress(Some(Format::V)), input, &output)),
-        ),
-        _ => None,
+    let usage = || CommandError::usage("usage: vitter -c FILE | -d FILE.v");
+    run("vitter", |arguments| {
+        let [mode, input] = arguments.try_into().map_err(|_| usage())?;
+        let (action, output) = match mode.to_str() {
+            Some("-c") => (Action::Compress(Format::V), with_suffix(&input, &suffix_of(Format::V))),
+            Some("-d") => (Action::Decompress(Some(Format::V)), restored_name(&input)?),
+            _ => return Err(usage()),
+        };
+        Ok(Request { action, input, output })
     })
 }
 
 /// `DIR/NAME.v` becomes `DIR/deVitter_NAME`.
-fn restored_name(input: &Path) -> Outcome<PathBuf> {
-    let stem = input.file_stem().filter(|_| format_by_suffix(input) == Some(Format::V));
+fn restored_name(input: &Path) -> Result<PathBuf> {
+    let Some(original) = without_suffix(input, &suffix_of(Format::V)) else {
+        return Err(CommandError::new(printable(input), "the name does not end in .v"));
+    };
     let mut name = OsString::from("deVitter_");
-    name.push(stem.ok_or_else(|| Problem::new(printable(input), "the name does not end in .v"))?);
+    name.push(original.file_name().unwrap_or_default());
     Ok(input.with_file_name(name))
 }
 
-#[derive(Clone, Copy)]
-enum Way {
-    Compress(Format),
-    /// With `None`, the format is recognised.
-    Decompress(Option<Format>),
-}
-
-fn in_and_out(program: &'static str, way: Way) -> ExitCode {
-    main(program, "IN OUT", |arguments| match arguments {
-        [input, output] => Some(convert(way, input, output)),
-        _ => None,
+fn run_with_in_and_out(program: &'static str, action: Action) -> ExitCode {
+    run(program, |arguments| match <[PathBuf; 2]>::try_from(arguments) {
+        Ok([input, output]) => Ok(Request { action, input, output }),
+        Err(_) => Err(CommandError::usage(format!("usage: {program} IN OUT"))),
     })
 }
 
-/// `run` gives `None` for arguments that it does not understand.
-fn main(
-    program: &'static str,
-    usage: &str,
-    run: impl FnOnce(&[PathBuf]) -> Option<Outcome>,
-) -> ExitCode {
-    let arguments: Vec<_> = std::env::args_os().skip(1).map(PathBuf::from).collect();
-    let mut verdict = Verdict::new(program, false);
-    verdict.record(
-        run(&arguments).unwrap_or_else(|| Err(Problem::Error(format!("usage: {program} {usage}")))),
-    );
-    verdict.into()
+fn run(program: &'static str, parse: impl FnOnce(Vec<PathBuf>) -> Result<Request>) -> ExitCode {
+    let arguments = std::env::args_os().skip(1).map(PathBuf::from).collect();
+    let mut reporter = Reporter::new(program);
+    let result = parse(arguments).and_then(|request| convert(&request, &mut reporter));
+    reporter.record(result);
+    reporter.exit_code()
 }
 
-fn convert(way: Way, input: &Path, output: &Path) -> Outcome {
-    let mut source = Source::open(Some(input))?;
-    // The originals write into OUT: through a symbolic link, and keeping its owner and mode.
-    let target =
-        output.canonicalize().ok().filter(|_| output.is_symlink() && !is_descriptor(output));
-    let existing = output.metadata().ok();
-    let mut output =
-        Output::create(target.as_deref().unwrap_or(output), &source, true, existing.is_some())?;
-
+fn convert(request: &Request, reporter: &mut Reporter) -> Result<()> {
+    let mut input = InputFile::open(Some(&request.input))?;
+    let mut output = open_output(&request.output, &input)?;
     let mut options = Options::new();
-    let warning = match way {
-        Way::Compress(format) => Ok(transfer::compress(
-            &mut Encoder::new(options.format(format))?,
-            &mut source,
-            &mut output,
-        )?),
-        Way::Decompress(format) => {
-            format.map(|format| options.format(format));
-            transfer::decompress(&mut Decoder::new(&options)?, &mut source, &mut output)?
+    let tail = match request.action {
+        Action::Compress(format) => {
+            transfer::compress(
+                &mut Encoder::new(options.format(format))?,
+                &mut input,
+                &mut output,
+            )?;
+            Tail::Nothing
+        }
+        Action::Decompress(format) => {
+            options.format = format;
+            let mut decoder = Decoder::new(&options)?;
+            transfer::decompress(&mut decoder, &mut Input::new(&mut input), &mut output)
+                .map_err(|error| CommandError::of_stream(error, &input.name, &output.name))?
         }
     };
-    existing.inspect(|existing| output.take_after(existing, false));
-    output.commit(false)?;
-    warning
+    if let Ok(existing) = request.output.metadata() {
+        output.copy_owner_and_mode(&existing);
+    }
+    output.finish(false)?;
+    if let Some(warning) = tail.warning(&input.name) {
+        reporter.warn(warning);
+    }
+    Ok(())
+}
+
+/// The originals write into OUT. We replace it, so that an error leaves it intact, but otherwise
+/// act as they do: a symbolic link is followed, and a read-only file is refused.
+fn open_output(path: &Path, input: &InputFile) -> Result<OutputFile> {
+    let protected = ProtectedFiles { inputs: Vec::from_iter(input.identity()), table: None };
+    let mut options = CreateOptions { overwrites: true, ..CreateOptions::default() };
+    if NamedDescriptor::of(path).is_some() {
+        return OutputFile::create(path, &protected, options);
+    }
+    match files::check_writable(path) {
+        Ok(()) => options.is_private = true,
+        Err(error) if error.kind() == std::io::ErrorKind::NotFound => {}
+        Err(error) => return Err(error).context(printable(path)),
+    }
+    let target = files::link_chain(path).pop().expect("it starts with the path");
+    OutputFile::create(&target, &protected, options)
 }

@@ -1,55 +1,98 @@
 //! The `dynhuff` command and the legacy commands.
 
-mod arguments;
-mod files;
-mod legacy;
-mod output;
-mod problem;
+// Each module uses only those before it. First come messages and names.
+mod names;
+
+mod error;
+
+mod descriptor;
+
+mod report;
+
+// Inputs and outputs.
+mod interrupt;
+
+mod pause;
 mod progress;
-mod signals;
-mod source;
-mod study;
+
+mod input;
+
+mod temporary;
+
+mod output;
+
 mod transfer;
+
+// The command line.
+mod level;
 mod weights;
 
-use std::io::Write;
+mod arguments;
+
+mod walk;
+
+// The modes.
+mod analysis;
+mod legacy;
+mod list;
+
+mod convert;
+
+use std::io::IsTerminal;
 use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser};
 
+use crate::os;
 use arguments::{Arguments, Mode};
+use error::{Context, Result};
 pub use legacy::{fgkc, fgkd, fgkz, vitc, vitd, vitter};
-use problem::{About, Outcome, Verdict};
+use report::Reporter;
+
+/// What every command does before Rust's runtime starts.
+pub extern "C" fn before_main() {
+    os::descriptors::reserve_closed_standard_streams();
+    os::signals::ignore_file_size_signal();
+}
 
 /// The `dynhuff` command.
 pub fn dynhuff() -> ExitCode {
-    let arguments = match Arguments::try_parse() {
-        Ok(arguments) => arguments,
-        Err(error) => {
-            // Not clap's own status, which is the 2 that here means a warning.
-            let is_printed = error.print().is_ok();
-            return if error.use_stderr() || !is_printed {
-                ExitCode::FAILURE
-            } else {
-                ExitCode::SUCCESS
-            };
+    let mut reporter = Reporter::new("dynhuff");
+    let result = match Arguments::try_parse() {
+        Ok(arguments) => run(&arguments, &mut reporter),
+        Err(error) if error.use_stderr() => {
+            _ = error.print();
+            // clap's own status is 2, which here means a warning.
+            return ExitCode::FAILURE;
         }
+        Err(help) => print_help(&help),
     };
-    let mut verdict = Verdict::new("dynhuff", arguments.quiet);
-    let outcome = run(&arguments, &mut verdict);
-    verdict.record(outcome);
-    verdict.into()
+    reporter.record(result);
+    reporter.exit_code()
 }
 
-fn run(arguments: &Arguments, verdict: &mut Verdict) -> Outcome {
+/// Prints the help or the version. clap prints it only where it adds colour, since it would not
+/// notice a closed output.
+fn print_help(help: &clap::Error) -> Result<()> {
+    if std::io::stdout().is_terminal() {
+        return help.print().context("standard output");
+    }
+    report::print(help.to_string())
+}
+
+fn run(arguments: &Arguments, reporter: &mut Reporter) -> Result<()> {
+    reporter.is_quiet = arguments.quiet;
     if let Some(shell) = arguments.completions {
         let mut script = Vec::new();
         clap_complete::generate(shell, &mut Arguments::command(), "dynhuff", &mut script);
-        return std::io::stdout().write_all(&script).about("standard output");
+        return report::print(script);
     }
-    let options = arguments.options()?;
+    let mut options = arguments.options()?;
+    if let Some(path) = &arguments.weights {
+        options.weights(weights::read(path, reporter)?);
+    }
     match arguments.mode() {
-        Mode::Study(study) => study::run(study, arguments, &options),
-        Mode::Convert(action) => files::run(action, arguments, &options, verdict),
+        Mode::Analyse(analysis) => analysis::run(analysis, arguments, &options),
+        Mode::Convert(action) => convert::run(action, arguments, &options, reporter),
     }
 }

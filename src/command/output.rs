@@ -1,170 +1,205 @@
-//! An output. A file is written under a temporary name, and gets its own only when it is whole.
+//! An output. A file is written under a temporary name, and is renamed only when it is complete.
 
-use std::fs::{File, FileTimes, Metadata, OpenOptions, Permissions};
-use std::io::{self, ErrorKind, IsTerminal, Write};
-use std::os::fd::AsFd;
-use std::os::unix::fs::{FileTypeExt, MetadataExt, PermissionsExt, fchown};
+use std::fs::{File, FileTimes, Metadata, OpenOptions};
+use std::io::{self, ErrorKind, IsTerminal, SeekFrom};
 use std::path::{Path, PathBuf};
 
-use tempfile::TempPath;
-
-use super::problem::{About, Outcome, Problem, printable};
-use super::signals;
-use super::source::Source;
+use super::descriptor::Descriptor;
+use super::error::{CommandError, Context, Result};
+use super::names::printable;
+use super::temporary::TemporaryName;
+use crate::io::Sink;
+use crate::os::descriptors::{self, NamedDescriptor};
+use crate::os::files::{self, FileIdentity};
 
 const EXISTS: &str = "already exists (use -f to overwrite it)";
 
-pub(super) struct Output {
+/// The files that an output must not be. Every way to open an output checks them.
+#[derive(Default)]
+pub(super) struct ProtectedFiles {
+    pub inputs: Vec<FileIdentity>,
+    /// Nothing that was compressed with the table of weights can be decoded without it.
+    pub table: Option<FileIdentity>,
+}
+
+impl ProtectedFiles {
+    fn check(&self, output: &Metadata, name: &str) -> Result<()> {
+        let Some(identity) = FileIdentity::of(output) else { return Ok(()) };
+        if self.table == Some(identity) {
+            return Err(CommandError::new(name, "is the table of weights"));
+        }
+        if self.inputs.contains(&identity) {
+            return Err(CommandError::new(name, "is the same file as the input"));
+        }
+        Ok(())
+    }
+}
+
+/// How to create a file.
+#[derive(Clone, Copy, Default)]
+pub(super) struct CreateOptions {
+    pub overwrites: bool,
+    /// Only the owner can read the file until [`OutputFile::copy_owner_and_mode`].
+    pub is_private: bool,
+    /// A new file gets its own name at once, so that it can be read as it grows, and it is kept
+    /// after an error. A file that replaces another still waits until it is complete.
+    pub is_live: bool,
+}
+
+pub(super) struct OutputFile {
     pub name: String,
     pub bytes_written: u64,
     /// `None` discards what is written.
-    file: Option<File>,
-    staged: Option<Staged>,
+    descriptor: Option<Descriptor>,
+    rename: Option<PendingRename>,
 }
 
-struct Staged {
-    temporary: TempPath,
+struct PendingRename {
+    temporary: TemporaryName,
     destination: PathBuf,
     overwrites: bool,
 }
 
-impl Output {
-    pub fn nowhere() -> Self {
-        Self { name: "nowhere".into(), bytes_written: 0, file: None, staged: None }
+impl OutputFile {
+    pub fn discarding() -> Self {
+        Self { name: "nowhere".into(), bytes_written: 0, descriptor: None, rename: None }
     }
 
-    pub fn standard(source: &Source) -> Outcome<Self> {
+    fn of(file: File, name: String) -> Self {
+        Self { name, bytes_written: 0, descriptor: Some(Descriptor(file)), rename: None }
+    }
+
+    pub fn standard(protected: &ProtectedFiles) -> Result<Self> {
         let name = "standard output";
-        let file = File::from(io::stdout().as_fd().try_clone_to_owned().about(name)?);
-        refuse_same(source, &file.metadata().about(name)?, name)?;
-        Ok(Self { name: name.into(), file: Some(file), ..Self::nowhere() })
+        let file = descriptors::standard_output().context(name)?;
+        protected.check(&file.metadata().context(name)?, name)?;
+        Ok(Self::of(file, name.into()))
     }
 
-    /// With `is_private`, only the owner can read the file until [`take_after`](Self::take_after).
-    pub fn create(
-        path: &Path,
-        source: &Source,
-        overwrites: bool,
-        is_private: bool,
-    ) -> Outcome<Self> {
+    pub fn create(path: &Path, protected: &ProtectedFiles, options: CreateOptions) -> Result<Self> {
         let name = printable(path);
-        if let Ok(existing) = path.metadata() {
-            refuse_same(source, &existing, &name)?;
+        let existing = path.metadata().ok();
+        if let Some(existing) = &existing {
+            protected.check(existing, &name)?;
             if existing.is_dir() {
-                return Err(Problem::new(name, "is a directory"));
+                return Err(CommandError::new(name, "is a directory"));
             }
-            // A device, a FIFO or a descriptor is written to, not replaced.
-            if !existing.is_file() || is_descriptor(path) {
-                if !overwrites && existing.file_type().is_block_device() {
-                    return Err(Problem::new(name, EXISTS));
-                }
-                let file = OpenOptions::new()
-                    .write(true)
-                    .append(existing.is_file())
-                    .open(path)
-                    .about(&name)?;
-                return Ok(Self { name, file: Some(file), ..Self::nowhere() });
-            }
-        }
-        match path.symlink_metadata() {
-            Ok(_) if !overwrites => return Err(Problem::new(name, EXISTS)),
-            Err(error) if error.kind() != ErrorKind::NotFound => return Err(error).about(name),
-            _ => {}
         }
 
-        let mut unfinished = signals::unfinished();
-        let open = |path: &Path| {
-            let mode = if is_private { 0o600 } else { 0o666 };
-            std::os::unix::fs::OpenOptionsExt::mode(
-                OpenOptions::new().write(true).create_new(true),
-                mode,
-            )
-            .open(path)
+        // A descriptor, a device or a FIFO is written to, and is never replaced.
+        if let Some(descriptor) = NamedDescriptor::of(path) {
+            return Ok(Self::of(descriptor.open_to_write(path).context(&name)?, name));
+        }
+        if let Some(existing) = &existing
+            && !existing.is_file()
+        {
+            if files::is_disk(existing) && !options.overwrites {
+                return Err(CommandError::new(name, EXISTS));
+            }
+            return Ok(Self::of(OpenOptions::new().write(true).open(path).context(&name)?, name));
+        }
+
+        let is_taken = match path.symlink_metadata() {
+            Ok(_) => true,
+            Err(error) if error.kind() == ErrorKind::NotFound => false,
+            Err(error) => return Err(error).context(name),
         };
-        let temporary = tempfile::Builder::new().prefix(".dynhuff-").make_in(folder_of(path), open);
-        let (file, temporary) = temporary.about(&name)?.into_parts();
-        *unfinished = Some(temporary.to_path_buf());
-        let staged = Staged { temporary, destination: path.into(), overwrites };
-        Ok(Self { name, bytes_written: 0, file: Some(file), staged: Some(staged) })
+        if is_taken && !options.overwrites {
+            return Err(CommandError::new(name, EXISTS));
+        }
+        if options.is_live && !is_taken {
+            return Ok(Self::of(files::create_new(path, options.is_private).context(&name)?, name));
+        }
+        let (temporary, file) =
+            TemporaryName::create_beside(path, options.is_private).context(&name)?;
+        let rename =
+            PendingRename { temporary, destination: path.into(), overwrites: options.overwrites };
+        Ok(Self { rename: Some(rename), ..Self::of(file, name) })
+    }
+
+    fn file(&self) -> Option<&File> {
+        self.descriptor.as_ref().map(|descriptor| &descriptor.0)
     }
 
     pub fn is_terminal(&self) -> bool {
-        self.file.as_ref().is_some_and(File::is_terminal)
+        self.file().is_some_and(File::is_terminal)
     }
 
-    /// The file, if it is a new one of our own.
-    pub fn own_file(&self) -> Option<&File> {
-        self.file.as_ref().filter(|_| self.staged.is_some())
+    pub fn is_pipe(&self) -> bool {
+        let Some(file) = self.file() else { return false };
+        file.metadata().is_ok_and(|metadata| files::is_pipe_or_socket(&metadata))
     }
 
-    /// Takes a file's owner and mode, and with `times` its times, as far as the user's rights and
-    /// the file system allow.
-    pub fn take_after(&self, model: &Metadata, times: bool) {
-        let Some(file) = self.own_file() else { return };
-        let has_group = fchown(file, None, Some(model.gid())).is_ok();
-        let has_owner = fchown(file, Some(model.uid()), None).is_ok();
-        // Set-user-ID and set-group-ID must not pass to another owner.
-        let bits = if has_owner && has_group { 0o7777 } else { 0o777 };
-        _ = file.set_permissions(Permissions::from_mode(model.mode() & bits));
-        if let (true, Ok(accessed), Ok(modified)) = (times, model.accessed(), model.modified()) {
+    /// Whether this is a new file that [`finish`](Self::finish) will give its name.
+    pub fn is_temporary(&self) -> bool {
+        self.rename.is_some()
+    }
+
+    pub fn copy_owner_and_mode(&self, original: &Metadata) {
+        if let Some(file) = self.file()
+            && self.is_temporary()
+        {
+            files::copy_owner_and_mode(original, file);
+        }
+    }
+
+    /// Not every file system keeps times, so a failure is ignored.
+    pub fn copy_times(&self, original: &Metadata) {
+        if let Some(file) = self.file()
+            && self.is_temporary()
+            && let (Ok(accessed), Ok(modified)) = (original.accessed(), original.modified())
+        {
             _ = file.set_times(FileTimes::new().set_accessed(accessed).set_modified(modified));
         }
     }
 
-    /// Gives the file its name. With `durably`, both are on disk when this returns.
-    pub fn commit(self, durably: bool) -> Outcome {
-        let (Some(file), Some(Staged { temporary, destination, overwrites })) =
-            (self.file, self.staged)
-        else {
+    /// Closes the file and gives it its name. With `syncs`, both are on disk when this returns.
+    pub fn finish(self, syncs: bool) -> Result<()> {
+        let Self { name, descriptor, rename, .. } = self;
+        let Some(Descriptor(file)) = descriptor else { return Ok(()) };
+        if syncs {
+            file.sync_all().context(&name)?;
+        }
+        files::close(file).context(&name)?;
+
+        let Some(PendingRename { temporary, destination, overwrites }) = rename else {
             return Ok(());
         };
-        if durably {
-            file.sync_all().about(&self.name)?;
-        }
-        let mut unfinished = signals::unfinished();
-        *unfinished = None;
-        match if overwrites {
-            temporary.persist(&destination)
-        } else {
-            temporary.persist_noclobber(&destination)
-        } {
-            Err(refusal) if refusal.error.kind() == ErrorKind::AlreadyExists => {
-                Err(Problem::new(&self.name, EXISTS))
+        match temporary.rename_to(&destination, overwrites) {
+            Err(error) if error.kind() == ErrorKind::AlreadyExists => {
+                return Err(CommandError::new(name, EXISTS));
             }
-            renamed => renamed.map_err(|refusal| refusal.error).about(&self.name),
-        }?;
-        drop(unfinished);
-        if durably {
-            File::open(folder_of(&destination))
-                .and_then(|folder| folder.sync_all())
-                .about(&self.name)?;
+            result => result.context(&name)?,
+        }
+        if syncs {
+            files::sync_folder(files::folder_of(&destination)).context(&name)?;
         }
         Ok(())
     }
 }
 
-fn refuse_same(source: &Source, output: &Metadata, name: &str) -> Outcome {
-    if source.is(output) {
-        Err(Problem::new(name, "is the same file as the input"))
-    } else {
-        Ok(())
-    }
-}
-
-/// A name for a descriptor that is open already, whatever it leads to.
-pub(super) fn is_descriptor(path: &Path) -> bool {
-    ["/dev/stdout", "/dev/stderr", "/dev/fd", "/proc"].iter().any(|prefix| path.starts_with(prefix))
-}
-
-fn folder_of(path: &Path) -> &Path {
-    path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."))
-}
-
-impl Write for Output {
+impl Sink for OutputFile {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        let count = self.file.as_mut().map_or(Ok(bytes.len()), |file| file.write(bytes))?;
+        let count = match &mut self.descriptor {
+            Some(descriptor) => descriptor.write(bytes)?,
+            None => bytes.len(),
+        };
         self.bytes_written += count as u64;
         Ok(count)
+    }
+
+    fn seek(&mut self, target: SeekFrom) -> io::Result<u64> {
+        match &mut self.descriptor {
+            Some(descriptor) => descriptor.seek(target),
+            None => Err(ErrorKind::NotSeekable.into()),
+        }
+    }
+}
+
+/// For the modes that print text.
+impl io::Write for OutputFile {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        Sink::write(self, bytes)
     }
 
     fn flush(&mut self) -> io::Result<()> {

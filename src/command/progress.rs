@@ -5,7 +5,8 @@ use std::time::{Duration, Instant};
 
 use indicatif::{ProgressBar, ProgressDrawTarget, ProgressFinish, ProgressStyle};
 
-const PATIENCE: Duration = Duration::from_millis(500);
+/// Work that takes less time than this shows no bar.
+const DELAY: Duration = Duration::from_millis(500);
 
 pub(super) struct Progress {
     started: Instant,
@@ -30,7 +31,7 @@ impl Progress {
     }
 
     pub fn advance(&self, bytes: u64) {
-        if self.bar.is_hidden() && self.started.elapsed() > PATIENCE {
+        if self.bar.is_hidden() && self.started.elapsed() > DELAY {
             self.bar.set_draw_target(ProgressDrawTarget::stderr());
         }
         self.bar.inc(bytes);

@@ -1,77 +1,121 @@
-//! One source to one output. Pipes work with every format, through a temporary file if need be.
+//! Codes one input to one output. Pipes work with every format: where a format has to seek, the
+//! data waits in a temporary file.
 
-use std::io::{self, Seek};
-use std::os::unix::fs::FileExt;
+use std::io::SeekFrom;
 
-use super::output::Output;
-use super::problem::{About, Outcome, Problem, printable};
-use super::source::Source;
-use crate::io::{Failure, compress_with, decompress_with, spawn_scoped};
+use super::descriptor::Descriptor;
+use super::error::{CommandError, Context, Result};
+use super::input::InputFile;
+use super::names::printable;
+use super::output::OutputFile;
+use crate::io::{self, Input, Sink, StreamError};
 use crate::{Decoder, Encoder, Error, Format};
 
-fn blame(failure: Result<(), Failure>, input: &str, output: &str) -> Outcome {
-    match failure {
-        Ok(()) => Ok(()),
-        Err(Failure::Read(error)) => Err(error).about(input),
-        Err(Failure::Write(error)) => Err(error).about(output),
-        Err(Failure::Coding(Error::LengthMismatch)) => {
-            Err(Problem::new(input, "changed size while it was read"))
-        }
-        Err(Failure::Coding(error @ Error::TrailingData)) => {
-            Err(Problem::Warning(format!("{input}: {error} were ignored")))
-        }
-        Err(Failure::Coding(error)) => Err(error).about(input),
+/// A temporary file without a name.
+struct Spool {
+    descriptor: Descriptor,
+    name: String,
+}
+
+impl Spool {
+    fn new() -> Result<Self> {
+        let name = format!("a temporary file in {}", printable(&std::env::temp_dir()));
+        let file = crate::os::retry_interrupted(tempfile::tempfile).context(&name)?;
+        Ok(Self { descriptor: Descriptor(file), name })
+    }
+
+    fn rewind(&mut self) -> Result<()> {
+        self.descriptor.seek(SeekFrom::Start(0)).context(&self.name)?;
+        Ok(())
     }
 }
 
-pub(super) fn compress(encoder: &mut Encoder, source: &mut Source, output: &mut Output) -> Outcome {
+pub(super) fn compress(
+    encoder: &mut Encoder,
+    file: &mut InputFile,
+    output: &mut OutputFile,
+) -> Result<()> {
     encoder.reset();
-    if encoder.needs_length() {
-        // One byte more than fits is enough to refuse.
-        let limit = if matches!(encoder.format(), Format::Fgk32 | Format::Vtr32) {
-            1 << 32
-        } else {
-            u64::MAX
-        };
-        let length = source.size().map_or_else(|| source.spool(limit), Ok)?;
-        encoder.set_length(length).about(&source.name)?;
+    let input_name = file.name.clone();
+    let output_name = output.name.clone();
+    let name_error = |error| CommandError::of_stream(error, &input_name, &output_name);
+    let mut input = Input::new(file);
+
+    if encoder.needs_length() && input.remaining_length().map_err(name_error)?.is_none() {
+        return compress_with_spooled_input(encoder, &mut input, &input_name, output);
     }
-    if encoder.format() == Format::V && output.own_file().is_none() {
-        return compress_through_spool(encoder, source, output);
+    if encoder.format() == Format::V && io::patch_position(output).map_err(name_error)?.is_none() {
+        return compress_with_spooled_output(encoder, &mut input, &input_name, output);
     }
-    blame(compress_with(encoder, source, output, spawn_scoped), &source.name, &output.name)?;
-    match (encoder.first_byte(), output.own_file()) {
-        (Some(byte), Some(file)) => file.write_all_at(&[byte], 0).about(&output.name),
-        _ => Ok(()),
+    io::compress_file(encoder, &mut input, output).map_err(name_error)?;
+    if encoder.format() == Format::V {
+        // The first byte was written twice.
+        output.bytes_written -= 1;
     }
+    Ok(())
+}
+
+/// For a header that needs the length of an input that cannot be measured.
+fn compress_with_spooled_input(
+    encoder: &mut Encoder,
+    input: &mut Input<'_>,
+    input_name: &str,
+    output: &mut OutputFile,
+) -> Result<()> {
+    // One byte more than a 32-bit header can count is enough to refuse the input.
+    let is_32_bit = matches!(encoder.format(), Format::Fgk32 | Format::Vtr32);
+    let limit = if is_32_bit { 1 << 32 } else { u64::MAX };
+    let mut spool = Spool::new()?;
+    io::copy_unchanged(input, &mut spool.descriptor, limit)
+        .map_err(|error| CommandError::of_stream(error, input_name, &spool.name))?;
+    spool.rewind()?;
+    let result = io::compress_file(encoder, &mut Input::new(&mut spool.descriptor), output);
+    result.map_err(|error| match error {
+        StreamError::Read(_) => CommandError::of_stream(error, &spool.name, &output.name),
+        _ => CommandError::of_stream(error, input_name, &output.name),
+    })
 }
 
 /// For an output whose first byte cannot be patched.
-fn compress_through_spool(
+fn compress_with_spooled_output(
     encoder: &mut Encoder,
-    source: &mut Source,
-    output: &mut Output,
-) -> Outcome {
-    let name = format!("a temporary file in {}", printable(&std::env::temp_dir()));
-    let mut spool = tempfile::tempfile().about(&name)?;
-    blame(compress_with(encoder, source, &mut spool, spawn_scoped), &source.name, &name)?;
-    spool
-        .write_all_at(encoder.first_byte().as_slice(), 0)
-        .and_then(|()| spool.rewind())
-        .about(&name)?;
-    io::copy(&mut spool, output).map(drop).about(&output.name)
+    input: &mut Input<'_>,
+    input_name: &str,
+    output: &mut OutputFile,
+) -> Result<()> {
+    let mut spool = Spool::new()?;
+    io::compress_file(encoder, input, &mut spool.descriptor)
+        .map_err(|error| CommandError::of_stream(error, input_name, &spool.name))?;
+    spool.rewind()?;
+    io::copy_unchanged(&mut Input::new(&mut spool.descriptor), output, u64::MAX)
+        .map_err(|error| CommandError::of_stream(error, &spool.name, &output.name))
 }
 
-/// Fails, or gives the outcome to report once the output, which is whole, has been kept.
+/// What followed the compressed data. In either case the output is complete.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Tail {
+    Nothing,
+    OtherBytes,
+}
+
+impl Tail {
+    pub fn warning(self, input_name: &str) -> Option<String> {
+        match self {
+            Self::Nothing => None,
+            Self::OtherBytes => Some(format!("{input_name}: {} were ignored", Error::TrailingData)),
+        }
+    }
+}
+
 pub(super) fn decompress(
     decoder: &mut Decoder,
-    source: &mut Source,
-    output: &mut Output,
-) -> Outcome<Outcome> {
-    source.size().map_or(Ok(()), |size| decoder.set_input_size(size))?;
-    match blame(decompress_with(decoder, source, output, spawn_scoped), &source.name, &output.name)
-    {
-        warning @ Err(Problem::Warning(_)) => Ok(warning),
-        outcome => outcome.map(Ok),
+    input: &mut Input<'_>,
+    output: &mut OutputFile,
+) -> std::result::Result<Tail, StreamError> {
+    decoder.skip_zero_tail();
+    match io::decompress_stream(decoder, input, output) {
+        Ok(()) => Ok(Tail::Nothing),
+        Err(StreamError::Coding(Error::TrailingData)) => Ok(Tail::OtherBytes),
+        Err(error) => Err(error),
     }
 }

@@ -2,8 +2,8 @@
 
 #![allow(unsafe_code)]
 
-use std::arch::x86_64::*;
-use std::mem::transmute;
+use core::arch::x86_64::*;
+use core::mem::transmute;
 
 use super::{Kernel, LANES, Lanes};
 
@@ -85,7 +85,7 @@ impl Lanes for Registers {
             // SAFETY: as in `add`.
             let signs = unsafe { _mm256_movemask_epi8(self.0[index]) };
             let here = (32 * index + 31).wrapping_sub(signs.leading_zeros() as usize);
-            last = std::hint::select_unpredictable(signs == 0, last, here);
+            last = core::hint::select_unpredictable(signs == 0, last, here);
         }
         last
     }

@@ -3,7 +3,7 @@
 //! A hot loop is written once, in safe code, as a [`Kernel`]. [`Cpu::run`] compiles it once for
 //! each instruction set, and hands it that set's [`Lanes`].
 
-#[cfg(target_arch = "x86_64")]
+#[cfg(all(target_arch = "x86_64", not(target_os = "none")))]
 mod avx2;
 mod portable;
 
@@ -43,14 +43,14 @@ pub(crate) trait Kernel {
 #[derive(Clone, Copy)]
 pub(crate) enum Cpu {
     Portable,
-    #[cfg(target_arch = "x86_64")]
+    #[cfg(all(target_arch = "x86_64", not(target_os = "none")))]
     Avx2(avx2::Detected),
 }
 
 impl Cpu {
     pub fn choose(simd: bool) -> Self {
         if simd {
-            #[cfg(target_arch = "x86_64")]
+            #[cfg(all(target_arch = "x86_64", not(target_os = "none")))]
             if let Some(detected) = avx2::detect() {
                 return Self::Avx2(detected);
             }
@@ -62,7 +62,7 @@ impl Cpu {
     pub fn run<K: Kernel>(self, kernel: K) -> K::Output {
         match self {
             Self::Portable => portable::run(kernel),
-            #[cfg(target_arch = "x86_64")]
+            #[cfg(all(target_arch = "x86_64", not(target_os = "none")))]
             Self::Avx2(detected) => detected.run(kernel),
         }
     }

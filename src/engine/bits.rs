@@ -1,5 +1,7 @@
 //! Packed bits, high bit first.
 
+use alloc::vec::Vec;
+
 use crate::Result;
 use crate::cpu::{Cpu, Kernel, Lanes};
 use crate::memory::{self, try_clone_fields};

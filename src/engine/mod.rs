@@ -2,8 +2,8 @@
 
 mod bits;
 mod exact;
+mod m_ary;
 mod periodic;
-mod wide;
 
 pub(crate) use bits::{BitReader, BitString, reverse_each_byte};
 pub(crate) use periodic::{MAX_BLOCK, MAX_BLOCK_OVERHEAD, Periodic};
@@ -12,25 +12,25 @@ use crate::Result;
 use crate::memory::TryClone;
 use crate::options::Setup;
 use exact::Exact;
-use wide::Wide;
+use m_ary::MAry;
 
 /// No byte's codeword is longer, at any arity.
 pub(crate) const MAX_CODEWORD_BYTES: usize = 16;
 
 /// The most that [`TreeEngine::encode`] should be given at once: it makes room for the worst case.
-pub(crate) const SLICE: usize = 4096;
+pub(crate) const MAX_ENCODE_LENGTH: usize = 4096;
 
 /// Gives the same bits as the [`Coder`](crate::Coder) with the same rules.
 pub(crate) enum TreeEngine {
     Binary(Exact),
-    Wide(Wide),
+    MAry(MAry),
 }
 
 impl TryClone for TreeEngine {
     fn try_clone(&self) -> Result<Self> {
         match self {
             Self::Binary(engine) => engine.try_clone().map(Self::Binary),
-            Self::Wide(engine) => engine.try_clone().map(Self::Wide),
+            Self::MAry(engine) => engine.try_clone().map(Self::MAry),
         }
     }
 }
@@ -38,17 +38,17 @@ impl TryClone for TreeEngine {
 impl TreeEngine {
     #[inline]
     pub fn new(setup: Setup<'_>) -> Result<Self> {
-        if setup.rules.arity == 2 {
+        if setup.parameters.arity == 2 {
             Exact::new(setup).map(Self::Binary)
         } else {
-            Wide::new(setup).map(Self::Wide)
+            MAry::new(setup).map(Self::MAry)
         }
     }
 
     pub fn reset(&mut self) {
         match self {
             Self::Binary(engine) => engine.reset(),
-            Self::Wide(engine) => engine.reset(),
+            Self::MAry(engine) => engine.reset(),
         }
     }
 
@@ -56,7 +56,7 @@ impl TreeEngine {
         let mut writer = output.writer(input.len() * MAX_CODEWORD_BYTES)?;
         match self {
             Self::Binary(engine) => engine.encode(input, &mut writer),
-            Self::Wide(engine) => engine.encode(input, &mut writer),
+            Self::MAry(engine) => engine.encode(input, &mut writer),
         }
         let position = writer.position();
         output.commit(position);
@@ -73,7 +73,7 @@ impl TreeEngine {
     ) -> Result<()> {
         match self {
             Self::Binary(engine) => engine.decode(input, output, written),
-            Self::Wide(engine) => engine.decode(input, output, written),
+            Self::MAry(engine) => engine.decode(input, output, written),
         }
     }
 
@@ -81,7 +81,7 @@ impl TreeEngine {
     pub fn is_pending(&self) -> bool {
         match self {
             Self::Binary(engine) => engine.is_pending(),
-            Self::Wide(engine) => engine.is_pending(),
+            Self::MAry(engine) => engine.is_pending(),
         }
     }
 }

@@ -1,18 +1,22 @@
 //! The streaming decoder for every format.
 
-use super::bare::{BareDecoder, StampReader};
-use super::dh::FrameDecoder;
-use super::engines::EngineSlot;
-use super::{MAGIC, Parser, Status, advance};
+use core::fmt;
+
+use super::buffers::{Status, advance};
+use super::dh::{FrameDecoder, MAGIC, Parser};
+use super::engine::ReusableEngine;
+use super::unframed::{LegacyHeaderReader, ParsedHeader, UnframedDecoder};
+use crate::error::require;
 use crate::memory::{TryClone, try_clone_fields};
-use crate::options::{Rules, require};
+use crate::options::Parameters;
 use crate::{Error, Format, Options, Result};
 
 enum Stage {
     Fresh,
-    Stamp(StampReader),
+    LegacyHeader(LegacyHeaderReader),
     Frames(FrameDecoder),
-    Bare(BareDecoder),
+    Unframed(UnframedDecoder),
+    #[cfg_attr(target_os = "none", expect(dead_code, reason = "only the I/O layer sets it"))]
     Finished,
     Failed(Error),
 }
@@ -22,9 +26,9 @@ impl TryClone for Stage {
         Ok(match self {
             Self::Fresh => Self::Fresh,
             Self::Finished => Self::Finished,
-            Self::Stamp(stamp) => Self::Stamp(*stamp),
+            Self::LegacyHeader(header) => Self::LegacyHeader(*header),
             Self::Frames(frames) => Self::Frames(frames.try_clone()?),
-            Self::Bare(bare) => Self::Bare(*bare),
+            Self::Unframed(unframed) => Self::Unframed(*unframed),
             Self::Failed(error) => Self::Failed(*error),
         })
     }
@@ -50,32 +54,44 @@ impl TryClone for Stage {
 pub struct Decoder {
     options: Options,
     /// For the formats that do not carry their own.
-    rules: Rules,
-    engine: EngineSlot,
+    parameters: Parameters,
+    engine: ReusableEngine,
     stage: Stage,
     format: Option<Format>,
     input_size: Option<u64>,
     length: Option<u64>,
     has_ended: bool,
     output_left: u64,
+    skips_zero_tail: bool,
 }
 
 try_clone_fields!(Decoder: options, engine, stage);
+
+impl fmt::Debug for Decoder {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter
+            .debug_struct("Decoder")
+            .field("format", &self.format)
+            .field("error", &self.error())
+            .finish_non_exhaustive()
+    }
+}
 
 impl Decoder {
     /// A decoder at the start of a stream. A `dh` frame carries its own coding options, all but the
     /// table of weights.
     pub fn new(options: &Options) -> Result<Self> {
         Ok(Self {
-            rules: options.byte_rules()?,
+            parameters: options.byte_parameters()?,
             options: options.try_clone()?,
-            engine: EngineSlot::default(),
+            engine: ReusableEngine::default(),
             stage: Stage::Fresh,
             format: options.format,
             input_size: None,
             length: None,
             has_ended: false,
             output_left: options.max_output,
+            skips_zero_tail: false,
         })
     }
 
@@ -108,22 +124,26 @@ impl Decoder {
     /// Decodes `input`, and moves both slices past what it used, also on an error. It stops with
     /// [`Status::Done`] right after a frame; another call goes on with the next.
     pub fn decode(&mut self, input: &mut &[u8], output: &mut &mut [u8]) -> Result<Status> {
-        self.error().map_or(Ok(()), Err)?;
+        if let Some(error) = self.error() {
+            return Err(error);
+        }
         require(!self.has_ended || input.is_empty(), Error::OutOfOrder)?;
         self.check_length_is_known()?;
 
         let allowed = output.len().min(self.output_left.try_into().unwrap_or(usize::MAX));
         let mut room = &mut output[..allowed];
-        let outcome = self.step(input, &mut room);
+        let result = self.step(input, &mut room);
         let written = allowed - room.len();
         advance(output, written);
         self.output_left -= written as u64;
-        match outcome {
-            Ok(Status::NeedOutput) if self.output_left == 0 => Err(Error::OutputLimit),
-            Ok(Status::NeedInput) if self.has_ended => Err(Error::Truncated),
-            other => other,
-        }
-        .inspect_err(|&error| self.fail(error))
+        let error = match result {
+            Ok(Status::NeedOutput) if self.output_left == 0 => Error::OutputLimit,
+            Ok(Status::NeedInput) if self.has_ended => Error::Truncated,
+            Ok(status) => return Ok(status),
+            Err(error) => error,
+        };
+        self.fail(error);
+        Err(error)
     }
 
     /// Says that the input has ended, and writes what was waiting for that. Repeat until
@@ -136,36 +156,19 @@ impl Decoder {
 
     /// Starts a new stream with the same options, and forgets any declared size or length.
     pub fn reset(&mut self) {
-        (self.stage, self.format) = (Stage::Fresh, self.options.format);
-        (self.input_size, self.length) = (None, None);
-        (self.has_ended, self.output_left) = (false, self.options.max_output);
+        self.stage = Stage::Fresh;
+        self.format = self.options.format;
+        self.input_size = None;
+        self.length = None;
+        self.has_ended = false;
+        self.output_left = self.options.max_output;
+        self.skips_zero_tail = false;
     }
 
     /// An independent copy in the same state.
     #[inline(never)]
     pub fn try_clone(&self) -> Result<Self> {
         TryClone::try_clone(self)
-    }
-
-    /// How many threads may share a stream that starts with these bytes.
-    pub(crate) fn usable_threads(&self, input: &[u8]) -> u32 {
-        if self.is_frame(input) { self.options.threads } else { 1 }
-    }
-
-    /// Checks that it can take a whole stream.
-    pub(crate) fn check_fresh(&self) -> Result<()> {
-        require(matches!(self.stage, Stage::Fresh), Error::OutOfOrder)?;
-        self.check_length_is_known()
-    }
-
-    /// Records how a whole stream ended, which copies of this decoder may have read.
-    pub(crate) fn conclude(&mut self, error: Option<Error>) {
-        (self.stage, self.has_ended) = (Stage::Finished, true);
-        error.inspect(|&error| self.fail(error));
-    }
-
-    pub(crate) fn output_left(&self) -> u64 {
-        self.output_left
     }
 
     fn fail(&mut self, error: Error) {
@@ -175,65 +178,134 @@ impl Decoder {
         }
     }
 
-    /// Goes to the start of the frame or part at which `parser` stands.
-    pub(crate) fn restart_at(&mut self, parser: Parser) {
-        self.reset();
-        (self.stage, self.format) = (Stage::Frames(FrameDecoder::new(parser)), Some(Format::Dh));
-    }
-
     fn check_length_is_known(&self) -> Result<()> {
         require(self.format != Some(Format::Raw) || self.length.is_some(), Error::LengthRequired)
     }
 
-    fn is_frame(&self, input: &[u8]) -> bool {
-        self.format.map_or(input.first() == MAGIC.first(), |format| format == Format::Dh)
-    }
-
-    fn step(&mut self, input: &mut &[u8], output: &mut &mut [u8]) -> Result<Status> {
-        let simd = self.options.simd;
-        loop {
-            self.stage = match &mut self.stage {
-                Stage::Frames(frames) => {
-                    return frames.decode(&mut self.engine, &self.options, input, output);
-                }
-                Stage::Bare(bare) => {
-                    return bare.decode(self.engine.tree(), input, output, self.has_ended);
-                }
-                Stage::Finished => return Ok(Status::Done),
-                Stage::Failed(error) => return Err(*error),
-                Stage::Stamp(stamp) => {
-                    let Some(found) =
-                        stamp.read(input, self.format, self.input_size, self.has_ended)?
-                    else {
-                        return Ok(Status::NeedInput);
-                    };
-                    self.format = Some(found.format);
-                    let bare = BareDecoder::counted(found.format, found.length, found.body, simd);
-                    let algorithm = found.format.legacy_algorithm().expect("a format with a stamp");
-                    self.engine.restart(Rules::legacy(algorithm), false, &self.options)?;
-                    Stage::Bare(bare)
-                }
-                Stage::Fresh => match (self.format, self.length, input.first()) {
-                    (Some(Format::Raw), Some(length), _) => {
-                        self.start_bare(BareDecoder::counted(Format::Raw, length, &[], simd))?
-                    }
-                    (_, _, None) => return Ok(Status::NeedInput),
-                    (Some(Format::V), _, Some(&padding_bits)) => {
-                        *input = &input[1..];
-                        self.start_bare(BareDecoder::padded(padding_bits)?)?
-                    }
-                    _ if self.is_frame(input) => {
-                        self.format = Some(Format::Dh);
-                        Stage::Frames(FrameDecoder::new(Parser::START))
-                    }
-                    _ => Stage::Stamp(StampReader::START),
-                },
-            };
+    /// Whether a stream that starts with these bytes is read as `dh` frames.
+    pub(crate) fn is_frame(&self, first_bytes: &[u8]) -> bool {
+        match self.format {
+            Some(format) => format == Format::Dh,
+            None => first_bytes.first() == MAGIC.first(),
         }
     }
 
-    fn start_bare(&mut self, bare: BareDecoder) -> Result<Stage> {
-        self.engine.restart(self.rules, self.options.weights.is_some(), &self.options)?;
-        Ok(Stage::Bare(bare))
+    fn step(&mut self, input: &mut &[u8], output: &mut &mut [u8]) -> Result<Status> {
+        loop {
+            match &mut self.stage {
+                Stage::Frames(frames) => {
+                    return frames.decode(&mut self.engine, &self.options, input, output);
+                }
+                Stage::Unframed(body) => {
+                    return body.decode(self.engine.tree(), input, output, self.has_ended);
+                }
+                Stage::Finished => return Ok(Status::Done),
+                Stage::Failed(error) => return Err(*error),
+                Stage::LegacyHeader(reader) => {
+                    let header =
+                        reader.read(input, self.format, self.input_size, self.has_ended)?;
+                    let Some(ParsedHeader { format, length, body }) = header else {
+                        return Ok(Status::NeedInput);
+                    };
+                    let mut body =
+                        UnframedDecoder::with_length(format, length, body, self.options.simd);
+                    // A long header that is cut short can look like an empty file and zeros.
+                    if self.skips_zero_tail && length > 0 {
+                        body.skip_zero_tail();
+                    }
+                    let algorithm = format.legacy_algorithm().expect("a legacy format");
+                    self.format = Some(format);
+                    self.start_body(body, Parameters::legacy(algorithm), false)?;
+                }
+                // An empty `raw` stream has no bytes at all.
+                Stage::Fresh if input.is_empty() && self.format != Some(Format::Raw) => {
+                    return Ok(Status::NeedInput);
+                }
+                Stage::Fresh => self.start(input)?,
+            }
+        }
+    }
+
+    /// Chooses the first stage, by the named format or else by the first byte.
+    fn start(&mut self, input: &mut &[u8]) -> Result<()> {
+        match (self.format, self.length) {
+            (Some(Format::Raw), Some(length)) => {
+                let body =
+                    UnframedDecoder::with_length(Format::Raw, length, &[], self.options.simd);
+                self.start_body(body, self.parameters, self.options.weights.is_some())?;
+            }
+            (Some(Format::V), _) => {
+                let padding_bits = input[0];
+                *input = &input[1..];
+                self.start_body(
+                    UnframedDecoder::with_padding(padding_bits)?,
+                    self.parameters,
+                    false,
+                )?;
+            }
+            _ if self.is_frame(input) => self.start_frames(self.new_parser()),
+            _ => self.stage = Stage::LegacyHeader(LegacyHeaderReader::START),
+        }
+        Ok(())
+    }
+
+    fn start_body(
+        &mut self,
+        body: UnframedDecoder,
+        parameters: Parameters,
+        has_table: bool,
+    ) -> Result<()> {
+        self.engine.restart(parameters, has_table, &self.options)?;
+        self.stage = Stage::Unframed(body);
+        Ok(())
+    }
+
+    fn start_frames(&mut self, parser: Parser) {
+        self.format = Some(Format::Dh);
+        self.stage = Stage::Frames(FrameDecoder::new(parser));
+    }
+
+    /// A parser that follows this decoder's frames from the start of the stream.
+    pub(crate) fn new_parser(&self) -> Parser {
+        Parser::new(self.skips_zero_tail)
+    }
+}
+
+/// What the I/O layer needs to run a whole stream, perhaps on copies of the decoder.
+#[cfg(not(target_os = "none"))]
+impl Decoder {
+    pub(crate) fn threads(&self) -> u32 {
+        self.options.threads
+    }
+
+    pub(crate) fn output_left(&self) -> u64 {
+        self.output_left
+    }
+
+    /// Ignores zero bytes after the compressed data, until the next reset. `tar` pads an archive
+    /// with them when it writes to a pipe or a tape. In `raw` they could be codewords, so there
+    /// they remain trailing data.
+    pub(crate) fn skip_zero_tail(&mut self) {
+        self.skips_zero_tail = true;
+    }
+
+    pub(crate) fn check_at_start(&self) -> Result<()> {
+        require(matches!(self.stage, Stage::Fresh), Error::OutOfOrder)?;
+        self.check_length_is_known()
+    }
+
+    /// Goes to the start of the frame or part at which `parser` stands.
+    pub(crate) fn restart_at(&mut self, parser: Parser) {
+        self.reset();
+        self.start_frames(parser);
+    }
+
+    /// Records how the stream ended. Only a reset makes the decoder usable again.
+    pub(crate) fn end_stream(&mut self, error: Option<Error>) {
+        self.has_ended = true;
+        match error {
+            Some(error) => self.fail(error),
+            None => self.stage = Stage::Finished,
+        }
     }
 }

@@ -1,33 +1,35 @@
 //! The streaming encoder for every format.
 
-use super::Status;
-use super::bare::{BareEncoder, Stamp};
+use core::fmt;
+
+use super::buffers::Status;
 use super::dh::FrameEncoder;
-use super::engines::EngineSlot;
-use super::outbox::Outbox;
+use super::engine::ReusableEngine;
+use super::pending::PendingOutput;
+use super::unframed::{LegacyHeader, UnframedEncoder};
+use crate::error::require;
 use crate::memory::{TryClone, try_clone_fields};
-use crate::options::require;
 use crate::{Error, Format, Options, Result};
 
 enum Container {
     Frame(FrameEncoder),
-    Bare(BareEncoder),
+    Unframed(UnframedEncoder),
 }
 
 impl TryClone for Container {
     fn try_clone(&self) -> Result<Self> {
         match self {
             Self::Frame(frame) => frame.try_clone().map(Self::Frame),
-            Self::Bare(bare) => Ok(Self::Bare(*bare)),
+            Self::Unframed(unframed) => Ok(Self::Unframed(*unframed)),
         }
     }
 }
 
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 enum Phase {
     Fresh,
     Open,
-    /// The finish waits for room.
+    /// `finish` has been called, but earlier output has not all been taken yet.
     Finishing,
     Finished,
     Failed(Error),
@@ -55,30 +57,43 @@ pub struct Encoder {
     format: Format,
     threads: u32,
     container: Container,
-    engine: EngineSlot,
-    outbox: Outbox,
+    engine: ReusableEngine,
+    pending: PendingOutput,
     phase: Phase,
     length: Option<u64>,
     taken: u64,
 }
 
-try_clone_fields!(Encoder: container, engine, outbox);
+try_clone_fields!(Encoder: container, engine, pending);
+
+impl fmt::Debug for Encoder {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter
+            .debug_struct("Encoder")
+            .field("format", &self.format)
+            .field("threads", &self.threads)
+            .field("phase", &self.phase)
+            .field("bytes_taken", &self.taken)
+            .finish_non_exhaustive()
+    }
+}
 
 impl Encoder {
     /// An encoder at the start of a stream.
     pub fn new(options: &Options) -> Result<Self> {
-        let (rules, format) = (options.encoding_rules()?, options.format.unwrap_or(Format::Dh));
-        let mut engine = EngineSlot::default();
-        engine.restart(rules, options.weights.is_some(), options)?;
+        let parameters = options.encoding_parameters()?;
+        let format = options.format.unwrap_or(Format::Dh);
+        let mut engine = ReusableEngine::default();
+        engine.restart(parameters, options.weights.is_some(), options)?;
         Ok(Self {
             format,
             threads: options.threads,
             container: match format {
-                Format::Dh => Container::Frame(FrameEncoder::new(rules, options)),
-                _ => Container::Bare(BareEncoder::new(format, options.simd)),
+                Format::Dh => Container::Frame(FrameEncoder::new(parameters, options)),
+                _ => Container::Unframed(UnframedEncoder::new(format, options.simd)),
             },
             engine,
-            outbox: Outbox::default(),
+            pending: PendingOutput::default(),
             phase: Phase::Fresh,
             length: None,
             taken: 0,
@@ -92,14 +107,18 @@ impl Encoder {
 
     /// Whether it cannot start before [`set_length`](Self::set_length).
     pub fn needs_length(&self) -> bool {
-        self.phase == Phase::Fresh && self.length.is_none() && Stamp::of(self.format).is_some()
+        self.phase == Phase::Fresh
+            && self.length.is_none()
+            && LegacyHeader::of(self.format).is_some()
     }
 
     /// Declares the input's length, before any of it is encoded. The `fgk` and `vtr` formats need
     /// this; any format then refuses more or less input.
     pub fn set_length(&mut self, length: u64) -> Result<()> {
         require(self.phase == Phase::Fresh, Error::OutOfOrder)?;
-        Stamp::of(self.format).map_or(Ok(()), |stamp| stamp.check_length(length))?;
+        if let Some(header) = LegacyHeader::of(self.format) {
+            header.check_length(length)?;
+        }
         self.length = Some(length);
         Ok(())
     }
@@ -108,18 +127,21 @@ impl Encoder {
     /// input was taken; some of its output may wait for a flush or the finish.
     pub fn encode(&mut self, input: &mut &[u8], output: &mut &mut [u8]) -> Result<Status> {
         require(!matches!(self.phase, Phase::Finishing | Phase::Finished), Error::OutOfOrder)?;
-        require(
-            self.length.is_none_or(|length| input.len() as u64 <= length - self.taken),
-            Error::LengthMismatch,
-        )?;
+        if let Some(length) = self.length {
+            require(input.len() as u64 <= length - self.taken, Error::LengthMismatch)?;
+        }
         self.begin()?;
-        while self.outbox.drain(output) {
+        while self.pending.drain(output) {
             if input.is_empty() {
                 return Ok(Status::Done);
             }
             let taken = match &mut self.container {
-                Container::Frame(frame) => frame.take(input, &mut self.engine, &mut self.outbox),
-                Container::Bare(bare) => bare.take(input, self.engine.tree(), &mut self.outbox),
+                Container::Frame(frame) => {
+                    frame.encode_some(input, &mut self.engine, &mut self.pending)
+                }
+                Container::Unframed(unframed) => {
+                    unframed.encode_some(input, self.engine.tree(), &mut self.pending)
+                }
             };
             let taken = self.note_failure(taken)?;
             *input = &input[taken..];
@@ -133,8 +155,10 @@ impl Encoder {
     pub fn flush(&mut self, output: &mut &mut [u8]) -> Result<Status> {
         require(self.format == Format::Dh, Error::NeedsFrame)?;
         self.begin()?;
-        if let (true, Container::Frame(frame)) = (self.outbox.drain(output), &mut self.container) {
-            let flushed = frame.flush(&mut self.engine, &mut self.outbox);
+        if self.pending.drain(output)
+            && let Container::Frame(frame) = &mut self.container
+        {
+            let flushed = frame.flush(&mut self.engine, &mut self.pending);
             self.note_failure(flushed)?;
         }
         Ok(self.drain(output))
@@ -147,12 +171,12 @@ impl Encoder {
         if self.phase == Phase::Open {
             self.phase = Phase::Finishing;
         }
-        if self.outbox.drain(output) && self.phase == Phase::Finishing {
+        if self.pending.drain(output) && self.phase == Phase::Finishing {
             self.phase = Phase::Finished;
             let finished = match &mut self.container {
-                Container::Frame(frame) => frame.finish(&mut self.engine, &mut self.outbox),
-                Container::Bare(bare) => {
-                    bare.finish(&mut self.outbox);
+                Container::Frame(frame) => frame.finish(&mut self.engine, &mut self.pending),
+                Container::Unframed(unframed) => {
+                    unframed.finish(&mut self.pending);
                     Ok(())
                 }
             };
@@ -164,7 +188,9 @@ impl Encoder {
     /// For the `v` format, once finished: the byte to write over the first one of the output.
     pub fn first_byte(&self) -> Option<u8> {
         match (&self.container, self.format, self.phase) {
-            (Container::Bare(bare), Format::V, Phase::Finished) => Some(bare.padding_bits),
+            (Container::Unframed(unframed), Format::V, Phase::Finished) => {
+                Some(unframed.padding_bits)
+            }
             _ => None,
         }
     }
@@ -180,33 +206,16 @@ impl Encoder {
         TryClone::try_clone(self)
     }
 
-    pub(crate) fn threads(&self) -> u32 {
-        self.threads
-    }
-
-    /// Checks that it can take a whole stream.
-    pub(crate) fn check_fresh(&self) -> Result<()> {
-        require(self.phase == Phase::Fresh, Error::OutOfOrder)?;
-        require(!self.needs_length(), Error::LengthRequired)
-    }
-
-    /// Records how a whole stream ended, which copies of this encoder may have written.
-    pub(crate) fn conclude(&mut self, error: Option<Error>) {
-        (self.phase, self.length) = (error.map_or(Phase::Finished, Phase::Failed), None);
-    }
-
-    pub(crate) fn length(&self) -> Option<u64> {
-        self.length
-    }
-
     /// Goes to the start of a part, as if those before it had been written.
     pub(crate) fn restart_at_part(&mut self, part: u64) {
         if let Container::Frame(frame) = &mut self.container {
             frame.start_part(part);
         }
         self.engine.reset();
-        self.outbox.clear();
-        (self.phase, self.length, self.taken) = (Phase::Fresh, None, 0);
+        self.pending.clear();
+        self.phase = Phase::Fresh;
+        self.length = None;
+        self.taken = 0;
     }
 
     fn begin(&mut self) -> Result<()> {
@@ -214,8 +223,8 @@ impl Encoder {
             Phase::Failed(error) => return Err(error),
             Phase::Open | Phase::Finishing | Phase::Finished => return Ok(()),
             Phase::Fresh => match &self.container {
-                Container::Frame(frame) => frame.begin(&mut self.outbox)?,
-                Container::Bare(bare) => bare.begin(self.length, &mut self.outbox)?,
+                Container::Frame(frame) => frame.begin(&mut self.pending)?,
+                Container::Unframed(unframed) => unframed.begin(self.length, &mut self.pending)?,
             },
         }
         self.phase = Phase::Open;
@@ -223,10 +232,43 @@ impl Encoder {
     }
 
     fn drain(&mut self, output: &mut &mut [u8]) -> Status {
-        if self.outbox.drain(output) { Status::Done } else { Status::NeedOutput }
+        if self.pending.drain(output) { Status::Done } else { Status::NeedOutput }
     }
 
     fn note_failure<T>(&mut self, result: Result<T>) -> Result<T> {
-        result.inspect_err(|&error| self.phase = Phase::Failed(error))
+        if let Err(error) = result {
+            self.phase = Phase::Failed(error);
+        }
+        result
+    }
+}
+
+/// What the I/O layer needs to run a whole stream, perhaps on copies of the encoder.
+#[cfg(not(target_os = "none"))]
+impl Encoder {
+    pub(crate) fn threads(&self) -> u32 {
+        self.threads
+    }
+
+    pub(crate) fn declared_length(&self) -> Option<u64> {
+        self.length
+    }
+
+    pub(crate) fn has_begun_to_finish(&self) -> bool {
+        matches!(self.phase, Phase::Finishing | Phase::Finished)
+    }
+
+    pub(crate) fn check_at_start(&self) -> Result<()> {
+        require(self.phase == Phase::Fresh, Error::OutOfOrder)?;
+        require(!self.needs_length(), Error::LengthRequired)
+    }
+
+    /// Records how the stream ended. Only a reset makes the encoder usable again.
+    pub(crate) fn end_stream(&mut self, error: Option<Error>) {
+        self.length = None;
+        self.phase = match error {
+            Some(error) => Phase::Failed(error),
+            None => Phase::Finished,
+        };
     }
 }

@@ -1,83 +1,173 @@
-//! A whole stream, from a reader to a writer.
+//! Runs a whole stream from an input to a sink.
 
-use std::io::Read;
+#[cfg(unix)]
+use std::io::{ErrorKind, SeekFrom};
 
-use super::{BUFFER_SIZE, Failure, Input, Outcome, Output, Spawn, parallel, pump, read_some};
-use crate::{Decoder, Encoder, Error, memory};
+use super::endpoints::SharedSink;
+use super::error::StreamError;
+use super::input::{BUFFER_SIZE, Input};
+use super::output::{Output, UnwrittenBytes};
+use super::parallel;
+#[cfg(unix)]
+use crate::Format;
+use crate::format::OutputBuffer;
+use crate::{Decoder, Encoder, Error};
 
-pub(crate) fn compress_with(
+/// As [`compress_stream`], but also does what the legacy formats need: it measures the input for
+/// their header, and patches the first byte of `v`. If an end cannot seek as the format requires,
+/// this fails before it writes anything.
+#[cfg(unix)]
+pub(crate) fn compress_file(
     encoder: &mut Encoder,
-    input: Input<'_>,
-    output: Output<'_>,
-    spawn: Spawn,
-) -> Outcome {
-    encoder.check_fresh()?;
-    let outcome = match encoder.threads() {
-        1 => compress_alone(encoder, input, output),
-        _ => parallel::compress(encoder, input, output, spawn),
+    input: &mut Input<'_>,
+    sink: &mut SharedSink<'_>,
+) -> Result<(), StreamError> {
+    if encoder.needs_length() {
+        let length = input.remaining_length()?.ok_or(Error::LengthRequired)?;
+        encoder.set_length(length)?;
+    }
+    if encoder.format() != Format::V {
+        return compress_stream(encoder, input, sink);
+    }
+    let start = patch_position(sink)?.ok_or(Error::NotSeekable)?;
+    compress_stream(encoder, input, sink)?;
+    let first_byte = encoder.first_byte().expect("the stream is finished");
+    patch(sink, start, first_byte).map_err(StreamError::Write)
+}
+
+/// The sink's position, or `None` if it could not come back here to overwrite a byte.
+#[cfg(unix)]
+pub(crate) fn patch_position(sink: &mut SharedSink<'_>) -> Result<Option<u64>, StreamError> {
+    match sink.seek(SeekFrom::Current(0)) {
+        Ok(position) => Ok(Some(position)),
+        Err(error) if error.kind() == ErrorKind::NotSeekable => Ok(None),
+        Err(error) => Err(StreamError::Write(error)),
+    }
+}
+
+#[cfg(unix)]
+fn patch(sink: &mut SharedSink<'_>, position: u64, byte: u8) -> std::io::Result<()> {
+    let end = sink.seek(SeekFrom::Current(0))?;
+    sink.seek(SeekFrom::Start(position))?;
+    sink.write_all(&mut &[byte][..])?;
+    sink.flush()?;
+    // A stream that appends lets us seek, and then writes at its end regardless.
+    if sink.seek(SeekFrom::Current(0))? > end {
+        return Err(ErrorKind::NotSeekable.into());
+    }
+    sink.seek(SeekFrom::Start(end))?;
+    sink.flush()
+}
+
+/// Compresses all of `input`, finishes the stream, and flushes the sink. Whenever the input
+/// pauses, the frame is flushed too.
+pub(crate) fn compress_stream(
+    encoder: &mut Encoder,
+    input: &mut Input<'_>,
+    sink: &mut SharedSink<'_>,
+) -> Result<(), StreamError> {
+    encoder.check_at_start()?;
+    let result = if encoder.threads() > 1 {
+        parallel::compress(encoder, input, sink)
+    } else {
+        with_output(sink, |output| compress_on_one_thread(encoder, input, output))
     };
-    encoder.conclude(lasting_error(&outcome));
-    outcome
+    encoder.end_stream(lasting_error(&result));
+    result
 }
 
-pub(crate) fn decompress_with(
+/// Decompresses all of `input`, and flushes the sink. Decoded bytes are written as soon as the
+/// input pauses, or sooner.
+pub(crate) fn decompress_stream(
     decoder: &mut Decoder,
-    input: Input<'_>,
-    output: Output<'_>,
-    spawn: Spawn,
-) -> Outcome {
-    decoder.check_fresh()?;
-    let outcome = decompress(decoder, input, output, spawn);
-    decoder.conclude(lasting_error(&outcome));
-    outcome
+    input: &mut Input<'_>,
+    sink: &mut SharedSink<'_>,
+) -> Result<(), StreamError> {
+    decoder.check_at_start()?;
+    let result = decompress(decoder, input, sink);
+    decoder.end_stream(lasting_error(&result));
+    result
 }
 
-/// A failed read or write has lost bytes, so the stream cannot go on.
-fn lasting_error(outcome: &Outcome) -> Option<Error> {
-    match outcome {
+/// Copies up to `limit` bytes.
+#[cfg(all(unix, feature = "commands"))]
+pub(crate) fn copy_unchanged(
+    input: &mut Input<'_>,
+    sink: &mut SharedSink<'_>,
+    mut limit: u64,
+) -> Result<(), StreamError> {
+    while limit > 0 {
+        let available = input.peek(1)?;
+        if available.is_empty() {
+            break;
+        }
+        let count = limit.min(available.len() as u64) as usize;
+        sink.write_all(&mut &available[..count]).map_err(StreamError::Write)?;
+        input.consume(count);
+        limit -= count as u64;
+    }
+    sink.flush().map_err(StreamError::Write)
+}
+
+/// The error that the encoder or decoder repeats until it is reset. After a failed read or write,
+/// bytes are missing from the stream, so it must not be continued.
+fn lasting_error(result: &Result<(), StreamError>) -> Option<Error> {
+    match result {
         Ok(()) => None,
-        Err(Failure::Coding(error)) => Some(*error),
-        Err(Failure::Read(_) | Failure::Write(_)) => Some(Error::OutOfOrder),
+        Err(StreamError::Coding(error)) => Some(*error),
+        Err(StreamError::Read(_) | StreamError::Write(_)) => Some(Error::OutOfOrder),
     }
 }
 
-fn compress_alone(encoder: &mut Encoder, input: Input<'_>, output: Output<'_>) -> Outcome {
-    let (mut incoming, mut outgoing) =
-        (memory::filled(0, BUFFER_SIZE)?, memory::filled(0, BUFFER_SIZE)?);
-    let mut send = |bytes: &[u8]| output.write_all(bytes).map_err(Failure::Write);
-    while let count @ 1.. = read_some(input, &mut incoming)? {
-        let mut bytes = &incoming[..count];
-        pump(&mut outgoing, |room| encoder.encode(&mut bytes, room), &mut send)?;
+/// Runs `code` with a buffer in front of `sink`, and then flushes both, so that even after an
+/// error the sink has what came before it. A failed write outranks any other error, because
+/// [`Error::TrailingData`] promises that the output is complete.
+fn with_output(
+    sink: &mut SharedSink<'_>,
+    code: impl FnOnce(&mut Output<'_>) -> Result<(), StreamError>,
+) -> Result<(), StreamError> {
+    let mut bytes = UnwrittenBytes::new(BUFFER_SIZE)?;
+    let mut output = bytes.to(sink);
+    let result = code(&mut output);
+    if !matches!(result, Err(StreamError::Write(_))) {
+        output.flush()?;
     }
-    pump(&mut outgoing, |room| encoder.finish(room), send)
+    result
+}
+
+fn compress_on_one_thread(
+    encoder: &mut Encoder,
+    input: &mut Input<'_>,
+    output: &mut Output<'_>,
+) -> Result<(), StreamError> {
+    while let Some(mut piece) = input.next_piece()? {
+        output.fill(&mut |room| encoder.encode(&mut piece, room))?;
+        output.write_out()?;
+        if input.has_paused() {
+            output.fill(&mut |room| encoder.flush(room))?;
+            output.flush()?;
+        }
+    }
+    output.fill(&mut |room| encoder.finish(room))
 }
 
 fn decompress(
     decoder: &mut Decoder,
-    input: Input<'_>,
-    output: Output<'_>,
-    spawn: Spawn,
-) -> Outcome {
-    let mut incoming = memory::filled(0, BUFFER_SIZE)?;
-    let mut count = read_some(input, &mut incoming)?;
-    let threads = decoder.usable_threads(&incoming[..count]);
-    if threads > 1 && count > 0 {
-        return parallel::decompress(
-            decoder,
-            threads,
-            &mut incoming[..count].chain(input),
-            output,
-            spawn,
-        );
+    input: &mut Input<'_>,
+    sink: &mut SharedSink<'_>,
+) -> Result<(), StreamError> {
+    let is_frame = decoder.is_frame(input.peek(1)?);
+    if is_frame && decoder.threads() > 1 {
+        return parallel::decompress(decoder, input, sink);
     }
-    let mut outgoing = memory::filled(0, BUFFER_SIZE)?;
-    let mut send = |bytes: &[u8]| output.write_all(bytes).map_err(Failure::Write);
-    while count > 0 {
-        let mut bytes = &incoming[..count];
-        while !bytes.is_empty() {
-            pump(&mut outgoing, |room| decoder.decode(&mut bytes, room), &mut send)?;
+    if !is_frame && let Some(size) = input.remaining_length()? {
+        decoder.set_input_size(size)?;
+    }
+    with_output(sink, |output| {
+        while let Some(piece) = input.next_piece()? {
+            output.fill_by_decoding(decoder, piece)?;
+            output.write_out()?;
         }
-        count = read_some(input, &mut incoming)?;
-    }
-    pump(&mut outgoing, |room| decoder.finish(room), send)
+        output.fill(&mut |room| decoder.finish(room))
+    })
 }

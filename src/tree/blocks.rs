@@ -1,5 +1,7 @@
 //! Blocks: runs of places with one key, which find their leader without a scan.
 
+use alloc::vec::Vec;
+
 use crate::Result;
 use crate::memory::{self, try_clone_fields};
 
@@ -71,7 +73,7 @@ impl Blocks {
     /// Returns its block if that changes: for a block by itself, as is usual, it does not.
     #[inline(always)]
     pub fn raise(&mut self, place: usize, key: u64, key_before: u64) -> Option<u32> {
-        let old_key = std::mem::replace(&mut self.keys[place], key);
+        let old_key = core::mem::replace(&mut self.keys[place], key);
         let has_follower = self.keys.get(place + 1) == Some(&old_key);
         if key != key_before && !has_follower {
             return None;
@@ -81,7 +83,7 @@ impl Blocks {
         old.leader = if has_follower {
             place as u32 + 1
         } else {
-            std::mem::replace(&mut self.first_free, old_id)
+            core::mem::replace(&mut self.first_free, old_id)
         };
         let own = Block { leader: place as u32, offset: old.offset };
         let id = if key == key_before { self.block_at[place - 1] } else { self.allocate(own) };
@@ -96,7 +98,7 @@ impl Blocks {
         if self.keys.get(place + 1) == Some(&self.keys[place]) {
             self.blocks[id as usize].leader += 1;
         } else {
-            self.blocks[id as usize].leader = std::mem::replace(&mut self.first_free, id);
+            self.blocks[id as usize].leader = core::mem::replace(&mut self.first_free, id);
         }
     }
 
@@ -131,7 +133,7 @@ impl Blocks {
         let id = self.first_free;
         match self.blocks.get_mut(id as usize) {
             Some(free) => {
-                self.first_free = std::mem::replace(free, block).leader;
+                self.first_free = core::mem::replace(free, block).leader;
                 id
             }
             None => {

@@ -2,6 +2,8 @@
 //!
 //! The order of equal weights decides codewords, so it is part of the format: docs/format.md.
 
+use alloc::vec::Vec;
+
 use super::{Node, Tree};
 use crate::{Result, memory};
 
@@ -25,7 +27,7 @@ pub(crate) fn sorted_leaves(weights: &[u64]) -> Result<Vec<Leaf>> {
     let positive = || (0..).zip(weights).filter(|&(_, &weight)| weight > 0);
     let mut leaves = memory::reserved(positive().count())?;
     leaves.extend(positive().map(|(letter, &weight)| Leaf { weight, letter }));
-    leaves.sort_unstable_by_key(|leaf| (std::cmp::Reverse(leaf.weight), leaf.letter));
+    leaves.sort_unstable_by_key(|leaf| (core::cmp::Reverse(leaf.weight), leaf.letter));
     Ok(leaves)
 }
 

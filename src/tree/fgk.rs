@@ -1,5 +1,7 @@
 //! Algorithm FGK for any arity, with Knuth's blocks of equal weight.
 
+use alloc::vec::Vec;
+
 use super::blocks::Blocks;
 use super::build::{self, Leaf, Ties};
 use super::{Node, ROOT, Tree};
@@ -190,7 +192,7 @@ impl Tree for FgkTree {
         }
 
         self.blocks.clear(places);
-        let mut weights = std::mem::take(&mut self.blocks.keys);
+        let mut weights = core::mem::take(&mut self.blocks.keys);
         build::lay_out(
             leaves,
             zero_node,

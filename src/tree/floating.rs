@@ -9,6 +9,8 @@
 //! and a block knows how far its places are from its ranks. That one offset does the work of the
 //! paper's `parent`, `parity` and `rtChild`, and a slide over a whole block changes nothing else.
 
+use alloc::vec::Vec;
+
 use super::blocks::Blocks;
 use super::build::{self, Leaf, Ties};
 use super::{Node, ROOT, Tree};
@@ -228,7 +230,7 @@ impl Tree for FloatingTree {
         let places = build::places_for(self.alpha.len(), 2);
         self.blocks.clear(places);
         // Until the blocks exist, this list holds the internal nodes' places, last first.
-        let mut internal = std::mem::take(&mut self.block_of[INTERNAL]);
+        let mut internal = core::mem::take(&mut self.block_of[INTERNAL]);
         internal.clear();
         build::lay_out(
             leaves,

@@ -48,6 +48,52 @@ fn a_full_disk() {
 }
 
 #[test]
+fn a_closed_standard_stream_is_an_error() {
+    let sandbox = Sandbox::new();
+    sandbox.ok("dynhuff data; dynhuff -c /dev/null > empty.dh");
+    for command in [
+        "dynhuff -c data >&-",
+        "dynhuff -dc empty.dh >&-",
+        "dynhuff -l data.dh >&-",
+        "dynhuff --train data >&-",
+        "dynhuff --version >&-",
+        "dynhuff --completions bash >&-",
+        "dynhuff -o /dev/stdout data >&-",
+        "fgkc data /dev/fd/1 >&-",
+        "dynhuff -o /dev/fd/4 data 4>&-",
+        "dynhuff -o out <&-",
+        "dynhuff -o out /dev/stdin <&-",
+    ] {
+        sandbox.refuses(command, "Bad file descriptor");
+    }
+    sandbox.ok("dynhuff -vf data <&- >&- 2>&-; dynhuff -dc data.dh | cmp - data");
+}
+
+#[test]
+fn only_a_descriptors_own_name_is_written_through() {
+    let sandbox = Sandbox::new();
+    sandbox.ok("dynhuff data; echo kept > data");
+    sandbox.refuses("dynhuff -d /proc/self/cwd/data.dh", "already exists");
+    sandbox.refuses("dynhuff -d /dev/fd/3/data.dh 3< .", "already exists");
+    assert_eq!(sandbox.read("data"), b"kept\n");
+    for name in ["/dev/stdout", "/dev/fd/1", "/proc/self/fd/1", "/proc/thread-self/fd/1"] {
+        sandbox.ok(&format!("(echo a; dynhuff -do {name} data.dh; echo z) > out"));
+        assert!(sandbox.read("out") == [b"a\n", &data()[..], b"z\n"].concat(), "{name}");
+    }
+}
+
+#[test]
+fn v_is_patched_where_it_starts_in_a_redirected_output() {
+    let sandbox = Sandbox::new();
+    sandbox.ok("dynhuff --format v data; (echo a; cat data.v; echo z) > expected");
+    for redirection in [">", ">>"] {
+        sandbox.ok(&format!(
+            ": > out; (echo a; dynhuff -c --format v data; echo z) {redirection} out; cmp out expected"
+        ));
+    }
+}
+
+#[test]
 fn a_closed_pipe_ends_it_quietly() {
     let status = Sandbox::new().ok("dynhuff < /dev/urandom | head -c 1 > /dev/null || echo $?");
     assert_eq!(status, format!("{}\n", 128 + libc::SIGPIPE));

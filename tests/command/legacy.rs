@@ -67,6 +67,25 @@ fn failures_are_not_silent() {
 }
 
 #[test]
+fn a_read_only_out_is_refused() {
+    let sandbox = Sandbox::new();
+    sandbox.ok("cp $(which fgkc vitter) .; echo kept > data.v; chmod 444 data.v; chmod 777 .");
+    for command in ["./fgkc data data.v", "./vitter -c data"] {
+        sandbox.refuses(
+            &format!("{} {command}", Sandbox::AS_ORDINARY_USER),
+            "data.v: Permission denied",
+        );
+    }
+    assert_eq!(sandbox.read("data.v"), b"kept\n");
+}
+
+#[test]
+fn a_file_that_misstates_its_size_is_read_whole() {
+    Sandbox::new()
+        .ok("fgkc /proc/version out; fgkd out restored; cat /proc/version | cmp - restored");
+}
+
+#[test]
 fn out_is_overwritten_through_a_link_and_keeps_its_mode() {
     let script = "touch old; chmod 604 old; ln -s old out; fgkc vectors/abb.in out
         cmp old vectors/abb.fgk; fgkd old /dev/stdout; stat -c ' %a' old";

@@ -7,8 +7,11 @@ mod support;
 
 mod sandbox;
 
+mod analysis;
+mod failing_calls;
 mod faults;
 mod legacy;
+mod like_gzip;
 mod limits;
-mod study;
+mod live;
 mod usage;

@@ -17,6 +17,10 @@ pub fn data() -> Vec<u8> {
 }
 
 impl Sandbox {
+    /// Put before a command, this takes root's rights away from it.
+    pub const AS_ORDINARY_USER: &str =
+        "$([ $UID != 0 ] || echo setpriv --reuid 65534 --regid 65534 --clear-groups)";
+
     pub fn new() -> Self {
         let sandbox = Self(TempDir::new().unwrap());
         sandbox.write("data", &data());

@@ -142,4 +142,5 @@ fn a_terminal_gets_a_progress_bar_and_no_compressed_data() {
     let slow = "(cat data; sleep 1; cat data; sleep 0.2) | dynhuff -fo out";
     assert!(on_terminal(slow).contains("B/s"));
     assert_eq!(on_terminal(&format!("{slow} -q")), "");
+    assert_eq!(on_terminal(&slow.replace("-fo out", "| cat > out")), "");
 }

@@ -92,6 +92,51 @@ fn the_adapters_agree_with_the_one_shot_calls() {
 }
 
 #[test]
+fn an_auto_finish_writer_finishes_when_dropped_but_not_in_a_panic() {
+    let write = |frame: &mut Vec<u8>, panics: bool| {
+        let mut writer = Writer::new(frame, &Options::new()).unwrap().auto_finish();
+        writer.write_all(b"text").unwrap();
+        if panics {
+            std::panic::resume_unwind(Box::new(()));
+        }
+    };
+    let (mut whole, mut cut) = (Vec::new(), Vec::new());
+    write(&mut whole, false);
+    assert_eq!(dynhuff::decompress(&whole, &Options::new()).unwrap(), b"text");
+    std::panic::catch_unwind(std::panic::AssertUnwindSafe(|| write(&mut cut, true))).unwrap_err();
+    assert_eq!(dynhuff::decompress(&cut, &Options::new()), Err(Error::Truncated));
+}
+
+#[test]
+fn the_underlying_ends_can_be_reached_and_everything_can_be_debugged() {
+    let mut writer = Writer::new(Vec::new(), &Options::new()).unwrap();
+    writer.write_all(b"live").unwrap();
+    writer.flush().unwrap();
+    let sent = std::mem::take(writer.get_mut());
+
+    let mut reader = Reader::new(&[][..], &Options::new()).unwrap();
+    *reader.get_mut() = &sent;
+    let mut received = [0; 4];
+    reader.read_exact(&mut received).unwrap();
+    assert!(&received == b"live" && reader.get_ref().is_empty());
+
+    let text = format!("{writer:?} {reader:?} {:?}", dynhuff::Coder::new(26, &Options::new()));
+    for part in ["Writer", "Encoder", "Reader", "Decoder", "alphabet_size: 26"] {
+        assert!(text.contains(part), "{text}");
+    }
+}
+
+#[test]
+fn zeros_after_the_data_are_ignored() {
+    let padded = [compress(b"text", &Options::new()).unwrap(), vec![0; 99_999]].concat();
+    let mut output = Vec::new();
+    Reader::new(&padded[..], &Options::new()).unwrap().read_to_end(&mut output).unwrap();
+    let mut decoder = dynhuff::Decoder::new(&Options::new()).unwrap();
+    dynhuff::io::decompress(&mut decoder, &padded[..], &mut output).unwrap();
+    assert_eq!(output, b"texttext");
+}
+
+#[test]
 fn a_writer_cannot_patch_a_v_file() {
     assert_eq!(
         Writer::new(Vec::new(), Options::new().format(Format::V)).err(),

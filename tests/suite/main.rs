@@ -10,6 +10,7 @@ mod settings;
 mod adapters;
 mod damage;
 mod engines;
+mod failing_io;
 mod frame;
 mod frozen;
 mod known_results;

@@ -107,3 +107,57 @@ def test_utf_16_gets_its_mark_and_a_frame_may_have_any_name(tmp_path):
         assert (file.read(), file.name) == ("text", str(tmp_path / "text.v"))
     with pytest.raises(TypeError):
         dynhuff.open(None, "w")
+
+
+class Stingy(io.RawIOBase):
+    """Takes a little of each write, and would block once it holds `capacity` bytes."""
+
+    def __init__(self, capacity):
+        self.taken, self.capacity = b"", capacity
+
+    def writable(self):
+        return True
+
+    def write(self, data):
+        piece = bytes(data[: min(1000, self.capacity - len(self.taken))])
+        self.taken += piece
+        return len(piece) or None
+
+
+def test_a_file_that_takes_part_of_each_write_gets_it_all(data):
+    target = Stingy(capacity=1 << 30)
+    with dynhuff.open(target, "wb") as file:
+        file.write(data)
+    assert dynhuff.decompress(target.taken) == data
+
+
+def test_after_a_failed_write_closing_does_not_succeed(data):
+    target = Stingy(capacity=100)
+    file = dynhuff.open(target, "wb")
+    with pytest.raises(BlockingIOError):
+        file.write(data)
+        file.flush()
+    target.capacity = 1 << 30
+    with pytest.raises(OSError, match="incomplete"):
+        file.close()
+
+
+def test_an_empty_non_blocking_pipe_is_not_the_end():
+    ends = os.pipe2(os.O_NONBLOCK)
+    with open(ends[0], "rb") as pipe, open(ends[1], "wb", buffering=0) as sender:
+        sender.write(dynhuff.compress(b"first"))
+        with dynhuff.open(pipe) as file, pytest.raises(BlockingIOError):
+            file.read()
+
+
+def test_v_is_refused_on_a_file_that_appends(tmp_path):
+    with open(tmp_path / "log", "ab") as target, pytest.raises(dynhuff.UsageError):
+        dynhuff.open(target, "wb", format="v")
+
+
+@pytest.mark.parametrize("format", ["dh", "fgk", "vtr32"])
+def test_zeros_after_the_data_are_ignored(data, format):
+    padded = dynhuff.compress(data, format=format) + bytes(300_000)
+    assert dynhuff.open(io.BytesIO(padded)).read() == data
+    with pytest.raises(dynhuff.TrailingDataError):
+        dynhuff.open(io.BytesIO(padded + b"x")).read()

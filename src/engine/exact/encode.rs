@@ -1,10 +1,10 @@
 //! Bytes to codewords.
 
 use super::{Exact, Stop};
-use crate::coder::{Codeword, Model};
+use crate::coder::{AdaptiveCode, Codeword};
 use crate::cpu::{Kernel, Lanes};
 use crate::engine::bits::{BitWriter, WORD_BITS};
-use crate::tree::bytes::{Cached, Gear, MAX_PLACES};
+use crate::tree::bytes::{Batch, Cached, MAX_PLACES};
 use crate::tree::{ByteTree, Tree};
 
 /// Letters between two stores.
@@ -14,12 +14,12 @@ impl Exact {
     pub fn encode(&mut self, mut input: &[u8], output: &mut BitWriter<'_>) {
         while !input.is_empty() {
             let run = &input[..self.run_length().min(input.len())];
-            let (has_cache, is_buffered) = (self.model.tree.has_cache(), self.is_buffered());
-            let model = &mut self.model;
+            let (has_cache, is_buffered) = (self.code.tree.has_cache(), self.is_buffered());
+            let code = &mut self.code;
             let mut coded = match (has_cache, is_buffered) {
                 (false, _) => 0,
-                (true, true) => self.cpu.run(Buffered { model, input: run, output }),
-                (true, false) => self.cpu.run(Plain { tree: &mut model.tree, input: run, output }),
+                (true, true) => self.cpu.run(Buffered { code, input: run, output }),
+                (true, false) => self.cpu.run(Plain { tree: &mut code.tree, input: run, output }),
             };
             if coded > 0 {
                 self.end_run(coded);
@@ -34,10 +34,10 @@ impl Exact {
 
     fn encode_by_walking(&mut self, run: &[u8], output: &mut BitWriter<'_>) {
         // A local writer stays in registers.
-        let mut writer = std::mem::take(output);
+        let mut writer = core::mem::take(output);
         for &byte in run {
-            let leaf = self.model.tree.leaf_of(byte.into());
-            put_codeword(&self.model, byte, leaf, &mut writer);
+            let leaf = self.code.tree.leaf_of(byte.into());
+            put_codeword(&self.code, byte, leaf, &mut writer);
             self.count(byte, leaf);
         }
         *output = writer;
@@ -47,20 +47,20 @@ impl Exact {
 
 #[inline(always)]
 fn put_codeword(
-    model: &Model<ByteTree>,
+    code: &AdaptiveCode<ByteTree>,
     byte: u8,
     leaf: Option<usize>,
     output: &mut BitWriter<'_>,
 ) {
-    let (tree, letter) = (&model.tree, byte.into());
+    let (tree, letter) = (&code.tree, byte.into());
     let Some(path) = tree.path(leaf.unwrap_or(tree.places() - 1)) else {
-        std::hint::cold_path();
-        let codeword = Codeword::of(model, Some(letter));
+        core::hint::cold_path();
+        let codeword = Codeword::of(code, Some(letter));
         return codeword.digits().iter().for_each(|&digit| output.put(digit.into(), 1));
     };
     output.put(path.bits, path.length);
     if leaf.is_none() {
-        let spelling = model.unseen.spell(letter);
+        let spelling = code.unseen.spell(letter);
         output.put(spelling.value.into(), spelling.digits);
     }
 }
@@ -120,15 +120,15 @@ impl Kernel for Plain<'_, '_> {
 
     #[inline(always)]
     fn run<L: Lanes>(self) -> usize {
-        let Some(mut gear) = self.tree.engage::<L>() else { return 0 };
-        let (mut output, input) = (std::mem::take(self.output), self.input);
+        let Some(mut batch_update) = self.tree.engage::<L>() else { return 0 };
+        let (mut output, input) = (core::mem::take(self.output), self.input);
         let (mut coded, mut batch_end) = (0, 0);
         loop {
             if coded + GROUP > batch_end {
-                gear.rebalance();
-                batch_end = input.len().min(coded + Gear::<L>::BATCH);
+                batch_update.rebalance();
+                batch_end = input.len().min(coded + Batch::<L>::BATCH);
             }
-            let ((tree, lanes), batch) = (gear.split(), &input[coded..batch_end]);
+            let ((tree, lanes), batch) = (batch_update.split(), &input[coded..batch_end]);
             let (count, stop) =
                 put_groups(batch, &mut output, tree, |_, leaf| lanes.add(tree.row(leaf)));
             coded += count;
@@ -139,14 +139,14 @@ impl Kernel for Plain<'_, '_> {
                     let Some(&byte) = input.get(coded) else { break };
                     let Some(leaf) = put_one(byte, &mut output, tree) else { break };
                     coded += 1;
-                    gear.try_update(leaf)
+                    batch_update.try_update(leaf)
                 }
             };
             if let Some(place) = unfinished {
-                gear.finish_update(place);
+                batch_update.finish_update(place);
             }
         }
-        gear.disengage();
+        batch_update.disengage();
         *self.output = output;
         coded
     }
@@ -154,7 +154,7 @@ impl Kernel for Plain<'_, '_> {
 
 /// The same, with an update only for the letters that the buffer lets through.
 struct Buffered<'a, 'w> {
-    model: &'a mut Model<ByteTree>,
+    code: &'a mut AdaptiveCode<ByteTree>,
     input: &'a [u8],
     output: &'a mut BitWriter<'w>,
 }
@@ -164,10 +164,10 @@ impl Kernel for Buffered<'_, '_> {
 
     #[inline(always)]
     fn run<L: Lanes>(self) -> usize {
-        let Model { tree, buffer: Some(buffer), .. } = self.model else { return 0 };
-        let (mut output, input, mut coded) = (std::mem::take(self.output), self.input, 0);
+        let AdaptiveCode { tree, counters: Some(counters), .. } = self.code else { return 0 };
+        let (mut output, input, mut coded) = (core::mem::take(self.output), self.input, 0);
         while let Some(cached) = tree.cached::<MAX_PLACES>() {
-            let mut is_held_back = |byte: u8| !buffer.count(byte.into());
+            let mut is_held_back = |byte: u8| !counters.count(byte.into());
             let (count, stop) =
                 put_groups(&input[coded..], &mut output, cached, |byte, _| is_held_back(byte));
             coded += count;

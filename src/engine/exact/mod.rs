@@ -4,12 +4,12 @@
 //! lanes that stay in registers, and bits come and go a word at a time. Whatever a loop cannot do
 //! that way, it leaves to the coder's own steps.
 
+mod bit_buffer;
 mod decode;
 mod encode;
-mod window;
 
 use crate::Result;
-use crate::coder::{Descent, Model};
+use crate::coder::{AdaptiveCode, PartialCodeword};
 use crate::cpu::Cpu;
 use crate::memory::try_clone_fields;
 use crate::options::{BYTE_ALPHABET, Setup};
@@ -26,40 +26,40 @@ enum Stop {
 }
 
 pub(crate) struct Exact {
-    model: Model<ByteTree>,
-    descent: Descent,
+    code: AdaptiveCode<ByteTree>,
+    partial: PartialCodeword,
     cpu: Cpu,
 }
 
-try_clone_fields!(Exact: model);
+try_clone_fields!(Exact: code);
 
 impl Exact {
     #[inline]
     pub fn new(setup: Setup<'_>) -> Result<Self> {
         let cpu = Cpu::choose(setup.simd);
-        let tree = ByteTree::new(&setup.rules, cpu)?;
-        let model = Model::new(tree, BYTE_ALPHABET, &setup.rules, setup.weights)?;
-        Ok(Self { model, descent: Descent::default(), cpu })
+        let tree = ByteTree::new(&setup.parameters, cpu)?;
+        let code = AdaptiveCode::new(tree, BYTE_ALPHABET, &setup.parameters, setup.weights)?;
+        Ok(Self { code, partial: PartialCodeword::default(), cpu })
     }
 
     pub fn reset(&mut self) {
-        self.model.reset();
-        self.descent = Descent::default();
+        self.code.reset();
+        self.partial = PartialCodeword::default();
     }
 
     pub fn is_pending(&self) -> bool {
-        self.descent.has_begun()
+        self.partial.has_begun()
     }
 
     #[inline(always)]
     fn is_buffered(&self) -> bool {
-        self.model.buffer.is_some()
+        self.code.counters.is_some()
     }
 
     /// How many letters can be coded before the tree's upkeep or a halving is due.
     fn run_length(&self) -> usize {
-        let tree = &self.model.tree;
-        let until_halving = self.model.halving_limit.saturating_sub(tree.weight(ROOT)).max(1);
+        let tree = &self.code.tree;
+        let until_halving = self.code.halving_limit.saturating_sub(tree.weight(ROOT)).max(1);
         until_halving.min(tree.window_left() as u64) as usize
     }
 
@@ -67,8 +67,8 @@ impl Exact {
     #[inline(always)]
     fn count(&mut self, byte: u8, leaf: Option<usize>) {
         match leaf {
-            Some(leaf) if !self.is_buffered() => self.model.tree.walk(leaf),
-            _ => self.model.count(byte.into()),
+            Some(leaf) if !self.is_buffered() => self.code.tree.walk(leaf),
+            _ => self.code.count(byte.into()),
         }
     }
 
@@ -79,7 +79,7 @@ impl Exact {
 
     /// `unnoted` letters were coded without a call of the tree's own Update.
     fn end_run(&mut self, unnoted: usize) {
-        self.model.tree.pass(unnoted);
-        self.model.halve_if_due();
+        self.code.tree.pass(unnoted);
+        self.code.halve_if_due();
     }
 }

@@ -37,7 +37,7 @@ impl Code {
     /// Before anything is counted, the escape's codeword is empty: each letter is itself.
     pub fn plain() -> Self {
         Self {
-            codewords: std::array::from_fn(|letter| codeword(letter, 8)),
+            codewords: core::array::from_fn(|letter| codeword(letter, 8)),
             lengths: [8; 256],
             lookup: [0; LOOKUP_SIZE],
             escape_length: 0,

@@ -5,7 +5,7 @@ use super::lengths::MAX_LENGTH;
 use super::{COUNT_BYTES, MAX_BLOCK, Periodic, STREAMS, streams_for};
 use crate::cpu::{Kernel, Lanes};
 use crate::engine::bits::BitReader;
-use crate::options::require;
+use crate::error::require;
 use crate::{Error, Result};
 
 /// Letters from a stream between two loads: five codewords always fit a word.
@@ -33,14 +33,14 @@ impl Periodic {
         }
         let mut start = 0;
         while start < output.len() {
-            let end = output.len().min(start + self.model.letters_left());
-            let (code, letters) = (&self.model.code, &mut output[start..end]);
+            let end = output.len().min(start + self.statistics.letters_left());
+            let (code, letters) = (&self.statistics.code, &mut output[start..end]);
             match streams {
                 0 => {}
                 1 => letters.fill_with(|| input.decode_one(code, 0)),
                 _ => self.cpu.run(Interleaved { input: &mut input, code, letters, start }),
             }
-            self.model.advance(letters, Side::Decoder, self.cpu);
+            self.statistics.advance(letters, Side::Decoder, self.cpu);
             start = end;
         }
         require((0..streams).all(|stream| input.is_spent(stream)), Error::Corrupt)

@@ -14,14 +14,14 @@ impl Periodic {
         streams.iter_mut().for_each(BitString::clear);
         let mut start = 0;
         while start < letters.len() {
-            let end = letters.len().min(start + self.model.letters_left());
+            let end = letters.len().min(start + self.statistics.letters_left());
             let stride = streams.len();
             let max_bytes = ((end - start).div_ceil(stride) * (MAX_LENGTH + 8)).div_ceil(8);
             for first in start..end.min(start + stride) {
-                let (code, letters) = (&self.model.code, &letters[first..end]);
+                let (code, letters) = (&self.statistics.code, &letters[first..end]);
                 let stream = &mut streams[first % stride];
                 let output = stream.writer(max_bytes)?;
-                let position = match (stride, self.model.bits_per_100_letters) {
+                let position = match (stride, self.statistics.bits_per_100_letters) {
                     (1, _) => self.cpu.run(EveryNth::<1, 5> { code, letters, output }),
                     (_, ..470) => self.cpu.run(EveryNth::<STREAMS, 8> { code, letters, output }),
                     (_, 470..540) => self.cpu.run(EveryNth::<STREAMS, 7> { code, letters, output }),
@@ -29,7 +29,7 @@ impl Periodic {
                 };
                 stream.commit(position);
             }
-            self.model.advance(&letters[start..end], Side::Encoder, self.cpu);
+            self.statistics.advance(&letters[start..end], Side::Encoder, self.cpu);
             start = end;
         }
 

@@ -44,7 +44,7 @@ impl Ranking {
         }
         let mut start = 0;
         for size in &mut starts {
-            start += std::mem::replace(size, start);
+            start += core::mem::replace(size, start);
         }
         let mut ranking =
             Self { symbols: [0; 256], weights: [u32::MAX; 258], count: present.len() };

@@ -9,13 +9,13 @@ mod code;
 mod decode;
 mod encode;
 mod lengths;
-mod model;
+mod statistics;
 
 use super::bits::BitString;
 use crate::Result;
 use crate::cpu::Cpu;
 use crate::memory::{Boxed, TryClone};
-use model::Model;
+use statistics::Statistics;
 
 /// The most letters in a block, which is the payload of one chunk.
 pub(crate) const MAX_BLOCK: usize = 1 << 17;
@@ -32,7 +32,7 @@ const STREAMS: usize = 8;
 const MIN_INTERLEAVED: usize = 2048;
 
 pub(crate) struct Periodic {
-    model: Boxed<Model>,
+    statistics: Boxed<Statistics>,
     /// The encoder's streams, before they are joined.
     streams: [BitString; STREAMS],
     cpu: Cpu,
@@ -42,7 +42,7 @@ pub(crate) struct Periodic {
 impl TryClone for Periodic {
     fn try_clone(&self) -> Result<Self> {
         Ok(Self {
-            model: Boxed::new(|| self.model.clone())?,
+            statistics: Boxed::new(|| self.statistics.clone())?,
             streams: Default::default(),
             cpu: self.cpu,
         })
@@ -52,14 +52,14 @@ impl TryClone for Periodic {
 impl Periodic {
     pub fn new(simd: bool) -> Result<Self> {
         Ok(Self {
-            model: Boxed::new(Model::new)?,
+            statistics: Boxed::new(Statistics::new)?,
             streams: Default::default(),
             cpu: Cpu::choose(simd),
         })
     }
 
     pub fn reset(&mut self) {
-        *self.model = Model::new();
+        *self.statistics = Statistics::new();
     }
 }
 

@@ -33,7 +33,8 @@ pub(super) struct Chunk {
 
 impl Chunk {
     pub fn header_length(first_byte: u8) -> Result<usize> {
-        Ok(if septet::unseal(first_byte)? & LONG == 0 { SHORT_HEADER } else { LONG_HEADER })
+        let is_long = septet::value_of(first_byte)? & LONG != 0;
+        Ok(if is_long { LONG_HEADER } else { SHORT_HEADER })
     }
 
     pub fn read(header: &[u8]) -> Result<Self> {
@@ -52,7 +53,8 @@ impl Chunk {
 
     /// Writes the header at the end of `room`, and returns where it starts.
     pub fn write(self, room: &mut [u8]) -> usize {
-        let long = |kind: u64| ((8 + kind) << LONG_LENGTH_BITS, LONG_HEADER);
+        // Above its length, a long header has a 1 bit and then three bits for the kind.
+        let long = |kind: u64| ((0b1000 | kind) << LONG_LENGTH_BITS, LONG_HEADER);
         let (mark, length) = match self.kind {
             Kind::Unchecked => (0, SHORT_HEADER),
             Kind::Checked => long(0),

@@ -1,15 +1,17 @@
 //! Reads frames.
 
+use alloc::vec::Vec;
+
 use crc32fast::Hasher;
 
 use super::chunk::Kind;
 use super::header;
 use super::parser::{Event, Parser};
 use crate::engine::{BitReader, MAX_BLOCK, MAX_BLOCK_OVERHEAD, Periodic, TreeEngine};
-use crate::format::engines::{Engine, EngineSlot};
-use crate::format::{Status, advance, deliver};
+use crate::error::require;
+use crate::format::buffers::{Status, advance, copy_what_fits};
+use crate::format::engine::{Engine, ReusableEngine};
 use crate::memory::{self, TryClone};
-use crate::options::require;
 use crate::{Error, Options, Result};
 
 pub(in crate::format) struct FrameDecoder {
@@ -46,13 +48,13 @@ impl FrameDecoder {
 
     pub fn decode(
         &mut self,
-        engine: &mut EngineSlot,
+        engine: &mut ReusableEngine,
         options: &Options,
         input: &mut &[u8],
         output: &mut &mut [u8],
     ) -> Result<Status> {
         loop {
-            self.delivered += deliver(&self.letters[self.delivered..], output);
+            self.delivered += copy_what_fits(&self.letters[self.delivered..], output);
             if self.delivered < self.letters.len() {
                 return Ok(Status::NeedOutput);
             }
@@ -67,10 +69,9 @@ impl FrameDecoder {
                     Engine::Periodic(engine) => self.decode_block(engine, bits, input, output)?,
                 },
                 Event::EndOfChunk { kind, checksum } => {
-                    require(
-                        checksum.is_none_or(|stored| stored == self.checksum.clone().finalize()),
-                        Error::Checksum,
-                    )?;
+                    if let Some(stored) = checksum {
+                        require(stored == self.checksum.clone().finalize(), Error::Checksum)?;
+                    }
                     if kind == Kind::EndOfFrame {
                         return Ok(Status::Done);
                     }
@@ -79,14 +80,14 @@ impl FrameDecoder {
         }
     }
 
-    fn start_part(&mut self, engine: &mut EngineSlot, options: &Options) -> Result<()> {
+    fn start_part(&mut self, engine: &mut ReusableEngine, options: &Options) -> Result<()> {
         let header = self.parser.header;
         if let Some(table) = header.table {
             let weights = options.weights.as_deref().ok_or(Error::WeightsRequired)?;
             require(header::table_id(weights) == table, Error::WeightsMismatch)?;
         }
         self.checksum = self.parser.start_checksum();
-        engine.restart(header.rules, header.table.is_some(), options)
+        engine.restart(header.parameters, header.table.is_some(), options)
     }
 
     fn decode_codewords(
@@ -99,17 +100,15 @@ impl FrameDecoder {
         let end = bits.min(input.len().saturating_mul(8));
         let mut reader = BitReader { bytes: input, position: self.bit_offset, end };
         let mut written = 0;
-        let outcome = engine.decode(&mut reader, output, &mut written);
+        let result = engine.decode(&mut reader, output, &mut written);
         self.checksum.update(advance(output, written));
-        outcome?;
+        result?;
         if reader.position == bits {
-            let mut padding = BitReader { end: bits.next_multiple_of(8), ..reader };
-            require(
-                !engine.is_pending()
-                    && std::iter::from_fn(|| padding.next_bit()).all(|bit| bit == 0),
-                Error::Corrupt,
-            )?;
-            reader = padding;
+            require(!engine.is_pending(), Error::Corrupt)?;
+            reader.end = bits.next_multiple_of(8);
+            while let Some(padding_bit) = reader.next_bit() {
+                require(padding_bit == 0, Error::Corrupt)?;
+            }
         }
         self.bit_offset = reader.position % 8;
         self.parser.consume_payload(input, reader.position / 8);

@@ -1,22 +1,24 @@
 //! Writes a frame. Where its chunks end depends on the data and the flushes, never on how the
 //! caller's buffers are cut.
 
+use alloc::vec::Vec;
+
 use crc32fast::Hasher;
 
 use super::chunk::{CHECKSUM, Chunk, Kind, LONG_HEADER, MAX_UNCHECKED_BITS};
 use super::header::{self, Header, HeaderBytes, MAX_HEADER};
-use crate::engine::{MAX_BLOCK, MAX_BLOCK_OVERHEAD, SLICE};
-use crate::format::engines::{Engine, EngineSlot};
-use crate::format::outbox::Outbox;
+use crate::engine::{MAX_BLOCK, MAX_BLOCK_OVERHEAD, MAX_ENCODE_LENGTH};
+use crate::format::engine::{Engine, ReusableEngine};
+use crate::format::pending::PendingOutput;
 use crate::memory::{self, TryClone};
-use crate::options::Rules;
+use crate::options::Parameters;
 use crate::{Options, Result};
 
 /// The input bytes in each part, with more than one thread. A new tree is slow until it settles,
 /// which costs a tenth of the time at this size; a larger one would cost memory.
 pub(crate) const PART_SIZE: usize = 4 << 20;
 
-/// A tree's chunk ends at the first multiple of [`SLICE`] letters with this much payload.
+/// A tree's chunk ends at the first multiple of [`MAX_ENCODE_LENGTH`] letters with this much payload.
 const CHUNK_PAYLOAD: usize = 64 << 10;
 
 /// The most that a frame without flushes adds to this many bytes of input and of payload.
@@ -43,9 +45,9 @@ impl TryClone for FrameEncoder {
 }
 
 impl FrameEncoder {
-    pub fn new(rules: Rules, options: &Options) -> Self {
+    pub fn new(parameters: Parameters, options: &Options) -> Self {
         let header =
-            Header { rules, table: options.weights.as_deref().map(header::table_id) }.write();
+            Header { parameters, table: options.weights.as_deref().map(header::table_id) }.write();
         Self {
             header,
             has_parts: options.threads > 1,
@@ -58,40 +60,43 @@ impl FrameEncoder {
     }
 
     pub fn start_part(&mut self, part: u64) {
-        (self.part, self.part_letters, self.chunk_letters) = (part, 0, 0);
+        self.part = part;
+        self.part_letters = 0;
+        self.chunk_letters = 0;
         self.checksum = header::start_checksum(&self.header, part);
         self.block.clear();
     }
 
-    pub fn begin(&self, outbox: &mut Outbox) -> Result<()> {
+    pub fn begin(&self, pending: &mut PendingOutput) -> Result<()> {
         if self.part == 0 {
-            outbox.bits.push_bytes(self.header.bytes())?;
-            outbox.post(0);
+            pending.bits.push_bytes(self.header.bytes())?;
+            pending.release(0);
         }
         Ok(())
     }
 
-    /// Takes some of `input`, and returns how much.
-    pub fn take(
+    /// Encodes the first bytes of `input`, and returns their number.
+    pub fn encode_some(
         &mut self,
         input: &[u8],
-        engine: &mut EngineSlot,
-        outbox: &mut Outbox,
+        engine: &mut ReusableEngine,
+        pending: &mut PendingOutput,
     ) -> Result<usize> {
-        let step = if let Engine::Tree(_) = engine.get() { SLICE } else { MAX_BLOCK };
+        // A chunk can end only after a whole step, counted in letters from the chunk's start.
+        let step = if let Engine::Tree(_) = engine.get() { MAX_ENCODE_LENGTH } else { MAX_BLOCK };
         let part_room = if self.has_parts { PART_SIZE - self.part_letters } else { usize::MAX };
         let room = part_room.min(step - self.chunk_letters % step);
         let letters = &input[..room.min(input.len())];
         let completes_step = letters.len() == room;
 
-        Self::open_chunk(outbox)?;
+        Self::open_chunk(pending)?;
         let is_full = match engine.get() {
             Engine::Tree(engine) => {
-                engine.encode(letters, &mut outbox.bits)?;
-                completes_step && outbox.bits.bits() >= 8 * (LONG_HEADER + CHUNK_PAYLOAD)
+                engine.encode(letters, &mut pending.bits)?;
+                completes_step && pending.bits.bits() >= 8 * (LONG_HEADER + CHUNK_PAYLOAD)
             }
             Engine::Periodic(engine) if completes_step && self.block.is_empty() => {
-                engine.encode(letters, &mut outbox.bits)?;
+                engine.encode(letters, &mut pending.bits)?;
                 true
             }
             Engine::Periodic(_) => {
@@ -104,55 +109,65 @@ impl FrameEncoder {
         self.part_letters = self.part_letters.wrapping_add(letters.len());
 
         if letters.len() == part_room {
-            self.close_chunk(Kind::EndOfPart, engine, outbox)?;
+            self.close_chunk(Kind::EndOfPart, engine, pending)?;
             self.start_part(self.part + 1);
             engine.reset();
         } else if is_full {
-            self.close_chunk(Kind::Checked, engine, outbox)?;
+            self.close_chunk(Kind::Checked, engine, pending)?;
         }
         Ok(letters.len())
     }
 
-    pub fn flush(&mut self, engine: &mut EngineSlot, outbox: &mut Outbox) -> Result<()> {
+    pub fn flush(
+        &mut self,
+        engine: &mut ReusableEngine,
+        pending: &mut PendingOutput,
+    ) -> Result<()> {
         if self.chunk_letters == 0 {
             return Ok(());
         }
-        self.close_chunk(Kind::Unchecked, engine, outbox)
+        self.close_chunk(Kind::Unchecked, engine, pending)
     }
 
-    pub fn finish(&mut self, engine: &mut EngineSlot, outbox: &mut Outbox) -> Result<()> {
-        Self::open_chunk(outbox)?;
-        self.close_chunk(Kind::EndOfFrame, engine, outbox)
+    pub fn finish(
+        &mut self,
+        engine: &mut ReusableEngine,
+        pending: &mut PendingOutput,
+    ) -> Result<()> {
+        Self::open_chunk(pending)?;
+        self.close_chunk(Kind::EndOfFrame, engine, pending)
     }
 
     /// Leaves room for the header, which is known only when the chunk closes.
-    fn open_chunk(outbox: &mut Outbox) -> Result<()> {
-        if outbox.bits.bits() > 0 {
+    fn open_chunk(pending: &mut PendingOutput) -> Result<()> {
+        if pending.bits.bits() > 0 {
             return Ok(());
         }
-        outbox.bits.push_bytes(&[0; LONG_HEADER])
+        pending.bits.push_bytes(&[0; LONG_HEADER])
     }
 
-    /// A chunk too long to be unchecked is checked instead.
+    /// An unchecked chunk that is too long for a short header gets a long one, and a checksum.
     fn close_chunk(
         &mut self,
         kind: Kind,
-        engine: &mut EngineSlot,
-        outbox: &mut Outbox,
+        engine: &mut ReusableEngine,
+        pending: &mut PendingOutput,
     ) -> Result<()> {
-        if let (Engine::Periodic(engine), false) = (engine.get(), self.block.is_empty()) {
-            engine.encode(&self.block, &mut outbox.bits)?;
+        if let Engine::Periodic(engine) = engine.get()
+            && !self.block.is_empty()
+        {
+            engine.encode(&self.block, &mut pending.bits)?;
             self.block.clear();
         }
-        let bits = outbox.bits.bits() - 8 * LONG_HEADER;
+        let bits = pending.bits.bits() - 8 * LONG_HEADER;
         let kind =
             if kind == Kind::Unchecked && bits > MAX_UNCHECKED_BITS { Kind::Checked } else { kind };
-        outbox.bits.pad_to_byte();
+        pending.bits.pad_to_byte();
         if kind != Kind::Unchecked {
-            outbox.bits.push_bytes(&self.checksum.clone().finalize().to_le_bytes())?;
+            pending.bits.push_bytes(&self.checksum.clone().finalize().to_le_bytes())?;
         }
-        let start = Chunk { kind, bits }.write(&mut outbox.bits.whole_bytes()[..LONG_HEADER]);
-        outbox.post(start);
+        let start = Chunk { kind, bits }.write(&mut pending.bits.whole_bytes()[..LONG_HEADER]);
+        pending.release(start);
         self.chunk_letters = 0;
         Ok(())
     }

@@ -4,7 +4,8 @@ use crc32fast::Hasher;
 
 use super::chunk::{CHECKSUM, Chunk, Kind, LONG_HEADER};
 use super::header::{self, Header, HeaderBytes};
-use crate::format::Gathered;
+use crate::error::require;
+use crate::format::buffers::FieldBuffer;
 use crate::{Error, Result};
 
 #[derive(Clone, Copy)]
@@ -15,14 +16,16 @@ enum State {
     /// `bits` counts from the first byte not yet consumed.
     Payload(Chunk),
     Checksum(Kind),
+    /// In the zero bytes after the last frame.
+    ZeroTail,
 }
 
 pub(super) enum Event {
     NeedInput,
-    /// No byte is left over from one frame, and none of the next has come.
+    /// The input is used up, and a frame has ended without another one starting.
     BetweenFrames,
     StartOfPart,
-    /// So many bits of a payload are at hand or still to come; see [`Parser::consume_payload`].
+    /// This many bits of a payload are left. The caller moves on with [`Parser::consume_payload`].
     Payload {
         bits: usize,
     },
@@ -36,21 +39,26 @@ pub(super) enum Event {
 pub(crate) struct Parser {
     state: State,
     header_bytes: HeaderBytes,
-    pub(super) header: Header,
-    field: Gathered<LONG_HEADER>,
+    /// The last header that was read.
+    pub header: Header,
+    field: FieldBuffer<LONG_HEADER>,
     part: u64,
     follows_a_frame: bool,
+    skips_zero_tail: bool,
 }
 
 impl Parser {
-    pub const START: Self = Self {
-        state: State::FrameHeader,
-        header_bytes: HeaderBytes::EMPTY,
-        header: Header::DEFAULT,
-        field: Gathered::EMPTY,
-        part: 0,
-        follows_a_frame: false,
-    };
+    pub fn new(skips_zero_tail: bool) -> Self {
+        Self {
+            state: State::FrameHeader,
+            header_bytes: HeaderBytes::EMPTY,
+            header: Header::DEFAULT,
+            field: FieldBuffer::EMPTY,
+            part: 0,
+            follows_a_frame: false,
+            skips_zero_tail,
+        }
+    }
 
     pub(super) fn start_checksum(&self) -> Hasher {
         header::start_checksum(&self.header_bytes, self.part)
@@ -60,36 +68,36 @@ impl Parser {
         loop {
             match self.state {
                 State::FrameHeader => {
-                    if !self.header_bytes.fill_to(self.header_bytes.length + 1, input) {
-                        let is_between = self.follows_a_frame && self.header_bytes.length == 0;
-                        return Ok(if is_between {
-                            Event::BetweenFrames
-                        } else {
-                            Event::NeedInput
-                        });
-                    }
-                    match Header::read(self.header_bytes.bytes()) {
-                        Ok(header) => (self.header, self.state) = (header, State::StartOfPart),
-                        Err(Error::Truncated) => {}
-                        Err(Error::UnknownFormat) if self.follows_a_frame => {
-                            return Err(Error::TrailingData);
+                    let is_between_frames = self.follows_a_frame && self.header_bytes.length == 0;
+                    match input.first() {
+                        None if is_between_frames => return Ok(Event::BetweenFrames),
+                        None => return Ok(Event::NeedInput),
+                        Some(0) if is_between_frames && self.skips_zero_tail => {
+                            self.state = State::ZeroTail;
                         }
-                        Err(error) => return Err(error),
+                        Some(_) => self.read_header_byte(input)?,
                     }
+                }
+                State::ZeroTail => {
+                    let is_all_zeros = input.iter().all(|&byte| byte == 0);
+                    *input = &[];
+                    require(is_all_zeros, Error::TrailingData)?;
+                    return Ok(Event::BetweenFrames);
                 }
                 State::StartOfPart => {
                     self.state = State::ChunkHeader;
                     return Ok(Event::StartOfPart);
                 }
                 State::ChunkHeader => {
-                    let field = &mut self.field;
-                    if !(field.fill_to(1, input)
-                        && field.fill_to(Chunk::header_length(field.bytes[0])?, input))
-                    {
+                    if !self.field.fill_to(1, input) {
                         return Ok(Event::NeedInput);
                     }
-                    self.state = State::Payload(Chunk::read(field.bytes())?);
-                    self.field = Gathered::EMPTY;
+                    let length = Chunk::header_length(self.field.bytes[0])?;
+                    if !self.field.fill_to(length, input) {
+                        return Ok(Event::NeedInput);
+                    }
+                    self.state = State::Payload(Chunk::read(self.field.bytes())?);
+                    self.field = FieldBuffer::EMPTY;
                 }
                 State::Payload(Chunk { kind, bits: 0 }) => self.state = State::Checksum(kind),
                 State::Payload(Chunk { bits, .. }) => return Ok(Event::Payload { bits }),
@@ -106,12 +114,35 @@ impl Parser {
         }
     }
 
+    /// A header does not state its length, so it is tried again after each byte.
+    fn read_header_byte(&mut self, input: &mut &[u8]) -> Result<()> {
+        self.header_bytes.fill_to(self.header_bytes.length + 1, input);
+        match Header::read(self.header_bytes.bytes()) {
+            Ok(header) => {
+                self.header = header;
+                self.state = State::StartOfPart;
+                Ok(())
+            }
+            Err(Error::Truncated) => Ok(()),
+            Err(Error::UnknownFormat) if self.follows_a_frame => Err(Error::TrailingData),
+            Err(error) => Err(error),
+        }
+    }
+
     fn end_chunk(&mut self, kind: Kind) {
-        self.field = Gathered::EMPTY;
+        self.field = FieldBuffer::EMPTY;
         match kind {
             Kind::Unchecked | Kind::Checked => self.state = State::ChunkHeader,
-            Kind::EndOfPart => (self.state, self.part) = (State::StartOfPart, self.part + 1),
-            Kind::EndOfFrame => *self = Self { follows_a_frame: true, ..Self::START },
+            Kind::EndOfPart => {
+                self.state = State::StartOfPart;
+                self.part += 1;
+            }
+            Kind::EndOfFrame => {
+                self.state = State::FrameHeader;
+                self.header_bytes = HeaderBytes::EMPTY;
+                self.part = 0;
+                self.follows_a_frame = true;
+            }
         }
     }
 
@@ -123,7 +154,8 @@ impl Parser {
         }
     }
 
-    /// Moves `input` to the end of the present part, and tells whether it got there.
+    /// Advances `input` towards the end of the current part. Returns whether it got there.
+    #[cfg(not(target_os = "none"))]
     pub fn skip_part(&mut self, input: &mut &[u8]) -> Result<bool> {
         loop {
             match self.next(input)? {

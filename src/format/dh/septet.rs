@@ -1,28 +1,36 @@
-//! Framing bytes: seven bits of value under one of odd parity.
+//! Septets are the framing bytes: seven bits of value, and a top bit that makes the parity odd.
 //!
-//! A flipped bit in a length would otherwise send the decoder waiting for bytes that were never
-//! written, and corruption would pass for truncation.
+//! Without the parity, a flipped bit in a length would make the decoder wait for bytes that were
+//! never written, and corruption would be reported as truncation.
 
 use crate::{Error, Result};
 
-/// The byte for the low seven bits of `value`.
-pub(super) fn seal(value: u64) -> u8 {
+/// The byte that carries the low seven bits of `value`.
+pub(super) fn with_parity(value: u64) -> u8 {
     let septet = value as u8 & 0x7F;
-    if septet.count_ones().is_multiple_of(2) { septet | 0x80 } else { septet }
+    if has_even_parity(septet) { septet | 0x80 } else { septet }
 }
 
-pub(super) fn unseal(byte: u8) -> Result<u8> {
-    if byte.count_ones().is_multiple_of(2) { Err(Error::Corrupt) } else { Ok(byte & 0x7F) }
+pub(super) fn value_of(byte: u8) -> Result<u8> {
+    if has_even_parity(byte) { Err(Error::Corrupt) } else { Ok(byte & 0x7F) }
+}
+
+fn has_even_parity(byte: u8) -> bool {
+    byte.count_ones().is_multiple_of(2)
 }
 
 /// Fills `bytes` with a number, high septet first.
 pub(super) fn write(number: u64, bytes: &mut [u8]) {
     for (index, byte) in bytes.iter_mut().rev().enumerate() {
-        *byte = seal(number >> (7 * index));
+        *byte = with_parity(number >> (7 * index));
     }
 }
 
 /// Reads a number of up to 18 septets.
 pub(super) fn read(bytes: &[u8]) -> Result<u128> {
-    bytes.iter().try_fold(0, |number, &byte| Ok(number << 7 | u128::from(unseal(byte)?)))
+    let mut number = 0;
+    for &byte in bytes {
+        number = number << 7 | u128::from(value_of(byte)?);
+    }
+    Ok(number)
 }

@@ -5,6 +5,8 @@
 //! and the rest of that in a 64-bit **excess**. An update changes a gap by 2 at most, so it is
 //! enough to even out the tiers now and then.
 
+use alloc::vec::Vec;
+
 use super::MAX_PLACES;
 
 use crate::cpu::{Kernel, LANES, Lanes, Row};
@@ -56,7 +58,7 @@ impl Gaps {
         fill(&mut self.excess[..places]);
         let mut key_before = u64::MAX;
         for excess in &mut self.excess {
-            *excess = std::mem::replace(&mut key_before, *excess) - *excess;
+            *excess = core::mem::replace(&mut key_before, *excess) - *excess;
         }
         self.settle(places);
     }
@@ -121,7 +123,7 @@ impl Gaps {
 }
 
 /// Evens out lanes and reserves, for a range of places and the gap after it.
-pub(super) struct Rebalance<'a>(pub &'a mut Gaps, pub std::ops::Range<usize>);
+pub(super) struct Rebalance<'a>(pub &'a mut Gaps, pub core::ops::Range<usize>);
 
 impl Kernel for Rebalance<'_> {
     type Output = ();

@@ -1,7 +1,7 @@
 //! The decoder's table: for the next bits of input, the last watched place that they lead through.
 
-use std::array::from_fn;
-use std::hint::select_unpredictable;
+use core::array::from_fn;
+use core::hint::select_unpredictable;
 
 pub(crate) const LOOKUP_BITS: u32 = 10;
 const SIZE: usize = 1 << LOOKUP_BITS;

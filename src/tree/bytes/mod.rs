@@ -12,22 +12,24 @@
 //! Where the shape changes all the time, as in a message's first kilobyte, refreshing the cache
 //! would cost more than it saves. The tree counts its moves, and then goes without.
 
+mod batch;
 mod cache;
 mod gaps;
-mod gear;
 mod lookup;
 mod shape;
 
+pub(crate) use batch::Batch;
 pub(crate) use cache::Cached;
-pub(crate) use gear::Gear;
 pub(crate) use lookup::LOOKUP_BITS;
 pub(crate) use shape::Shape;
+
+use alloc::vec::Vec;
 
 use super::{Leaf, Node, Path, ROOT, Tree};
 use crate::Result;
 use crate::cpu::{Cpu, Lanes};
 use crate::memory::{self, Boxed, try_clone_fields};
-use crate::options::Rules;
+use crate::options::Parameters;
 use cache::{Cache, Contents, ROW_PLACES};
 use gaps::{UPDATES_PER_REBALANCE, UPDATES_PER_SETTLE};
 
@@ -56,11 +58,11 @@ try_clone_fields!(ByteTree: shape, cache);
 impl ByteTree {
     /// A tree without nodes, to be given some by [`Tree::rebuild`].
     #[inline]
-    pub fn new(rules: &Rules, cpu: Cpu) -> Result<Self> {
+    pub fn new(parameters: &Parameters, cpu: Cpu) -> Result<Self> {
         // Buffered updates are rare, so it pays to cache every place's path, and no rows.
-        let rows = rules.update_every == 1;
+        let rows = parameters.update_every == 1;
         Ok(Self {
-            shape: Shape::new(rules.algorithm, if rows { ROW_PLACES } else { MAX_PLACES })?,
+            shape: Shape::new(parameters.algorithm, if rows { ROW_PLACES } else { MAX_PLACES })?,
             cache: memory::reserved(1)?,
             contents: Contents { rows, lookup: false },
             cpu,
@@ -72,7 +74,7 @@ impl ByteTree {
 
     /// From now on the cache has a decoder's look-up table.
     pub fn keep_lookup(&mut self) {
-        if !std::mem::replace(&mut self.contents.lookup, true) {
+        if !core::mem::replace(&mut self.contents.lookup, true) {
             self.cache.clear();
         }
     }
@@ -99,21 +101,21 @@ impl ByteTree {
     }
 
     /// Takes the top lanes into registers, for at most [`window_left`](Self::window_left) updates.
-    /// [`pass`](Self::pass) is due after the gear disengages.
+    /// [`pass`](Self::pass) is due after the batch_update disengages.
     #[inline(always)]
-    pub fn engage<L: Lanes>(&mut self) -> Option<Gear<'_, L>> {
+    pub fn engage<L: Lanes>(&mut self) -> Option<Batch<'_, L>> {
         let cache = self.cache.first_mut()?;
         if self.until_rebalance < UPDATES_PER_REBALANCE {
             self.shape.rebalance(0, self.cpu);
         }
-        Some(Gear::new(&mut self.shape, cache, self.cpu))
+        Some(Batch::new(&mut self.shape, cache, self.cpu))
     }
 
     /// Does the upkeep for the latest updates, and for so many other letters.
     #[inline(never)]
     pub fn pass(&mut self, letters: usize) {
         let updates = UPDATES_PER_REBALANCE
-            - std::mem::replace(&mut self.until_rebalance, UPDATES_PER_REBALANCE);
+            - core::mem::replace(&mut self.until_rebalance, UPDATES_PER_REBALANCE);
         self.shape.rebalance(0, self.cpu);
         self.window_letters += letters + updates;
         if self.window_letters >= WINDOW {
@@ -123,13 +125,13 @@ impl ByteTree {
 
     #[inline(never)]
     fn end_window(&mut self) {
-        self.unsettled_letters += std::mem::take(&mut self.window_letters);
+        self.unsettled_letters += core::mem::take(&mut self.window_letters);
         if self.unsettled_letters + 2 * WINDOW > UPDATES_PER_SETTLE {
             let places = self.shape.places;
             self.shape.gaps.settle(places);
             self.unsettled_letters = 0;
         }
-        if std::mem::take(&mut self.shape.moves) > MAX_CACHED_MOVES {
+        if core::mem::take(&mut self.shape.moves) > MAX_CACHED_MOVES {
             self.cache.clear();
         } else if self.cache.is_empty() {
             self.cache.resize_with(1, || Cache::blank(self.contents));

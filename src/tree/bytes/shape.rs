@@ -3,7 +3,7 @@
 //! Leaders are found by a scan and a slide moves every node that it passes. With at most 513
 //! places that is cheaper than keeping blocks.
 
-use std::ops::ControlFlow::{self, Break, Continue};
+use core::ops::ControlFlow::{self, Break, Continue};
 
 use super::MAX_PLACES;
 use super::gaps::{self, Gaps, Rebalance};

@@ -9,7 +9,7 @@ from typing import IO, Any, Literal, TypeAlias, Unpack, overload
 from ._errors import UsageError
 from ._options import ByteOptions
 from ._streams import Compressor
-from ._wrappers import Reader, Writer, position
+from ._wrappers import Reader, Writer, appends, position
 
 File: TypeAlias = str | bytes | os.PathLike[str] | os.PathLike[bytes] | IO[bytes]
 
@@ -101,6 +101,6 @@ def _open_to_write(file: File, access: str, length: int | None, options: ByteOpt
         raise UsageError("only the dh format can be appended to")
     with ExitStack() as owned:
         target = _opened(file, access + "b", owned)
-        if format == "v" and position(target) is None:
-            raise UsageError("the v format needs a file that can seek")
+        if format == "v" and (position(target) is None or appends(target)):
+            raise UsageError("the v format needs a file that can seek, and that does not append")
         return Writer(target, owned.pop_all(), compressor, format)

@@ -12,6 +12,9 @@ ERROR_UNKNOWN_FORMAT = -70
 ERROR_TRUNCATED = -71
 ERROR_TRAILING_DATA = -74
 
+FORMAT_DH = 1
+FORMAT_RAW = 2
+
 RECEIVE_NONE = -1
 RECEIVE_ERROR = -3
 MAX_CODEWORD_DIGITS = 128
@@ -73,6 +76,7 @@ _ARGUMENTS: dict[str, list[type]] = {
     "decoder_set_length": [_P, c_uint64],
     "decoder_decode": [_P, _P, _P],
     "decoder_finish": [_P, _P],
+    "decoder_format": [_P, _P],
     "decoder_message": [_P, _P, c_size_t],
     "decoder_reset": [_P],
     "decoder_clone": [_P, _P],

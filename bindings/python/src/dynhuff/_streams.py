@@ -92,6 +92,11 @@ class Decoder:
             size = unsigned("input_size", self._input_size, 64)
             self.handle.call(library.dynhuff_decoder_set_input_size, size)
 
+    def format(self) -> int:
+        number = ctypes.c_int()
+        self.handle.call(library.dynhuff_decoder_format, byref(number))
+        return number.value
+
     def decode(self, source: Buffer, limit: int = sys.maxsize) -> tuple[int, bytes]:
         """Goes as far as the end of a frame, of the input, or of the limit."""
         room = min(2 * (source.size - source.position) + _SMALL, limit)

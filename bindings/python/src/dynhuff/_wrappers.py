@@ -1,12 +1,15 @@
 """The file objects that open returns."""
 
+import errno
+import fcntl
 import io
+import os
 import threading
 from contextlib import ExitStack, suppress
 from typing import IO, Any
 
-from ._errors import DataError
-from ._library import NEED_OUTPUT, Buffer
+from ._errors import DataError, UsageError, error_for
+from ._library import END, ERROR_TRAILING_DATA, FORMAT_DH, FORMAT_RAW, NEED_OUTPUT, Buffer
 from ._memory import borrowed
 from ._options import ByteOptions
 from ._streams import SYNC_FLUSH, Compressor, Decoder
@@ -21,6 +24,40 @@ _needed_to_close: set[tuple[Compressor, ExitStack]] = set()
 def position(file: IO[bytes]) -> int | None:
     """None if the file cannot seek."""
     return file.tell() if hasattr(file, "seekable") and file.seekable() else None
+
+
+def appends(file: IO[bytes]) -> bool:
+    """Whether every write goes to the end of the file, wherever its position is."""
+    with suppress(AttributeError, OSError):
+        return bool(fcntl.fcntl(file.fileno(), fcntl.F_GETFL) & os.O_APPEND)
+    return "a" in str(getattr(file, "mode", ""))
+
+
+def _would_block() -> BlockingIOError:
+    return BlockingIOError(errno.EAGAIN, os.strerror(errno.EAGAIN))
+
+
+def _read_some(file: IO[bytes]) -> bytes:
+    """Returns nothing only at the end of the file."""
+    # read1 does not wait for a whole buffer, so a flushed message is seen at once.
+    data: bytes | None = getattr(file, "read1", file.read)(_READ_SIZE)
+    if data == b"" and isinstance(file, io.BufferedReader) and not file.isatty():
+        # Unlike read1, read tells a non-blocking file that is empty from one that has ended.
+        data = file.read(1)
+    if data is None:
+        raise _would_block()
+    return data
+
+
+def _write_all(file: IO[bytes], data: bytes) -> None:
+    """An unbuffered file may take only a part of each write."""
+    while data:
+        count: int | None = file.write(data)
+        if count is None and not isinstance(file, io.RawIOBase):
+            return  # A simple file-like object takes everything, and returns nothing.
+        if not count:
+            raise _would_block()
+        data = data[count:]
 
 
 class _Wrapper:
@@ -57,19 +94,33 @@ class Reader(_Wrapper, io.RawIOBase):
         self._output = memoryview(b"")
         self._offset = 0
         self._has_more_output = self._has_ended = False
+        self._is_after_frame = self._is_in_zero_tail = False
         self._error: DataError | None = None
 
     def _decode_more(self) -> bytes:
         if not self._input and not self._has_more_output:
-            # read1 does not wait for a whole buffer, so a flushed message is seen at once.
-            self._input = memoryview(getattr(self._file, "read1", self._file.read)(_READ_SIZE))
+            self._input = memoryview(_read_some(self._file))
             if not self._input:
                 self._has_ended = True
                 return self._decoder.decode_all(Buffer())
+        if self._is_in_zero_tail or (self._is_after_frame and self._input[0] == 0):
+            self._skip_zero_tail()
+            return b""
         with borrowed(self._input) as source:
             status, output = self._decoder.decode(source, _READ_SIZE)
         self._input, self._has_more_output = self._input[source.position :], status == NEED_OUTPUT
+        # In raw, zeros may be codewords. An empty legacy file may be a longer header that was cut.
+        format, is_empty = self._decoder.format(), self._offset + len(output) == 0
+        may_have_tail = format == FORMAT_DH or (format != FORMAT_RAW and not is_empty)
+        self._is_after_frame = status == END and may_have_tail
         return output
+
+    def _skip_zero_tail(self) -> None:
+        """tar leaves zeros after the data on a pipe or a tape."""
+        self._is_in_zero_tail = True
+        if self._input.tobytes().strip(b"\0"):
+            raise error_for(ERROR_TRAILING_DATA)
+        self._input = memoryview(b"")
 
     def _take(self, most: int) -> memoryview:
         """What was decoded before a fault comes first, and then the error."""
@@ -138,15 +189,24 @@ class Writer(_Wrapper, io.BufferedIOBase):
         self._can_flush = format == "dh"
         self._first_byte_at = position(file) if format == "v" else None
         self._offset = 0
+        self._has_lost_output = False
         self._lock = threading.RLock()
         _needed_to_close.add((compressor, owned))
+
+    def _send(self, compressed: bytes) -> None:
+        """After one failure the stream has a gap, so every later call fails too."""
+        if self._has_lost_output:
+            raise OSError(errno.EIO, "an earlier write failed, so the stream is incomplete")
+        self._has_lost_output = True
+        _write_all(self._file, compressed)
+        self._has_lost_output = False
 
     def write(self, data: Any, /) -> int:
         size = memoryview(data).nbytes
         with self._lock:
             if self.closed:
                 raise ValueError("write to a closed file")
-            self._file.write(self._compressor.compress(data))
+            self._send(self._compressor.compress(data))
             self._offset += size
         return size
 
@@ -155,7 +215,7 @@ class Writer(_Wrapper, io.BufferedIOBase):
         with self._lock:
             super().flush()
             if self._can_flush:
-                self._file.write(self._compressor.flush(SYNC_FLUSH))
+                self._send(self._compressor.flush(SYNC_FLUSH))
             self._file.flush()
 
     def close(self) -> None:
@@ -170,11 +230,14 @@ class Writer(_Wrapper, io.BufferedIOBase):
                     super().close()
 
     def _finish(self) -> None:
-        self._file.write(self._compressor.flush())
+        self._send(self._compressor.flush())
         if self._first_byte_at is not None:
             end = self._file.tell()
             self._file.seek(self._first_byte_at)
-            self._file.write(self._compressor.first_byte())
+            self._send(self._compressor.first_byte())
+            self._file.flush()
+            if self._file.tell() > end:
+                raise UsageError("the v format needs a file that does not append")
             self._file.seek(end)
 
     def seek(self, offset: int, whence: int = io.SEEK_SET, /) -> int:

@@ -1,0 +1,160 @@
+//! `dynhuff_decoder`.
+
+use std::ffi::{c_char, c_int};
+use std::io::Write;
+
+use crate::buffers::{drain, dynhuff_input, dynhuff_output, stream};
+use crate::handle::{self, Opaque};
+use crate::options::{dynhuff_options, format_number, or_defaults};
+use crate::pointers::array_mut;
+use crate::status::{DYNHUFF_END, DYNHUFF_OK, dynhuff_status, guard};
+use dynhuff::{Decoder, Error};
+
+/// Decompresses a stream of bytes, through buffers of any size. Bytes are written as they are
+/// decoded, and are verified only once DYNHUFF_END has followed. After an error in the data every
+/// decoding call repeats it, until a reset.
+pub struct dynhuff_decoder;
+
+impl Opaque for dynhuff_decoder {
+    type Value = Decoder;
+}
+
+/// Stores a new decoder in *decoder; free it with dynhuff_decoder_free. A dh frame carries its own
+/// coding options, all but the table of weights.
+///
+/// Returns DYNHUFF_OK, DYNHUFF_ERROR_OUT_OF_MEMORY, or the error that names a bad option.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn dynhuff_decoder_new(
+    options: *const dynhuff_options,
+    decoder: *mut *mut dynhuff_decoder,
+) -> dynhuff_status {
+    // SAFETY: the contract.
+    unsafe { handle::create(decoder, || Ok(Decoder::new(or_defaults(options)?)?)) }
+}
+
+/// Frees a decoder. NULL is ignored.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn dynhuff_decoder_free(decoder: *mut dynhuff_decoder) {
+    // SAFETY: the contract.
+    unsafe { handle::free(decoder) }
+}
+
+/// Gives the size of the whole compressed input, before any is decoded. It settles the rare legacy
+/// header that could be either 32-bit or 64-bit.
+///
+/// Returns DYNHUFF_OK or DYNHUFF_ERROR_OUT_OF_ORDER.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn dynhuff_decoder_set_input_size(
+    decoder: *mut dynhuff_decoder,
+    size: u64,
+) -> dynhuff_status {
+    // SAFETY: the contract.
+    unsafe { handle::try_modify(decoder, |decoder| decoder.set_input_size(size)) }
+}
+
+/// Gives the number of bytes to decode from the raw format, before any is decoded. Other formats
+/// ignore it.
+///
+/// Returns DYNHUFF_OK or DYNHUFF_ERROR_OUT_OF_ORDER.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn dynhuff_decoder_set_length(
+    decoder: *mut dynhuff_decoder,
+    length: u64,
+) -> dynhuff_status {
+    // SAFETY: the contract.
+    unsafe { handle::try_modify(decoder, |decoder| decoder.set_length(length)) }
+}
+
+/// Decodes `input`. Both positions are advanced also on an error.
+///
+/// Returns DYNHUFF_NEED_INPUT, with all written that can be decoded so far; DYNHUFF_NEED_OUTPUT;
+/// or DYNHUFF_END right after a frame or file, where another call goes on with the next frame.
+/// The errors are those of the data, from DYNHUFF_ERROR_UNKNOWN_FORMAT (-70) to -99; the error that
+/// names a bad option in a frame; DYNHUFF_ERROR_OUTPUT_LIMIT, DYNHUFF_ERROR_LENGTH_REQUIRED,
+/// DYNHUFF_ERROR_OUT_OF_MEMORY, and DYNHUFF_ERROR_OUT_OF_ORDER after the finish.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn dynhuff_decoder_decode(
+    decoder: *mut dynhuff_decoder,
+    input: *mut dynhuff_input,
+    output: *mut dynhuff_output,
+) -> dynhuff_status {
+    // SAFETY: the contract.
+    unsafe {
+        handle::with_exclusive(decoder, |decoder| {
+            stream(input, output, DYNHUFF_END, &mut |bytes, room| decoder.decode(bytes, room))
+        })
+    }
+}
+
+/// Says that the input has ended, and writes what was waiting for that.
+///
+/// Returns DYNHUFF_OK if the stream is complete; DYNHUFF_NEED_OUTPUT, to be called again;
+/// DYNHUFF_ERROR_TRUNCATED, or an error of dynhuff_decoder_decode.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn dynhuff_decoder_finish(
+    decoder: *mut dynhuff_decoder,
+    output: *mut dynhuff_output,
+) -> dynhuff_status {
+    // SAFETY: the contract.
+    unsafe { handle::with_exclusive(decoder, |decoder| drain(output, |room| decoder.finish(room))) }
+}
+
+/// Stores the input's DYNHUFF_FORMAT_* in *format: DYNHUFF_FORMAT_AUTO until it is known.
+///
+/// Returns DYNHUFF_OK.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn dynhuff_decoder_format(
+    decoder: *const dynhuff_decoder,
+    format: *mut c_int,
+) -> dynhuff_status {
+    // SAFETY: the contract.
+    unsafe { handle::query(decoder, format, |decoder| Ok(format_number(decoder.format()))) }
+}
+
+/// Writes the message of the error that stopped the decoder to `text`, or "" if none has. Unlike
+/// dynhuff_status_message it gives the number of an unsupported version, option or chunk kind. It
+/// is cut to fit `capacity` bytes with its terminating zero.
+///
+/// Returns DYNHUFF_OK, or DYNHUFF_ERROR_OUTPUT_TOO_SMALL if `capacity` is 0.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn dynhuff_decoder_message(
+    decoder: *const dynhuff_decoder,
+    text: *mut c_char,
+    capacity: usize,
+) -> dynhuff_status {
+    guard(|| {
+        // SAFETY: the contract.
+        let (decoder, text) =
+            unsafe { (handle::borrow(decoder)?, array_mut(text.cast::<u8>(), capacity)?) };
+        let longest = capacity.checked_sub(1).ok_or(Error::OutputTooSmall)?;
+        let mut room = &mut text[..longest];
+        if let Some(error) = decoder.error() {
+            // The write fails only if the message has to be cut.
+            _ = write!(room, "{error}");
+        }
+        let length = longest - room.len();
+        text[length] = 0;
+        Ok(DYNHUFF_OK)
+    })
+}
+
+/// Starts a new stream with the same options, and forgets any declared size or length.
+///
+/// Returns DYNHUFF_OK.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn dynhuff_decoder_reset(decoder: *mut dynhuff_decoder) -> dynhuff_status {
+    // SAFETY: the contract.
+    unsafe { handle::modify(decoder, Decoder::reset) }
+}
+
+/// Stores an independent decoder in the same state in *copy; free it with dynhuff_decoder_free.
+///
+/// Returns DYNHUFF_OK or DYNHUFF_ERROR_OUT_OF_MEMORY.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn dynhuff_decoder_clone(
+    decoder: *const dynhuff_decoder,
+    copy: *mut *mut dynhuff_decoder,
+) -> dynhuff_status {
+    // SAFETY: the contract.
+    unsafe { handle::create(copy, || Ok(handle::borrow(decoder)?.try_clone()?)) }
+}

@@ -1,0 +1,35 @@
+//! The C API: a thin shell over the `dynhuff` crate.
+//!
+//! It is a crate of its own, so that Rust programs get none of its symbols. Its doc comments are the text of `dynhuff.h`.
+//!
+//! Every function here has one safety contract, which the header states for C: a pointer is null,
+//! or valid for what its type and size say, and a handle is changed by one thread at a time.
+//! "The contract" in a `SAFETY` comment is that.
+
+#![allow(unsafe_code, non_camel_case_types, clippy::missing_safety_doc)]
+
+mod handle;
+mod pointers;
+
+// The header lists them in this order.
+mod status;
+
+mod version;
+
+mod options;
+
+mod coder;
+
+mod arrays;
+
+mod inspect;
+
+mod oneshot;
+
+mod buffers;
+
+mod encoder;
+
+mod decoder;
+
+mod files;

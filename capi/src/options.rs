@@ -1,0 +1,251 @@
+//! `dynhuff_options`.
+
+use std::ffi::c_int;
+
+use crate::handle::{self, Opaque};
+use crate::pointers::array;
+use crate::status::require;
+use crate::status::{
+    CallResult, DYNHUFF_ERROR_ALGORITHM, DYNHUFF_ERROR_ESCAPE, DYNHUFF_ERROR_FORMAT, DYNHUFF_OK,
+    ErrorStatus, dynhuff_status, guard,
+};
+use dynhuff::{Algorithm, Error, Escape, Format, MAX_ALPHABET_SIZE, Options, for_capi};
+
+/// Options for any handle or one-shot call. Wherever options are taken, NULL means the defaults.
+/// They are copied when a handle is made, and their values and combination are checked then.
+pub struct dynhuff_options;
+
+impl Opaque for dynhuff_options {
+    type Value = Options;
+}
+
+/// Vitter's Algorithm Lambda: the default.
+pub const DYNHUFF_ALGORITHM_VITTER: c_int = 0;
+/// The algorithm of Faller, Gallager and Knuth: the default with an arity above 2.
+pub const DYNHUFF_ALGORITHM_FGK: c_int = 1;
+/// A canonical code rebuilt at intervals: the fastest. For bytes in the dh format only.
+pub const DYNHUFF_ALGORITHM_PERIODIC: c_int = 2;
+
+/// A new letter is spelled by its place among the unseen ones, as in Algorithm 673: the default.
+pub const DYNHUFF_ESCAPE_SHRINKING: c_int = 0;
+/// A new letter is spelled by its own number: 8 plain bits for a byte.
+pub const DYNHUFF_ESCAPE_FIXED: c_int = 1;
+/// A new letter is reported as DYNHUFF_NEW_LETTER, and the caller spells it.
+pub const DYNHUFF_ESCAPE_CALLER: c_int = 2;
+
+/// The default: encoders write dh, and decoders recognise dh, fgk, fgk32, vtr and vtr32.
+pub const DYNHUFF_FORMAT_AUTO: c_int = 0;
+/// The .dh frame: options, flushes and checksums.
+pub const DYNHUFF_FORMAT_DH: c_int = 1;
+/// The codewords alone. The decoder needs the same options, and the length.
+pub const DYNHUFF_FORMAT_RAW: c_int = 2;
+/// FGK.C's file with a 16-byte header. The encoder needs the length in advance.
+pub const DYNHUFF_FORMAT_FGK: c_int = 3;
+/// FGK.C's file with an 8-byte header. The encoder needs the length in advance.
+pub const DYNHUFF_FORMAT_FGK32: c_int = 4;
+/// VIT.C's file with a 16-byte header. The encoder needs the length in advance.
+pub const DYNHUFF_FORMAT_VTR: c_int = 5;
+/// VIT.C's file with an 8-byte header. The encoder needs the length in advance.
+pub const DYNHUFF_FORMAT_VTR32: c_int = 6;
+/// Luke Mao's .v file. Its first byte is patched at the end.
+pub const DYNHUFF_FORMAT_V: c_int = 7;
+
+const ALGORITHMS: [(c_int, Algorithm); 3] = [
+    (DYNHUFF_ALGORITHM_VITTER, Algorithm::Vitter),
+    (DYNHUFF_ALGORITHM_FGK, Algorithm::Fgk),
+    (DYNHUFF_ALGORITHM_PERIODIC, Algorithm::Periodic),
+];
+
+const ESCAPES: [(c_int, Escape); 3] = [
+    (DYNHUFF_ESCAPE_SHRINKING, Escape::Shrinking),
+    (DYNHUFF_ESCAPE_FIXED, Escape::Fixed),
+    (DYNHUFF_ESCAPE_CALLER, Escape::Caller),
+];
+
+const FORMATS: [(c_int, Option<Format>); 8] = [
+    (DYNHUFF_FORMAT_AUTO, None),
+    (DYNHUFF_FORMAT_DH, Some(Format::Dh)),
+    (DYNHUFF_FORMAT_RAW, Some(Format::Raw)),
+    (DYNHUFF_FORMAT_FGK, Some(Format::Fgk)),
+    (DYNHUFF_FORMAT_FGK32, Some(Format::Fgk32)),
+    (DYNHUFF_FORMAT_VTR, Some(Format::Vtr)),
+    (DYNHUFF_FORMAT_VTR32, Some(Format::Vtr32)),
+    (DYNHUFF_FORMAT_V, Some(Format::V)),
+];
+
+/// The choice that a C constant stands for.
+fn choice_of<T: Copy>(
+    table: &[(c_int, T)],
+    constant: c_int,
+    error: dynhuff_status,
+) -> CallResult<T> {
+    match table.iter().find(|(known, _)| *known == constant) {
+        Some(&(_, choice)) => Ok(choice),
+        None => Err(ErrorStatus(error)),
+    }
+}
+
+pub(crate) fn format_number(format: Option<Format>) -> c_int {
+    match FORMATS.iter().find(|(_, known)| *known == format) {
+        Some(&(constant, _)) => constant,
+        None => DYNHUFF_FORMAT_AUTO,
+    }
+}
+
+/// # Safety
+/// As for [`handle::borrow`].
+pub(crate) unsafe fn or_defaults<'a>(options: *const dynhuff_options) -> CallResult<&'a Options> {
+    static DEFAULTS: Options = Options::new();
+    // SAFETY: the caller's promise is the same.
+    if options.is_null() { Ok(&DEFAULTS) } else { unsafe { handle::borrow(options) } }
+}
+
+/// Stores new options with the defaults in *options. Free them with dynhuff_options_free.
+///
+/// Returns DYNHUFF_OK or DYNHUFF_ERROR_OUT_OF_MEMORY.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn dynhuff_options_new(options: *mut *mut dynhuff_options) -> dynhuff_status {
+    // SAFETY: the contract.
+    unsafe { handle::create(options, || Ok(Options::new())) }
+}
+
+/// Frees options. Handles made with them are not affected. NULL is ignored.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn dynhuff_options_free(options: *mut dynhuff_options) {
+    // SAFETY: the contract.
+    unsafe { handle::free(options) }
+}
+
+/// Chooses a DYNHUFF_ALGORITHM_*. Returns DYNHUFF_OK or DYNHUFF_ERROR_ALGORITHM.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn dynhuff_options_set_algorithm(
+    options: *mut dynhuff_options,
+    algorithm: c_int,
+) -> dynhuff_status {
+    guard(|| {
+        let algorithm = choice_of(&ALGORITHMS, algorithm, DYNHUFF_ERROR_ALGORITHM)?;
+        // SAFETY: the contract.
+        Ok(unsafe { handle::modify(options, |options| _ = options.algorithm(algorithm)) })
+    })
+}
+
+/// Chooses a DYNHUFF_ESCAPE_*. Returns DYNHUFF_OK or DYNHUFF_ERROR_ESCAPE.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn dynhuff_options_set_escape(
+    options: *mut dynhuff_options,
+    escape: c_int,
+) -> dynhuff_status {
+    guard(|| {
+        let escape = choice_of(&ESCAPES, escape, DYNHUFF_ERROR_ESCAPE)?;
+        // SAFETY: the contract.
+        Ok(unsafe { handle::modify(options, |options| _ = options.escape(escape)) })
+    })
+}
+
+/// Chooses a DYNHUFF_FORMAT_* for the byte API. Returns DYNHUFF_OK or DYNHUFF_ERROR_FORMAT.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn dynhuff_options_set_format(
+    options: *mut dynhuff_options,
+    format: c_int,
+) -> dynhuff_status {
+    guard(|| {
+        let format = choice_of(&FORMATS, format, DYNHUFF_ERROR_FORMAT)?;
+        // SAFETY: the contract.
+        Ok(unsafe { handle::modify(options, |options| for_capi::set_format(options, format)) })
+    })
+}
+
+/// Buffered coding: a letter changes the tree only when its count is 1 or a multiple of `count`.
+/// The default, 1, is the plain algorithm. Returns DYNHUFF_OK.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn dynhuff_options_set_update_every(
+    options: *mut dynhuff_options,
+    count: u32,
+) -> dynhuff_status {
+    // SAFETY: the contract.
+    unsafe { handle::modify(options, |options| _ = options.update_every(count)) }
+}
+
+/// Gives each node `arity` children, 2 (the default) to 256. The callbacks then carry digits below
+/// `arity`. Packed bits need a power of two. Returns DYNHUFF_OK.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn dynhuff_options_set_arity(
+    options: *mut dynhuff_options,
+    arity: u32,
+) -> dynhuff_status {
+    // SAFETY: the contract.
+    unsafe { handle::modify(options, |options| _ = options.arity(arity)) }
+}
+
+/// Halves all weights whenever their total reaches `limit`, which is at least twice the alphabet
+/// size. The default, 0, never does. Returns DYNHUFF_OK.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn dynhuff_options_set_halve_at(
+    options: *mut dynhuff_options,
+    limit: u64,
+) -> dynhuff_status {
+    // SAFETY: the contract.
+    unsafe { handle::modify(options, |options| _ = options.halve_at(limit)) }
+}
+
+/// Sets the algorithm, escape, updating point, arity and halving limit to those that compress
+/// typical files best. A later release may choose others. Returns DYNHUFF_OK.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn dynhuff_options_set_best(options: *mut dynhuff_options) -> dynhuff_status {
+    // SAFETY: the contract.
+    unsafe { handle::modify(options, |options| _ = options.best()) }
+}
+
+/// Starts the tree from a table with one weight for each letter (256 for bytes); 0 means unseen.
+/// Sender and receiver need the same table. It is copied. A `count` of 0 removes it.
+///
+/// Returns DYNHUFF_OK, DYNHUFF_ERROR_WEIGHT_COUNT or DYNHUFF_ERROR_OUT_OF_MEMORY.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn dynhuff_options_set_weights(
+    options: *mut dynhuff_options,
+    weights: *const u64,
+    count: usize,
+) -> dynhuff_status {
+    let set = |options: &mut Options| {
+        require(count <= MAX_ALPHABET_SIZE as usize, Error::WeightCount)?;
+        // SAFETY: the contract.
+        let weights = unsafe { array(weights, count) }?;
+        for_capi::set_weights(options, weights)?;
+        Ok(DYNHUFF_OK)
+    };
+    // SAFETY: the contract.
+    unsafe { handle::with_exclusive(options, set) }
+}
+
+/// 1 (the default) to 256. With more than 1, an encoder cuts a dh frame into independent parts.
+/// The one-shot and FILE calls then work on several at once, and join their threads before they
+/// return. The output is the same for any number above 1. Returns DYNHUFF_OK.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn dynhuff_options_set_threads(
+    options: *mut dynhuff_options,
+    threads: u32,
+) -> dynhuff_status {
+    // SAFETY: the contract.
+    unsafe { handle::modify(options, |options| _ = options.threads(threads)) }
+}
+
+/// Makes decoding fail with DYNHUFF_ERROR_OUTPUT_LIMIT rather than produce more than `bytes` in
+/// all. The default is UINT64_MAX. Returns DYNHUFF_OK.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn dynhuff_options_set_max_output(
+    options: *mut dynhuff_options,
+    bytes: u64,
+) -> dynhuff_status {
+    // SAFETY: the contract.
+    unsafe { handle::modify(options, |options| _ = options.max_output(bytes)) }
+}
+
+/// With 0, codes on the plain, portable paths. The bits are the same. Returns DYNHUFF_OK.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn dynhuff_options_set_simd(
+    options: *mut dynhuff_options,
+    enabled: c_int,
+) -> dynhuff_status {
+    // SAFETY: the contract.
+    unsafe { handle::modify(options, |options| _ = options.simd(enabled != 0)) }
+}

@@ -1,0 +1,99 @@
+//! The modes that read data and print something about it. They take all the inputs as one message.
+
+mod compare;
+mod dot;
+mod trace;
+
+use std::io::{BufWriter, Write};
+use std::path::PathBuf;
+
+use super::arguments::{Analysis, Arguments};
+use super::error::{Context, Result};
+use super::input::InputFile;
+use super::output::{CreateOptions, OutputFile, ProtectedFiles};
+use super::{walk, weights};
+use crate::os::descriptors;
+use crate::os::files::FileIdentity;
+use crate::{Coder, Options};
+
+pub(super) fn run(analysis: Analysis, arguments: &Arguments, options: &Options) -> Result<()> {
+    let mut coder = Coder::new(256, options)?;
+    let paths = walk::inputs(arguments, |_| true).into_iter().collect::<Result<_>>()?;
+    let message = Message { paths, table: arguments.table_identity() };
+    let mut output = open_output(arguments, &message)?;
+    let name = output.name.clone();
+
+    let mut text = BufWriter::new(&mut output);
+    let printed = match analysis {
+        Analysis::Trace => {
+            trace::print_heading(&mut text).context(&name)?;
+            message.for_each_piece(|bytes| {
+                trace::print(&mut coder, bytes, &mut text).context(&name)
+            })?;
+            trace::print_totals(&coder, &mut text)
+        }
+        Analysis::Tree => {
+            message.for_each_piece(|bytes| {
+                for &byte in bytes {
+                    coder.update(byte.into())?;
+                }
+                Ok(())
+            })?;
+            dot::print(&coder, &mut text)
+        }
+        Analysis::Compare => {
+            let mut comparison = compare::Comparison::new()?;
+            message.for_each_piece(|bytes| Ok(comparison.add(bytes)?))?;
+            comparison.finish()?;
+            comparison.print(&mut text)
+        }
+        Analysis::Train => {
+            let mut counts = [0; 256];
+            message.for_each_piece(|bytes| {
+                weights::count(bytes, &mut counts);
+                Ok(())
+            })?;
+            weights::write(&counts, &mut text)
+        }
+    };
+    printed.context(&name)?;
+    text.flush().context(&name)?;
+    drop(text);
+    output.finish(false)
+}
+
+struct Message {
+    /// `None` is standard input.
+    paths: Vec<Option<PathBuf>>,
+    table: Option<FileIdentity>,
+}
+
+impl Message {
+    fn for_each_piece(&self, mut visit: impl FnMut(&[u8]) -> Result<()>) -> Result<()> {
+        for path in &self.paths {
+            let mut input = InputFile::open(path.as_deref())?;
+            input.check_is_not_used_up_by(self.table)?;
+            input.for_each_piece(&mut visit)?;
+        }
+        Ok(())
+    }
+}
+
+fn open_output(arguments: &Arguments, message: &Message) -> Result<OutputFile> {
+    let mut protected = ProtectedFiles { inputs: Vec::new(), table: message.table };
+    for path in &message.paths {
+        // The inputs are not opened yet, since a FIFO cannot be opened twice.
+        let metadata = match path {
+            Some(path) => path.metadata().context(super::names::printable(path))?,
+            None => descriptors::standard_input()
+                .and_then(|file| file.metadata())
+                .context("standard input")?,
+        };
+        protected.inputs.extend(FileIdentity::of(&metadata));
+    }
+    let Some(path) = arguments.output_file() else {
+        return OutputFile::standard(&protected);
+    };
+    let options = CreateOptions { overwrites: arguments.force, ..CreateOptions::default() };
+    OutputFile::create(path, &protected, options)
+}

@@ -1,0 +1,318 @@
+//! Compressing, decompressing, testing and listing each input.
+
+use std::path::{Path, PathBuf};
+
+use super::arguments::{Action, Arguments};
+use super::error::{CommandError, Context, Result};
+use super::input::InputFile;
+use super::list::{self, HeaderScanner};
+use super::names::{format_by_suffix, with_suffix, without_suffix};
+use super::output::{CreateOptions, OutputFile, ProtectedFiles};
+use super::report::{Reporter, print_to_standard_error};
+use super::transfer::{self, Tail};
+use super::{interrupt, walk};
+use crate::format::{Header, LEGACY_MAGIC_NUMBERS, MAGIC};
+use crate::io::{Input, StreamError, copy_unchanged};
+use crate::os::files::FileIdentity;
+use crate::{Decoder, Encoder, Error, Format, Options};
+
+pub(super) fn run(
+    action: Action,
+    arguments: &Arguments,
+    options: &Options,
+    reporter: &mut Reporter,
+) -> Result<()> {
+    let table = arguments.table_identity();
+    let mut job = Job { action, arguments, options, table, encoder: None };
+    let inputs = walk::inputs(arguments, |path| job.is_wanted_in_directory(path));
+    job.check_flags(inputs.len())?;
+    // Bad options are reported once, and not for each file.
+    if action == Action::Compress {
+        job.encoder = Some(Encoder::new(options)?);
+    } else {
+        Decoder::new(options)?;
+    }
+
+    if action == Action::List {
+        list::print_heading()?;
+    }
+    for path in inputs {
+        let result = path.and_then(|path| job.convert(path.as_deref(), reporter));
+        reporter.record(result);
+        interrupt::end_live_stream();
+    }
+    Ok(())
+}
+
+struct Job<'a> {
+    action: Action,
+    arguments: &'a Arguments,
+    options: &'a Options,
+    table: Option<FileIdentity>,
+    /// Present when compressing.
+    encoder: Option<Encoder>,
+}
+
+/// What was learned by coding one input.
+struct Coded {
+    format: Format,
+    tail: Tail,
+    /// The different headers of its frames, for `-lv`.
+    headers: Vec<Header>,
+}
+
+impl Job<'_> {
+    fn format(&self) -> Format {
+        self.arguments.format.unwrap_or(Format::Dh)
+    }
+
+    fn is_live(&self) -> bool {
+        self.action == Action::Compress && self.arguments.flush
+    }
+
+    fn check_flags(&self, input_count: usize) -> Result<()> {
+        let is_compressing = self.action == Action::Compress;
+        let is_joining =
+            is_compressing && input_count > 1 && self.arguments.wants_standard_output();
+        let needs_length = !is_compressing && self.format() == Format::Raw;
+        let message = if input_count > 1 && self.arguments.output_file().is_some() {
+            "-o takes one input; use -c to join several"
+        } else if is_joining && self.format() != Format::Dh {
+            "only the dh format can join several inputs in one stream"
+        } else if self.is_live() && self.format() != Format::Dh {
+            "--flush needs the dh format: no other format can flush"
+        } else if self.arguments.length.is_some() != needs_length {
+            "--length N is for decoding --format raw, which needs it"
+        } else {
+            return Ok(());
+        };
+        Err(CommandError::usage(message))
+    }
+
+    fn has_our_suffix(&self, path: &Path) -> bool {
+        without_suffix(path, &self.arguments.suffix()).is_some()
+    }
+
+    /// Which of a directory's files `-r` takes.
+    fn is_wanted_in_directory(&self, path: &Path) -> bool {
+        let format = format_by_suffix(path);
+        if self.action == Action::Compress {
+            let is_compressed = self.has_our_suffix(path) || format == Some(Format::Dh);
+            let is_table = self.table.is_some() && FileIdentity::of_path(path) == self.table;
+            return !is_compressed && !is_table;
+        }
+        // Other programs' files end in .raw and .v too, and no magic number tells ours from theirs.
+        let is_recognised = !matches!(format, None | Some(Format::Raw | Format::V));
+        self.has_our_suffix(path) || (is_recognised && self.arguments.format.is_none())
+    }
+
+    fn convert(&mut self, path: Option<&Path>, reporter: &mut Reporter) -> Result<()> {
+        let mut input = InputFile::open(path)?;
+        let mut output = self.open_output(&input)?;
+        self.check_ends(&input, &output, reporter)?;
+
+        let is_in_the_way = input.is_terminal() || output.is_terminal() || output.is_pipe();
+        if !self.arguments.quiet && !self.is_live() && !is_in_the_way {
+            input.show_progress();
+        }
+        let coded = match self.action {
+            Action::Compress => self.compress(&mut input, &mut output)?,
+            _ => self.decompress(&mut input, &mut output)?,
+        };
+        input.hide_progress();
+
+        let summary = self.summary(&input, &output);
+        let bytes_written = output.bytes_written;
+        let removes_input = self.arguments.rm && output.is_temporary();
+        if input.is_named_regular_file() {
+            output.copy_owner_and_mode(&input.metadata);
+            output.copy_times(&input.metadata);
+        }
+        output.finish(removes_input)?;
+
+        if self.action == Action::List {
+            list::print_row(&input, bytes_written, coded.format)?;
+            if self.arguments.verbose {
+                list::print_options(coded.format, &coded.headers)?;
+            }
+        } else if self.arguments.verbose {
+            print_to_standard_error(summary);
+        }
+        if let Some(warning) = coded.tail.warning(&input.name) {
+            // The input holds bytes that the output does not, so it stays.
+            reporter.warn(warning);
+        } else if removes_input && let Some(path) = path {
+            self.remove_input(&input, path, reporter)?;
+        }
+        Ok(())
+    }
+
+    fn open_output(&self, input: &InputFile) -> Result<OutputFile> {
+        if matches!(self.action, Action::Test | Action::List) {
+            return Ok(OutputFile::discarding());
+        }
+        let protected =
+            ProtectedFiles { inputs: Vec::from_iter(input.identity()), table: self.table };
+        let Some(path) = self.output_path(input)? else {
+            return OutputFile::standard(&protected);
+        };
+        let options = CreateOptions {
+            overwrites: self.arguments.force,
+            is_private: input.is_named_regular_file(),
+            is_live: self.is_live() && !input.metadata.is_file(),
+        };
+        OutputFile::create(&path, &protected, options)
+    }
+
+    fn writes_to_standard_output(&self, input: &InputFile) -> bool {
+        let is_filter = input.path.is_none() && self.arguments.output_file().is_none();
+        is_filter || self.arguments.wants_standard_output()
+    }
+
+    /// Returns `None` for standard output.
+    fn output_path(&self, input: &InputFile) -> Result<Option<PathBuf>> {
+        if let Some(path) = self.arguments.output_file() {
+            return Ok(Some(path.into()));
+        }
+        let path = match &input.path {
+            Some(path) if !self.writes_to_standard_output(input) => path,
+            _ => return Ok(None),
+        };
+        let suffix = self.arguments.suffix();
+        if self.action == Action::Compress {
+            Ok(Some(with_suffix(path, &suffix)))
+        } else if let Some(original) = without_suffix(path, &suffix) {
+            Ok(Some(original))
+        } else if format_by_suffix(path).is_some() {
+            Ok(Some(path.with_extension("")))
+        } else {
+            Err(CommandError::new(&input.name, "unknown suffix (use -o to name the output, or -c)"))
+        }
+    }
+
+    fn check_ends(
+        &self,
+        input: &InputFile,
+        output: &OutputFile,
+        reporter: &Reporter,
+    ) -> Result<()> {
+        let is_compressing = self.action == Action::Compress;
+        let is_on_terminal =
+            if is_compressing { output.is_terminal() } else { input.is_terminal() };
+        if is_on_terminal && !self.arguments.force {
+            return Err(CommandError::usage(
+                "compressed data is not for a terminal (use -f to insist, or -h for help)",
+            ));
+        }
+        input.check_is_not_used_up_by(self.table)?;
+        let looks_compressed = input.path.as_deref().is_some_and(|path| self.has_our_suffix(path));
+        if is_compressing && looks_compressed && !self.writes_to_standard_output(input) {
+            reporter.note(format_args!(
+                "{}: is compressed already, by its suffix; compressing it again",
+                input.name
+            ));
+        }
+        Ok(())
+    }
+
+    fn compress(&mut self, input: &mut InputFile, output: &mut OutputFile) -> Result<Coded> {
+        if self.is_live() {
+            input.report_pauses();
+            // A file can be compressed again, so a part of it must not take the output's name.
+            let is_file_to_file = input.metadata.is_file() && output.is_temporary();
+            if !is_file_to_file {
+                input.end_on_stop_request()?;
+            }
+        }
+        let encoder = self.encoder.as_mut().expect("made for this action");
+        transfer::compress(encoder, input, output)?;
+        Ok(Coded { format: encoder.format(), tail: Tail::Nothing, headers: Vec::new() })
+    }
+
+    fn decompress(&self, file: &mut InputFile, output: &mut OutputFile) -> Result<Coded> {
+        file.report_pauses();
+        let has_v_suffix = file.path.as_deref().and_then(format_by_suffix) == Some(Format::V);
+        let copies_plain_data = self.action == Action::Decompress
+            && self.arguments.force
+            && self.writes_to_standard_output(file);
+        let lists_options = self.action == Action::List && self.arguments.verbose;
+
+        let mut scanner = HeaderScanner::new(file, lists_options);
+        let result =
+            self.decode(&mut Input::new(&mut scanner), output, has_v_suffix, copies_plain_data);
+        let headers = scanner.headers;
+        match result {
+            Ok((format, tail)) => Ok(Coded { format, tail, headers }),
+            Err(error) => Err(CommandError::of_stream(error, &file.name, &output.name)),
+        }
+    }
+
+    fn decode(
+        &self,
+        input: &mut Input<'_>,
+        output: &mut OutputFile,
+        has_v_suffix: bool,
+        copies_plain_data: bool,
+    ) -> std::result::Result<(Format, Tail), StreamError> {
+        let mut options = self.options.clone();
+        if self.arguments.format.is_none() {
+            if has_v_suffix && !starts_with(input, &MAGIC)? {
+                options.format(Format::V);
+            } else if copies_plain_data && !has_magic_number(input)? {
+                copy_unchanged(input, output, options.max_output)?;
+                if !input.peek(1)?.is_empty() {
+                    return Err(Error::OutputLimit.into());
+                }
+                return Ok((Format::Raw, Tail::Nothing));
+            }
+        }
+        let mut decoder = Decoder::new(&options)?;
+        if let Some(length) = self.arguments.length {
+            decoder.set_length(length)?;
+        }
+        let tail = transfer::decompress(&mut decoder, input, output)?;
+        Ok((decoder.format().expect("a stream was decoded"), tail))
+    }
+
+    fn summary(&self, input: &InputFile, output: &OutputFile) -> String {
+        let (name, read, written) = (&input.name, input.bytes_read, output.bytes_written);
+        if self.action == Action::Test {
+            return format!("{name}: OK, {written} bytes");
+        }
+        let ratio = list::percentage(written, read);
+        format!("{name}: {read} to {written} bytes ({ratio}), {}", output.name)
+    }
+
+    fn remove_input(&self, input: &InputFile, path: &Path, reporter: &mut Reporter) -> Result<()> {
+        let is_table = self.table.is_some() && input.identity() == self.table;
+        let reason_to_keep = if is_table {
+            Some("it is the table of weights")
+        } else {
+            input.reason_to_keep(path)?
+        };
+        match reason_to_keep {
+            Some(reason) => reporter.warn(format_args!("{}: not removed: {reason}", input.name)),
+            None => std::fs::remove_file(path).context(&input.name)?,
+        }
+        Ok(())
+    }
+}
+
+fn has_magic_number(input: &mut Input<'_>) -> std::result::Result<bool, StreamError> {
+    for magic in [MAGIC].iter().chain(&LEGACY_MAGIC_NUMBERS) {
+        if starts_with(input, magic)? {
+            return Ok(true);
+        }
+    }
+    Ok(false)
+}
+
+/// Looks at one byte at a time, so that a live input is not waited for longer than it must be.
+fn starts_with(input: &mut Input<'_>, magic: &[u8]) -> std::result::Result<bool, StreamError> {
+    for (index, expected) in magic.iter().enumerate() {
+        if input.peek(index + 1)?.get(index) != Some(expected) {
+            return Ok(false);
+        }
+    }
+    Ok(true)
+}

@@ -1,0 +1,78 @@
+//! The errors of the commands, each of which names its file and its cause.
+
+use std::fmt::Display;
+use std::io;
+
+use crate::Error;
+use crate::io::StreamError;
+
+pub(super) type Result<T> = std::result::Result<T, CommandError>;
+
+pub(super) enum CommandError {
+    Message(String),
+    /// Nobody is reading the output any more.
+    ClosedPipe,
+}
+
+impl CommandError {
+    pub fn new(subject: impl Display, cause: impl Display) -> Self {
+        Self::Message(format!("{subject}: {cause}"))
+    }
+
+    /// A wrong use of the flags, which is about no file.
+    pub fn usage(message: impl Into<String>) -> Self {
+        Self::Message(message.into())
+    }
+
+    /// Blames the input or the output, whichever failed.
+    pub fn of_stream(error: StreamError, input: &str, output: &str) -> Self {
+        match error {
+            StreamError::Read(error) => Self::of_io(input, &error),
+            StreamError::Write(error) => Self::of_io(output, &error),
+            StreamError::Coding(Error::LengthMismatch) => {
+                Self::new(input, "changed size while it was read")
+            }
+            StreamError::Coding(error) => Self::new(input, explain(error)),
+        }
+    }
+
+    fn of_io(subject: impl Display, error: &io::Error) -> Self {
+        if error.kind() == io::ErrorKind::BrokenPipe {
+            return Self::ClosedPipe;
+        }
+        let message = error.to_string();
+        match message.split_once(" (os error") {
+            Some((without_number, _)) => Self::new(subject, without_number),
+            None => Self::new(subject, message),
+        }
+    }
+}
+
+/// The library's message, with the flag that would help.
+fn explain(error: Error) -> String {
+    let hint = match error {
+        Error::LengthRequired => " (use --length)",
+        Error::WeightsRequired => " (use --weights)",
+        Error::UnknownFormat => " (raw and v data have none, and need --format)",
+        _ => "",
+    };
+    format!("{error}{hint}")
+}
+
+/// An error in the options.
+impl From<Error> for CommandError {
+    fn from(error: Error) -> Self {
+        Self::usage(explain(error))
+    }
+}
+
+/// Names the file that an error is about.
+pub(super) trait Context<T> {
+    fn context(self, subject: impl Display) -> Result<T>;
+}
+
+impl<T> Context<T> for io::Result<T> {
+    fn context(self, subject: impl Display) -> Result<T> {
+        self.map_err(|error| CommandError::of_io(subject, &error))
+    }
+}

@@ -1,0 +1,175 @@
+//! An input: a file or standard input.
+
+use std::fs::Metadata;
+use std::io::{self, IsTerminal, PipeReader, SeekFrom};
+use std::path::{Path, PathBuf};
+use std::time::Duration;
+
+use super::descriptor::Descriptor;
+use super::error::{CommandError, Context, Result};
+use super::interrupt;
+use super::names::printable;
+use super::pause::PauseDetector;
+use super::progress::Progress;
+use crate::io::{Input, Source};
+use crate::os::descriptors::{self, Direction};
+use crate::os::files::FileIdentity;
+
+/// After a request to stop, what the writer has already sent is still read, but no more than the
+/// largest pipe holds.
+const MAX_BYTES_AFTER_STOP: u64 = 1 << 20;
+
+pub(super) struct InputFile {
+    pub name: String,
+    /// `None` for standard input.
+    pub path: Option<PathBuf>,
+    /// As it was when the file was opened.
+    pub metadata: Metadata,
+    pub bytes_read: u64,
+    descriptor: Descriptor,
+    progress: Option<Progress>,
+    pauses: Option<PauseDetector>,
+    /// Becomes readable when a signal asks us to stop.
+    stop_pipe: Option<PipeReader>,
+    bytes_after_stop: u64,
+}
+
+impl InputFile {
+    /// `None` opens standard input.
+    pub fn open(path: Option<&Path>) -> Result<Self> {
+        let (name, file) = match path {
+            Some(path) => (printable(path), descriptors::open_to_read(path)),
+            None => ("standard input".into(), descriptors::standard_input()),
+        };
+        let file = file.context(&name)?;
+        let metadata = file.metadata().context(&name)?;
+        if metadata.is_dir() {
+            return Err(CommandError::new(name, "is a directory"));
+        }
+        Ok(Self {
+            name,
+            path: path.map(PathBuf::from),
+            metadata,
+            bytes_read: 0,
+            descriptor: Descriptor(file),
+            progress: None,
+            pauses: None,
+            stop_pipe: None,
+            bytes_after_stop: 0,
+        })
+    }
+
+    pub fn identity(&self) -> Option<FileIdentity> {
+        FileIdentity::of(&self.metadata)
+    }
+
+    /// A pipe can be read only once, so it cannot be both the table of weights and the data.
+    pub fn check_is_not_used_up_by(&self, table: Option<FileIdentity>) -> Result<()> {
+        if table.is_some() && table == self.identity() && !self.metadata.is_file() {
+            return Err(CommandError::new(
+                &self.name,
+                "was read to its end as the table of weights",
+            ));
+        }
+        Ok(())
+    }
+
+    pub fn is_terminal(&self) -> bool {
+        self.descriptor.0.is_terminal()
+    }
+
+    pub fn is_named_regular_file(&self) -> bool {
+        self.path.is_some() && self.metadata.is_file()
+    }
+
+    /// Makes the I/O layer pass everything on whenever this input has nothing more to give.
+    pub fn report_pauses(&mut self) {
+        if !self.metadata.is_file() {
+            self.pauses = Some(PauseDetector::default());
+        }
+    }
+
+    /// Makes a request to stop look like the end of this input, until
+    /// [`interrupt::end_live_stream`].
+    pub fn end_on_stop_request(&mut self) -> Result<()> {
+        self.stop_pipe = Some(interrupt::begin_live_stream().context(&self.name)?);
+        Ok(())
+    }
+
+    pub fn show_progress(&mut self) {
+        let has_size = self.metadata.is_file() && self.metadata.len() > 0;
+        self.progress = Progress::new(&self.name, has_size.then_some(self.metadata.len()));
+    }
+
+    pub fn hide_progress(&mut self) {
+        self.progress = None;
+    }
+
+    /// Passes each piece of the input to `visit`, as it arrives.
+    pub fn for_each_piece(&mut self, mut visit: impl FnMut(&[u8]) -> Result<()>) -> Result<()> {
+        let name = self.name.clone();
+        let mut input = Input::new(self);
+        let name_error = |error| CommandError::of_stream(error, &name, &name);
+        while let Some(piece) = input.next_piece().map_err(name_error)? {
+            visit(piece)?;
+        }
+        Ok(())
+    }
+
+    /// Why the file at this input's path must not be removed, if there is a reason.
+    pub fn reason_to_keep(&self, path: &Path) -> Result<Option<&'static str>> {
+        let now = path.symlink_metadata().context(&self.name)?;
+        if !now.is_file() {
+            return Ok(Some("it is not a regular file"));
+        }
+        let is_unchanged = FileIdentity::of(&now) == self.identity()
+            && now.len() == self.bytes_read
+            && now.modified().ok() == self.metadata.modified().ok();
+        Ok(if is_unchanged { None } else { Some("it changed while it was read") })
+    }
+
+    /// Waits for input or for a request to stop. Returns whether there is input to read.
+    fn wait_for_input(&self, stop_pipe: &PipeReader) -> io::Result<bool> {
+        let file = &self.descriptor.0;
+        if !interrupt::is_stop_requested() {
+            descriptors::wait_until_ready(file, Direction::Read, None, Some(stop_pipe))?;
+        }
+        let is_ready =
+            descriptors::wait_until_ready(file, Direction::Read, Some(Duration::ZERO), None)?;
+        let has_stopped = !is_ready || self.bytes_after_stop >= MAX_BYTES_AFTER_STOP;
+        Ok(!(interrupt::is_stop_requested() && has_stopped))
+    }
+}
+
+impl Source for InputFile {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        if let Some(stop_pipe) = &self.stop_pipe
+            && !self.wait_for_input(stop_pipe)?
+        {
+            return Ok(0);
+        }
+        let count = self.descriptor.read(buffer)?;
+        self.bytes_read += count as u64;
+        if interrupt::is_stop_requested() {
+            self.bytes_after_stop += count as u64;
+        }
+        if let Some(pauses) = &mut self.pauses {
+            pauses.record_read(count);
+        }
+        if let Some(progress) = &self.progress {
+            progress.advance(count as u64);
+        }
+        Ok(count)
+    }
+
+    fn seek(&mut self, target: SeekFrom) -> io::Result<u64> {
+        Source::seek(&mut self.descriptor, target)
+    }
+
+    fn has_paused(&mut self) -> bool {
+        match &mut self.pauses {
+            Some(pauses) => pauses.has_paused(&self.descriptor.0),
+            None => false,
+        }
+    }
+}

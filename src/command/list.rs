@@ -1,0 +1,111 @@
+//! The table that `-l` prints, and the frames' options that `-lv` adds to it.
+
+use std::io::{self, SeekFrom};
+
+use super::error::Result;
+use super::input::InputFile;
+use super::names::{ALGORITHMS, ESCAPES, FORMATS, name_in};
+use super::report::print;
+use crate::format::{Header, Parser};
+use crate::io::Source;
+use crate::options::Parameters;
+use crate::{Algorithm, Format};
+
+/// A file may be any number of frames, but only this many different headers are listed.
+const MAX_HEADERS: usize = 16;
+
+pub(super) fn print_heading() -> Result<()> {
+    print_columns(["compressed", "uncompressed", "ratio", "format", "name"])
+}
+
+pub(super) fn print_row(input: &InputFile, uncompressed: u64, format: Format) -> Result<()> {
+    print_columns([
+        &input.bytes_read.to_string(),
+        &uncompressed.to_string(),
+        &percentage(input.bytes_read, uncompressed),
+        name_in(&FORMATS, format),
+        &input.name,
+    ])
+}
+
+fn print_columns([compressed, uncompressed, ratio, format, name]: [&str; 5]) -> Result<()> {
+    print(format!("{compressed:>12} {uncompressed:>13} {ratio:>7}  {format:<6}  {name}\n"))
+}
+
+pub(super) fn percentage(part: u64, whole: u64) -> String {
+    if whole == 0 { "-".into() } else { format!("{:.1}%", 100.0 * part as f64 / whole as f64) }
+}
+
+/// Prints the coding options as the flags that would give them, one line for each header.
+pub(super) fn print_options(format: Format, headers: &[Header]) -> Result<()> {
+    if let Some(algorithm) = format.legacy_algorithm() {
+        return print(describe(&Header { parameters: Parameters::legacy(algorithm), table: None }));
+    }
+    print(headers.iter().map(describe).collect::<String>())
+}
+
+fn describe(header: &Header) -> String {
+    let Parameters { algorithm, escape, update_every, arity, halve_at } = header.parameters;
+    let mut line = format!("{:>14}--algorithm {}", "", name_in(&ALGORITHMS, algorithm));
+    if algorithm != Algorithm::Periodic {
+        line += &format!(" --escape {}", name_in(&ESCAPES, escape));
+    }
+    if update_every != 1 {
+        line += &format!(" --update-every {update_every}");
+    }
+    if arity != 2 {
+        line += &format!(" --arity {arity}");
+    }
+    if halve_at != 0 {
+        line += &format!(" --halve-at {halve_at}");
+    }
+    if let Some(checksum) = header.table {
+        line += &format!(" --weights (a table with CRC-32 {checksum:08x})");
+    }
+    line + "\n"
+}
+
+/// Passes an input through, and notes the headers of its frames on the way.
+pub(super) struct HeaderScanner<'a> {
+    input: &'a mut InputFile,
+    /// `None` if the headers are not wanted, or the input has stopped being frames.
+    parser: Option<Parser>,
+    pub headers: Vec<Header>,
+}
+
+impl<'a> HeaderScanner<'a> {
+    pub fn new(input: &'a mut InputFile, is_wanted: bool) -> Self {
+        Self { input, parser: is_wanted.then(|| Parser::new(false)), headers: Vec::new() }
+    }
+
+    fn scan(&mut self, mut bytes: &[u8]) {
+        while let Some(parser) = &mut self.parser {
+            match parser.skip_part(&mut bytes) {
+                Ok(true) => {
+                    if self.headers.len() < MAX_HEADERS && !self.headers.contains(&parser.header) {
+                        self.headers.push(parser.header);
+                    }
+                }
+                Ok(false) => return,
+                // It is for the decoder to say what is wrong, if anything is.
+                Err(_) => self.parser = None,
+            }
+        }
+    }
+}
+
+impl Source for HeaderScanner<'_> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        let count = self.input.read(buffer)?;
+        self.scan(&buffer[..count]);
+        Ok(count)
+    }
+
+    fn seek(&mut self, target: SeekFrom) -> io::Result<u64> {
+        self.input.seek(target)
+    }
+
+    fn has_paused(&mut self) -> bool {
+        self.input.has_paused()
+    }
+}

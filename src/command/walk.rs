@@ -1,0 +1,66 @@
+//! The list of inputs, with each directory replaced by its files under `-r`.
+
+use std::fs::{self, DirEntry};
+use std::io;
+use std::path::{Path, PathBuf};
+
+use super::arguments::Arguments;
+use super::error::{Context, Result};
+use super::names::printable;
+use super::temporary::TEMPORARY_PREFIX;
+use crate::os::retry_interrupted;
+
+/// Each input's path, or `None` for standard input. A directory that cannot be read is an error
+/// in its place in the list. The list is complete before any output is made, so an output is
+/// never taken for an input.
+///
+/// Inside a directory, only regular files that are `wanted` count, and no link is followed.
+pub(super) fn inputs(
+    arguments: &Arguments,
+    wanted: impl Fn(&Path) -> bool,
+) -> Vec<Result<Option<PathBuf>>> {
+    if arguments.files.is_empty() {
+        return vec![Ok(None)];
+    }
+    let mut inputs = Vec::new();
+    for path in &arguments.files {
+        if path == "-" {
+            inputs.push(Ok(None));
+        } else if arguments.recursive && path.is_dir() {
+            add_directory(path, &wanted, &mut inputs);
+        } else {
+            inputs.push(Ok(Some(path.clone())));
+        }
+    }
+    inputs
+}
+
+fn add_directory(
+    directory: &Path,
+    wanted: &impl Fn(&Path) -> bool,
+    inputs: &mut Vec<Result<Option<PathBuf>>>,
+) {
+    let entries =
+        match retry_interrupted(|| sorted_entries(directory)).context(printable(directory)) {
+            Ok(entries) => entries,
+            Err(error) => return inputs.push(Err(error)),
+        };
+    for entry in entries {
+        let path = entry.path();
+        let is_temporary = entry.file_name().to_string_lossy().starts_with(TEMPORARY_PREFIX);
+        match entry.file_type().context(printable(&path)) {
+            Ok(kind) if kind.is_dir() => add_directory(&path, wanted, inputs),
+            Ok(kind) if kind.is_file() && !is_temporary && wanted(&path) => {
+                inputs.push(Ok(Some(path)))
+            }
+            Ok(_) => {}
+            Err(error) => inputs.push(Err(error)),
+        }
+    }
+}
+
+fn sorted_entries(directory: &Path) -> io::Result<Vec<DirEntry>> {
+    let mut entries = fs::read_dir(directory)?.collect::<io::Result<Vec<_>>>()?;
+    entries.sort_by_key(DirEntry::file_name);
+    Ok(entries)
+}

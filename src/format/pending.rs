@@ -1,0 +1,40 @@
+//! Encoded bytes that have not yet been copied to the caller's buffer.
+
+use super::buffers::copy_what_fits;
+use crate::engine::BitString;
+use crate::memory::try_clone_fields;
+
+#[derive(Default)]
+pub(super) struct PendingOutput {
+    /// The encoder appends to this, but only while no released bytes are waiting.
+    pub bits: BitString,
+    /// After a release, the index of the next byte to copy out.
+    next_released: Option<usize>,
+}
+
+try_clone_fields!(PendingOutput: bits);
+
+impl PendingOutput {
+    /// Marks the whole bytes from index `start` on as ready for the caller.
+    pub fn release(&mut self, start: usize) {
+        self.next_released = Some(start);
+    }
+
+    /// Copies the released bytes to `output`. Returns whether all of them fitted.
+    pub fn drain(&mut self, output: &mut &mut [u8]) -> bool {
+        let Some(next) = &mut self.next_released else { return true };
+        let bytes = self.bits.whole_bytes();
+        *next += copy_what_fits(&bytes[*next..], output);
+        if *next < bytes.len() {
+            return false;
+        }
+        self.bits.drop_whole_bytes();
+        self.next_released = None;
+        true
+    }
+
+    pub fn clear(&mut self) {
+        self.bits.clear();
+        self.next_released = None;
+    }
+}

@@ -1,0 +1,62 @@
+//! The errors of a stream, and their conversion to and from `std::io::Error`.
+
+use std::io::{self, ErrorKind};
+
+use crate::Error;
+
+/// Says which side of a stream failed. Making one never allocates.
+pub enum StreamError {
+    /// Reading the input failed.
+    Read(io::Error),
+    /// Writing the output failed.
+    Write(io::Error),
+    /// The encoder or decoder failed.
+    Coding(Error),
+}
+
+impl From<Error> for StreamError {
+    fn from(error: Error) -> Self {
+        Self::Coding(error)
+    }
+}
+
+impl From<StreamError> for io::Error {
+    fn from(error: StreamError) -> Self {
+        match error {
+            StreamError::Read(error) | StreamError::Write(error) => error,
+            StreamError::Coding(error) => error.into(),
+        }
+    }
+}
+
+impl From<Error> for io::Error {
+    fn from(error: Error) -> Self {
+        let kind = match error {
+            // To hold our error inside, `io::Error` would allocate, and abort if that failed too.
+            Error::OutOfMemory => return ErrorKind::OutOfMemory.into(),
+            Error::Truncated => ErrorKind::UnexpectedEof,
+            Error::UnknownFormat
+            | Error::AmbiguousHeader
+            | Error::UnsupportedVersion(_)
+            | Error::UnsupportedOption(_)
+            | Error::UnsupportedChunk(_)
+            | Error::Corrupt
+            | Error::PaddingCount
+            | Error::Checksum
+            | Error::TrailingData => ErrorKind::InvalidData,
+            _ => ErrorKind::InvalidInput,
+        };
+        Self::new(kind, error)
+    }
+}
+
+impl Error {
+    /// The dynhuff error inside an I/O error from the [`io`](crate::io) module, if it has one.
+    pub fn from_io(error: &io::Error) -> Option<Self> {
+        if let Some(inner) = error.get_ref() {
+            return inner.downcast_ref().copied();
+        }
+        let is_ours = error.kind() == ErrorKind::OutOfMemory && error.raw_os_error().is_none();
+        is_ours.then_some(Self::OutOfMemory)
+    }
+}

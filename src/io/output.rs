@@ -1,0 +1,64 @@
+//! A buffer in front of a sink.
+
+use std::ops::Range;
+
+use super::endpoints::Sink;
+use super::error::StreamError;
+use crate::format::OutputBuffer;
+use crate::memory;
+
+/// The bytes that have been coded and not yet written. They stay here if a write fails, so the
+/// write can be tried again.
+pub(super) struct UnwrittenBytes {
+    buffer: Vec<u8>,
+    unwritten: Range<usize>,
+}
+
+impl UnwrittenBytes {
+    pub fn new(capacity: usize) -> crate::Result<Self> {
+        Ok(Self { buffer: memory::filled(0, capacity)?, unwritten: 0..0 })
+    }
+
+    pub fn to<'a>(&'a mut self, sink: &'a mut dyn Sink) -> Output<'a> {
+        Output { bytes: self, sink }
+    }
+}
+
+pub(super) struct Output<'a> {
+    bytes: &'a mut UnwrittenBytes,
+    sink: &'a mut dyn Sink,
+}
+
+impl Output<'_> {
+    /// Writes all that is in the buffer to the sink.
+    pub fn write_out(&mut self) -> Result<(), StreamError> {
+        let UnwrittenBytes { buffer, unwritten } = self.bytes;
+        let mut rest = &buffer[unwritten.clone()];
+        let result = self.sink.write_all(&mut rest);
+        unwritten.start = unwritten.end - rest.len();
+        result.map_err(StreamError::Write)?;
+        *unwritten = 0..0;
+        Ok(())
+    }
+
+    pub fn flush(&mut self) -> Result<(), StreamError> {
+        self.write_out()?;
+        self.sink.flush().map_err(StreamError::Write)
+    }
+}
+
+impl OutputBuffer for Output<'_> {
+    type Error = StreamError;
+
+    fn room(&mut self) -> &mut [u8] {
+        &mut self.bytes.buffer[self.bytes.unwritten.end..]
+    }
+
+    fn advance(&mut self, count: usize) {
+        self.bytes.unwritten.end += count;
+    }
+
+    fn make_room(&mut self) -> Result<(), StreamError> {
+        self.write_out()
+    }
+}

@@ -1,0 +1,194 @@
+//! Takes the output of parts in any order, and writes it in the right order.
+
+use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
+
+use crate::format::{OutputBuffer, PART_SIZE};
+use crate::io::endpoints::Sink;
+use crate::io::error::StreamError;
+use crate::io::input::BUFFER_SIZE;
+use crate::os::lock;
+use crate::{Error, memory};
+
+/// Room for a part, compressed or not, unless it grows by more than an eighth. A part that does
+/// not fit is still coded, but other threads may have to wait for it.
+pub(super) const PART_BUFFER_SIZE: usize = PART_SIZE + PART_SIZE / 8;
+
+/// Stops a thread after another has failed or panicked. The caller never sees this error.
+const ABANDONED: StreamError = StreamError::Coding(Error::OutOfOrder);
+
+pub(super) struct OrderedOutput<'a> {
+    state: Mutex<State<'a>>,
+    state_changed: Condvar,
+}
+
+struct State<'a> {
+    sink: &'a mut (dyn Sink + Send),
+    /// How many more bytes the output limit allows.
+    output_left: u64,
+    /// The part whose turn it is.
+    next_part: u64,
+    /// The error of the earliest part that had one. Nothing is written after it.
+    error: Option<StreamError>,
+    /// Parts that were finished before their turn. With these, a fast core need not wait for a
+    /// slow one.
+    waiting_parts: Vec<WaitingPart>,
+    /// A thread that leaves its buffer in `waiting_parts` takes one of these instead.
+    spare_buffers: Vec<Vec<u8>>,
+}
+
+struct WaitingPart {
+    number: u64,
+    buffer: Vec<u8>,
+    length: usize,
+    result: Result<(), StreamError>,
+}
+
+impl<'a> OrderedOutput<'a> {
+    pub fn new(
+        sink: &'a mut (dyn Sink + Send),
+        output_limit: u64,
+        threads: u32,
+    ) -> crate::Result<Self> {
+        let spares = threads as usize / 2;
+        let state = State {
+            sink,
+            output_left: output_limit,
+            next_part: 0,
+            error: None,
+            waiting_parts: memory::reserved(spares)?,
+            spare_buffers: memory::filled(Vec::new(), spares)?,
+        };
+        Ok(Self { state: Mutex::new(state), state_changed: Condvar::new() })
+    }
+
+    pub fn start_part<'r>(&'r self, number: u64, buffer: &'r mut Vec<u8>) -> PartOutput<'r, 'a> {
+        PartOutput { ordered: self, number, buffer, filled: 0 }
+    }
+
+    pub fn has_failed(&self) -> bool {
+        lock(&self.state).error.is_some()
+    }
+
+    /// If the thread panics while it holds this guard, no other thread is left waiting for it.
+    pub fn stop_on_panic(&self) -> PanicGuard<'_, 'a> {
+        PanicGuard(self)
+    }
+
+    /// Flushes the sink, and returns the result of the whole stream.
+    pub fn finish(self) -> Result<(), StreamError> {
+        let mut state = lock(&self.state);
+        if !matches!(state.error, Some(StreamError::Write(_))) {
+            state.sink.flush().map_err(StreamError::Write)?;
+        }
+        match state.error.take() {
+            Some(error) => Err(error),
+            None => Ok(()),
+        }
+    }
+
+    /// Waits until `is_ready`, or until the stream has failed.
+    fn wait_until(&self, is_ready: impl Fn(&State<'a>) -> bool) -> MutexGuard<'_, State<'a>> {
+        let must_wait = |state: &mut State<'a>| state.error.is_none() && !is_ready(state);
+        let result = self.state_changed.wait_while(lock(&self.state), must_wait);
+        result.unwrap_or_else(PoisonError::into_inner)
+    }
+}
+
+impl State<'_> {
+    fn write(&mut self, bytes: &[u8]) -> Result<(), StreamError> {
+        if self.error.is_some() {
+            return Err(ABANDONED);
+        }
+        let allowed = self.output_left.min(bytes.len() as u64) as usize;
+        self.output_left -= allowed as u64;
+        self.sink.write_all(&mut &bytes[..allowed]).map_err(StreamError::Write)?;
+        if allowed < bytes.len() {
+            return Err(Error::OutputLimit.into());
+        }
+        Ok(())
+    }
+
+    /// Writes the last bytes of the part whose turn it is, and passes the turn on.
+    #[inline(never)]
+    fn end_part(&mut self, last_bytes: &[u8], result: Result<(), StreamError>) {
+        let written = self.write(last_bytes);
+        if let Err(error) = written.and(result) {
+            self.error.get_or_insert(error);
+        }
+        self.next_part += 1;
+    }
+
+    fn end_waiting_parts(&mut self) {
+        while let Some(index) =
+            self.waiting_parts.iter().position(|part| part.number == self.next_part)
+        {
+            let part = self.waiting_parts.swap_remove(index);
+            self.end_part(&part.buffer[..part.length], part.result);
+            self.spare_buffers.push(part.buffer);
+        }
+    }
+}
+
+/// The output of one part.
+pub(super) struct PartOutput<'r, 'a> {
+    ordered: &'r OrderedOutput<'a>,
+    number: u64,
+    buffer: &'r mut Vec<u8>,
+    filled: usize,
+}
+
+impl PartOutput<'_, '_> {
+    /// Waits for this part's turn, writes what it has so far, and flushes the sink.
+    pub fn flush(&mut self) -> Result<(), StreamError> {
+        let length = std::mem::take(&mut self.filled);
+        let mut state = self.ordered.wait_until(|state| state.next_part == self.number);
+        state.write(&self.buffer[..length])?;
+        state.sink.flush().map_err(StreamError::Write)
+    }
+
+    /// Writes the rest of the part if it is its turn, and otherwise leaves it to be written later.
+    pub fn finish(self, result: Result<(), StreamError>) {
+        let Self { ordered, number, buffer, filled } = self;
+        let mut state = ordered
+            .wait_until(|state| state.next_part == number || !state.spare_buffers.is_empty());
+        if state.next_part == number {
+            state.end_part(&buffer[..filled], result);
+            state.end_waiting_parts();
+        } else if let Some(spare) = state.spare_buffers.pop() {
+            let buffer = std::mem::replace(buffer, spare);
+            state.waiting_parts.push(WaitingPart { number, buffer, length: filled, result });
+        }
+        drop(state);
+        ordered.state_changed.notify_all();
+    }
+}
+
+impl OutputBuffer for PartOutput<'_, '_> {
+    type Error = StreamError;
+
+    fn room(&mut self) -> &mut [u8] {
+        &mut self.buffer[self.filled..]
+    }
+
+    fn advance(&mut self, count: usize) {
+        self.filled += count;
+    }
+
+    fn make_room(&mut self) -> Result<(), StreamError> {
+        if self.filled >= PART_BUFFER_SIZE {
+            return self.flush();
+        }
+        Ok(memory::grow_to(self.buffer, self.filled + BUFFER_SIZE)?)
+    }
+}
+
+pub(super) struct PanicGuard<'r, 'a>(&'r OrderedOutput<'a>);
+
+impl Drop for PanicGuard<'_, '_> {
+    fn drop(&mut self) {
+        if std::thread::panicking() {
+            lock(&self.0.state).error.get_or_insert(ABANDONED);
+            self.0.state_changed.notify_all();
+        }
+    }
+}

@@ -1,0 +1,145 @@
+//! Creating, closing, renaming and comparing files.
+//!
+//! Paths stay as the user gave them. An absolute form would fail in a folder whose parent the user
+//! cannot enter, or whose full name is too long.
+
+use std::ffi::{CString, OsStr};
+use std::fs::{self, File, Metadata, OpenOptions, Permissions};
+use std::io::{self, ErrorKind};
+use std::os::fd::IntoRawFd;
+use std::os::unix::ffi::OsStrExt;
+use std::os::unix::fs::{FileTypeExt, MetadataExt, OpenOptionsExt, PermissionsExt, fchown};
+use std::path::{Path, PathBuf};
+
+use super::check;
+
+/// Linux follows no more symbolic links than this in one path.
+const MAX_LINKS: usize = 40;
+
+/// The same for all the names of one file.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) struct FileIdentity {
+    device: u64,
+    inode: u64,
+}
+
+impl FileIdentity {
+    /// Returns `None` for a terminal, a socket or `/dev/null`. Those can be an input and an output
+    /// at once, because what is written to them is not what is read from them.
+    pub fn of(metadata: &Metadata) -> Option<Self> {
+        let kind = metadata.file_type();
+        if kind.is_char_device() || kind.is_socket() {
+            return None;
+        }
+        Some(Self { device: metadata.dev(), inode: metadata.ino() })
+    }
+
+    pub fn of_path(path: &Path) -> Option<Self> {
+        Self::of(&path.metadata().ok()?)
+    }
+}
+
+/// The file name whose [`OsStr::as_encoded_bytes`] are these.
+pub(crate) fn name_from_bytes(bytes: &[u8]) -> &OsStr {
+    OsStr::from_bytes(bytes)
+}
+
+pub(crate) fn is_disk(metadata: &Metadata) -> bool {
+    metadata.file_type().is_block_device()
+}
+
+pub(crate) fn is_pipe_or_socket(metadata: &Metadata) -> bool {
+    metadata.file_type().is_fifo() || metadata.file_type().is_socket()
+}
+
+pub(crate) fn folder_of(path: &Path) -> &Path {
+    match path.parent() {
+        Some(folder) if !folder.as_os_str().is_empty() => folder,
+        _ => Path::new("."),
+    }
+}
+
+/// `path`, followed by each path that it leads to if it is a symbolic link.
+pub(crate) fn link_chain(path: &Path) -> Vec<PathBuf> {
+    let mut chain = vec![path.to_path_buf()];
+    while chain.len() <= MAX_LINKS {
+        let link = &chain[chain.len() - 1];
+        let Ok(target) = link.read_link() else { break };
+        chain.push(link.parent().unwrap_or(link).join(target));
+    }
+    chain
+}
+
+/// Creates a file that does not exist yet. Only its owner can read a private one.
+pub(crate) fn create_new(path: &Path, is_private: bool) -> io::Result<File> {
+    let mode = if is_private { 0o600 } else { 0o666 };
+    OpenOptions::new().write(true).create_new(true).mode(mode).open(path)
+}
+
+/// Fails if the user may not write to this file.
+pub(crate) fn check_writable(path: &Path) -> io::Result<()> {
+    let path = c_path(path)?;
+    // SAFETY: the path is a C string.
+    check(unsafe { libc::access(path.as_ptr(), libc::W_OK) })?;
+    Ok(())
+}
+
+/// Gives `file` another file's owner and mode, as far as the user's rights and the file system
+/// allow.
+pub(crate) fn copy_owner_and_mode(original: &Metadata, file: &File) {
+    let has_group = fchown(file, None, Some(original.gid())).is_ok();
+    let has_owner = fchown(file, Some(original.uid()), None).is_ok();
+    // Set-user-ID and set-group-ID must not pass to another owner.
+    let mask = if has_owner && has_group { 0o7777 } else { 0o777 };
+    _ = file.set_permissions(Permissions::from_mode(original.mode() & mask));
+}
+
+/// Closes a file and reports the result, which dropping it does not. A network file system or a
+/// quota may report a failed write only now. The descriptor is gone even after EINTR, so nothing
+/// can be repeated, and that is an error too.
+pub(crate) fn close(file: File) -> io::Result<()> {
+    // SAFETY: the descriptor is ours, and is not used again.
+    check(unsafe { libc::close(file.into_raw_fd()) })?;
+    Ok(())
+}
+
+/// Renames a file. Fails with [`ErrorKind::AlreadyExists`] if the new name is taken.
+pub(crate) fn rename_without_replacing(old: &Path, new: &Path) -> io::Result<()> {
+    #[cfg(all(target_os = "linux", target_env = "gnu"))]
+    {
+        let (old, new, here) = (c_path(old)?, c_path(new)?, libc::AT_FDCWD);
+        // SAFETY: both paths are C strings.
+        let result = check(unsafe {
+            libc::renameat2(here, old.as_ptr(), here, new.as_ptr(), libc::RENAME_NOREPLACE)
+        });
+        match result {
+            // The file system or the kernel does not know the flag.
+            Err(error) if matches!(error.raw_os_error(), Some(libc::EINVAL | libc::ENOSYS)) => {}
+            result => return result.map(drop),
+        }
+    }
+    match fs::hard_link(old, new) {
+        Ok(()) => fs::remove_file(old),
+        Err(error) if error.kind() == ErrorKind::AlreadyExists => Err(error),
+        // Some file systems have no hard links either. Looking first is the best that is left.
+        Err(_) if new.symlink_metadata().is_ok() => Err(ErrorKind::AlreadyExists.into()),
+        Err(_) => fs::rename(old, new),
+    }
+}
+
+/// Waits until a folder's list of names is on disk.
+pub(crate) fn sync_folder(folder: &Path) -> io::Result<()> {
+    match File::open(folder).and_then(|folder| folder.sync_all()) {
+        // We may write in this folder but not read it, or its file system cannot sync one folder.
+        Err(error) if matches!(error.raw_os_error(), Some(libc::EACCES | libc::EINVAL)) => {
+            // SAFETY: it takes no argument.
+            unsafe { libc::sync() };
+            Ok(())
+        }
+        result => result,
+    }
+}
+
+fn c_path(path: &Path) -> io::Result<CString> {
+    Ok(CString::new(path.as_os_str().as_bytes())?)
+}
