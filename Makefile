@@ -1,34 +1,42 @@
 # Builds and installs dynhuff on an ELF system. `make install` after `make` does not need cargo.
 
-# Each folder can be given in upper case, or by its GNU name.
-PREFIX ?= $(or $(prefix),/usr/local)
-BINDIR ?= $(or $(bindir),$(if $(exec_prefix),$(exec_prefix)/)bin)
-LIBDIR ?= $(or $(libdir),$(if $(exec_prefix),$(exec_prefix)/)lib)
-INCLUDEDIR ?= $(or $(includedir),include)
-DATADIR ?= $(or $(datadir),$(datarootdir),share)
-MANDIR ?= $(or $(mandir),$(DATADIR)/man)
 CARGO ?= cargo
 CARGO_TARGET_DIR ?= target
 
-# A `prefix` on the command line outranks a PREFIX that happens to be in the environment.
-ifeq ($(origin prefix) $(origin PREFIX),command line environment)
-PREFIX := $(prefix)
-endif
+# A folder can also be given by its GNU name, on the command line.
+given = $(if $(filter command line,$(origin $(1))),$($(1)))
 
-# $(call absolute,PATH,BASE) puts a relative PATH under BASE. It also expands a ~, which some
-# shells leave alone in an argument.
-absolute = $(shell path='$(1)'; case "$$path" in \
-	("") ;; (/*) echo "$$path";; ("~"|"~/"*) echo "$$HOME$${path\#?}";; \
-	(*) realpath -ms -- '$(2)'/"$$path";; esac)
-final_prefix := $(call absolute,$(PREFIX),$(CURDIR))
-final_lib := $(call absolute,$(LIBDIR),$(final_prefix))
-final_include := $(call absolute,$(INCLUDEDIR),$(final_prefix))
+# These would have to be quoted differently for the shell, sed, pkg-config and CMake.
+AWKWARD := ' " \ | & ; ` \#
+check = $(foreach mark,$(AWKWARD),$(if $(findstring $(mark),$(1)),$(error \
+	cannot install to $(1): its name has a $(mark) in it)))
 
-bin := $(DESTDIR)$(call absolute,$(BINDIR),$(final_prefix))
+# $(call absolute,PATH,BASE) puts a relative PATH under BASE. Some shells leave a ~ in an
+# argument as it is, so that is expanded too.
+starts_with = $(filter $(1)%,$(firstword $(2)))
+with_home = $(if $(call starts_with,~/,$(1)/),$(HOME)$(shell echo '$(1)' | cut -c 2-),$(1))
+under = $(if $(call starts_with,/,$(1)),$(1),$(shell realpath -ms -- '$(2)/$(1)'))
+absolute = $(strip $(call check,$(1)))$(if $(1),$(call under,$(call with_home,$(1)),$(2)))
+
+# The prefix is made absolute first, because the other folders may be given in terms of it.
+PREFIX ?= /usr/local
+override PREFIX := $(call absolute,$(or $(call given,prefix),$(PREFIX)),$(CURDIR))
+override prefix := $(PREFIX)
+override exec_prefix := $(or $(call absolute,$(call given,exec_prefix),$(CURDIR)),$(PREFIX))
+override DESTDIR := $(call absolute,$(DESTDIR),$(CURDIR))
+BINDIR ?= $(or $(call given,bindir),$(exec_prefix)/bin)
+LIBDIR ?= $(or $(call given,libdir),$(exec_prefix)/lib)
+INCLUDEDIR ?= $(or $(call given,includedir),include)
+DATADIR ?= $(or $(call given,datadir),$(call given,datarootdir),share)
+MANDIR ?= $(or $(call given,mandir),$(DATADIR)/man)
+
+final_lib := $(call absolute,$(LIBDIR),$(PREFIX))
+final_include := $(call absolute,$(INCLUDEDIR),$(PREFIX))
+bin := $(DESTDIR)$(call absolute,$(BINDIR),$(PREFIX))
 lib := $(DESTDIR)$(final_lib)
 inc := $(DESTDIR)$(final_include)
-data := $(DESTDIR)$(call absolute,$(DATADIR),$(final_prefix))
-man := $(DESTDIR)$(call absolute,$(MANDIR),$(final_prefix))/man1
+data := $(DESTDIR)$(call absolute,$(DATADIR),$(PREFIX))
+man := $(DESTDIR)$(call absolute,$(MANDIR),$(PREFIX))/man1
 bash_completion := $(data)/bash-completion/completions/dynhuff
 zsh_completion := $(data)/zsh/site-functions/_dynhuff
 fish_completion := $(data)/fish/vendor_completions.d/dynhuff.fish
@@ -46,11 +54,14 @@ SOURCES := Cargo.toml Cargo.lock capi/Cargo.toml capi/build.rs packaging/build.s
 # Cargo judges what is stale, wherever it can be run. Under sudo it is not asked, because it would
 # leave files that belong to root; then the sources' times decide.
 HAS_CARGO := $(shell $(CARGO) --version > /dev/null 2>&1 && echo yes)
-ASK_CARGO := $(if $(and $(SUDO_USER),$(filter install,$(MAKECMDGOALS))),,$(if $(HAS_CARGO),always))
+IS_SUDO_INSTALL := $(and $(SUDO_USER),$(filter install,$(MAKECMDGOALS)))
+ifeq ($(IS_SUDO_INSTALL),)
+ASK_CARGO := $(if $(HAS_CARGO),always)
+endif
 
-fill_in = sed -e 's|@VERSION@|$(VERSION)|' -e 's|@SONAME@|$(SONAME)|' -e 's|@PREFIX@|$(final_prefix)|' \
+fill_in = sed -e 's|@VERSION@|$(VERSION)|' -e 's|@SONAME@|$(SONAME)|' -e 's|@PREFIX@|$(PREFIX)|' \
 	-e 's|@LIBDIR@|$(final_lib)|' -e 's|@INCLUDEDIR@|$(final_include)|' \
-	-e 's|dir=$(final_prefix)/|dir=$${prefix}/|' -e '/^prefix=\|^[a-z]*dir=/s| |\\ |g' \
+	-e 's|dir=$(PREFIX)/|dir=$${prefix}/|' -e '/^prefix=\|^[a-z]*dir=/s| |\\ |g' \
 	-e "s|@LIB_TO_INCLUDE@|$$(realpath -ms --relative-to='$(final_lib)' '$(final_include)')|" \
 	-e "s|@STATIC_NEEDS@|$$(cat $(BUILD)/static-needs)|"
 

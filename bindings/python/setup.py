@@ -13,6 +13,7 @@ from setuptools.command.sdist import sdist
 HERE = Path(__file__).resolve().parent
 # A source distribution carries the crate; in the repository it is above.
 CRATE = HERE / "crate" if (HERE / "crate").is_dir() else HERE.parents[1]
+MANIFEST = tomllib.loads((CRATE / "Cargo.toml").read_text("utf-8"))
 
 
 class BuildWithLibrary(build_py):
@@ -53,7 +54,7 @@ class WheelForAnyPython(bdist_wheel):
 
 
 setup(
-    version=tomllib.loads((CRATE / "Cargo.toml").read_text("utf-8"))["package"]["version"],
+    version=MANIFEST["workspace"]["package"]["version"],
     distclass=BinaryDistribution,
     cmdclass={
         "build_py": BuildWithLibrary,

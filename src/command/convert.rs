@@ -33,6 +33,13 @@ pub(super) fn run(
         Decoder::new(options)?;
     }
 
+    let shares_standard_output = action != Action::Test && arguments.wants_standard_output();
+    if shares_standard_output || action == Action::List {
+        let paths = inputs.iter().flatten();
+        let inputs = paths.filter_map(|path| InputFile::identity_of(path.as_deref())).collect();
+        OutputFile::check_standard(&ProtectedFiles { inputs, table })?;
+    }
+
     if action == Action::List {
         list::print_heading()?;
     }
@@ -55,7 +62,8 @@ struct Job<'a> {
 
 /// What was learned by coding one input.
 struct Coded {
-    format: Format,
+    /// `None` for plain data that was copied.
+    format: Option<Format>,
     tail: Tail,
     /// The different headers of its frames, for `-lv`.
     headers: Vec<Header>,
@@ -64,10 +72,6 @@ struct Coded {
 impl Job<'_> {
     fn format(&self) -> Format {
         self.arguments.format.unwrap_or(Format::Dh)
-    }
-
-    fn is_live(&self) -> bool {
-        self.action == Action::Compress && self.arguments.flush
     }
 
     fn check_flags(&self, input_count: usize) -> Result<()> {
@@ -79,7 +83,7 @@ impl Job<'_> {
             "-o takes one input; use -c to join several"
         } else if is_joining && self.format() != Format::Dh {
             "only the dh format can join several inputs in one stream"
-        } else if self.is_live() && self.format() != Format::Dh {
+        } else if is_compressing && self.arguments.flush && self.format() != Format::Dh {
             "--flush needs the dh format: no other format can flush"
         } else if self.arguments.length.is_some() != needs_length {
             "--length N is for decoding --format raw, which needs it"
@@ -111,8 +115,9 @@ impl Job<'_> {
         let mut output = self.open_output(&input)?;
         self.check_ends(&input, &output, reporter)?;
 
-        let is_in_the_way = input.is_terminal() || output.is_terminal() || output.is_pipe();
-        if !self.arguments.quiet && !self.is_live() && !is_in_the_way {
+        // A progress bar would garble what the user types, or what we or a later command print.
+        let shares_terminal = input.is_terminal() || output.is_terminal() || output.is_pipe();
+        if !self.arguments.quiet && !self.arguments.flush && !shares_terminal {
             input.show_progress();
         }
         let coded = match self.action {
@@ -130,10 +135,12 @@ impl Job<'_> {
         }
         output.finish(removes_input)?;
 
-        if self.action == Action::List {
-            list::print_row(&input, bytes_written, coded.format)?;
+        if self.action == Action::List
+            && let Some(format) = coded.format
+        {
+            list::print_row(&input, bytes_written, format)?;
             if self.arguments.verbose {
-                list::print_options(coded.format, &coded.headers)?;
+                list::print_options(format, &coded.headers)?;
             }
         } else if self.arguments.verbose {
             print_to_standard_error(summary);
@@ -159,7 +166,7 @@ impl Job<'_> {
         let options = CreateOptions {
             overwrites: self.arguments.force,
             is_private: input.is_named_regular_file(),
-            is_live: self.is_live() && !input.metadata.is_file(),
+            is_live: self.arguments.flush && !input.metadata.is_file(),
         };
         OutputFile::create(&path, &protected, options)
     }
@@ -216,7 +223,7 @@ impl Job<'_> {
     }
 
     fn compress(&mut self, input: &mut InputFile, output: &mut OutputFile) -> Result<Coded> {
-        if self.is_live() {
+        if self.arguments.flush {
             input.report_pauses();
             // A file can be compressed again, so a part of it must not take the output's name.
             let is_file_to_file = input.metadata.is_file() && output.is_temporary();
@@ -226,7 +233,7 @@ impl Job<'_> {
         }
         let encoder = self.encoder.as_mut().expect("made for this action");
         transfer::compress(encoder, input, output)?;
-        Ok(Coded { format: encoder.format(), tail: Tail::Nothing, headers: Vec::new() })
+        Ok(Coded { format: Some(encoder.format()), tail: Tail::Nothing, headers: Vec::new() })
     }
 
     fn decompress(&self, file: &mut InputFile, output: &mut OutputFile) -> Result<Coded> {
@@ -253,17 +260,19 @@ impl Job<'_> {
         output: &mut OutputFile,
         has_v_suffix: bool,
         copies_plain_data: bool,
-    ) -> std::result::Result<(Format, Tail), StreamError> {
+    ) -> std::result::Result<(Option<Format>, Tail), StreamError> {
         let mut options = self.options.clone();
         if self.arguments.format.is_none() {
-            if has_v_suffix && !starts_with(input, &MAGIC)? {
+            // Verilog files end in .v too, but no text starts with a padding count.
+            let is_plain_text = copies_plain_data && matches!(input.peek(1)?, [b'\t'..=b'~', ..]);
+            if has_v_suffix && !is_plain_text && !starts_with(input, &MAGIC)? {
                 options.format(Format::V);
             } else if copies_plain_data && !has_magic_number(input)? {
                 copy_unchanged(input, output, options.max_output)?;
                 if !input.peek(1)?.is_empty() {
                     return Err(Error::OutputLimit.into());
                 }
-                return Ok((Format::Raw, Tail::Nothing));
+                return Ok((None, Tail::Nothing));
             }
         }
         let mut decoder = Decoder::new(&options)?;
@@ -271,7 +280,7 @@ impl Job<'_> {
             decoder.set_length(length)?;
         }
         let tail = transfer::decompress(&mut decoder, input, output)?;
-        Ok((decoder.format().expect("a stream was decoded"), tail))
+        Ok((decoder.format(), tail))
     }
 
     fn summary(&self, input: &InputFile, output: &OutputFile) -> String {

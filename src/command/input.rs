@@ -59,6 +59,14 @@ impl InputFile {
         })
     }
 
+    /// The identity of an input that is not open yet. A FIFO must not be opened twice.
+    pub fn identity_of(path: Option<&Path>) -> Option<FileIdentity> {
+        match path {
+            Some(path) => FileIdentity::of_path(path),
+            None => FileIdentity::of(&descriptors::standard_input().ok()?.metadata().ok()?),
+        }
+    }
+
     pub fn identity(&self) -> Option<FileIdentity> {
         FileIdentity::of(&self.metadata)
     }
@@ -134,10 +142,13 @@ impl InputFile {
         if !interrupt::is_stop_requested() {
             descriptors::wait_until_ready(file, Direction::Read, None, Some(stop_pipe))?;
         }
-        let is_ready =
-            descriptors::wait_until_ready(file, Direction::Read, Some(Duration::ZERO), None)?;
-        let has_stopped = !is_ready || self.bytes_after_stop >= MAX_BYTES_AFTER_STOP;
-        Ok(!(interrupt::is_stop_requested() && has_stopped))
+        if !interrupt::is_stop_requested() {
+            return Ok(true);
+        }
+        if self.bytes_after_stop >= MAX_BYTES_AFTER_STOP {
+            return Ok(false);
+        }
+        descriptors::wait_until_ready(file, Direction::Read, Some(Duration::ZERO), None)
     }
 }
 

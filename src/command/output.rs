@@ -48,7 +48,10 @@ pub(super) struct CreateOptions {
 
 pub(super) struct OutputFile {
     pub name: String,
+    /// A byte that is patched counts once.
     pub bytes_written: u64,
+    /// Counted from where we began to write.
+    position: i64,
     /// `None` discards what is written.
     descriptor: Option<Descriptor>,
     rename: Option<PendingRename>,
@@ -62,11 +65,17 @@ struct PendingRename {
 
 impl OutputFile {
     pub fn discarding() -> Self {
-        Self { name: "nowhere".into(), bytes_written: 0, descriptor: None, rename: None }
+        Self {
+            name: "nowhere".into(),
+            bytes_written: 0,
+            position: 0,
+            descriptor: None,
+            rename: None,
+        }
     }
 
     fn of(file: File, name: String) -> Self {
-        Self { name, bytes_written: 0, descriptor: Some(Descriptor(file)), rename: None }
+        Self { name, descriptor: Some(Descriptor(file)), ..Self::discarding() }
     }
 
     pub fn standard(protected: &ProtectedFiles) -> Result<Self> {
@@ -74,6 +83,11 @@ impl OutputFile {
         let file = descriptors::standard_output().context(name)?;
         protected.check(&file.metadata().context(name)?, name)?;
         Ok(Self::of(file, name.into()))
+    }
+
+    /// Checks standard output against every input, before anything is written to it.
+    pub fn check_standard(protected: &ProtectedFiles) -> Result<()> {
+        Self::standard(protected)?.finish(false)
     }
 
     pub fn create(path: &Path, protected: &ProtectedFiles, options: CreateOptions) -> Result<Self> {
@@ -184,15 +198,17 @@ impl Sink for OutputFile {
             Some(descriptor) => descriptor.write(bytes)?,
             None => bytes.len(),
         };
-        self.bytes_written += count as u64;
+        self.position += count as i64;
+        self.bytes_written = self.bytes_written.max(self.position as u64);
         Ok(count)
     }
 
     fn seek(&mut self, target: SeekFrom) -> io::Result<u64> {
-        match &mut self.descriptor {
-            Some(descriptor) => descriptor.seek(target),
-            None => Err(ErrorKind::NotSeekable.into()),
-        }
+        let descriptor = self.descriptor.as_mut().ok_or(ErrorKind::NotSeekable)?;
+        let before = descriptor.seek(SeekFrom::Current(0))?;
+        let after = descriptor.seek(target)?;
+        self.position += after as i64 - before as i64;
+        Ok(after)
     }
 }
 

@@ -47,12 +47,7 @@ pub(super) fn compress(
     if encoder.format() == Format::V && io::patch_position(output).map_err(name_error)?.is_none() {
         return compress_with_spooled_output(encoder, &mut input, &input_name, output);
     }
-    io::compress_file(encoder, &mut input, output).map_err(name_error)?;
-    if encoder.format() == Format::V {
-        // The first byte was written twice.
-        output.bytes_written -= 1;
-    }
-    Ok(())
+    io::compress_file(encoder, &mut input, output).map_err(name_error)
 }
 
 /// For a header that needs the length of an input that cannot be measured.

@@ -16,7 +16,7 @@ enum Stage {
     LegacyHeader(LegacyHeaderReader),
     Frames(FrameDecoder),
     Unframed(UnframedDecoder),
-    #[cfg_attr(target_os = "none", expect(dead_code, reason = "only the I/O layer sets it"))]
+
     Finished,
     Failed(Error),
 }

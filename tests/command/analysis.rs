@@ -74,6 +74,9 @@ fn a_table_is_read_as_people_write_it_or_refused_by_line() {
         "Byte (dec),Count\n97,5\n98,2",
         "Byte (hex);Frequency\n61;5\n62;2",
         "count,byte\n5,97\n2,98",
+        "count byte\n      5 97\n      2 98",
+        "Byte (0-255),Count of bytes\n97,5\n98,2",
+        "Frequency of characters\n\nbyte,value\n97,5\n98,2",
     ];
     let utf16 = |to_bytes: fn(u16) -> [u8; 2]| texts[0].encode_utf16().flat_map(to_bytes).collect();
     let tables = texts.map(Vec::from).into_iter();
@@ -90,6 +93,7 @@ fn a_table_is_read_as_people_write_it_or_refused_by_line() {
         ("97 -1", "line 1: the weight"),
         ("97 1\n0x61 1", "line 2: this byte has a weight already"),
         ("", "holds no weights"),
+        ("Frequency table\n97 5", "a heading must name the two columns"),
         ("    500 97\n      2 98\n", "the count comes first, as in the output of uniq -c"),
         ("      5 a\n      2 b\n", "the count comes first, as in the output of uniq -c"),
         ("It was the best of times,\nit was the worst", "--train"),
@@ -101,4 +105,6 @@ fn a_table_is_read_as_people_write_it_or_refused_by_line() {
     // This one is valid either way round.
     sandbox.write("table", b"      5 97\n      2 98\n");
     sandbox.exits(0, "dynhuff --weights table data", "uniq -c");
+    sandbox.write("table", b"97,5\n#N/A,2\n");
+    sandbox.exits(0, "dynhuff -f --weights table data", "line 2 starts with #N/A");
 }

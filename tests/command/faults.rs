@@ -161,6 +161,8 @@ fn an_output_that_is_the_input() {
         "dynhuff -f -o soft data",
         "dynhuff -f -o data < data",
         "dynhuff -c data >> data",
+        "dynhuff -c /dev/null data >> data",
+        "dynhuff -l data >> data",
         "dynhuff --trace -f -o data /dev/null data",
         "fgkc data data",
         "vitd data soft",

@@ -146,8 +146,11 @@ def test_an_empty_non_blocking_pipe_is_not_the_end():
     ends = os.pipe2(os.O_NONBLOCK)
     with open(ends[0], "rb") as pipe, open(ends[1], "wb", buffering=0) as sender:
         sender.write(dynhuff.compress(b"first"))
-        with dynhuff.open(pipe) as file, pytest.raises(BlockingIOError):
+        file = dynhuff.open(pipe)
+        with pytest.raises(BlockingIOError):
             file.read()
+        sender.write(dynhuff.compress(b"second"))
+        assert file.read(99) == b"firstsecond"
 
 
 def test_v_is_refused_on_a_file_that_appends(tmp_path):

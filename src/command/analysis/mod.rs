@@ -12,7 +12,7 @@ use super::error::{Context, Result};
 use super::input::InputFile;
 use super::output::{CreateOptions, OutputFile, ProtectedFiles};
 use super::{walk, weights};
-use crate::os::descriptors;
+
 use crate::os::files::FileIdentity;
 use crate::{Coder, Options};
 
@@ -80,17 +80,8 @@ impl Message {
 }
 
 fn open_output(arguments: &Arguments, message: &Message) -> Result<OutputFile> {
-    let mut protected = ProtectedFiles { inputs: Vec::new(), table: message.table };
-    for path in &message.paths {
-        // The inputs are not opened yet, since a FIFO cannot be opened twice.
-        let metadata = match path {
-            Some(path) => path.metadata().context(super::names::printable(path))?,
-            None => descriptors::standard_input()
-                .and_then(|file| file.metadata())
-                .context("standard input")?,
-        };
-        protected.inputs.extend(FileIdentity::of(&metadata));
-    }
+    let inputs = message.paths.iter().filter_map(|path| InputFile::identity_of(path.as_deref()));
+    let protected = ProtectedFiles { inputs: inputs.collect(), table: message.table };
     let Some(path) = arguments.output_file() else {
         return OutputFile::standard(&protected);
     };

@@ -1,5 +1,6 @@
 //! The text form of a table of weights: a byte and its weight on each line.
 
+mod heading;
 mod parse;
 mod text;
 
@@ -49,11 +50,8 @@ pub(super) fn read(path: &Path, reporter: &Reporter) -> Result<[u64; 256]> {
         let hint = if error.may_be_a_sample { format!("; {TRAIN_HINT}") } else { String::new() };
         CommandError::new(&name, error.message + &hint)
     })?;
-    if table.may_be_from_uniq {
-        reporter.note(format_args!(
-            "{name}: each line was read as a byte and then its weight; {}",
-            parse::UNIQ_HINT
-        ));
+    if let Some(doubt) = table.doubt {
+        reporter.note(format_args!("{name}: {doubt}"));
     }
     Ok(table.weights)
 }

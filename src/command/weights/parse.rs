@@ -1,42 +1,23 @@
 //! Reads the lines of a table of weights, as people and spreadsheets write them.
 
-pub(super) const UNIQ_HINT: &str =
-    "if the count comes first, as from uniq -c, put the heading \"count byte\" on the first line";
+use super::heading::{Columns, parse_heading};
 
-/// Words that a heading may use for each column.
-const BYTE_WORDS: [&str; 10] =
-    ["byte", "letter", "symbol", "sym", "char", "character", "ascii", "octet", "code", "value"];
-const WEIGHT_WORDS: [&str; 10] = [
-    "weight",
-    "count",
-    "cnt",
-    "frequency",
-    "frequencies",
-    "freq",
-    "occurrence",
-    "total",
-    "times",
-    "n",
-];
+const SPREADSHEET_ERRORS: [&str; 6] = ["#N/A", "#VALUE!", "#REF!", "#DIV/0!", "#NAME?", "#NUM!"];
+
+const SWAP_HINT: &str =
+    "put the heading \"count,byte\" on the first line, or \"count,hex byte\" for hexadecimal bytes";
 
 pub(super) struct Table {
     pub weights: [u64; 256],
-    /// Every line is laid out as `uniq -c` would do it, yet is also a valid byte and weight.
-    pub may_be_from_uniq: bool,
+    /// Why the table, though valid, may not mean what its author meant. It cannot be refused,
+    /// because frames that were made with it need it to be read the same way.
+    pub doubt: Option<String>,
 }
 
 pub(super) struct ParseError {
     pub message: String,
     /// Not one line was a byte and its weight.
     pub may_be_a_sample: bool,
-}
-
-/// What a heading says about the columns.
-#[derive(Clone, Copy, Default)]
-struct Columns {
-    is_weight_first: bool,
-    /// The bytes are hexadecimal even without `0x`.
-    is_hexadecimal: bool,
 }
 
 struct Line<'a> {
@@ -56,7 +37,7 @@ impl Line<'_> {
 pub(super) fn parse(text: &str) -> Result<Table, ParseError> {
     let mut weights = [None; 256];
     let mut heading = None;
-    for line in lines(text) {
+    for line in lines(text).skip(title_lines(text)) {
         // Tables that were joined repeat their heading.
         if let Some(columns) = parse_heading(line.text) {
             heading = Some(columns);
@@ -73,7 +54,11 @@ pub(super) fn parse(text: &str) -> Result<Table, ParseError> {
             let has_entries =
                 lines(text).any(|line| parse_entry(&line, Columns::default()).is_ok());
             let may_be_a_sample = is_first_line && !has_entries;
-            return Err(ParseError { message: line.error(cause), may_be_a_sample });
+            let mut message = line.error(cause);
+            if is_first_line && has_entries && !line.text.contains(|c: char| c.is_ascii_digit()) {
+                message += "; a heading must name the two columns, as \"byte,count\" does";
+            }
+            return Err(ParseError { message, may_be_a_sample });
         }
     }
     if weights.iter().all(Option::is_none) {
@@ -81,8 +66,23 @@ pub(super) fn parse(text: &str) -> Result<Table, ParseError> {
     }
     Ok(Table {
         weights: weights.map(|weight| weight.unwrap_or(0)),
-        may_be_from_uniq: heading.is_none() && is_laid_out_by_uniq(text),
+        doubt: find_doubt(text, heading.is_some()),
     })
+}
+
+fn find_doubt(text: &str, has_heading: bool) -> Option<String> {
+    for (number, line) in (1..).zip(text.lines()) {
+        if let Some(error) = SPREADSHEET_ERRORS.iter().find(|&error| line.starts_with(error)) {
+            return Some(format!(
+                "line {number} starts with {error}, and was skipped as a comment"
+            ));
+        }
+    }
+    if !has_heading && is_laid_out_by_uniq(text) {
+        let reading = "each line was read as a byte and then its weight";
+        return Some(format!("{reading}; if the count comes first, as from uniq -c, {SWAP_HINT}"));
+    }
+    None
 }
 
 /// The lines that have anything but separators and a comment.
@@ -99,24 +99,13 @@ fn lines(text: &str) -> impl Iterator<Item = Line<'_>> {
     all_lines.filter(|line| !line.fields.is_empty())
 }
 
-/// A heading has no digits, and names both columns with words that we know. Guessing from any
-/// other could swap them.
-fn parse_heading(text: &str) -> Option<Columns> {
-    if text.contains(|character: char| character.is_ascii_digit()) {
-        return None;
-    }
-    let text = text.to_lowercase();
-    let words: Vec<_> = text.split(|character: char| !character.is_alphabetic()).collect();
-    let is_one_of = |word: &str, known: &[&str]| {
-        known.contains(&word) || word.strip_suffix('s').is_some_and(|word| known.contains(&word))
-    };
-    // "Byte count,Byte" has a word for the byte on both sides of the word for the weight.
-    let last_byte = words.iter().rposition(|word| is_one_of(word, &BYTE_WORDS))?;
-    let last_weight = words.iter().rposition(|word| is_one_of(word, &WEIGHT_WORDS))?;
-    Some(Columns {
-        is_weight_first: last_weight < last_byte,
-        is_hexadecimal: words.iter().any(|word| word.starts_with("hex")),
-    })
+/// The number of lines above the heading, if there is one and no entry comes before it.
+fn title_lines(text: &str) -> usize {
+    let starts_with_digit =
+        |line: &Line<'_>| line.fields[0].starts_with(|c: char| c.is_ascii_digit());
+    let above_entries = lines(text).take_while(|line| !starts_with_digit(line));
+    let headings = above_entries.enumerate().filter(|(_, line)| parse_heading(line.text).is_some());
+    headings.last().map_or(0, |(index, _)| index)
 }
 
 fn add_entry(
@@ -168,7 +157,7 @@ fn reads_with_counts_first(text: &str) -> bool {
 
 fn explain_counts_first(text: &str) -> String {
     let remedy = if reads_with_counts_first(text) {
-        "put the heading \"count byte\" on the first line"
+        SWAP_HINT
     } else {
         "each line needs a byte's number and then its weight, as dynhuff --train writes them"
     };

@@ -81,7 +81,7 @@ impl Worker for Compressor<'_> {
             PieceEnd::Pause => output.fill(&mut |room| encoder.flush(room)),
             PieceEnd::EndOfInput => output.fill(&mut |room| encoder.finish(room)),
             // The encoder ends a part by itself, at its last byte.
-            PieceEnd::EndOfPart | PieceEnd::BufferFull => Ok(()),
+            PieceEnd::EndOfPart | PieceEnd::BufferFull | PieceEnd::ReadError => Ok(()),
         }
     }
 }

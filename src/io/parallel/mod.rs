@@ -28,6 +28,7 @@ enum PieceEnd {
     EndOfPart,
     EndOfInput,
     BufferFull,
+    ReadError,
     /// A live input has paused, so all that it has given must be written now.
     Pause,
 }
@@ -109,14 +110,15 @@ fn code_part<W: Worker>(
                 drop(guard);
                 return worker.code_piece(end, output);
             }
-            Ok(PieceEnd::BufferFull) => worker.code_piece(PieceEnd::BufferFull, output)?,
+
             Ok(PieceEnd::Pause) => {
                 worker.code_piece(PieceEnd::Pause, output)?;
                 output.flush()?;
             }
+            Ok(end) => worker.code_piece(end, output)?,
             Err(error) => {
                 // As on one thread, the output gets what came before the error.
-                worker.code_piece(PieceEnd::BufferFull, output)?;
+                worker.code_piece(PieceEnd::ReadError, output)?;
                 return Err(error);
             }
         }

@@ -90,8 +90,12 @@ pub(crate) fn copy_owner_and_mode(original: &Metadata, file: &File) {
     let has_group = fchown(file, None, Some(original.gid())).is_ok();
     let has_owner = fchown(file, Some(original.uid()), None).is_ok();
     // Set-user-ID and set-group-ID must not pass to another owner.
-    let mask = if has_owner && has_group { 0o7777 } else { 0o777 };
-    _ = file.set_permissions(Permissions::from_mode(original.mode() & mask));
+    let mut mode = original.mode() & if has_owner && has_group { 0o7777 } else { 0o777 };
+    if !has_group {
+        // Another group gets no more than everyone else had.
+        mode &= 0o707 | (mode & 0o007) << 3;
+    }
+    _ = file.set_permissions(Permissions::from_mode(mode));
 }
 
 /// Closes a file and reports the result, which dropping it does not. A network file system or a

@@ -53,8 +53,8 @@ def _write_all(file: IO[bytes], data: bytes) -> None:
     """An unbuffered file may take only a part of each write."""
     while data:
         count: int | None = file.write(data)
-        if count is None and not isinstance(file, io.RawIOBase):
-            return  # A simple file-like object takes everything, and returns nothing.
+        if count is True or (count is None and not isinstance(file, io.RawIOBase)):
+            return  # A simple file-like object takes everything, and returns no count.
         if not count:
             raise _would_block()
         data = data[count:]
@@ -85,6 +85,7 @@ class Reader(_Wrapper, io.RawIOBase):
         if self._start is not None:
             with suppress(OSError):
                 size = file.seek(0, io.SEEK_END) - self._start
+            if size is not None:
                 file.seek(self._start)
         self._decoder = Decoder(options, length, size)
         self._rewind()
@@ -137,9 +138,12 @@ class Reader(_Wrapper, io.RawIOBase):
         self._offset += len(taken)
         return taken
 
-    def readinto(self, buffer: Any, /) -> int:
+    def readinto(self, buffer: Any, /) -> int | None:
         with memoryview(buffer) as view, view.cast("B") as room:
-            taken = self._take(len(room))
+            try:
+                taken = self._take(len(room))
+            except BlockingIOError:
+                return None  # An exception would make the BufferedReader drop what it has.
             room[: len(taken)] = taken
         return len(taken)
 
@@ -150,6 +154,11 @@ class Reader(_Wrapper, io.RawIOBase):
                 pieces.append(piece)
         except DataError as error:
             error.output = b"".join(pieces)
+            raise
+        except BaseException:
+            # Put back what was taken, so that the read can be repeated.
+            self._output = memoryview(b"".join(pieces))
+            self._offset -= len(self._output)
             raise
         return b"".join(pieces)
 
