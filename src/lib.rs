@@ -30,6 +30,7 @@
 extern crate alloc;
 
 // What every layer uses.
+mod bits;
 mod cpu;
 mod error;
 mod memory;
@@ -66,5 +67,7 @@ pub use coder::{Coder, Codeword, MAX_CODEWORD_DIGITS, Received, Sent, Totals};
 pub use error::{Error, Result};
 pub use format::{Decoder, Encoder, Status, compress_bound};
 pub use oneshot::{compress, compress_into, decompress, decompress_into};
-pub use options::{Algorithm, Escape, Format, MAX_ALPHABET_SIZE, MAX_TOTAL_WEIGHT, Options};
+pub use options::{
+    Algorithm, Escape, Format, Halving, MAX_ALPHABET_SIZE, MAX_TOTAL_WEIGHT, Options,
+};
 pub use tree::Node;

@@ -97,19 +97,13 @@ impl<T: TryClone> TryClone for Option<T> {
     }
 }
 
-impl<T: TryClone> TryClone for [T; 2] {
-    fn try_clone(&self) -> Result<Self> {
-        Ok([self[0].try_clone()?, self[1].try_clone()?])
-    }
-}
-
 /// Implements [`TryClone`] for a struct, given the fields that are not `Copy`.
 macro_rules! try_clone_fields {
-    ($name:ty: $($field:ident),+) => {
+    ($name:ty $(: $($field:ident),+)?) => {
         impl $crate::memory::TryClone for $name {
             #[allow(clippy::needless_update)]
             fn try_clone(&self) -> $crate::Result<Self> {
-                Ok(Self { $($field: $crate::memory::TryClone::try_clone(&self.$field)?,)+ ..*self })
+                Ok(Self { $($($field: $crate::memory::TryClone::try_clone(&self.$field)?,)+)? ..*self })
             }
         }
     };

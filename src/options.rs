@@ -20,6 +20,9 @@ const MAX_THREADS: u32 = 256;
 /// The halving limit of [`Options::best`]; docs/performance.md has the experiment.
 const BEST_HALVE_AT: u64 = 3072;
 
+/// The limit of [`Halving::Lzhuf`], unless another is set.
+const LZHUF_HALVE_AT: u64 = 32_768;
+
 /// How the code follows the message.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -42,6 +45,17 @@ pub enum Escape {
     Fixed,
     /// Not at all: the coder reports a new letter, and the caller spells it.
     Caller,
+}
+
+/// When the weights are halved, and how the tree is then rebuilt.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Halving {
+    /// The limit is tested at the end of an update, and the rebuild follows the algorithm.
+    Default,
+    /// LZHUF's rule. The limit is tested at the start of an update, and the rebuild puts a leaf
+    /// before an internal node of the same weight.
+    Lzhuf,
 }
 
 /// What surrounds the codewords of the byte API.
@@ -95,6 +109,7 @@ pub struct Options {
     update_every: u32,
     arity: u32,
     halve_at: u64,
+    halving: Halving,
     pub(crate) weights: Option<Vec<u64>>,
     pub(crate) format: Option<Format>,
     pub(crate) threads: u32,
@@ -119,6 +134,7 @@ impl Options {
             update_every: 1,
             arity: 2,
             halve_at: 0,
+            halving: Halving::Default,
             weights: None,
             format: None,
             threads: 1,
@@ -159,11 +175,18 @@ impl Options {
         self
     }
 
-    /// Sets the algorithm, escape, updating point, arity and halving limit to those that
+    /// Chooses the rule for halving. [`Halving::Lzhuf`] also brings LZHUF's limit of 32,768, unless
+    /// [`halve_at`](Self::halve_at) sets another.
+    pub fn halving(&mut self, halving: Halving) -> &mut Self {
+        self.halving = halving;
+        self
+    }
+
+    /// Sets the algorithm, escape, updating point, arity and halving to those that
     /// compress typical files best. A later release may choose others.
     pub fn best(&mut self) -> &mut Self {
         self.algorithm(Algorithm::Vitter).escape(Escape::Shrinking);
-        self.update_every(1).arity(2).halve_at(BEST_HALVE_AT)
+        self.update_every(1).arity(2).halve_at(BEST_HALVE_AT).halving(Halving::Default)
     }
 
     /// Starts the tree from a table with one weight for each letter; 0 means unseen. Sender and
@@ -208,7 +231,11 @@ impl Options {
             escape: self.escape.unwrap_or(Escape::Shrinking),
             update_every: self.update_every,
             arity: self.arity,
-            halve_at: self.halve_at,
+            halve_at: match (self.halving, self.halve_at) {
+                (Halving::Lzhuf, 0) => LZHUF_HALVE_AT,
+                (_, limit) => limit,
+            },
+            halving: self.halving,
         };
         parameters.check(alphabet_size, self.weights.is_some())?;
         if let Some(weights) = &self.weights {
@@ -247,14 +274,6 @@ impl Options {
     }
 }
 
-/// What a coder or an engine is made from.
-#[derive(Clone, Copy)]
-pub(crate) struct Setup<'a> {
-    pub parameters: Parameters,
-    pub weights: Option<&'a [u64]>,
-    pub simd: bool,
-}
-
 /// The options that decide the codewords, with every default filled in.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Parameters {
@@ -264,6 +283,7 @@ pub(crate) struct Parameters {
     pub arity: u32,
     /// 0 for never.
     pub halve_at: u64,
+    pub halving: Halving,
 }
 
 impl Parameters {
@@ -273,6 +293,7 @@ impl Parameters {
         update_every: 1,
         arity: 2,
         halve_at: 0,
+        halving: Halving::Default,
     };
 
     pub fn legacy(algorithm: Algorithm) -> Self {
@@ -284,7 +305,7 @@ impl Parameters {
         self.update_every == 1 && self.arity == 2 && self.halve_at == 0
     }
 
-    /// The root's weight from which an update is followed by halving.
+    /// The root's weight from which the weights are halved.
     pub fn halving_limit(&self) -> u64 {
         if self.halve_at == 0 { u64::MAX } else { self.halve_at }
     }
@@ -294,6 +315,7 @@ impl Parameters {
         require(self.update_every >= 1, Error::UpdateEvery)?;
         require((2..=MAX_ARITY).contains(&self.arity), Error::Arity)?;
         require(self.halving_limit() >= 2 * u64::from(alphabet_size), Error::HalveAt)?;
+        require(self.halving == Halving::Default || self.halve_at != 0, Error::HalveAt)?;
         match self.algorithm {
             Algorithm::Vitter => require(self.arity == 2, Error::VitterArity),
             Algorithm::Fgk => Ok(()),

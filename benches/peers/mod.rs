@@ -3,12 +3,16 @@
 #![allow(dead_code, unsafe_code)]
 
 mod huff0;
+mod letter_coders;
 mod programs;
+mod shared_library;
 mod zlib;
 
 use dynhuff::Options;
 
 pub use huff0::Huff0;
+#[allow(unused_imports, reason = "only the report uses them")]
+pub use letter_coders::{Dynhuff, LetterCoder, Malbrain, Wire};
 pub use programs::Programs;
 pub use zlib::Zlib;
 

@@ -8,6 +8,7 @@ mod peers;
 #[path = "../../tests/support/mod.rs"]
 mod support;
 
+mod alphabet_tables;
 mod letter_tables;
 mod option_tables;
 mod peers_tables;
@@ -43,7 +44,7 @@ fn main() {
         }
         table
     };
-    let tables: [(&str, Measure<'_>); 10] = [
+    let tables: [(&str, Measure<'_>); _] = [
         ("overview", &overview),
         ("exact", &peers_tables::exact),
         ("commands", &peers_tables::commands),
@@ -54,6 +55,8 @@ fn main() {
         ("buffering", &option_tables::buffering),
         ("halving", &option_tables::halving),
         ("arity", &letter_tables::arity),
+        ("letters", &alphabet_tables::messages),
+        ("alphabets", &alphabet_tables::sizes),
     ];
     for (name, measure) in tables
         .into_iter()

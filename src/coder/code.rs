@@ -1,22 +1,25 @@
-//! What sender and receiver keep in step, over any tree.
+//! The state that sender and receiver keep in step, over either kind of tree.
 
 use alloc::vec::Vec;
 
 use super::counters::UpdateCounters;
 use super::escape::Unseen;
-use crate::Result;
 use crate::memory::{self, TryClone};
 use crate::options::Parameters;
-use crate::tree::{self, Leaf, Path, ROOT, Tree};
+use crate::tree::{HuffmanLayout, Leaf, ROOT, Ties, Tree};
+use crate::{Algorithm, Halving, Result};
 
 pub(crate) struct AdaptiveCode<T> {
     pub tree: T,
     pub unseen: Unseen,
+    /// `None` unless updates are buffered.
     pub counters: Option<UpdateCounters>,
-    pub halving_limit: u64,
+    pub parameters: Parameters,
+    /// Whether Update is just an increment, with no counters and no halving.
+    pub is_plain: bool,
     /// The leaves to start from.
-    table: Vec<Leaf>,
-    /// Room for halving.
+    pub table: Vec<Leaf>,
+    /// Room for all the leaves while they are halved.
     scratch: Vec<Leaf>,
 }
 
@@ -26,79 +29,115 @@ impl<T: TryClone> TryClone for AdaptiveCode<T> {
             tree: self.tree.try_clone()?,
             unseen: self.unseen.try_clone()?,
             counters: self.counters.try_clone()?,
-            halving_limit: self.halving_limit,
             table: self.table.try_clone()?,
             scratch: self.scratch.try_clone()?,
+            ..*self
         })
     }
 }
 
 impl<T: Tree> AdaptiveCode<T> {
-    /// The paper's Initialize.
+    /// The paper's Initialize. `table` is as [`sorted_leaves`](crate::tree::sorted_leaves) gives it.
     pub fn new(
         tree: T,
         alphabet_size: u32,
-        parameters: &Parameters,
-        weights: Option<&[u64]>,
+        parameters: Parameters,
+        table: Vec<Leaf>,
     ) -> Result<Self> {
         let halves = parameters.halve_at != 0;
         let mut code = Self {
             tree,
-            unseen: Unseen::new(alphabet_size, parameters.escape, parameters.arity)?,
+            unseen: Unseen::new(alphabet_size, &parameters, &table)?,
             counters: UpdateCounters::new(alphabet_size, parameters.update_every)?,
-            halving_limit: parameters.halving_limit(),
-            table: tree::sorted_leaves(weights.unwrap_or_default())?,
+            parameters,
+            is_plain: !halves && parameters.update_every == 1,
+            table,
             scratch: memory::reserved(if halves { alphabet_size as usize } else { 0 })?,
         };
-        code.reset();
+        code.load_table();
         Ok(code)
     }
 
     #[inline(never)]
     pub fn reset(&mut self) {
-        self.unseen.reset(&self.table);
-        self.tree.rebuild(&self.table, self.unseen.has_zero_node());
+        self.unseen.reset();
         if let Some(counters) = &mut self.counters {
             counters.reset();
         }
+        self.tree.forget_letters();
+        self.load_table();
     }
 
-    /// The path of a letter that has been seen, if it fits a [`Path`].
-    #[inline(always)]
-    pub fn path_of(&self, letter: u32) -> Option<Path> {
-        self.tree.path(self.tree.leaf_of(letter)?)
+    fn load_table(&mut self) {
+        let ties = self.ties(Halving::Default);
+        load_huffman_tree(&mut self.tree, &self.table, &self.unseen, ties);
     }
 
-    /// The paper's Update, with buffering and halving.
+    fn ties(&self, halving: Halving) -> Ties {
+        match (self.parameters.algorithm, halving) {
+            (Algorithm::Vitter, _) => Ties::LeavesFirst,
+            (_, Halving::Default) => Ties::InternalFirst,
+            (_, Halving::Lzhuf) => Ties::LeavesFirstForFgk,
+        }
+    }
+
+    /// The paper's Update.
     #[inline(always)]
     pub fn update(&mut self, letter: u32) {
-        self.count(letter);
-        self.halve_if_due();
+        if self.is_plain { self.increment(letter) } else { self.update_with_options(letter) }
     }
 
-    /// Update without halving.
-    #[inline(always)]
-    pub fn count(&mut self, letter: u32) {
-        if self.counters.as_mut().is_some_and(|counters| !counters.count(letter as usize)) {
-            return;
+    #[inline(never)]
+    fn update_with_options(&mut self, letter: u32) {
+        if self.parameters.halving == Halving::Lzhuf && self.weight_until_halving() == 0 {
+            self.halve();
         }
-        if self.tree.has_seen(letter) {
-            self.tree.update(letter);
-        } else {
+        if self.counters.as_mut().is_none_or(|counters| counters.count(letter)) {
+            self.increment(letter);
+        }
+        if self.parameters.halving == Halving::Default && self.weight_until_halving() == 0 {
+            self.halve();
+        }
+    }
+
+    #[inline(always)]
+    fn increment(&mut self, letter: u32) {
+        if !self.tree.increment(letter) {
             self.add_letter(letter);
         }
     }
 
     #[inline(never)]
-    fn add_letter(&mut self, letter: u32) {
+    pub fn add_letter(&mut self, letter: u32) {
         self.unseen.remove(letter);
         self.tree.add_letter(letter, !self.unseen.has_zero_node());
     }
 
+    /// By how much the root's weight is below the halving limit.
     #[inline(always)]
-    pub fn halve_if_due(&mut self) {
-        if self.halving_limit != u64::MAX && self.tree.weight(ROOT) >= self.halving_limit {
-            tree::halve(&mut self.tree, &mut self.scratch);
+    pub fn weight_until_halving(&self) -> u64 {
+        match self.parameters.halve_at {
+            0 => u64::MAX,
+            limit => limit.saturating_sub(self.tree.weight(ROOT)),
         }
     }
+
+    /// Rebuilds the tree with each weight halved, rounding up. The leaves keep their order.
+    #[inline(never)]
+    fn halve(&mut self) {
+        self.scratch.clear();
+        self.tree.for_each_node(|node, weight| {
+            if node.is_letter() {
+                self.scratch.push(Leaf { weight: weight.div_ceil(2), letter: node.letter() });
+            }
+        });
+        let ties = self.ties(self.parameters.halving);
+        load_huffman_tree(&mut self.tree, &self.scratch, &self.unseen, ties);
+    }
+}
+
+#[inline(never)]
+fn load_huffman_tree(tree: &mut impl Tree, leaves: &[Leaf], unseen: &Unseen, ties: Ties) {
+    let (has_zero_node, arity) = (unseen.has_zero_node(), tree.arity());
+    tree.load(&HuffmanLayout { leaves, has_zero_node, arity, ties });
 }

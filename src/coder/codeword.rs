@@ -1,7 +1,7 @@
 //! A letter's codeword, as digits.
 
 use super::code::AdaptiveCode;
-use super::escape::Spelling;
+
 use crate::tree::{ROOT, Tree};
 
 /// No codeword is longer: weights below 2^63 allow paths of 91 digits, and an escape has 25.
@@ -38,19 +38,19 @@ impl Codeword {
         self.is_new
     }
 
-    /// The codeword of a letter, or with `None` the bare path of an existing 0-node.
+    /// The codeword of a letter. With `None`, it is the path of the 0-node, which must exist.
     #[inline(never)]
     pub(crate) fn of(code: &AdaptiveCode<impl Tree>, letter: Option<u32>) -> Self {
         let tree = &code.tree;
         let leaf = letter.and_then(|letter| tree.leaf_of(letter));
-        let (mut stack, mut start) = ([0; MAX_CODEWORD_DIGITS], MAX_CODEWORD_DIGITS);
-        if let (Some(letter), None) = (letter, leaf) {
-            let Spelling { mut value, digits } = code.unseen.spell(letter);
-            let arity = tree.arity() as u32;
-            for _ in 0..digits {
+        let mut stack = [0; MAX_CODEWORD_DIGITS];
+        let mut start = MAX_CODEWORD_DIGITS;
+        if let Some(letter) = letter
+            && leaf.is_none()
+        {
+            for digit in code.unseen.spell(letter).digits_backwards(tree.arity() as u32) {
                 start -= 1;
-                stack[start] = (value % arity) as u8;
-                value /= arity;
+                stack[start] = digit;
             }
         }
         let escape_digits = MAX_CODEWORD_DIGITS - start;

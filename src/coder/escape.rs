@@ -1,20 +1,18 @@
 //! Escapes: how a new letter is spelled after the 0-node's path.
 
-use alloc::vec::Vec;
-
+use super::unseen_list::UnseenList;
 use crate::error::require;
-use crate::memory::{self, try_clone_fields};
+use crate::memory::try_clone_fields;
+use crate::options::Parameters;
 use crate::tree::Leaf;
 use crate::{Error, Escape, Result};
 
-const SEEN: u32 = u32::MAX;
-
-/// The shortest prefix code for a number of choices: with m^E ≤ choices < m^(E+1), the first
+/// The shortest prefix code for a number of choices. With m^E ≤ choices < m^(E+1), the first
 /// `long_choices` take E + 1 digits and the rest take E.
 #[derive(Clone, Copy)]
 struct MinimalCode {
     short_digits: u32,
-    /// How many E-digit values are the prefix of a long choice.
+    /// How many values of E digits are the prefix of a long choice.
     long_prefixes: u32,
     long_choices: u32,
 }
@@ -35,7 +33,7 @@ impl MinimalCode {
     }
 }
 
-/// A number written with so many digits, high digit first.
+/// A number that is written with this many digits, high digit first.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Spelling {
     pub value: u32,
@@ -43,81 +41,83 @@ pub(crate) struct Spelling {
 }
 
 impl Spelling {
-    /// At most 256^4 − 1, which is the longest spelling of the largest arity.
+    /// This cannot overflow: the longest spelling is four digits of arity 256.
     #[inline]
     pub fn followed_by(self, digit: u32, arity: u32) -> Self {
         Self { value: self.value * arity + digit, digits: self.digits + 1 }
     }
-}
 
-/// The unseen letters and their spellings.
-pub(crate) struct Unseen {
-    escape: Escape,
-    pub arity: u32,
-    /// For the letters that can be spelled now.
-    code: MinimalCode,
-    /// The unseen letters. When one arrives, the last takes its place.
-    letters: Vec<u32>,
-    /// Each letter's index in `letters`.
-    index: Vec<u32>,
-}
-
-try_clone_fields!(Unseen: letters, index);
-
-impl Unseen {
-    /// To be followed by [`reset`](Self::reset).
-    pub fn new(alphabet_size: u32, escape: Escape, arity: u32) -> Result<Self> {
-        Ok(Self {
-            escape,
-            arity,
-            code: MinimalCode::new(alphabet_size, arity),
-            letters: memory::reserved(alphabet_size as usize)?,
-            index: memory::filled(0, alphabet_size as usize)?,
+    /// The digits, from the last to the first.
+    pub fn digits_backwards(self, arity: u32) -> impl Iterator<Item = u8> {
+        let mut rest = self.value;
+        (0..self.digits).map(move |_| {
+            let digit = rest % arity;
+            rest /= arity;
+            digit as u8
         })
     }
+}
 
-    /// Lists, in order, every letter that is not among `seen`.
-    pub fn reset(&mut self, seen: &[Leaf]) {
-        self.letters.clear();
-        self.letters.extend(0..self.index.len() as u32);
-        self.index.copy_from_slice(&self.letters);
-        if !seen.is_empty() {
-            seen.iter().for_each(|leaf| self.index[leaf.letter as usize] = SEEN);
-            self.letters.retain(|&letter| self.index[letter as usize] != SEEN);
-            for (position, &letter) in (0..).zip(&self.letters) {
-                self.index[letter as usize] = position;
-            }
+/// The unseen letters' spellings.
+pub(crate) struct Unseen {
+    escape: Escape,
+    arity: u32,
+    /// The code for the choices that there are now.
+    code: MinimalCode,
+    /// Only the shrinking escape has a list.
+    pub list: Option<UnseenList>,
+}
+
+try_clone_fields!(Unseen: list);
+
+impl Unseen {
+    /// At first, every letter is unseen but those of `table`.
+    pub fn new(alphabet_size: u32, parameters: &Parameters, table: &[Leaf]) -> Result<Self> {
+        let Parameters { escape, arity, .. } = *parameters;
+        let list = match escape {
+            Escape::Shrinking => Some(UnseenList::new(alphabet_size, table)?),
+            Escape::Fixed | Escape::Caller => None,
+        };
+        let mut unseen = Self { escape, arity, code: MinimalCode::new(alphabet_size, arity), list };
+        unseen.refresh_code();
+        Ok(unseen)
+    }
+
+    pub fn reset(&mut self) {
+        if let Some(list) = &mut self.list {
+            list.reset();
         }
         self.refresh_code();
     }
 
     pub fn has_zero_node(&self) -> bool {
-        self.escape != Escape::Shrinking || !self.letters.is_empty()
+        self.list.as_ref().is_none_or(|list| list.length() > 0)
     }
 
     #[inline]
     pub fn remove(&mut self, letter: u32) {
-        let position = core::mem::replace(&mut self.index[letter as usize], SEEN);
-        self.letters.swap_remove(position as usize);
-        if let Some(&moved) = self.letters.get(position as usize) {
-            self.index[moved as usize] = position;
+        if let Some(list) = &mut self.list {
+            list.remove(letter);
         }
         self.refresh_code();
     }
 
+    /// Must follow any change of the list.
     #[inline]
-    fn refresh_code(&mut self) {
-        if self.escape == Escape::Shrinking && !self.letters.is_empty() {
-            self.code = MinimalCode::new(self.letters.len() as u32, self.arity);
+    pub fn refresh_code(&mut self) {
+        if let Some(list) = &self.list
+            && list.length() > 0
+        {
+            self.code = MinimalCode::new(list.length(), self.arity);
         }
     }
 
     #[inline]
     pub fn spell(&self, letter: u32) -> Spelling {
-        let choice = match self.escape {
-            Escape::Shrinking => self.index[letter as usize],
-            Escape::Fixed => letter,
-            Escape::Caller => return Spelling::default(),
+        let choice = match &self.list {
+            Some(list) => list.index_of(letter),
+            None if self.escape == Escape::Fixed => letter,
+            None => return Spelling::default(),
         };
         let MinimalCode { short_digits, long_prefixes, long_choices } = self.code;
         if choice < long_choices {
@@ -127,13 +127,14 @@ impl Unseen {
         }
     }
 
-    /// No spelling is shorter.
+    /// No spelling is shorter than this.
     #[inline]
     pub fn fewest_digits(&self) -> u32 {
         self.code.short_digits
     }
 
-    /// The letter that `spelling` names, or `None` if it needs another digit.
+    /// The letter that `spelling` names, or `None` if it needs another digit. The fixed escape can
+    /// name a letter that has been seen, so the caller must check for that.
     #[inline]
     pub fn read(&self, spelling: Spelling) -> Result<Option<u32>> {
         let MinimalCode { short_digits, long_prefixes, long_choices } = self.code;
@@ -146,10 +147,9 @@ impl Unseen {
         } else {
             return Ok(None);
         };
-        if self.escape == Escape::Shrinking {
-            return Ok(Some(self.letters[choice as usize]));
+        match &self.list {
+            Some(list) => Ok(Some(list.letter_at(choice))),
+            None => Ok(Some(choice)),
         }
-        require(self.index[choice as usize] != SEEN, Error::Corrupt)?;
-        Ok(Some(choice))
     }
 }

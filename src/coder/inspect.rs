@@ -24,7 +24,7 @@ impl Coder {
 
     /// The number of children of an internal node.
     pub fn arity(&self) -> u32 {
-        self.parameters.arity
+        self.parameters().arity
     }
 
     /// The running totals.
@@ -50,13 +50,18 @@ impl Coder {
     }
 
     fn leaf_weight(&self, letter: u32) -> u64 {
-        with_code!(&self.code, code => code.tree.leaf_of(letter).map_or(0, |leaf| code.tree.weight(leaf)))
+        with_code!(&self.code, code => match code.tree.leaf_of(letter) {
+            Some(leaf) => code.tree.weight(leaf),
+            None => 0,
+        })
     }
 
     /// The tree's nodes and their weights, from the root down in the algorithm's own order. A
     /// node's index in this list is its *place*.
     pub fn nodes(&self) -> impl ExactSizeIterator<Item = (Node, u64)> + '_ {
         let places = with_code!(&self.code, code => code.tree.places());
-        (0..places).map(|place| with_code!(&self.code, code => (code.tree.node(place), code.tree.weight(place))))
+        (0..places).map(|place| {
+            with_code!(&self.code, code => (code.tree.node(place), code.tree.weight(place)))
+        })
     }
 }

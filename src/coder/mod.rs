@@ -1,4 +1,4 @@
-//! The paper's four operations over any tree, with escapes, buffering and halving.
+//! The paper's four operations over either kind of tree, with escapes, buffering and halving.
 
 mod code;
 mod codeword;
@@ -9,37 +9,39 @@ mod packed;
 mod partial;
 mod receive;
 mod send;
+mod unseen_list;
 
-pub(crate) use code::AdaptiveCode;
+use alloc::vec::Vec;
+
 pub use codeword::{Codeword, MAX_CODEWORD_DIGITS};
-pub(crate) use escape::Spelling;
 pub use inspect::Totals;
+pub(crate) use packed::WRITER_SLACK;
 pub use partial::Reached;
-pub(crate) use partial::{NO_DIGIT, PartialCodeword};
 pub use receive::Received;
 pub use send::Sent;
 
 use crate::cpu::Cpu;
 use crate::error::require;
 use crate::memory::{TryClone, try_clone_fields};
-use crate::options::{BYTE_ALPHABET, Parameters, Setup};
-use crate::tree::{ByteTree, FgkTree, FloatingTree};
+use crate::options::Parameters;
+use crate::tree::{BinaryTree, Leaf, MAryTree, sorted_leaves};
 use crate::{Algorithm, Error, Options, Result};
+use code::AdaptiveCode;
+use partial::PartialCodeword;
 
+// A tag of its own is faster to test than one that is packed into a field.
 #[repr(u8)]
 enum AnyCode {
-    Bytes(AdaptiveCode<ByteTree>),
-    Vitter(AdaptiveCode<FloatingTree>),
-    Fgk(AdaptiveCode<FgkTree>),
+    Binary(AdaptiveCode<BinaryTree>),
+    MAry(AdaptiveCode<MAryTree>),
 }
 
-/// Evaluates an expression on the code, compiled once for each tree.
+/// Evaluates an expression on the code. It is compiled once for each kind of tree.
 macro_rules! with_code {
     ($any:expr, $code:ident => $body:expr) => {
         match $any {
-            $crate::coder::AnyCode::Bytes($code) => $body,
-            $crate::coder::AnyCode::Vitter($code) => $body,
-            $crate::coder::AnyCode::Fgk($code) => $body,
+            $crate::coder::AnyCode::Binary($code) => $body,
+            $crate::coder::AnyCode::MAry($code) => $body,
         }
     };
 }
@@ -48,13 +50,13 @@ use with_code;
 impl TryClone for AnyCode {
     fn try_clone(&self) -> Result<Self> {
         match self {
-            Self::Bytes(code) => code.try_clone().map(Self::Bytes),
-            Self::Vitter(code) => code.try_clone().map(Self::Vitter),
-            Self::Fgk(code) => code.try_clone().map(Self::Fgk),
+            Self::Binary(code) => code.try_clone().map(Self::Binary),
+            Self::MAry(code) => code.try_clone().map(Self::MAry),
         }
     }
 }
 
+/// A codeword that is partly sent or received.
 #[derive(Clone, Copy)]
 enum Pending {
     Nothing,
@@ -96,7 +98,6 @@ enum Pending {
 pub struct Coder {
     code: AnyCode,
     alphabet_size: u32,
-    parameters: Parameters,
     pending: Pending,
     totals: Totals,
 }
@@ -108,7 +109,7 @@ impl core::fmt::Debug for Coder {
         formatter
             .debug_struct("Coder")
             .field("alphabet_size", &self.alphabet_size)
-            .field("parameters", &self.parameters)
+            .field("parameters", self.parameters())
             .field("is_pending", &self.is_pending())
             .field("totals", &self.totals)
             .finish_non_exhaustive()
@@ -119,39 +120,27 @@ impl Coder {
     /// The paper's Initialize, for the letters 0 to `alphabet_size` − 1. This is the only call
     /// that allocates, apart from [`try_clone`](Self::try_clone).
     pub fn new(alphabet_size: u32, options: &Options) -> Result<Self> {
-        let (parameters, weights) =
-            (options.parameters(alphabet_size)?, options.weights.as_deref());
-        Self::set_up(alphabet_size, Setup { parameters, weights, simd: options.simd })
+        let parameters = options.parameters(alphabet_size)?;
+        let table = sorted_leaves(options.weights.as_deref().unwrap_or_default())?;
+        Self::with_parameters(alphabet_size, parameters, table, options.simd)
     }
 
-    pub(crate) fn set_up(alphabet_size: u32, setup: Setup<'_>) -> Result<Self> {
-        let Setup { parameters, weights, simd } = setup;
-        let size = alphabet_size as usize;
-        let code = match parameters.algorithm {
-            Algorithm::Periodic => return Err(Error::PeriodicOption),
-            // Without `simd` it shares no tree with the engines, and so can check them.
-            _ if alphabet_size == BYTE_ALPHABET && parameters.arity == 2 && simd => {
-                let tree = ByteTree::new(&parameters, Cpu::choose(simd))?;
-                AnyCode::Bytes(AdaptiveCode::new(tree, alphabet_size, &parameters, weights)?)
-            }
-            Algorithm::Vitter => AnyCode::Vitter(AdaptiveCode::new(
-                FloatingTree::new(size)?,
-                alphabet_size,
-                &parameters,
-                weights,
-            )?),
-            Algorithm::Fgk => {
-                let tree = FgkTree::new(size, parameters.arity as usize)?;
-                AnyCode::Fgk(AdaptiveCode::new(tree, alphabet_size, &parameters, weights)?)
-            }
+    /// The parameters have been checked, and the table is as [`sorted_leaves`] gives it.
+    pub(crate) fn with_parameters(
+        alphabet_size: u32,
+        parameters: Parameters,
+        table: Vec<Leaf>,
+        simd: bool,
+    ) -> Result<Self> {
+        require(parameters.algorithm != Algorithm::Periodic, Error::PeriodicOption)?;
+        let code = if parameters.arity == 2 {
+            let tree = BinaryTree::new(alphabet_size as usize, &parameters, Cpu::choose(simd))?;
+            AnyCode::Binary(AdaptiveCode::new(tree, alphabet_size, parameters, table)?)
+        } else {
+            let tree = MAryTree::new(alphabet_size as usize, parameters.arity as usize)?;
+            AnyCode::MAry(AdaptiveCode::new(tree, alphabet_size, parameters, table)?)
         };
-        Ok(Self {
-            code,
-            alphabet_size,
-            parameters,
-            pending: Pending::Nothing,
-            totals: Totals::default(),
-        })
+        Ok(Self { code, alphabet_size, pending: Pending::Nothing, totals: Totals::default() })
     }
 
     /// Counts a letter. Sender and receiver each call this after every codeword.
@@ -180,6 +169,11 @@ impl Coder {
     /// An independent copy in the same state.
     pub fn try_clone(&self) -> Result<Self> {
         TryClone::try_clone(self)
+    }
+
+    #[inline]
+    fn parameters(&self) -> &Parameters {
+        with_code!(&self.code, code => &code.parameters)
     }
 
     #[inline]

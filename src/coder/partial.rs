@@ -1,9 +1,11 @@
 //! The receiver's way through one codeword, which can stop after any digit and go on later.
 //!
-//! Here Receive answers with any number, so that one test for each digit is enough. What is not
-//! below the arity stops the partial, and is handed back.
+//! Here Receive may answer with any number, so that one test for each digit is enough. An answer
+//! that is not below the arity stops the codeword, and is handed back to the caller.
 
-use super::escape::{Spelling, Unseen};
+use super::code::AdaptiveCode;
+use super::escape::Spelling;
+use crate::error::require;
 use crate::tree::{Node, ROOT, Tree};
 use crate::{Error, Result};
 
@@ -41,41 +43,46 @@ impl PartialCodeword {
         tree: &impl Tree,
         receive: &mut impl FnMut() -> u32,
     ) -> Result<Reached> {
-        // Locals stay in registers across the callback; fields would not.
+        // Locals stay in registers across the callback, and fields would not.
         let (mut place, mut digits) = (self.place, self.path_digits);
         let reached = loop {
             match tree.node(place) {
-                Node::Internal { last_child } => match receive() {
-                    digit if (digit as usize) < tree.arity() => place = last_child - digit as usize,
-                    answer => break Ok(Reached::NotADigit(answer)),
-                },
+                Node::Internal { last_child } => {
+                    let answer = receive();
+                    if answer as usize >= tree.arity() {
+                        break Ok(Reached::NotADigit(answer));
+                    }
+                    place = last_child - answer as usize;
+                    digits += 1;
+                }
                 Node::Letter(letter) => break Ok(Reached::Letter(letter)),
                 Node::ZeroNode => break Ok(Reached::ZeroNode),
                 Node::Spare => break Err(Error::Corrupt),
             }
-            digits += 1;
         };
-        (self.place, self.path_digits) = (place, digits);
+        self.place = place;
+        self.path_digits = digits;
         reached
     }
 
-    /// From the 0-node, reads a new letter's spelling.
+    /// After the 0-node's path, reads a new letter's spelling.
     #[inline]
     pub fn read_escape(
         &mut self,
-        unseen: &Unseen,
+        code: &AdaptiveCode<impl Tree>,
         receive: &mut impl FnMut() -> u32,
     ) -> Result<Reached> {
+        let arity = code.tree.arity() as u32;
         loop {
-            if let Some(letter) = unseen.read(self.spelling)? {
+            if let Some(letter) = code.unseen.read(self.spelling)? {
+                require(!code.tree.has_seen(letter), Error::Corrupt)?;
                 return Ok(Reached::Letter(letter));
             }
-            match receive() {
-                digit if digit < unseen.arity => {
-                    self.spelling = self.spelling.followed_by(digit, unseen.arity)
-                }
-                answer => return Ok(Reached::NotADigit(answer)),
+            let answer = receive();
+            if answer >= arity {
+                return Ok(Reached::NotADigit(answer));
             }
+            self.spelling = self.spelling.followed_by(answer, arity);
         }
     }
 }

@@ -1,7 +1,8 @@
 //! ReceiveAndDecode.
 
 use super::partial::{NO_DIGIT, PartialCodeword, Reached};
-use super::{Coder, Pending, with_code};
+use super::{AnyCode, Coder, Pending, with_code};
+use crate::tree::{NodeId, ROOT};
 use crate::{Error, Escape, Result};
 
 /// The outcome of [`Coder::receive_and_decode`].
@@ -32,49 +33,68 @@ impl Coder {
         }
     }
 
-    /// The same for a Receive with other answers. It stops at the 0-node only under the caller escape.
+    /// The same, for a Receive that answers with any number. It stops at the 0-node only under the
+    /// caller escape.
     #[inline(always)]
     pub(crate) fn receive(&mut self, mut receive: impl FnMut() -> u32) -> Result<Reached> {
-        if self.is_pending() {
-            return self.resume_receiving(&mut { receive });
-        }
         let mut partial = PartialCodeword::default();
-        match with_code!(&self.code, code => partial.follow_path(&code.tree, &mut receive)) {
-            Ok(Reached::Letter(letter)) => {
-                self.totals.path_digits += u64::from(partial.path_digits);
-                Ok(Reached::Letter(letter))
+        // The usual case is done here: a whole path in the upper part of a binary tree.
+        if let (AnyCode::Binary(code), Pending::Nothing) = (&self.code, &self.pending) {
+            let nodes = code.tree.upper_nodes();
+            let (mut place, mut path_digits) = (ROOT, 0);
+            while let Some(&node) = nodes.get(place) {
+                if !node.is_internal() {
+                    if node == NodeId::ZERO_NODE {
+                        break;
+                    }
+                    self.totals.path_digits += u64::from(path_digits);
+                    return Ok(Reached::Letter(node.letter()));
+                }
+                let answer = receive();
+                if answer > 1 {
+                    self.keep_pending(PartialCodeword { place, path_digits, ..partial });
+                    return Ok(Reached::NotADigit(answer));
+                }
+                place = node.last_binary_child() - answer as usize;
+                path_digits += 1;
             }
-            // The braces move it, so that only this arm needs it in memory.
-            reached => self.receive_rest(partial, reached, &mut { receive }),
+            partial = PartialCodeword { place, path_digits, ..partial };
         }
+        self.receive_rest(partial.place, partial.path_digits, receive)
     }
 
-    #[inline(never)]
-    fn resume_receiving(&mut self, mut receive: &mut dyn FnMut() -> u32) -> Result<Reached> {
-        let Pending::Receiving(mut partial) = self.pending else {
-            return Err(Error::CodewordPending);
-        };
-        let reached = with_code!(&self.code, code => partial.follow_path(&code.tree, &mut receive));
-        self.receive_rest(partial, reached, receive)
-    }
-
-    /// Goes on from where a partial has stopped, and keeps it if the codeword stays unfinished.
+    /// Goes on from `place`, or from where the pending codeword stopped.
     #[inline(never)]
     fn receive_rest(
         &mut self,
-        mut partial: PartialCodeword,
-        mut reached: Result<Reached>,
-        mut receive: &mut dyn FnMut() -> u32,
+        place: usize,
+        path_digits: u32,
+        mut receive: impl FnMut() -> u32,
     ) -> Result<Reached> {
-        if matches!(reached, Ok(Reached::ZeroNode)) && self.parameters.escape != Escape::Caller {
-            reached =
-                partial.read_escape(with_code!(&self.code, code => &code.unseen), &mut receive);
+        let mut partial = match self.pending {
+            Pending::Nothing => {
+                PartialCodeword { place, path_digits, ..PartialCodeword::default() }
+            }
+            Pending::Receiving(partial) => partial,
+            Pending::Sending { .. } => return Err(Error::CodewordPending),
+        };
+        let mut reached =
+            with_code!(&self.code, code => partial.follow_path(&code.tree, &mut receive));
+        if matches!(reached, Ok(Reached::ZeroNode)) && self.parameters().escape != Escape::Caller {
+            reached = with_code!(&self.code, code => partial.read_escape(code, &mut receive));
         }
         if let Ok(Reached::Letter(_) | Reached::ZeroNode) = reached {
             self.finish_codeword(partial.path_digits as usize, partial.spelling.digits as usize);
-        } else if partial.has_begun() {
-            self.pending = Pending::Receiving(partial);
+        } else {
+            self.keep_pending(partial);
         }
         reached
+    }
+
+    #[inline]
+    fn keep_pending(&mut self, partial: PartialCodeword) {
+        if partial.has_begun() {
+            self.pending = Pending::Receiving(partial);
+        }
     }
 }

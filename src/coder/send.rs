@@ -1,6 +1,6 @@
 //! EncodeAndTransmit.
 
-use super::{Coder, Codeword, Pending, with_code};
+use super::{AnyCode, Coder, Codeword, Pending, with_code};
 use crate::error::require;
 use crate::{Error, Escape, Result};
 
@@ -26,8 +26,11 @@ impl Coder {
         mut transmit: impl FnMut(u8) -> bool,
     ) -> Result<Sent> {
         self.check_letter(letter)?;
-        let path = with_code!(&self.code, code => code.path_of(letter));
-        let Some(path) = path.filter(|_| !self.is_pending()) else {
+        let path = match (&self.code, &self.pending) {
+            (AnyCode::Binary(code), Pending::Nothing) => code.tree.path_of(letter),
+            _ => None,
+        };
+        let Some(path) = path else {
             return self.send(Some(letter), transmit);
         };
         let mut bits = path.bits.rotate_right(path.length);
@@ -59,15 +62,15 @@ impl Coder {
             _ => return Err(Error::CodewordPending),
         };
         let codeword = with_code!(&self.code, code => Codeword::of(code, letter));
-        if let Some(refused) =
-            codeword.digits()[already_sent..].iter().position(|&digit| !transmit(digit))
-        {
-            self.pending = Pending::Sending { letter, sent: already_sent + refused };
-            return Ok(Sent::Stopped);
+        for (sent, &digit) in codeword.digits().iter().enumerate().skip(already_sent) {
+            if !transmit(digit) {
+                self.pending = Pending::Sending { letter, sent };
+                return Ok(Sent::Stopped);
+            }
         }
         self.finish_codeword(codeword.path().len(), codeword.escape().len());
         let caller_spells =
-            codeword.is_new() && (letter.is_none() || self.parameters.escape == Escape::Caller);
+            codeword.is_new() && (letter.is_none() || self.parameters().escape == Escape::Caller);
         Ok(if caller_spells { Sent::NewLetter } else { Sent::Letter })
     }
 }

@@ -9,7 +9,7 @@ use super::report::print;
 use crate::format::{Header, Parser};
 use crate::io::Source;
 use crate::options::Parameters;
-use crate::{Algorithm, Format};
+use crate::{Algorithm, Format, Halving};
 
 /// A file may be any number of frames, but only this many different headers are listed.
 const MAX_HEADERS: usize = 16;
@@ -45,7 +45,8 @@ pub(super) fn print_options(format: Format, headers: &[Header]) -> Result<()> {
 }
 
 fn describe(header: &Header) -> String {
-    let Parameters { algorithm, escape, update_every, arity, halve_at } = header.parameters;
+    let Parameters { algorithm, escape, update_every, arity, halve_at, halving } =
+        header.parameters;
     let mut line = format!("{:>14}--algorithm {}", "", name_in(&ALGORITHMS, algorithm));
     if algorithm != Algorithm::Periodic {
         line += &format!(" --escape {}", name_in(&ESCAPES, escape));
@@ -58,6 +59,9 @@ fn describe(header: &Header) -> String {
     }
     if halve_at != 0 {
         line += &format!(" --halve-at {halve_at}");
+    }
+    if halving == Halving::Lzhuf {
+        line += " (by LZHUF's rule)";
     }
     if let Some(checksum) = header.table {
         line += &format!(" --weights (a table with CRC-32 {checksum:08x})");

@@ -2,7 +2,7 @@
 
 use crate::engine::{Periodic, TreeEngine};
 use crate::memory::{TryClone, try_clone_fields};
-use crate::options::{Parameters, Setup};
+use crate::options::Parameters;
 use crate::{Algorithm, Options, Result};
 
 pub(super) enum Engine {
@@ -46,7 +46,11 @@ impl ReusableEngine {
         let weights = if has_table { options.weights.as_deref() } else { None };
         self.engine = Some(match parameters.algorithm {
             Algorithm::Periodic => Engine::Periodic(Periodic::new(options.simd)?),
-            _ => Engine::Tree(TreeEngine::new(Setup { parameters, weights, simd: options.simd })?),
+            _ => Engine::Tree(TreeEngine::new(
+                parameters,
+                weights.unwrap_or_default(),
+                options.simd,
+            )?),
         });
         self.made_for = Some((parameters, has_table));
         Ok(())

@@ -1,7 +1,7 @@
 //! Encoded bytes that have not yet been copied to the caller's buffer.
 
 use super::buffers::copy_what_fits;
-use crate::engine::BitString;
+use crate::bits::BitString;
 use crate::memory::try_clone_fields;
 
 #[derive(Default)]

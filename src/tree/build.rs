@@ -1,10 +1,11 @@
 //! Huffman's algorithm, for trees that start from a table or have just been halved.
 //!
-//! The order of equal weights decides codewords, so it is part of the format: docs/format.md.
+//! The order of equal weights decides the codewords, so docs/format.md specifies it.
 
 use alloc::vec::Vec;
+use core::cmp::Reverse;
 
-use super::{Node, Tree};
+use super::NodeId;
 use crate::{Result, memory};
 
 #[derive(Clone, Copy, Debug)]
@@ -13,74 +14,115 @@ pub(crate) struct Leaf {
     pub letter: u32,
 }
 
-/// Which of a leaf and an internal node of equal weight is merged first.
+/// A whole tree, to be loaded into a [`Tree`](super::Tree).
+pub(crate) trait Layout {
+    fn places(&self) -> usize;
+
+    /// Fills `weights`, which has an entry for each place. Calls `put` with each place and its
+    /// node, from the last place to the root.
+    fn write(&self, weights: &mut [u64], put: impl FnMut(usize, NodeId));
+}
+
+/// Which of a leaf and an internal node of equal weight gets the higher place.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Ties {
+pub(crate) enum Ties {
     /// Λ's invariant.
     LeavesFirst,
-    /// Keeps the 0-node's parent next to its children, which FGK's Update relies on.
     InternalFirst,
+    /// LZHUF's order. FGK's Update needs one exception: a node that weighs the same as its child
+    /// must stand next to that child. LZHUF has no 0-node, and so never has such a node.
+    LeavesFirstForFgk,
 }
 
 /// The letters of positive weight, heaviest first, and in alphabet order within a weight.
 pub(crate) fn sorted_leaves(weights: &[u64]) -> Result<Vec<Leaf>> {
-    let positive = || (0..).zip(weights).filter(|&(_, &weight)| weight > 0);
-    let mut leaves = memory::reserved(positive().count())?;
-    leaves.extend(positive().map(|(letter, &weight)| Leaf { weight, letter }));
-    leaves.sort_unstable_by_key(|leaf| (core::cmp::Reverse(leaf.weight), leaf.letter));
+    let mut leaves = memory::reserved(weights.iter().filter(|&&weight| weight > 0).count())?;
+    for (letter, &weight) in (0..).zip(weights) {
+        if weight > 0 {
+            leaves.push(Leaf { weight, letter });
+        }
+    }
+    leaves.sort_unstable_by_key(|leaf| (Reverse(leaf.weight), leaf.letter));
     Ok(leaves)
 }
 
-/// Rebuilds `tree` with each weight halved, rounding up. The leaves keep their order.
-/// `scratch` has room for all of them.
-#[inline(never)]
-pub(crate) fn halve(tree: &mut impl Tree, scratch: &mut Vec<Leaf>) {
-    scratch.clear();
-    tree.for_each_leaf(|leaf| scratch.push(Leaf { weight: leaf.weight.div_ceil(2), ..leaf }));
-    tree.rebuild(scratch, tree.zero_node().is_some());
-}
-
 /// The number of places in a tree with this many leaves, not counting spares.
-pub(super) fn places_for(leaves: usize, arity: usize) -> usize {
+pub(crate) fn places_for(leaves: usize, arity: usize) -> usize {
     1 + arity * (leaves - 1).div_ceil(arity - 1)
 }
 
-/// Lays a Huffman tree out from its last place to the root: fills `weights`, which has
-/// [`places_for`] entries, and tells `put` what stands at each place.
-pub(super) fn lay_out(
-    leaves: &[Leaf],
-    zero_node: bool,
-    arity: usize,
-    ties: Ties,
-    weights: &mut [u64],
-    mut put: impl FnMut(usize, Node),
-) {
-    let places = weights.len();
-    let weighty_places = leaves.len() + (places - 1) / arity;
-    for place in (weighty_places..places).rev() {
-        weights[place] = 0;
-        put(place, if zero_node && place == places - 1 { Node::ZeroNode } else { Node::Spare });
+/// The Huffman tree of some leaves.
+pub(crate) struct HuffmanLayout<'a> {
+    /// Heaviest first.
+    pub leaves: &'a [Leaf],
+    pub has_zero_node: bool,
+    pub arity: usize,
+    pub ties: Ties,
+}
+
+impl Layout for HuffmanLayout<'_> {
+    fn places(&self) -> usize {
+        places_for(self.leaves.len() + usize::from(self.has_zero_node), self.arity)
     }
 
-    // Two queues, both lightest first: the leaves, and the complete groups without a parent.
-    let mut leaves = leaves.iter().rev().peekable();
-    let mut last_child = places - 1;
-    let mut group_weight = None;
-    for place in (0..weighty_places).rev() {
-        if group_weight.is_none() && last_child >= place + arity {
-            group_weight = Some(weights[last_child + 1 - arity..=last_child].iter().sum::<u64>());
+    #[inline(always)]
+    fn write(&self, weights: &mut [u64], mut put: impl FnMut(usize, NodeId)) {
+        let (places, arity) = (weights.len(), self.arity);
+        let mut groups_left = (places - 1) / arity;
+        let first_weightless = self.leaves.len() + groups_left;
+        for place in (first_weightless..places).rev() {
+            let is_zero_node = self.has_zero_node && place == places - 1;
+            weights[place] = 0;
+            put(place, if is_zero_node { NodeId::ZERO_NODE } else { NodeId::SPARE });
         }
-        let group = group_weight.unwrap_or(u64::MAX);
-        let goes_first =
-            |leaf: &&Leaf| leaf.weight < group || leaf.weight == group && ties == Ties::LeavesFirst;
-        if let Some(leaf) = leaves.next_if(goes_first) {
-            weights[place] = leaf.weight;
-            put(place, Node::Letter(leaf.letter));
-        } else {
-            weights[place] = group;
-            put(place, Node::Internal { last_child });
-            last_child -= arity;
-            group_weight = None;
+
+        // Each place takes the lighter of two candidates: the last leaf that is left, and a parent
+        // for the last group that has none, once all that group's places are filled.
+        let mut leaves = self.leaves;
+        let mut parent: Option<ParentCandidate> = None;
+        for place in (0..first_weightless).rev() {
+            if parent.is_none() && groups_left > 0 && (groups_left - 1) * arity >= place {
+                let children = &weights[(groups_left - 1) * arity + 1..][..arity];
+                parent = Some(ParentCandidate::of(children, self.ties));
+            }
+            match (leaves.split_last(), parent) {
+                (Some((leaf, rest)), _) if parent.is_none_or(|parent| parent.yields_to(leaf)) => {
+                    weights[place] = leaf.weight;
+                    put(place, NodeId::of_letter(leaf.letter));
+                    leaves = rest;
+                }
+                (_, Some(ParentCandidate { weight, .. })) => {
+                    groups_left -= 1;
+                    weights[place] = weight;
+                    put(place, NodeId::parent_of_group(groups_left));
+                    parent = None;
+                }
+                (_, None) => unreachable!("there are as many nodes as places"),
+            }
         }
+    }
+}
+
+#[derive(Clone, Copy)]
+struct ParentCandidate {
+    weight: u64,
+    loses_ties: bool,
+}
+
+impl ParentCandidate {
+    #[inline(always)]
+    fn of(children: &[u64], ties: Ties) -> Self {
+        let weight = children.iter().sum();
+        let loses_ties = match ties {
+            Ties::LeavesFirst => true,
+            Ties::InternalFirst => false,
+            Ties::LeavesFirstForFgk => weight != children[0],
+        };
+        Self { weight, loses_ties }
+    }
+
+    #[inline(always)]
+    fn yields_to(self, leaf: &Leaf) -> bool {
+        leaf.weight < self.weight + u64::from(self.loses_ties)
     }
 }

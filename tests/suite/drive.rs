@@ -16,12 +16,21 @@ pub fn send(coder: &mut Coder, letter: u32) -> Vec<u8> {
     digits
 }
 
-/// The packed codewords of the plain coder, and their length in bits.
+/// The codewords that the coder sends digit by digit, packed, and their length in bits.
 pub fn pack(mut coder: Coder, bytes: &[u8]) -> (Vec<u8>, u64) {
-    let letters: Vec<u32> = bytes.iter().map(|&byte| byte.into()).collect();
-    let (mut packed, mut bits) = (vec![0; 16 * bytes.len()], 0);
-    assert_eq!(coder.encode_letters(&letters, &mut packed, &mut bits), Ok(letters.len()));
-    packed.truncate(bits.div_ceil(8) as usize);
+    let (mut packed, mut bits, digit_bits) = (Vec::new(), 0, coder.arity().ilog2());
+    for &byte in bytes {
+        let sent = coder.encode_and_transmit(byte.into(), |digit| {
+            for shift in (0..digit_bits).rev() {
+                packed.resize(bits as usize / 8 + 1, 0);
+                packed[bits as usize / 8] |= (digit >> shift & 1) << (7 - bits % 8);
+                bits += 1;
+            }
+            true
+        });
+        assert_eq!(sent, Ok(Sent::Letter));
+        coder.update(byte.into()).unwrap();
+    }
     (packed, bits)
 }
 

@@ -4,12 +4,19 @@ use dynhuff::{Algorithm, Escape, Format};
 use proptest::prelude::*;
 
 use crate::drive::{pack, restore};
+use crate::reference::Reference;
 use crate::settings::{Settings, byte_settings, seeded};
 use crate::support::data::{patchwork, skewed};
 
+/// Long enough for the tree to have its cache.
+const REFERENCE_LENGTH: usize = 2500;
+
+/// On a long input, the coder's steps for one letter stand in for the slow reference model.
 pub fn assert_engines_equal_coder(settings: &Settings, input: &[u8]) {
-    let (expected, _) = pack(settings.plain_coder(), input);
-    assert!(pack(settings.coder(), input).0 == expected, "the coder on its byte tree");
+    let (expected, _) = pack(settings.portable_coder(), input);
+    let start = &input[..input.len().min(REFERENCE_LENGTH)];
+    let reference = Reference::new(settings).pack(start.iter().map(|&byte| byte.into()));
+    assert!(pack(settings.coder(), start) == reference);
     for simd in [true, false] {
         let mut options = settings.options();
         options.format(Format::Raw).simd(simd);

@@ -6,72 +6,116 @@ use dynhuff::{Algorithm, Coder, Error, Escape, Options, Received, Sent};
 use proptest::prelude::*;
 
 use crate::drive::send;
-use crate::settings::{Settings, letter_case, seeded};
+use crate::reference::Reference;
+use crate::settings::{Settings, large_case, letter_case, seeded};
 use crate::support::data::Random;
+use crate::trees::assert_huffman_tree;
 
 proptest! {
-    #![proptest_config(seeded(300))]
+#![proptest_config(seeded(300))]
+
+#[test]
+fn both_ends_resume_after_any_digit((settings, message) in letter_case()) {
+    let (mut sender, mut receiver) = (settings.coder(), settings.coder());
+    for letter in message {
+        let codeword = sender.codeword(letter)?;
+        let caller_spells = codeword.is_new() && settings.escape == Escape::Caller;
+
+        // Every digit is refused once, and reaches the receiver in a call of its own.
+        let (mut channel, mut accepts) = (VecDeque::new(), true);
+        let sent = loop {
+            let transmit = |digit| {
+                accepts = !accepts;
+                channel.extend(accepts.then_some(digit));
+                accepts
+            };
+            match sender.encode_and_transmit(letter, transmit)? {
+                Sent::Stopped => prop_assert_eq!(sender.update(letter), Err(Error::CodewordPending)),
+                sent => break sent,
+            }
+        };
+        prop_assert_eq!(sent, if caller_spells { Sent::NewLetter } else { Sent::Letter });
+        prop_assert_eq!(&channel, &codeword.digits());
+
+        let mut received = receiver.receive_and_decode(|| None)?;
+        for digit in channel {
+            prop_assert_eq!(received, Received::NeedInput);
+            let mut next = Some(digit);
+            received = receiver.receive_and_decode(|| next.take())?;
+        }
+        prop_assert_eq!(received, if caller_spells { Received::NewLetter } else { Received::Letter(letter) });
+        sender.update(letter)?;
+        receiver.update(letter)?;
+    }
+    prop_assert_eq!(sender.totals(), receiver.totals());
+}
+
+#[test]
+fn arrays_are_the_packed_digits_however_they_are_cut((settings, message) in letter_case(), seed: u64) {
+    prop_assume!(settings.arity.is_power_of_two() && settings.escape != Escape::Caller);
+    let (mut coder, width) = (settings.coder(), settings.arity.ilog2());
+    let digits: Vec<u8> = message.iter().flat_map(|&letter| send(&mut coder, letter)).collect();
+    let bits: Vec<u8> = digits.iter().flat_map(|digit| (0..width).rev().map(move |bit| digit >> bit & 1)).collect();
+    let expected: Vec<u8> = bits.chunks(8).map(|byte| (0..8).rev().zip(byte).map(|(at, bit)| bit << at).sum()).collect();
+
+    let mut random = Random(seed);
+    let (mut packed, mut position, mut coded) = (Vec::new(), 0, 0);
+    coder.reset();
+    while coded < message.len() {
+        packed.resize(expected.len().min(packed.len() + random.below(4) as usize), 0xFF);
+        coded += coder.encode_letters(&message[coded..], &mut packed, &mut position)?;
+    }
+    prop_assert_eq!((&packed, position), (&expected, bits.len() as u64));
+
+    let (mut letters, mut end, mut position, mut decoded) = (vec![0; message.len()], 0, 0, 0);
+    coder.reset();
+    while decoded < message.len() {
+        end = (bits.len() as u64).min(end + random.below(12));
+        decoded += coder.decode_letters(&packed, end, &mut position, &mut letters[decoded..])?;
+    }
+    prop_assert_eq!(letters, message);
+}
+
+}
+
+proptest! {
+    #![proptest_config(seeded(150))]
 
     #[test]
-    fn both_ends_resume_after_any_digit((settings, message) in letter_case()) {
-        let (mut sender, mut receiver) = (settings.coder(), settings.coder());
-        for letter in message {
-            let codeword = sender.codeword(letter)?;
-            let caller_spells = codeword.is_new() && settings.escape == Escape::Caller;
+    fn large_trees_follow_the_reference_through_any_mix_of_calls((settings, message) in large_case(), seed: u64) {
+        let (expected, bits) = Reference::new(&settings).pack(message.iter().copied());
+        let mut random = Random(seed);
+        let mut next_length = |done: usize| (1 << random.below(13)).min(message.len() - done);
 
-            // Every digit is refused once, and reaches the receiver in a call of its own.
-            let (mut channel, mut accepts) = (VecDeque::new(), true);
-            let sent = loop {
-                let transmit = |digit| {
-                    accepts = !accepts;
-                    channel.extend(accepts.then_some(digit));
-                    accepts
-                };
-                match sender.encode_and_transmit(letter, transmit)? {
-                    Sent::Stopped => prop_assert_eq!(sender.update(letter), Err(Error::CodewordPending)),
-                    sent => break sent,
-                }
-            };
-            prop_assert_eq!(sent, if caller_spells { Sent::NewLetter } else { Sent::Letter });
-            prop_assert_eq!(&channel, &codeword.digits());
+        // The byte after the codewords must stay as it is.
+        let (mut sender, mut packed, mut position, mut coded) = (settings.coder(), vec![0xA5; expected.len() + 300], 0, 0);
+        while coded < message.len() {
+            let letters = &message[coded..][..next_length(coded)];
+            coded += sender.encode_letters(letters, &mut packed, &mut position)?;
+        }
+        prop_assert!(position == bits && packed[..expected.len()] == expected);
+        prop_assert!(packed[expected.len()..].iter().all(|&byte| byte == 0xA5));
+        assert_huffman_tree(&sender, settings.algorithm);
 
-            let mut received = receiver.receive_and_decode(|| None)?;
-            for digit in channel {
-                prop_assert_eq!(received, Received::NeedInput);
-                let mut next = Some(digit);
-                received = receiver.receive_and_decode(|| next.take())?;
-            }
-            prop_assert_eq!(received, if caller_spells { Received::NewLetter } else { Received::Letter(letter) });
-            sender.update(letter)?;
+        let (mut receiver, mut letters, mut position, mut decoded) = (settings.portable_coder(), vec![0; message.len()], 0, 0);
+        while decoded < message.len() {
+            let (length, end) = (next_length(decoded), bits.min(position + 8 * next_length(decoded) as u64));
+            decoded += receiver.decode_letters(&expected, end, &mut position, &mut letters[decoded..][..length])?;
+        }
+        prop_assert!(letters == message);
+        prop_assert!(sender.nodes().eq(receiver.nodes()));
+        prop_assert_eq!(sender.totals(), receiver.totals());
+
+        sender.reset();
+        let digits: Vec<_> = message.iter().flat_map(|&letter| send(&mut sender, letter)).collect();
+        prop_assert!((0..).zip(&digits).all(|(index, digit)| expected[index / 8] >> (7 - index % 8) & 1 == *digit));
+        prop_assert_eq!(sender.totals(), receiver.totals());
+        receiver.reset();
+        let mut digits = digits.into_iter();
+        for &letter in &message {
+            prop_assert_eq!(receiver.receive_and_decode(|| digits.next())?, Received::Letter(letter));
             receiver.update(letter)?;
         }
-        prop_assert_eq!(sender.totals(), receiver.totals());
-    }
-
-    #[test]
-    fn arrays_are_the_packed_digits_however_they_are_cut((settings, message) in letter_case(), seed: u64) {
-        prop_assume!(settings.arity.is_power_of_two() && settings.escape != Escape::Caller);
-        let (mut coder, width) = (settings.coder(), settings.arity.ilog2());
-        let digits: Vec<u8> = message.iter().flat_map(|&letter| send(&mut coder, letter)).collect();
-        let bits: Vec<u8> = digits.iter().flat_map(|digit| (0..width).rev().map(move |bit| digit >> bit & 1)).collect();
-        let expected: Vec<u8> = bits.chunks(8).map(|byte| (0..8).rev().zip(byte).map(|(at, bit)| bit << at).sum()).collect();
-
-        let mut random = Random(seed);
-        let (mut packed, mut position, mut coded) = (Vec::new(), 0, 0);
-        coder.reset();
-        while coded < message.len() {
-            packed.resize(expected.len().min(packed.len() + random.below(4) as usize), 0xFF);
-            coded += coder.encode_letters(&message[coded..], &mut packed, &mut position)?;
-        }
-        prop_assert_eq!((&packed, position), (&expected, bits.len() as u64));
-
-        let (mut letters, mut end, mut position, mut decoded) = (vec![0; message.len()], 0, 0, 0);
-        coder.reset();
-        while decoded < message.len() {
-            end = (bits.len() as u64).min(end + random.below(12));
-            decoded += coder.decode_letters(&packed, end, &mut position, &mut letters[decoded..])?;
-        }
-        prop_assert_eq!(letters, message);
     }
 
     #[test]

@@ -1,7 +1,7 @@
 //! The coders as the papers word them: nodes with pointers, and a scan for everything. It shares
 //! no code and no data structure with the library.
 
-use dynhuff::{Algorithm, Escape};
+use dynhuff::{Algorithm, Escape, Halving};
 
 use crate::settings::Settings;
 
@@ -40,7 +40,7 @@ impl Reference {
             unseen: (0..size).filter(|&letter| weight(letter) == 0).collect(),
             counts: vec![0; size as usize],
         };
-        reference.build(leaves);
+        reference.build(leaves, Halving::Default);
         reference
     }
 
@@ -66,6 +66,7 @@ impl Reference {
     }
 
     pub fn update(&mut self, letter: u32) {
+        self.halve_if_due(Halving::Lzhuf);
         self.counts[letter as usize] += 1;
         let count = self.counts[letter as usize];
         if count == 1 || count.is_multiple_of(self.settings.update_every.into()) {
@@ -75,11 +76,29 @@ impl Reference {
                 _ => self.update_fgk(leaf),
             }
         }
+        self.halve_if_due(Halving::Default);
+    }
+
+    /// The codewords of a message, packed high bit first, and their length in bits.
+    pub fn pack(mut self, message: impl IntoIterator<Item = u32>) -> (Vec<u8>, u64) {
+        let mut bits = Vec::new();
+        for letter in message {
+            for digit in self.codeword(letter) {
+                bits.extend((0..self.settings.arity.ilog2()).rev().map(|bit| digit >> bit & 1));
+            }
+            self.update(letter);
+        }
+        let to_byte = |bits: &[u8]| (0..8).rev().zip(bits).map(|(shift, bit)| bit << shift).sum();
+        (bits.chunks(8).map(to_byte).collect(), bits.len() as u64)
+    }
+
+    fn halve_if_due(&mut self, rule: Halving) {
         let limit = self.settings.halve_at;
-        if limit != 0 && self.nodes[self.root()].weight >= limit {
+        if rule == self.settings.halving && limit != 0 && self.nodes[self.root()].weight >= limit {
             let nodes = self.order.iter().map(|&id| &self.nodes[id]);
             self.build(
                 nodes.filter_map(|node| Some((node.weight.div_ceil(2), node.letter?))).collect(),
+                rule,
             );
         }
     }
@@ -204,7 +223,7 @@ impl Reference {
     }
 
     /// Huffman's algorithm on `(weight, letter)`, lightest first.
-    fn build(&mut self, leaves: Vec<(u64, u32)>) {
+    fn build(&mut self, leaves: Vec<(u64, u32)>, rule: Halving) {
         let arity = self.settings.arity as usize;
         let has_zero_node = self.settings.escape != Escape::Shrinking || !self.unseen.is_empty();
         self.nodes = vec![Node::default(); has_zero_node.into()];
@@ -218,12 +237,19 @@ impl Reference {
             ..Node::default()
         }));
 
-        let leaves_first = self.settings.algorithm == Algorithm::Vitter;
+        let is_vitter = self.settings.algorithm == Algorithm::Vitter;
         let mut waiting: Vec<_> = (0..self.nodes.len()).collect();
         self.order.clear();
         while waiting.len() > 1 {
-            waiting
-                .sort_by_key(|&id| (self.nodes[id].weight, self.is_leaf(id) != leaves_first, id));
+            waiting.sort_by_key(|&id| {
+                let Node { weight, children, .. } = &self.nodes[id];
+                let weighs_as_its_child =
+                    children.iter().any(|&child| self.nodes[child].weight == *weight);
+                let follows_leaves = is_vitter || rule == Halving::Lzhuf && !weighs_as_its_child;
+                let order_among_equals =
+                    if self.is_leaf(id) { 1 } else { 2 * u8::from(follows_leaves) };
+                (*weight, order_among_equals, id)
+            });
             let children: Vec<_> = waiting.drain(..arity).collect();
             let weight = children.iter().map(|&id| self.nodes[id].weight).sum();
             let parent = self.make(Node { weight, children: children.clone(), ..Node::default() });

@@ -1,6 +1,6 @@
 //! Coding options that a test can read back, and strategies that make them up.
 
-use dynhuff::{Algorithm, Coder, Escape, Format, Options};
+use dynhuff::{Algorithm, Coder, Escape, Format, Halving, Options};
 use proptest::prelude::*;
 use proptest::sample::select;
 use proptest::test_runner::RngSeed;
@@ -15,6 +15,7 @@ pub struct Settings {
     pub update_every: u32,
     pub arity: u32,
     pub halve_at: u64,
+    pub halving: Halving,
     pub weights: Option<Vec<u64>>,
 }
 
@@ -27,6 +28,7 @@ impl Settings {
             update_every: 1,
             arity: 2,
             halve_at: 0,
+            halving: Halving::Default,
             weights: None,
         }
     }
@@ -34,15 +36,14 @@ impl Settings {
     pub fn options(&self) -> Options {
         let mut options = Options::new();
         options.algorithm(self.algorithm).escape(self.escape).update_every(self.update_every);
-        options.arity(self.arity).halve_at(self.halve_at);
+        options.arity(self.arity).halve_at(self.halve_at).halving(self.halving);
         if let Some(weights) = &self.weights {
             options.weights(&weights[..]);
         }
         options
     }
 
-    /// On the general trees even at 256 letters, so that it shares no tree with the engines.
-    pub fn plain_coder(&self) -> Coder {
+    pub fn portable_coder(&self) -> Coder {
         Coder::new(self.alphabet_size, self.options().simd(false)).unwrap()
     }
 
@@ -80,17 +81,23 @@ fn settings(size: u32, arities: Vec<u32>, escapes: Vec<Escape>) -> impl Strategy
     ];
     let update_every = select(vec![1, 1, 1, 1, 2, 3, 16, 1000]);
     let halve_at =
-        select(vec![0, 0, 0, 0, 2, 3, 16]).prop_map(move |factor| factor * u64::from(size));
+        select(vec![0, 0, 0, 0, 0, 2, 3, 16]).prop_map(move |factor| factor * u64::from(size));
+    let halve_at = (halve_at, select(vec![Halving::Default, Halving::Lzhuf]));
     (tree, select(escapes), update_every, halve_at, proptest::option::weighted(0.3, table(size)))
-        .prop_map(move |((algorithm, arity), escape, update_every, halve_at, weights)| Settings {
-            alphabet_size: size,
-            algorithm,
-            escape,
-            update_every,
-            arity,
-            halve_at,
-            weights,
-        })
+        .prop_map(
+            move |((algorithm, arity), escape, update_every, (halve_at, halving), weights)| {
+                Settings {
+                    halving: if halve_at == 0 { Halving::Default } else { halving },
+                    alphabet_size: size,
+                    algorithm,
+                    escape,
+                    update_every,
+                    arity,
+                    halve_at,
+                    weights,
+                }
+            },
+        )
 }
 
 /// Any settings of the letter API, and a message for them.
@@ -101,6 +108,27 @@ pub fn letter_case() -> impl Strategy<Value = (Settings, Vec<u32>)> {
     });
     (settings, 0..300usize, 0..4u32, any::<u64>()).prop_map(|(settings, length, skew, seed)| {
         let message = skewed_letters(length, settings.alphabet_size, skew, seed);
+        (settings, message)
+    })
+}
+
+/// Binary settings on both sides of the size at which a tree outgrows its upper part, and a
+/// message whose statistics change on the way.
+pub fn large_case() -> impl Strategy<Value = (Settings, Vec<u32>)> {
+    let escapes = vec![Escape::Shrinking, Escape::Fixed];
+    let settings = prop_oneof![1..70u32, 316..326u32, 326..900u32]
+        .prop_flat_map(move |size| settings(size, vec![2], escapes.clone()));
+    let stretches = proptest::collection::vec((0..2500usize, 0..5u32, any::<u64>()), 1..5);
+    (settings, stretches).prop_map(|(settings, stretches)| {
+        let size = settings.alphabet_size;
+        let mut message = Vec::new();
+        for (length, skew, seed) in stretches {
+            let letters = match skew {
+                4 => (0..size).cycle().take(length).collect(),
+                _ => skewed_letters(length, size, skew, seed),
+            };
+            message.extend(letters.into_iter().map(|letter| (letter + seed as u32 % size) % size));
+        }
         (settings, message)
     })
 }

@@ -3,8 +3,8 @@
 use super::code::{Code, Side};
 use super::lengths::MAX_LENGTH;
 use super::{COUNT_BYTES, MAX_BLOCK, Periodic, STREAMS, streams_for};
+use crate::bits::BitReader;
 use crate::cpu::{Kernel, Lanes};
-use crate::engine::bits::BitReader;
 use crate::error::require;
 use crate::{Error, Result};
 

@@ -4,8 +4,8 @@ use super::code::{Code, Side};
 use super::lengths::MAX_LENGTH;
 use super::{COUNT_BYTES, Periodic, STREAMS, streams_for};
 use crate::Result;
+use crate::bits::{BitString, BitWriter, WORD_BITS};
 use crate::cpu::{Kernel, Lanes};
-use crate::engine::bits::{BitString, BitWriter, WORD_BITS};
 
 impl Periodic {
     /// Appends the block for 1 to [`MAX_BLOCK`](super::MAX_BLOCK) letters.

@@ -11,8 +11,8 @@ mod encode;
 mod lengths;
 mod statistics;
 
-use super::bits::BitString;
 use crate::Result;
+use crate::bits::BitString;
 use crate::cpu::Cpu;
 use crate::memory::{Boxed, TryClone};
 use statistics::Statistics;

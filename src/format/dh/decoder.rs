@@ -7,7 +7,8 @@ use crc32fast::Hasher;
 use super::chunk::Kind;
 use super::header;
 use super::parser::{Event, Parser};
-use crate::engine::{BitReader, MAX_BLOCK, MAX_BLOCK_OVERHEAD, Periodic, TreeEngine};
+use crate::bits::BitReader;
+use crate::engine::{MAX_BLOCK, MAX_BLOCK_OVERHEAD, Periodic, TreeEngine};
 use crate::error::require;
 use crate::format::buffers::{Status, advance, copy_what_fits};
 use crate::format::engine::{Engine, ReusableEngine};
@@ -106,7 +107,7 @@ impl FrameDecoder {
         if reader.position == bits {
             require(!engine.is_pending(), Error::Corrupt)?;
             reader.end = bits.next_multiple_of(8);
-            while let Some(padding_bit) = reader.next_bit() {
+            while let Some(padding_bit) = reader.next_digit(1) {
                 require(padding_bit == 0, Error::Corrupt)?;
             }
         }

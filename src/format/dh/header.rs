@@ -6,7 +6,7 @@ use super::septet;
 use crate::error::require;
 use crate::format::buffers::FieldBuffer;
 use crate::options::{BYTE_ALPHABET, Parameters};
-use crate::{Algorithm, Error, Escape, Result};
+use crate::{Algorithm, Error, Escape, Halving, Result};
 
 pub(crate) const MAGIC: [u8; 4] = [0x89, b'D', b'H', b'F'];
 const VERSION: u8 = 1;
@@ -18,14 +18,19 @@ const UPDATE_EVERY: u8 = 3;
 const ARITY: u8 = 4;
 const HALVE_AT: u8 = 5;
 const TABLE: u8 = 6;
+const HALVING: u8 = 7;
+const LAST_OPTION: u8 = HALVING;
 
 const ALGORITHMS: [Algorithm; 3] = [Algorithm::Vitter, Algorithm::Fgk, Algorithm::Periodic];
 const ESCAPES: [Escape; 2] = [Escape::Shrinking, Escape::Fixed];
 
+const HALVINGS: [Halving; 2] = [Halving::Default, Halving::Lzhuf];
+
 const MAX_VALUE_SEPTETS: usize = 10;
 
 /// Each option comes at most once.
-pub(super) const MAX_HEADER: usize = MAGIC.len() + 2 + TABLE as usize * (2 + MAX_VALUE_SEPTETS);
+pub(super) const MAX_HEADER: usize =
+    MAGIC.len() + 2 + LAST_OPTION as usize * (2 + MAX_VALUE_SEPTETS);
 
 pub(super) type HeaderBytes = FieldBuffer<MAX_HEADER>;
 
@@ -62,8 +67,9 @@ impl Header {
     pub const DEFAULT: Self = Self { parameters: Parameters::DEFAULT, table: None };
 
     /// Each option's number and value.
-    fn options(&self) -> [(u8, Option<u64>); 6] {
-        let Parameters { algorithm, escape, update_every, arity, halve_at } = self.parameters;
+    fn options(&self) -> [(u8, Option<u64>); LAST_OPTION as usize] {
+        let Parameters { algorithm, escape, update_every, arity, halve_at, halving } =
+            self.parameters;
         [
             (ALGORITHM, number_in(&ALGORITHMS, algorithm)),
             (ESCAPE, number_in(&ESCAPES, escape)),
@@ -71,6 +77,7 @@ impl Header {
             (ARITY, Some(arity.into())),
             (HALVE_AT, Some(halve_at)),
             (TABLE, self.table.map(u64::from)),
+            (HALVING, number_in(&HALVINGS, halving)),
         ]
     }
 
@@ -84,7 +91,9 @@ impl Header {
             UPDATE_EVERY => self.parameters.update_every = value.try_into().ok()?,
             ARITY => self.parameters.arity = value.try_into().ok()?,
             HALVE_AT => self.parameters.halve_at = value.try_into().ok()?,
-            _ => self.table = Some(value.try_into().ok()?),
+            TABLE => self.table = Some(value.try_into().ok()?),
+            HALVING => self.parameters.halving = *HALVINGS.get(usize::try_from(value).ok()?)?,
+            _ => return None,
         }
         Some(())
     }
@@ -129,7 +138,7 @@ impl Header {
                 return Ok(header);
             }
             let unsupported = Error::UnsupportedOption(option);
-            require(option <= TABLE, unsupported)?;
+            require(option <= LAST_OPTION, unsupported)?;
             require(option > previous, Error::Corrupt)?;
             let septets = usize::from(septet::value_of(take(1)?[0])?);
             require((1..=MAX_VALUE_SEPTETS).contains(&septets), unsupported)?;

@@ -1,7 +1,9 @@
 //! Reads the body of `raw` and the legacy formats.
 
 use super::legacy_header::LegacyHeader;
-use crate::engine::{BitReader, MAX_CODEWORD_BYTES, TreeEngine, reverse_each_byte};
+use crate::bits::BitReader;
+use crate::bits::reverse_each_byte;
+use crate::engine::{MAX_CODEWORD_BYTES, TreeEngine};
 use crate::error::require;
 use crate::format::buffers::{FieldBuffer, Status, advance};
 use crate::{Error, Format, Result};

@@ -1,7 +1,8 @@
 //! Writes `raw` and the legacy formats.
 
 use super::legacy_header::{LONG_HEADER_SIZE, LegacyHeader};
-use crate::engine::{MAX_ENCODE_LENGTH, TreeEngine, reverse_each_byte};
+use crate::bits::reverse_each_byte;
+use crate::engine::{MAX_ENCODE_LENGTH, TreeEngine};
 use crate::format::pending::PendingOutput;
 use crate::{Error, Format, Result};
 

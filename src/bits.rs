@@ -66,9 +66,8 @@ impl BitString {
     /// [`commit`](Self::commit).
     #[inline(always)]
     pub fn writer(&mut self, max_bytes: usize) -> Result<BitWriter<'_>> {
-        let (whole_bytes, held) = ((self.bits / 8) as u32, self.bits as u32 % 8);
-        let word = u64::from(self.room(max_bytes)?[0]) >> (8 - held);
-        Ok(BitWriter { bytes: &mut self.bytes, whole_bytes, word, held })
+        self.room(max_bytes)?;
+        Ok(BitWriter::new(&mut self.bytes, self.bits))
     }
 
     #[inline(always)]
@@ -81,14 +80,27 @@ impl BitString {
 #[derive(Default)]
 pub(crate) struct BitWriter<'a> {
     bytes: &'a mut [u8],
-    /// Narrow, so that a bounds check need not test for overflow.
+    /// This is not a `usize`, so that a bounds check need not test for overflow.
     whole_bytes: u32,
     /// The low `held` bits come after the whole bytes.
     word: u64,
     held: u32,
 }
 
-impl BitWriter<'_> {
+impl<'a> BitWriter<'a> {
+    /// Writes from bit `position` on, and keeps the bits before it.
+    #[inline(always)]
+    pub fn new(bytes: &'a mut [u8], position: usize) -> Self {
+        let held = position as u32 % 8;
+        let word = u64::from(bytes[position / 8]) >> (8 - held);
+        Self { bytes, whole_bytes: (position / 8) as u32, word, held }
+    }
+
+    /// The number of bytes that are left.
+    #[inline(always)]
+    pub fn room(&self) -> usize {
+        self.bytes.len() - self.whole_bytes as usize
+    }
     #[inline(always)]
     pub fn position(&self) -> usize {
         8 * self.whole_bytes as usize + self.held as usize
@@ -108,7 +120,7 @@ impl BitWriter<'_> {
         self.held += length;
     }
 
-    /// Takes no branch: the whole word is stored, however little of it is held.
+    /// Stores the held bits. To avoid a branch, a whole word is stored however few they are.
     #[inline(always)]
     pub fn store(&mut self) {
         let aligned = self.word.wrapping_shl(self.held.wrapping_neg());
@@ -148,13 +160,15 @@ impl<'a> BitReader<'a> {
         word << (self.position % 8)
     }
 
+    /// Reads a digit of 1 to 8 bits, unless fewer than that are left.
     #[inline]
-    pub fn next_bit(&mut self) -> Option<u8> {
-        (self.position < self.end).then(|| {
-            let bit = self.bytes[self.position / 8] >> (7 - self.position % 8) & 1;
-            self.position += 1;
-            bit
-        })
+    pub fn next_digit(&mut self, digit_bits: u32) -> Option<u8> {
+        if self.remaining() < digit_bits as usize {
+            return None;
+        }
+        let digit = self.peek() >> (64 - digit_bits);
+        self.position += digit_bits as usize;
+        Some(digit as u8)
     }
 }
 
@@ -162,9 +176,9 @@ impl<'a> BitReader<'a> {
 #[inline(never)]
 fn padded_word(bytes: &[u8], start: usize) -> u64 {
     let tail = bytes.get(start..).unwrap_or_default();
-    tail.iter()
-        .zip((0..8).rev())
-        .fold(0, |word, (&byte, index)| word | u64::from(byte) << (8 * index))
+    let mut word = [0; 8];
+    word[..tail.len()].copy_from_slice(tail);
+    u64::from_be_bytes(word)
 }
 
 /// Reverses the bits of each byte, for formats that fill bytes from the low end.

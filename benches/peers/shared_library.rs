@@ -1,0 +1,27 @@
+//! A shared library that is loaded at run time, and is never unloaded.
+
+use std::ffi::{CStr, CString, c_void};
+use std::os::unix::ffi::OsStrExt;
+use std::path::Path;
+
+pub struct SharedLibrary(*mut c_void);
+
+impl SharedLibrary {
+    pub fn open(path: &Path) -> Self {
+        let name = CString::new(path.as_os_str().as_bytes()).unwrap();
+        // SAFETY: the name is a C string.
+        let handle = unsafe { libc::dlopen(name.as_ptr(), libc::RTLD_NOW) };
+        assert!(!handle.is_null(), "cannot load {}", path.display());
+        Self(handle)
+    }
+
+    /// # Safety
+    /// `F` is the function's type.
+    pub unsafe fn function<F: Copy>(&self, name: &CStr) -> F {
+        // SAFETY: the handle is open, and the name is a C string.
+        let address = unsafe { libc::dlsym(self.0, name.as_ptr()) };
+        assert!(!address.is_null(), "no function {name:?}");
+        // SAFETY: the caller's promise.
+        unsafe { std::mem::transmute_copy(&address) }
+    }
+}

@@ -1,0 +1,104 @@
+//! The input of the decoder's hot loops, held in a word that is refilled without a branch.
+
+use super::Stop;
+use crate::bits::{BitReader, WORD_BITS};
+use crate::tree::binary::{CachedPlaces, LOOKUP_BITS};
+use crate::tree::{BinaryTree, NodeId};
+
+/// The letters between two refills. Their look-ups, and the one after them, fit a word.
+pub(super) const GROUP: usize = 5;
+
+/// The longest path that a hot loop takes. It must leave enough bits for the next look-up.
+const MAX_PATH: u32 = WORD_BITS - LOOKUP_BITS;
+
+pub(super) struct BitBuffer<'a> {
+    /// The top `held` bits of this come right before `unread`. After a refill, all 64 are input.
+    bits: u64,
+    held: u32,
+    unread: &'a [u8],
+}
+
+impl<'a> BitBuffer<'a> {
+    /// Whether there is input for the first word, and for one refill.
+    pub fn can_start(reader: &BitReader<'_>) -> bool {
+        reader.remaining() >= 2 * 64 + 8
+    }
+
+    #[inline(always)]
+    pub fn new(reader: &BitReader<'a>) -> Self {
+        let unread = &reader.bytes[reader.position / 8 + 7..reader.end / 8];
+        Self { bits: reader.peek(), held: WORD_BITS - reader.position as u32 % 8, unread }
+    }
+
+    #[inline(always)]
+    pub fn give_back_to(self, reader: &mut BitReader<'_>) {
+        reader.position = 8 * (reader.end / 8 - self.unread.len()) - self.held as usize;
+    }
+
+    /// Takes as many whole bytes as fit, which leaves 56 to 63 bits held. Returns `false` near the
+    /// end of the input.
+    #[inline(always)]
+    fn refill(&mut self) -> bool {
+        let Some(&word) = self.unread.first_chunk() else { return false };
+        self.bits |= u64::from_be_bytes(word) >> self.held;
+        let free_bits = !self.held % 64;
+        self.unread = &self.unread[(free_bits / 8) as usize..];
+        self.held |= WORD_BITS;
+        true
+    }
+
+    #[inline(always)]
+    fn consume(&mut self, length: u32) {
+        self.bits <<= length;
+        self.held -= length;
+    }
+
+    /// Fills whole groups with letters that one look-up finds. After each letter, `try_update` is
+    /// called with it and its place, and the loop stops if that returns `false`.
+    ///
+    /// Each look-up comes before the refill, so the refill adds nothing to the latency from one
+    /// letter to the next.
+    #[inline(always)]
+    pub fn take_groups(
+        &mut self,
+        letters: &mut [u32],
+        places: CachedPlaces<'_>,
+        mut try_update: impl FnMut(u32, usize) -> bool,
+    ) -> (usize, Stop) {
+        let (mut target, mut length) = places.look_up(self.bits);
+        let mut decoded = 0;
+        for group in letters.as_chunks_mut::<GROUP>().0 {
+            if !self.refill() {
+                return (decoded, Stop::BeforeLetter);
+            }
+            for slot in group {
+                let Some((place, letter)) = places.letter_at(target) else {
+                    return (decoded, Stop::BeforeLetter);
+                };
+                self.consume(length);
+                (target, length) = places.look_up(self.bits);
+                *slot = letter;
+                decoded += 1;
+                if !try_update(letter, place) {
+                    return (decoded, Stop::InUpdate(place));
+                }
+            }
+        }
+        (decoded, if decoded == 0 { Stop::BeforeLetter } else { Stop::AtEnd })
+    }
+
+    /// Takes any letter that has been seen, unless its path is very long.
+    #[inline(always)]
+    pub fn take_one(&mut self, tree: &BinaryTree) -> Option<u32> {
+        if !self.refill() {
+            return None;
+        }
+        let (target, length) = tree.cached_places().look_up(self.bits);
+        let (leaf, length) = tree.descend(self.bits, target.place(), length);
+        if leaf == NodeId::ZERO_NODE || length > MAX_PATH {
+            return None;
+        }
+        self.consume(length);
+        Some(leaf.letter())
+    }
+}

@@ -1,0 +1,120 @@
+//! Λ and FGK on bytes: a [`Coder`] of 256 letters, behind the interface that the formats need.
+
+use crate::bits::{BitReader, BitString};
+use crate::coder::WRITER_SLACK;
+use crate::memory::try_clone_fields;
+use crate::options::{BYTE_ALPHABET, Parameters};
+use crate::tree::sorted_leaves;
+use crate::{Coder, Result};
+
+/// No byte's codeword is longer, at any arity.
+pub(crate) const MAX_CODEWORD_BYTES: usize = 16;
+
+/// The most bytes that [`TreeEngine::encode`] should be given at once. It makes room for the worst
+/// case.
+pub(crate) const MAX_ENCODE_LENGTH: usize = 4096;
+
+/// Bytes are widened to letters, and letters narrowed to bytes, in a buffer of this many.
+const LETTERS_AT_ONCE: usize = 1024;
+
+pub(crate) struct TreeEngine {
+    coder: Coder,
+    /// The first bits of an m-ary digit that the end of the input cut off, at the top of a byte.
+    cut_digit: u8,
+    cut_digit_bits: usize,
+}
+
+try_clone_fields!(TreeEngine: coder);
+
+impl TreeEngine {
+    pub fn new(parameters: Parameters, weights: &[u64], simd: bool) -> Result<Self> {
+        let coder =
+            Coder::with_parameters(BYTE_ALPHABET, parameters, sorted_leaves(weights)?, simd)?;
+        Ok(Self { coder, cut_digit: 0, cut_digit_bits: 0 })
+    }
+
+    pub fn reset(&mut self) {
+        self.coder.reset();
+        self.cut_digit_bits = 0;
+    }
+
+    /// Whether decoding has stopped inside a codeword.
+    pub fn is_pending(&self) -> bool {
+        self.coder.is_pending() || self.cut_digit_bits > 0
+    }
+
+    pub fn encode(&mut self, input: &[u8], output: &mut BitString) -> Result<()> {
+        let mut writer = output.writer(input.len() * MAX_CODEWORD_BYTES + WRITER_SLACK)?;
+        let mut buffer = [0; LETTERS_AT_ONCE];
+        for bytes in input.chunks(LETTERS_AT_ONCE) {
+            let letters = &mut buffer[..bytes.len()];
+            for (letter, &byte) in letters.iter_mut().zip(bytes) {
+                *letter = byte.into();
+            }
+            let coded = self.coder.encode_to_writer(letters, &mut writer);
+            assert_eq!(coded, letters.len(), "the writer has room for the worst case");
+        }
+        let position = writer.position();
+        output.commit(position);
+        Ok(())
+    }
+
+    /// Decodes until the bits run out, even inside a codeword, or until `output` is full. `written`
+    /// counts the bytes, also after an error.
+    pub fn decode(
+        &mut self,
+        input: &mut BitReader<'_>,
+        output: &mut [u8],
+        written: &mut usize,
+    ) -> Result<()> {
+        let mut buffer = [0; LETTERS_AT_ONCE];
+        while *written < output.len() {
+            let bytes = &mut output[*written..];
+            let letters = &mut buffer[..bytes.len().min(LETTERS_AT_ONCE)];
+            let mut decoded = 0;
+            let result = self.decode_letters(input, letters, &mut decoded);
+            for (byte, &letter) in bytes.iter_mut().zip(&letters[..decoded]) {
+                *byte = letter as u8;
+            }
+            *written += decoded;
+            result?;
+            if decoded < letters.len() {
+                break;
+            }
+        }
+        Ok(())
+    }
+
+    /// Unlike the coder's own, this uses up the input even if it ends inside a digit.
+    fn decode_letters(
+        &mut self,
+        input: &mut BitReader<'_>,
+        letters: &mut [u32],
+        decoded: &mut usize,
+    ) -> Result<()> {
+        if self.cut_digit_bits > 0 {
+            let digit_bits = self.coder.arity().ilog2() as usize;
+            self.add_to_cut_digit(input, digit_bits - self.cut_digit_bits);
+            if self.cut_digit_bits < digit_bits {
+                return Ok(());
+            }
+            self.cut_digit_bits = 0;
+            let mut digit = BitReader { bytes: &[self.cut_digit], position: 0, end: digit_bits };
+            self.coder.decode_from_reader(&mut digit, letters, decoded)?;
+        }
+        self.coder.decode_from_reader(input, letters, decoded)?;
+        if *decoded < letters.len() {
+            self.cut_digit = 0;
+            self.add_to_cut_digit(input, input.remaining());
+        }
+        Ok(())
+    }
+
+    fn add_to_cut_digit(&mut self, input: &mut BitReader<'_>, most_bits: usize) {
+        for _ in 0..most_bits {
+            let Some(bit) = input.next_digit(1) else { return };
+            self.cut_digit |= bit << (7 - self.cut_digit_bits);
+            self.cut_digit_bits += 1;
+        }
+    }
+}

@@ -1,0 +1,253 @@
+//! The upper part of the tree: Λ and FGK on gaps alone, without blocks.
+
+use alloc::vec::Vec;
+
+use super::gaps::Gaps;
+use super::{INCREMENT, UPPER_PLACES};
+use crate::Result;
+use crate::memory::{self, Boxed, try_clone_fields};
+use crate::tree::{Layout, NodeId, ROOT};
+
+/// The location of a letter that has no leaf.
+pub(super) const UNSEEN: usize = u32::MAX as usize;
+
+/// The number of moves that are remembered. One update seldom makes more.
+const LOG_SIZE: usize = 16;
+
+pub(super) struct Upper {
+    pub gaps: Gaps,
+    /// By place.
+    pub nodes: [NodeId; UPPER_PLACES],
+    /// Where each node of the whole tree is, by its [`NodeId`]. A location below [`UPPER_PLACES`]
+    /// is a place. The lower part gives a meaning to the others.
+    locations: Vec<u32>,
+    /// The number of places in the whole tree.
+    pub places: usize,
+    is_vitter: bool,
+    /// A move is logged if it can change the cache, which has this many places.
+    cached_places: usize,
+    /// A ring of the first and last place that each logged move changed.
+    log: [(u16, u16); LOG_SIZE],
+    /// The number of moves that have been logged.
+    pub moves: usize,
+}
+
+try_clone_fields!(Upper: gaps, locations);
+
+/// The result of one step of an update.
+enum Step {
+    /// The place was incremented, and this one is next.
+    Next(usize),
+    /// This place is still to be incremented, because that would change a gap that is off limits.
+    Blocked(usize),
+}
+
+impl Upper {
+    #[inline]
+    pub fn new(alphabet_size: usize, is_vitter: bool, cached_places: usize) -> Result<Boxed<Self>> {
+        let excess = memory::reserved(UPPER_PLACES.min(2 * alphabet_size + 1) + 1)?;
+        let locations = memory::filled(UNSEEN as u32, NodeId::count_for(alphabet_size))?;
+        Boxed::new(|| Self {
+            gaps: Gaps::new(excess),
+            nodes: [NodeId::ZERO_NODE; UPPER_PLACES],
+            locations,
+            places: 0,
+            is_vitter,
+            cached_places,
+            log: [(0, 0); LOG_SIZE],
+            moves: 0,
+        })
+    }
+
+    #[inline(always)]
+    pub fn locations(&self) -> &[u32] {
+        &self.locations
+    }
+
+    #[inline(always)]
+    pub fn location(&self, node: NodeId) -> usize {
+        self.locations[node.index()] as usize
+    }
+
+    #[inline(always)]
+    pub fn set_location(&mut self, node: NodeId, location: usize) {
+        self.locations[node.index()] = location as u32;
+    }
+
+    /// A parent always comes before its children, so it is in the upper part too.
+    #[inline(always)]
+    fn parent(&self, place: usize) -> usize {
+        self.location(NodeId::parent_of_binary(place))
+    }
+
+    #[inline]
+    pub fn key(&self, place: usize) -> u64 {
+        let gaps: u64 = (ROOT..place + 1).map(|place| self.gaps.whole(place)).sum();
+        u64::MAX - gaps
+    }
+
+    /// The first and last place that the move with this number changed, unless it is forgotten.
+    #[inline(always)]
+    pub fn logged_move(&self, number: usize) -> Option<(usize, usize)> {
+        let (first, last) = self.log[number % LOG_SIZE];
+        (self.moves - number < LOG_SIZE).then_some((first.into(), last.into()))
+    }
+
+    /// The entry is always written, and kept only if it matters, which saves a branch.
+    #[inline(always)]
+    fn log_move(&mut self, first: usize, last: usize) {
+        self.log[self.moves % LOG_SIZE] = (first as u16, last as u16);
+        self.moves += usize::from(first < self.cached_places);
+    }
+
+    #[inline(always)]
+    pub fn put(&mut self, place: usize, node: NodeId) {
+        self.nodes[place] = node;
+        self.set_location(node, place);
+    }
+
+    /// Puts a node in place of another with the same key, and returns that one.
+    #[inline(always)]
+    pub fn exchange(&mut self, place: usize, node: NodeId) -> NodeId {
+        let displaced = self.nodes[place];
+        self.put(place, node);
+        // The cache knows only which places have leaves, and not which leaves.
+        if node.is_internal() || displaced.is_internal() {
+            self.log_move(place, place);
+        }
+        displaced
+    }
+
+    /// Puts `node` at `first`, and moves the nodes from there down by one place, up to `last`.
+    /// Returns the node that was at `last`. The key at `first` rises by 1.
+    #[inline(always)]
+    pub fn slide_in(&mut self, node: NodeId, first: usize, last: usize) -> NodeId {
+        let mut carried = node;
+        for place in first..last + 1 {
+            let displaced = self.nodes[place];
+            self.put(place, carried);
+            carried = displaced;
+        }
+        self.gaps.raise_key(first, 1);
+        self.log_move(first, last);
+        carried
+    }
+
+    /// Increments one place other than the root. No gap before `FLOOR` is touched.
+    #[inline(always)]
+    fn step<const FLOOR: usize>(&mut self, mut place: usize) -> Step {
+        assert!(place < UPPER_PLACES, "one check for all the indexing below");
+        if self.gaps.lane(place) < 2 {
+            // The 0-node's sibling stands right behind its parent, and must not pass it. Its gap
+            // goes negative here, and the parent's increment then restores it.
+            if self.gaps.lane(place) == 0 {
+                let leader = self.gaps.leader(place);
+                if leader < FLOOR {
+                    return Step::Blocked(place);
+                }
+                place = self.swap_with_leader(place, leader);
+            }
+            // Only Λ has odd gaps.
+            if self.gaps.lane(place) == 1 && place - 1 != self.parent(place) {
+                let is_alone = self.gaps.lane(place - 1) != 0;
+                let first = if is_alone { place - 1 } else { self.gaps.leader(place - 1) };
+                if first < FLOOR {
+                    return Step::Blocked(place);
+                }
+                return Step::Next(self.slide_and_increment(place, first));
+            }
+        }
+        self.gaps.raise_key(place, INCREMENT as i8);
+        Step::Next(self.parent(place))
+    }
+
+    /// Returns the node's new place.
+    #[inline(always)]
+    fn swap_with_leader(&mut self, place: usize, leader: usize) -> usize {
+        let (node, displaced) = (self.nodes[place], self.nodes[leader]);
+        // In Λ, only a leaf can be behind its leader, which is then a leaf too.
+        if !self.is_vitter {
+            if leader == self.parent(place) {
+                return place;
+            }
+            if node.is_internal() | displaced.is_internal() {
+                self.log_move(leader, leader);
+                self.log_move(place, place);
+            }
+        }
+        self.put(leader, node);
+        self.put(place, displaced);
+        leader
+    }
+
+    /// Slides the node at `place` over the block that starts at `first`. Returns the place to
+    /// increment next: a leaf's new parent, or an internal node's old one.
+    #[inline(always)]
+    fn slide_and_increment(&mut self, place: usize, first: usize) -> usize {
+        let node = self.nodes[place];
+        self.slide_in(node, first, place);
+        self.gaps.raise_key(place, 1);
+        self.parent(if node.is_internal() { place } else { first })
+    }
+
+    /// Increments `place`, and then its ancestors until one comes before `until`, which is not the
+    /// root. Returns that ancestor.
+    #[inline(always)]
+    pub fn increment_until(&mut self, mut place: usize, until: usize) -> usize {
+        loop {
+            let (Step::Next(next) | Step::Blocked(next)) = self.step::<ROOT>(place);
+            if next < until {
+                return next;
+            }
+            place = next;
+        }
+    }
+
+    /// Increments `place` and its ancestors, as far as that touches no gap before `FLOOR`. Returns
+    /// the place that is to be incremented next.
+    #[inline(always)]
+    pub fn increment_behind<const FLOOR: usize>(&mut self, mut place: usize) -> usize {
+        while place >= FLOOR {
+            match self.step::<FLOOR>(place) {
+                Step::Next(next) => place = next,
+                Step::Blocked(blocked) => return blocked,
+            }
+        }
+        place
+    }
+
+    #[inline(always)]
+    pub fn increment_to_root(&mut self, place: usize) {
+        // The root is a leaf only if the alphabet has one letter.
+        if place != ROOT {
+            self.increment_until(place, ROOT + 1);
+        }
+        self.gaps.raise_key(ROOT, INCREMENT as i8);
+    }
+
+    pub fn replace_zero_node(&mut self, place: usize, node: NodeId) {
+        self.put(place, node);
+        self.gaps.raise_key(place, self.key_of(node, 0) as i8);
+        self.log_move(place, place);
+    }
+
+    #[inline(always)]
+    pub fn key_of(&self, node: NodeId, weight: u64) -> u64 {
+        INCREMENT * weight + u64::from(self.is_vitter && node.is_internal())
+    }
+
+    pub fn forget_letters(&mut self) {
+        self.locations.fill(UNSEEN as u32);
+    }
+
+    /// Loads a tree that fits the upper part.
+    pub fn load(&mut self, layout: &impl Layout) {
+        self.places = layout.places();
+        let mut keys = self.gaps.take_storage(self.places + 1);
+        layout.write(&mut keys[..self.places], |place, node| self.put(place, node));
+        for (key, &node) in keys[..self.places].iter_mut().zip(&self.nodes) {
+            *key = self.key_of(node, *key);
+        }
+        self.gaps.set_keys(keys);
+    }
+}
