@@ -3,6 +3,7 @@
 
 use std::alloc::{Layout, alloc};
 use std::cell::{Cell, UnsafeCell};
+use std::hint::cold_path;
 use std::ptr::{self, NonNull};
 
 use crate::pointers::{ArgumentPointer, required};
@@ -58,11 +59,11 @@ pub(crate) unsafe fn create<H: Opaque>(
 unsafe fn idle<'a, H: Opaque>(pointer: *const H) -> CallResult<&'a Handle<H::Value>> {
     // SAFETY: a live handle is what `create` wrote, and all that changes in it is in cells.
     let handle = required(unsafe { pointer.cast::<Handle<H::Value>>().as_ref() })?;
-    if handle.state.get() == State::Idle {
-        Ok(handle)
-    } else {
-        Err(ErrorStatus(DYNHUFF_ERROR_BUSY))
+    if handle.state.get() != State::Idle {
+        cold_path();
+        return Err(ErrorStatus(DYNHUFF_ERROR_BUSY));
     }
+    Ok(handle)
 }
 
 /// A handle's value, to look at. This writes nothing, so threads may do it at once.
@@ -92,6 +93,7 @@ pub(crate) unsafe fn with_exclusive<H: Opaque>(
     // SAFETY: while the handle is busy, no other reference to its value is made.
     let status = guard(|| call(unsafe { &mut *handle.value.get() }));
     if handle.state.replace(State::Idle) == State::BusyAndFreed {
+        cold_path();
         // SAFETY: the caller has freed it, and `handle` is not used again.
         unsafe { free(pointer) };
     }

@@ -8,7 +8,11 @@ use crate::status::{
 };
 
 pub(crate) fn required<T>(pointer: Option<T>) -> CallResult<T> {
-    pointer.ok_or(ErrorStatus(DYNHUFF_ERROR_NULL_POINTER))
+    let Some(pointer) = pointer else {
+        std::hint::cold_path();
+        return Err(ErrorStatus(DYNHUFF_ERROR_NULL_POINTER));
+    };
+    Ok(pointer)
 }
 
 /// An argument that the call reads or writes. No reference to it is ever made, so it may lie

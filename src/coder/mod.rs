@@ -122,7 +122,15 @@ impl Coder {
     pub fn new(alphabet_size: u32, options: &Options) -> Result<Self> {
         let parameters = options.parameters(alphabet_size)?;
         let table = sorted_leaves(options.weights.as_deref().unwrap_or_default())?;
-        Self::with_parameters(alphabet_size, parameters, table, options.simd)
+        // Without `simd` it walks the tree for every letter, and so can check the fast paths.
+        let may_cache = options.simd;
+        Self::with_parameters(
+            alphabet_size,
+            parameters,
+            table,
+            Cpu::choose(options.simd),
+            may_cache,
+        )
     }
 
     /// The parameters have been checked, and the table is as [`sorted_leaves`] gives it.
@@ -130,11 +138,12 @@ impl Coder {
         alphabet_size: u32,
         parameters: Parameters,
         table: Vec<Leaf>,
-        simd: bool,
+        cpu: Cpu,
+        may_cache: bool,
     ) -> Result<Self> {
         require(parameters.algorithm != Algorithm::Periodic, Error::PeriodicOption)?;
         let code = if parameters.arity == 2 {
-            let tree = BinaryTree::new(alphabet_size as usize, &parameters, Cpu::choose(simd))?;
+            let tree = BinaryTree::new(alphabet_size as usize, &parameters, cpu, may_cache)?;
             AnyCode::Binary(AdaptiveCode::new(tree, alphabet_size, parameters, table)?)
         } else {
             let tree = MAryTree::new(alphabet_size as usize, parameters.arity as usize)?;
@@ -146,6 +155,19 @@ impl Coder {
     /// Counts a letter. Sender and receiver each call this after every codeword.
     #[inline(always)]
     pub fn update(&mut self, letter: u32) -> Result<()> {
+        if let (AnyCode::Binary(code), Pending::Nothing) = (&mut self.code, &self.pending)
+            && code.is_plain
+            && code.tree.try_increment_by_row(letter)
+        {
+            self.totals.letters += 1;
+            return Ok(());
+        }
+        self.update_in_general(letter)
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn update_in_general(&mut self, letter: u32) -> Result<()> {
         self.check_letter(letter)?;
         require(!self.is_pending(), Error::CodewordPending)?;
         with_code!(&mut self.code, code => code.update(letter));

@@ -1,5 +1,7 @@
 //! ReceiveAndDecode.
 
+use core::hint::cold_path;
+
 use super::partial::{NO_DIGIT, PartialCodeword, Reached};
 use super::{AnyCode, Coder, Pending, with_code};
 use crate::tree::{NodeId, ROOT};
@@ -40,11 +42,12 @@ impl Coder {
         let mut partial = PartialCodeword::default();
         // The usual case is done here: a whole path in the upper part of a binary tree.
         if let (AnyCode::Binary(code), Pending::Nothing) = (&self.code, &self.pending) {
-            let nodes = code.tree.upper_nodes();
+            let nodes = code.tree.view().upper_nodes();
             let (mut place, mut path_digits) = (ROOT, 0);
             while let Some(&node) = nodes.get(place) {
                 if !node.is_internal() {
                     if node == NodeId::ZERO_NODE {
+                        cold_path();
                         break;
                     }
                     self.totals.path_digits += u64::from(path_digits);
@@ -52,6 +55,7 @@ impl Coder {
                 }
                 let answer = receive();
                 if answer > 1 {
+                    cold_path();
                     self.keep_pending(PartialCodeword { place, path_digits, ..partial });
                     return Ok(Reached::NotADigit(answer));
                 }
@@ -64,6 +68,7 @@ impl Coder {
     }
 
     /// Goes on from `place`, or from where the pending codeword stopped.
+    #[cold]
     #[inline(never)]
     fn receive_rest(
         &mut self,

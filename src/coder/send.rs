@@ -2,6 +2,8 @@
 
 use super::{AnyCode, Coder, Codeword, Pending, with_code};
 use crate::error::require;
+use crate::tree::Path;
+use crate::tree::binary::ROW_PLACES;
 use crate::{Error, Escape, Result};
 
 /// The outcome of [`Coder::encode_and_transmit`].
@@ -23,27 +25,53 @@ impl Coder {
     pub fn encode_and_transmit(
         &mut self,
         letter: u32,
-        mut transmit: impl FnMut(u8) -> bool,
+        transmit: impl FnMut(u8) -> bool,
     ) -> Result<Sent> {
-        self.check_letter(letter)?;
-        let path = match (&self.code, &self.pending) {
-            (AnyCode::Binary(code), Pending::Nothing) => code.tree.path_of(letter),
-            _ => None,
-        };
-        let Some(path) = path else {
-            return self.send(Some(letter), transmit);
-        };
-        let mut bits = path.bits.rotate_right(path.length);
-        for unsent in (1..path.length + 1).rev() {
-            if !transmit((bits >> 63) as u8) {
-                let sent = (path.length - unsent) as usize;
-                self.pending = Pending::Sending { letter: Some(letter), sent };
-                return Ok(Sent::Stopped);
-            }
-            bits <<= 1;
+        // The usual case is done here: a path that the cache has.
+        if let (AnyCode::Binary(code), Pending::Nothing) = (&self.code, &self.pending)
+            && let Some(view) = code.tree.cached_view::<ROW_PLACES>()
+            && let Some(at) = view.tree.try_locate(letter)
+            && let Some((_, path)) = view.short_path(at, Path::MAX_LENGTH)
+        {
+            return Ok(self.send_path(letter, path, transmit));
         }
+        self.send_uncached(letter, transmit)
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn send_uncached(&mut self, letter: u32, transmit: impl FnMut(u8) -> bool) -> Result<Sent> {
+        self.check_letter(letter)?;
+        if let (AnyCode::Binary(code), Pending::Nothing) = (&self.code, &self.pending)
+            && let Some(path) = code.tree.path(code.tree.view().locate(letter))
+        {
+            return Ok(self.send_path(letter, path, transmit));
+        }
+        self.send(Some(letter), transmit)
+    }
+
+    #[inline(always)]
+    fn send_path(&mut self, letter: u32, path: Path, mut transmit: impl FnMut(u8) -> bool) -> Sent {
+        // The total is corrected if a digit is refused. Then less has to be kept across the calls.
         self.totals.path_digits += u64::from(path.length);
-        Ok(Sent::Letter)
+        let mut unsent = path.length;
+        while unsent > 0 {
+            unsent -= 1;
+            if !transmit((path.bits >> unsent & 1) as u8) {
+                self.stop_sending(letter, unsent as usize + 1);
+                return Sent::Stopped;
+            }
+        }
+        Sent::Letter
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn stop_sending(&mut self, letter: u32, unsent: usize) {
+        let length =
+            with_code!(&self.code, code => Codeword::of(code, Some(letter))).digits().len();
+        self.totals.path_digits -= length as u64;
+        self.pending = Pending::Sending { letter: Some(letter), sent: length - unsent };
     }
 
     /// Sends the 0-node's path without naming a letter; otherwise as

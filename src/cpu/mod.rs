@@ -6,12 +6,19 @@
 #[cfg(all(target_arch = "x86_64", not(target_os = "none")))]
 mod avx2;
 mod portable;
+#[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
+mod sse2;
+
+#[cfg(not(all(target_arch = "x86_64", target_feature = "sse2")))]
+pub(crate) use portable::try_add;
+#[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
+pub(crate) use sse2::try_add;
 
 pub(crate) const LANES: usize = 128;
 
 /// What to add to each lane.
 #[derive(Clone, Copy)]
-#[repr(align(32))]
+#[repr(align(64))]
 pub(crate) struct Row(pub [i8; LANES]);
 
 /// 8-bit lanes, held in registers if the CPU has enough.

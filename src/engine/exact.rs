@@ -2,6 +2,7 @@
 
 use crate::bits::{BitReader, BitString};
 use crate::coder::WRITER_SLACK;
+use crate::cpu::Cpu;
 use crate::memory::try_clone_fields;
 use crate::options::{BYTE_ALPHABET, Parameters};
 use crate::tree::sorted_leaves;
@@ -14,9 +15,6 @@ pub(crate) const MAX_CODEWORD_BYTES: usize = 16;
 /// case.
 pub(crate) const MAX_ENCODE_LENGTH: usize = 4096;
 
-/// Bytes are widened to letters, and letters narrowed to bytes, in a buffer of this many.
-const LETTERS_AT_ONCE: usize = 1024;
-
 pub(crate) struct TreeEngine {
     coder: Coder,
     /// The first bits of an m-ary digit that the end of the input cut off, at the top of a byte.
@@ -28,8 +26,13 @@ try_clone_fields!(TreeEngine: coder);
 
 impl TreeEngine {
     pub fn new(parameters: Parameters, weights: &[u64], simd: bool) -> Result<Self> {
-        let coder =
-            Coder::with_parameters(BYTE_ALPHABET, parameters, sorted_leaves(weights)?, simd)?;
+        let coder = Coder::with_parameters(
+            BYTE_ALPHABET,
+            parameters,
+            sorted_leaves(weights)?,
+            Cpu::choose(simd),
+            true,
+        )?;
         Ok(Self { coder, cut_digit: 0, cut_digit_bits: 0 })
     }
 
@@ -45,15 +48,8 @@ impl TreeEngine {
 
     pub fn encode(&mut self, input: &[u8], output: &mut BitString) -> Result<()> {
         let mut writer = output.writer(input.len() * MAX_CODEWORD_BYTES + WRITER_SLACK)?;
-        let mut buffer = [0; LETTERS_AT_ONCE];
-        for bytes in input.chunks(LETTERS_AT_ONCE) {
-            let letters = &mut buffer[..bytes.len()];
-            for (letter, &byte) in letters.iter_mut().zip(bytes) {
-                *letter = byte.into();
-            }
-            let coded = self.coder.encode_to_writer(letters, &mut writer);
-            assert_eq!(coded, letters.len(), "the writer has room for the worst case");
-        }
+        let coded = self.coder.encode_to_writer(input, &mut writer);
+        assert_eq!(coded, input.len(), "the writer has room for the worst case");
         let position = writer.position();
         output.commit(position);
         Ok(())
@@ -67,31 +63,11 @@ impl TreeEngine {
         output: &mut [u8],
         written: &mut usize,
     ) -> Result<()> {
-        let mut buffer = [0; LETTERS_AT_ONCE];
-        while *written < output.len() {
-            let bytes = &mut output[*written..];
-            let letters = &mut buffer[..bytes.len().min(LETTERS_AT_ONCE)];
-            let mut decoded = 0;
-            let result = self.decode_letters(input, letters, &mut decoded);
-            for (byte, &letter) in bytes.iter_mut().zip(&letters[..decoded]) {
-                *byte = letter as u8;
-            }
-            *written += decoded;
-            result?;
-            if decoded < letters.len() {
-                break;
-            }
+        if *written == output.len() {
+            return Ok(());
         }
-        Ok(())
-    }
-
-    /// Unlike the coder's own, this uses up the input even if it ends inside a digit.
-    fn decode_letters(
-        &mut self,
-        input: &mut BitReader<'_>,
-        letters: &mut [u32],
-        decoded: &mut usize,
-    ) -> Result<()> {
+        // The coder leaves a digit unread if the input ends inside it, but our caller's input must
+        // be used up.
         if self.cut_digit_bits > 0 {
             let digit_bits = self.coder.arity().ilog2() as usize;
             self.add_to_cut_digit(input, digit_bits - self.cut_digit_bits);
@@ -100,10 +76,10 @@ impl TreeEngine {
             }
             self.cut_digit_bits = 0;
             let mut digit = BitReader { bytes: &[self.cut_digit], position: 0, end: digit_bits };
-            self.coder.decode_from_reader(&mut digit, letters, decoded)?;
+            self.coder.decode_from_reader(&mut digit, output, written)?;
         }
-        self.coder.decode_from_reader(input, letters, decoded)?;
-        if *decoded < letters.len() {
+        self.coder.decode_from_reader(input, output, written)?;
+        if *written < output.len() {
             self.cut_digit = 0;
             self.add_to_cut_digit(input, input.remaining());
         }

@@ -33,6 +33,13 @@ impl NodeId {
         Self(2 * letter + 2)
     }
 
+    /// The [`index`](Self::index) of any number's leaf, which is too large for an array unless the
+    /// number is one of the alphabet's letters.
+    #[inline(always)]
+    pub fn index_of_letter(letter: u32) -> Option<usize> {
+        usize::try_from(2 * u64::from(letter) + 2).ok()
+    }
+
     /// The internal node whose children are this group.
     #[inline(always)]
     pub fn parent_of_group(group: usize) -> Self {
@@ -75,6 +82,20 @@ impl NodeId {
     #[inline(always)]
     pub fn is_letter(self) -> bool {
         !self.is_internal() && self != Self::ZERO_NODE && self != Self::SPARE
+    }
+
+    /// The same, in a tree that has no spares.
+    #[inline(always)]
+    pub fn is_binary_letter(self) -> bool {
+        !self.is_internal() & (self != Self::ZERO_NODE)
+    }
+
+    /// In a binary tree, whether this is an internal node with both children before `place`,
+    /// which is odd.
+    #[inline(always)]
+    pub fn has_binary_children_before(self, place: usize) -> bool {
+        // Rotating moves a leaf's low bit to the top once it is flipped, so one comparison does it.
+        ((self.0 ^ 1).rotate_right(1) as usize) < place / 2
     }
 
     /// The letter of a node that [`is_letter`](Self::is_letter).

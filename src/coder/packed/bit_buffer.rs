@@ -1,9 +1,9 @@
 //! The input of the decoder's hot loops, held in a word that is refilled without a branch.
 
-use super::Stop;
+use super::{Letter, Progress};
 use crate::bits::{BitReader, WORD_BITS};
-use crate::tree::binary::{CachedPlaces, LOOKUP_BITS};
-use crate::tree::{BinaryTree, NodeId};
+use crate::tree::NodeId;
+use crate::tree::binary::{CachedView, LOOKUP_BITS, Location};
 
 /// The letters between two refills. Their look-ups, and the one after them, fit a word.
 pub(super) const GROUP: usize = 5;
@@ -59,46 +59,52 @@ impl<'a> BitBuffer<'a> {
     /// Each look-up comes before the refill, so the refill adds nothing to the latency from one
     /// letter to the next.
     #[inline(always)]
-    pub fn take_groups(
+    pub fn take_groups<const CACHED: usize>(
         &mut self,
-        letters: &mut [u32],
-        places: CachedPlaces<'_>,
+        letters: &mut [impl Letter],
+        view: CachedView<'_, CACHED>,
         mut try_update: impl FnMut(u32, usize) -> bool,
-    ) -> (usize, Stop) {
-        let (mut target, mut length) = places.look_up(self.bits);
-        let mut decoded = 0;
+    ) -> Progress {
+        let (mut target, mut length) = view.look_up(self.bits);
+        let mut progress = Progress { letters: 0, unfinished: None };
         for group in letters.as_chunks_mut::<GROUP>().0 {
             if !self.refill() {
-                return (decoded, Stop::BeforeLetter);
+                break;
             }
             for slot in group {
-                let Some((place, letter)) = places.letter_at(target) else {
-                    return (decoded, Stop::BeforeLetter);
-                };
+                let Some((place, at)) = view.letter_at(target) else { return progress };
+                let letter = at.leaf.letter();
                 self.consume(length);
-                (target, length) = places.look_up(self.bits);
-                *slot = letter;
-                decoded += 1;
+                (target, length) = view.look_up(self.bits);
+                *slot = Letter::from_number(letter);
+                progress.letters += 1;
                 if !try_update(letter, place) {
-                    return (decoded, Stop::InUpdate(place));
+                    return Progress { unfinished: Some(place), ..progress };
                 }
             }
         }
-        (decoded, if decoded == 0 { Stop::BeforeLetter } else { Stop::AtEnd })
+        progress
     }
 
     /// Takes any letter that has been seen, unless its path is very long.
     #[inline(always)]
-    pub fn take_one(&mut self, tree: &BinaryTree) -> Option<u32> {
+    pub fn take_one<const CACHED: usize>(
+        &mut self,
+        view: CachedView<'_, CACHED>,
+    ) -> Option<Location> {
+        let (target, length) = view.look_up(self.bits);
         if !self.refill() {
             return None;
         }
-        let (target, length) = tree.cached_places().look_up(self.bits);
-        let (leaf, length) = tree.descend(self.bits, target.place(), length);
-        if leaf == NodeId::ZERO_NODE || length > MAX_PATH {
+        if let Some((_, at)) = view.letter_at(target) {
+            self.consume(length);
+            return Some(at);
+        }
+        let (at, length) = view.tree.descend(self.bits, target.place(), length);
+        if at.leaf == NodeId::ZERO_NODE || length > MAX_PATH {
             return None;
         }
         self.consume(length);
-        Some(leaf.letter())
+        Some(at)
     }
 }

@@ -1,19 +1,22 @@
 //! Packed codewords of a binary tree to letters. Each function returns the number of letters.
 
-use super::Stop;
+use super::Letter;
 use super::bit_buffer::{BitBuffer, GROUP};
 use crate::bits::{BitReader, WORD_BITS};
 use crate::coder::code::AdaptiveCode;
 use crate::coder::escape::Spelling;
 use crate::cpu::{Kernel, Lanes};
-use crate::tree::binary::Batch;
+use crate::tree::binary::{Batch, UPPER_PLACES};
 use crate::tree::{BinaryTree, NodeId, ROOT, Tree};
+
+/// The letters between two rebalancings of the lanes.
+const STRETCH: usize = 6 * GROUP;
 
 /// Decodes whole codewords. It stops before one that is cut off, corrupt or very long.
 pub(super) fn binary(
     code: &mut AdaptiveCode<BinaryTree>,
     reader: &mut BitReader<'_>,
-    letters: &mut [u32],
+    letters: &mut [impl Letter],
     escape_digits: &mut u64,
 ) -> usize {
     code.tree.keep_lookup_table();
@@ -44,26 +47,25 @@ pub(super) fn binary(
 fn one_by_one(
     code: &mut AdaptiveCode<BinaryTree>,
     reader: &mut BitReader<'_>,
-    letters: &mut [u32],
+    letters: &mut [impl Letter],
     escape_digits: &mut u64,
 ) -> usize {
     let mut decoded = 0;
     for slot in letters {
-        let (leaf, length) = code.tree.descend(reader.peek(), ROOT, 0);
+        let (mut at, length) = code.tree.view().descend(reader.peek(), ROOT, 0);
         if length as usize > reader.remaining().min(WORD_BITS as usize) {
             break;
         }
-        if leaf == NodeId::ZERO_NODE {
+        if at.leaf == NodeId::ZERO_NODE {
             let after_path = BitReader { position: reader.position + length as usize, ..*reader };
             let Some((letter, digits)) = read_escape(code, after_path) else { break };
-            *slot = letter;
+            at = code.tree.view().locate(letter);
             *escape_digits += u64::from(digits);
             reader.position += digits as usize;
-        } else {
-            *slot = leaf.letter();
         }
         reader.position += length as usize;
-        code.update_slowly(*slot);
+        *slot = Letter::from_number(at.leaf.letter());
+        code.update_slowly(at);
         decoded += 1;
     }
     code.end_slow_run(decoded);
@@ -89,46 +91,49 @@ fn read_escape(code: &AdaptiveCode<BinaryTree>, reader: BitReader<'_>) -> Option
 
 /// Decodes with an update for every letter. It stops before a new letter or a very long path, and
 /// near the end of the input.
-struct Plain<'a, 'r> {
+struct Plain<'a, 'r, T> {
     tree: &'a mut BinaryTree,
     reader: &'a mut BitReader<'r>,
-    letters: &'a mut [u32],
+    letters: &'a mut [T],
 }
 
-impl Kernel for Plain<'_, '_> {
+impl<T: Letter> Kernel for Plain<'_, '_, T> {
     type Output = usize;
 
     #[inline(always)]
     fn run<L: Lanes>(self) -> usize {
-        let letters = self.letters;
+        const { assert!(STRETCH <= Batch::<L>::MAX_UPDATES) };
         let mut batch = self.tree.start_batch::<L>();
         let mut input = BitBuffer::new(self.reader);
-        let (mut decoded, mut stretch_end) = (0, 0);
-        loop {
-            if decoded + GROUP > stretch_end {
-                batch.rebalance();
-                stretch_end = letters.len().min(decoded + Batch::<L>::MAX_UPDATES);
-            }
-            let (places, rows, lanes) = batch.parts();
-            let (count, stop) =
-                input.take_groups(&mut letters[decoded..stretch_end], places, |_, place| {
-                    lanes.add(&rows[place].0)
-                });
-            decoded += count;
-            let unfinished = match stop {
-                Stop::AtEnd => continue,
-                Stop::InUpdate(place) => Some(place),
-                Stop::BeforeLetter => {
-                    let Some(slot) = letters.get_mut(decoded) else { break };
-                    let Some(letter) = input.take_one(batch.tree()) else { break };
-                    *slot = letter;
-                    decoded += 1;
-                    batch.start_update(letter)
+        let mut decoded = 0;
+        'stretches: for stretch in self.letters.chunks_mut(STRETCH) {
+            batch.rebalance();
+            let mut index = 0;
+            let mut tries_groups = true;
+            while index < stretch.len() {
+                let unfinished = if tries_groups {
+                    let (view, rows, lanes) = batch.parts();
+                    let progress = input.take_groups(&mut stretch[index..], view, |_, place| {
+                        lanes.add(&rows[place].0)
+                    });
+                    index += progress.letters;
+                    // Where one letter is not in the cache, the next are often not either.
+                    tries_groups = progress.unfinished.is_some();
+                    progress.unfinished
+                } else {
+                    let Some(at) = input.take_one(batch.view()) else {
+                        decoded += index;
+                        break 'stretches;
+                    };
+                    stretch[index] = Letter::from_number(at.leaf.letter());
+                    index += 1;
+                    batch.start_update(at)
+                };
+                if let Some(place) = unfinished {
+                    batch.finish_update(place);
                 }
-            };
-            if let Some(place) = unfinished {
-                batch.finish_update(place);
             }
+            decoded += stretch.len();
         }
         batch.finish();
         input.give_back_to(self.reader);
@@ -137,13 +142,13 @@ impl Kernel for Plain<'_, '_> {
 }
 
 /// The same as [`Plain`], with an update only for the letters whose counters say so.
-struct Buffered<'a, 'r> {
+struct Buffered<'a, 'r, T> {
     code: &'a mut AdaptiveCode<BinaryTree>,
     reader: &'a mut BitReader<'r>,
-    letters: &'a mut [u32],
+    letters: &'a mut [T],
 }
 
-impl Kernel for Buffered<'_, '_> {
+impl<T: Letter> Kernel for Buffered<'_, '_, T> {
     type Output = usize;
 
     #[inline(always)]
@@ -152,22 +157,21 @@ impl Kernel for Buffered<'_, '_> {
         let letters = self.letters;
         let mut input = BitBuffer::new(self.reader);
         let mut decoded = 0;
-        while tree.has_cache() {
-            let (count, stop) =
-                input.take_groups(&mut letters[decoded..], tree.cached_places(), |letter, _| {
-                    !counters.count(letter)
-                });
-            decoded += count;
-            if !matches!(stop, Stop::InUpdate(_)) {
+        while let Some(view) = tree.cached_view::<UPPER_PLACES>() {
+            let is_skipped = |letter, _| !counters.count(letter);
+            let progress = input.take_groups(&mut letters[decoded..], view, is_skipped);
+            decoded += progress.letters;
+            if progress.unfinished.is_none() {
                 let Some(slot) = letters.get_mut(decoded) else { break };
-                let Some(letter) = input.take_one(tree) else { break };
-                *slot = letter;
+                let Some(at) = input.take_one(view) else { break };
+                let letter = at.leaf.letter();
+                *slot = Letter::from_number(letter);
                 decoded += 1;
                 if !counters.count(letter) {
                     continue;
                 }
             }
-            tree.increment(letters[decoded - 1]);
+            tree.increment(letters[decoded - 1].into());
         }
         input.give_back_to(self.reader);
         decoded

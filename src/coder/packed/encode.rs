@@ -1,12 +1,12 @@
 //! Letters to packed codewords. Each function returns the number of letters that it has coded.
 
-use super::Stop;
+use super::{Letter, Progress};
 use crate::bits::{BitWriter, WORD_BITS};
 use crate::coder::code::AdaptiveCode;
 use crate::coder::codeword::Codeword;
 use crate::cpu::{Kernel, Lanes};
-use crate::tree::binary::{Batch, CachedPlaces};
-use crate::tree::{BinaryTree, MAryTree, Tree};
+use crate::tree::binary::{Batch, CachedView, UPPER_PLACES};
+use crate::tree::{BinaryTree, MAryTree, Path, Tree};
 
 /// The letters whose paths are joined for one store.
 const GROUP: usize = 4;
@@ -14,17 +14,20 @@ const GROUP: usize = 4;
 /// Room for the longest codeword at any arity, and for the whole word that the writer stores.
 pub(crate) const WRITER_SLACK: usize = 32;
 
-/// The hot loops check the writer's room only once for this many letters, or fewer.
-const LETTERS_PER_CHECK: usize = 32;
-const HOT_SLACK: usize = LETTERS_PER_CHECK * WORD_BITS as usize / 8 + WRITER_SLACK;
+/// The letters between two rebalancings of the lanes.
+const STRETCH: usize = 7 * GROUP;
+
+/// No path that a hot loop writes is longer than this many bytes.
+const MAX_PATH_BYTES: usize = Path::MAX_LENGTH as usize / 8;
 
 pub(super) fn m_ary(
     code: &mut AdaptiveCode<MAryTree>,
-    letters: &[u32],
+    letters: &[impl Letter],
     writer: &mut BitWriter<'_>,
     escape_digits: &mut u64,
 ) -> usize {
     for (index, &letter) in letters.iter().enumerate() {
+        let letter = letter.into();
         if writer.room() < WRITER_SLACK {
             return index;
         }
@@ -36,7 +39,7 @@ pub(super) fn m_ary(
 
 pub(super) fn binary(
     code: &mut AdaptiveCode<BinaryTree>,
-    letters: &[u32],
+    letters: &[impl Letter],
     writer: &mut BitWriter<'_>,
     escape_digits: &mut u64,
 ) -> usize {
@@ -61,7 +64,7 @@ pub(super) fn binary(
 #[inline(never)]
 fn one_by_one(
     code: &mut AdaptiveCode<BinaryTree>,
-    letters: &[u32],
+    letters: &[impl Letter],
     shared_writer: &mut BitWriter<'_>,
     escape_digits: &mut u64,
 ) -> usize {
@@ -71,15 +74,16 @@ fn one_by_one(
     while let Some(&letter) = letters.get(coded)
         && writer.room() >= WRITER_SLACK
     {
-        match code.tree.path_of(letter) {
+        let at = code.tree.view().locate(letter.into());
+        match code.tree.path(at) {
             Some(path) => writer.put(path.bits, path.length),
             None => {
                 *shared_writer = writer;
-                *escape_digits += put_rare_codeword(code, letter, shared_writer);
+                *escape_digits += put_rare_codeword(code, letter.into(), shared_writer);
                 writer = core::mem::take(shared_writer);
             }
         }
-        code.update_slowly(letter);
+        code.update_slowly(at);
         coded += 1;
     }
     *shared_writer = writer;
@@ -123,79 +127,82 @@ fn put_digit_by_digit(
 /// Puts whole groups of letters with short, cached paths. After each letter, `try_update` is called
 /// with it and its place, and the loop stops if that returns `false`.
 #[inline(always)]
-fn put_groups(
-    letters: &[u32],
+fn put_groups<T: Letter, const CACHED: usize>(
+    letters: &[T],
     writer: &mut BitWriter<'_>,
-    places: CachedPlaces<'_>,
+    mut view: CachedView<'_, CACHED>,
     mut try_update: impl FnMut(u32, usize) -> bool,
-) -> (usize, Stop) {
-    let mut coded = 0;
-    let stop = 'groups: {
-        for group in letters.as_chunks::<GROUP>().0 {
-            for &letter in group {
-                let Some((place, path)) = places.find_letter(letter, WORD_BITS / GROUP as u32)
-                else {
-                    break 'groups Stop::BeforeLetter;
-                };
-                writer.hold(path.bits, path.length);
-                coded += 1;
-                if !try_update(letter, place) {
-                    break 'groups Stop::InUpdate(place);
-                }
+) -> Progress {
+    if let Some(size) = T::ALPHABET_SIZE {
+        view.tree = view.tree.with_letters_below(size);
+    }
+    let mut progress = Progress { letters: 0, unfinished: None };
+    for group in letters.as_chunks::<GROUP>().0 {
+        for &letter in group {
+            let at = view.tree.locate(letter.into());
+            let Some((place, path)) = view.short_path(at, WORD_BITS / GROUP as u32) else {
+                writer.store();
+                return progress;
+            };
+            writer.hold(path.bits, path.length);
+            progress.letters += 1;
+            if !try_update(letter.into(), place) {
+                writer.store();
+                return Progress { unfinished: Some(place), ..progress };
             }
-            writer.store();
         }
-        return (coded, if coded == 0 { Stop::BeforeLetter } else { Stop::AtEnd });
-    };
-    writer.store();
-    (coded, stop)
+        writer.store();
+    }
+    progress
 }
 
 /// Encodes with an update for every letter, and stops before a new letter or a very long path.
-struct Plain<'a, 'w> {
+struct Plain<'a, 'w, T> {
     tree: &'a mut BinaryTree,
-    letters: &'a [u32],
+    letters: &'a [T],
     writer: &'a mut BitWriter<'w>,
 }
 
-impl Kernel for Plain<'_, '_> {
+impl<T: Letter> Kernel for Plain<'_, '_, T> {
     type Output = usize;
 
     #[inline(always)]
     fn run<L: Lanes>(self) -> usize {
-        const { assert!(Batch::<L>::MAX_UPDATES <= LETTERS_PER_CHECK) };
-        let letters = self.letters;
+        const { assert!(STRETCH <= Batch::<L>::MAX_UPDATES) };
         let mut batch = self.tree.start_batch::<L>();
         let mut writer = core::mem::take(self.writer);
-        let (mut coded, mut stretch_end) = (0, 0);
-        loop {
-            if coded + GROUP > stretch_end {
-                if writer.room() < HOT_SLACK {
-                    break;
-                }
-                batch.rebalance();
-                stretch_end = letters.len().min(coded + Batch::<L>::MAX_UPDATES);
+        let mut coded = 0;
+        'stretches: for stretch in self.letters.chunks(STRETCH) {
+            if writer.room() < STRETCH * MAX_PATH_BYTES + WRITER_SLACK {
+                break;
             }
-            let (places, rows, lanes) = batch.parts();
-            let (count, stop) =
-                put_groups(&letters[coded..stretch_end], &mut writer, places, |_, place| {
-                    lanes.add(&rows[place].0)
-                });
-            coded += count;
-            let unfinished = match stop {
-                Stop::AtEnd => continue,
-                Stop::InUpdate(place) => Some(place),
-                Stop::BeforeLetter => {
-                    let Some(&letter) = letters.get(coded) else { break };
-                    let Some(path) = batch.tree().path_of(letter) else { break };
+            batch.rebalance();
+            let mut rest = stretch;
+            let mut tries_groups = true;
+            while let [letter, after @ ..] = rest {
+                let unfinished = if tries_groups {
+                    let (view, rows, lanes) = batch.parts();
+                    let progress =
+                        put_groups(rest, &mut writer, view, |_, place| lanes.add(&rows[place].0));
+                    rest = &rest[progress.letters..];
+                    // Where one letter is not in the cache, the next are often not either.
+                    tries_groups = progress.unfinished.is_some();
+                    progress.unfinished
+                } else {
+                    let at = batch.view().tree.locate((*letter).into());
+                    let Some(path) = batch.view().path(at) else {
+                        coded += stretch.len() - rest.len();
+                        break 'stretches;
+                    };
                     writer.put(path.bits, path.length);
-                    coded += 1;
-                    batch.start_update(letter)
+                    rest = after;
+                    batch.start_update(at)
+                };
+                if let Some(place) = unfinished {
+                    batch.finish_update(place);
                 }
-            };
-            if let Some(place) = unfinished {
-                batch.finish_update(place);
             }
+            coded += stretch.len();
         }
         batch.finish();
         *self.writer = writer;
@@ -204,39 +211,37 @@ impl Kernel for Plain<'_, '_> {
 }
 
 /// The same as [`Plain`], with an update only for the letters whose counters say so.
-struct Buffered<'a, 'w> {
+struct Buffered<'a, 'w, T> {
     code: &'a mut AdaptiveCode<BinaryTree>,
-    letters: &'a [u32],
+    letters: &'a [T],
     writer: &'a mut BitWriter<'w>,
 }
 
-impl Kernel for Buffered<'_, '_> {
+impl<T: Letter> Kernel for Buffered<'_, '_, T> {
     type Output = usize;
 
     #[inline(always)]
     fn run<L: Lanes>(self) -> usize {
         let AdaptiveCode { tree, counters: Some(counters), .. } = self.code else { return 0 };
         let mut writer = core::mem::take(self.writer);
-        // No path here is longer than a word.
-        let letters_that_fit = (writer.room() - WRITER_SLACK) / (WORD_BITS as usize / 8);
+        let letters_that_fit = (writer.room() - WRITER_SLACK) / MAX_PATH_BYTES;
         let letters = &self.letters[..self.letters.len().min(letters_that_fit)];
         let mut coded = 0;
-        while tree.has_cache() {
-            let (count, stop) =
-                put_groups(&letters[coded..], &mut writer, tree.cached_places(), |letter, _| {
-                    !counters.count(letter)
-                });
-            coded += count;
-            if !matches!(stop, Stop::InUpdate(_)) {
+        while let Some(view) = tree.cached_view::<UPPER_PLACES>() {
+            let is_skipped = |letter, _| !counters.count(letter);
+            let progress = put_groups(&letters[coded..], &mut writer, view, is_skipped);
+            coded += progress.letters;
+            if progress.unfinished.is_none() {
                 let Some(&letter) = letters.get(coded) else { break };
-                let Some(path) = tree.path_of(letter) else { break };
+                let letter = letter.into();
+                let Some(path) = view.path(view.tree.locate(letter)) else { break };
                 writer.put(path.bits, path.length);
                 coded += 1;
                 if !counters.count(letter) {
                     continue;
                 }
             }
-            tree.increment(letters[coded - 1]);
+            tree.increment(letters[coded - 1].into());
         }
         *self.writer = writer;
         coded

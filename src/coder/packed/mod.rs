@@ -13,6 +13,7 @@ use super::{AnyCode, Coder, Pending, Received};
 use crate::bits::{BitReader, BitWriter};
 use crate::error::require;
 use crate::tree::BinaryTree;
+use crate::tree::binary::Location;
 use crate::{Error, Result};
 pub(crate) use encode::WRITER_SLACK;
 
@@ -26,14 +27,34 @@ const MIN_HOT_LETTERS: usize = 8;
 /// The decoder takes this much input at a time, so that a position in bits always fits a `usize`.
 const MAX_READER_BYTES: usize = 1 << 24;
 
-/// Why a hot loop's inner part has stopped.
-enum Stop {
-    /// It has done all the whole groups of letters, of which there was at least one.
-    AtEnd,
-    /// It has stopped before a letter that it cannot code.
-    BeforeLetter,
-    /// It has coded the letter at this place, but the update needs more than a row.
-    InUpdate(usize),
+/// A letter in an array: a `u32` for any alphabet, or a `u8` if the alphabet is exactly the bytes.
+pub(crate) trait Letter: Copy + Into<u32> {
+    /// The alphabet's size, if the type tells it.
+    const ALPHABET_SIZE: Option<usize>;
+    fn from_number(letter: u32) -> Self;
+}
+
+impl Letter for u32 {
+    const ALPHABET_SIZE: Option<usize> = None;
+    #[inline(always)]
+    fn from_number(letter: u32) -> Self {
+        letter
+    }
+}
+
+impl Letter for u8 {
+    const ALPHABET_SIZE: Option<usize> = Some(256);
+    #[inline(always)]
+    fn from_number(letter: u32) -> Self {
+        letter as u8
+    }
+}
+
+/// How far the fastest loop, which codes letters in groups, has got.
+struct Progress {
+    letters: usize,
+    /// The place of the last of those letters, if its update has yet to be finished.
+    unfinished: Option<usize>,
 }
 
 impl Coder {
@@ -119,7 +140,7 @@ impl Coder {
     /// options allow packing, and no codeword is pending.
     pub(crate) fn encode_to_writer(
         &mut self,
-        letters: &[u32],
+        letters: &[impl Letter],
         writer: &mut BitWriter<'_>,
     ) -> usize {
         let digit_bits = self.parameters().arity.ilog2();
@@ -170,7 +191,7 @@ impl Coder {
     pub(crate) fn decode_from_reader(
         &mut self,
         reader: &mut BitReader<'_>,
-        letters: &mut [u32],
+        letters: &mut [impl Letter],
         decoded: &mut usize,
     ) -> Result<()> {
         let digit_bits = self.parameters().arity.ilog2();
@@ -191,7 +212,7 @@ impl Coder {
                 break;
             };
             self.update(letter)?;
-            *slot = letter;
+            *slot = Letter::from_number(letter);
             *decoded += 1;
         }
         Ok(())
@@ -235,11 +256,11 @@ impl AdaptiveCode<BinaryTree> {
 
     /// Update for the letters that are coded one by one.
     #[inline(always)]
-    fn update_slowly(&mut self, letter: u32) {
+    fn update_slowly(&mut self, at: Location) {
         if !self.is_plain {
-            self.update(letter);
-        } else if !self.tree.increment_by_walking(letter) {
-            self.add_letter(letter);
+            self.update(at.leaf.letter());
+        } else if !self.tree.increment_by_walking(at) {
+            self.add_letter(at.leaf.letter());
         }
     }
 

@@ -4,211 +4,117 @@
 //! All three belong to places and not to letters, so swapping two leaves changes nothing here.
 //! Only the move of an internal node does, and only below the places that it moved between.
 
-use alloc::vec::Vec;
-
 use super::UPPER_PLACES;
 use super::lookup::{LookupTable, Target};
 use super::upper::Upper;
-use crate::Result;
 use crate::cpu::{Kernel, LANES, Lanes, Row};
-use crate::memory::{self, Boxed, try_clone_fields};
-use crate::tree::{NodeId, Path, ROOT};
+use crate::tree::{Path, ROOT};
 
-/// The number of places that can have a row. An increment changes its own lane and the next.
-pub(super) const ROW_PLACES: usize = LANES - 1;
+/// The number of places that have a row. An increment changes its own lane and the next.
+pub(crate) const ROW_PLACES: usize = LANES - 1;
 
-/// A power of two, and more than the parents that can wait in a refresh at one time.
+/// More than the parents that can wait in a refresh at one time. A `u8` counts round it.
 const QUEUE_SIZE: usize = 256;
 
-/// A path's bits above its length in the low byte. Only the last [`Path::MAX_LENGTH`] bits are kept.
+/// What a cache keeps up to date, besides paths.
 #[derive(Clone, Copy)]
-struct PackedPath(u64);
+pub(super) struct Contents {
+    /// In buffered coding, updates are rare. It then pays to keep no rows, and the paths of all the
+    /// upper places.
+    pub has_rows: bool,
+    pub has_lookup_table: bool,
+}
 
-impl PackedPath {
+impl Contents {
     #[inline(always)]
-    fn unpack(self) -> Path {
-        Path { bits: self.0 >> 8, length: (self.0 as u8).into() }
-    }
-
-    #[inline(always)]
-    fn followed_by(self, digit: u64) -> Self {
-        let doubled_bits = self.0.wrapping_add(self.0 & !0xFF);
-        Self(doubled_bits + (digit << 8) + 1)
+    pub fn places(self) -> usize {
+        if self.has_rows { ROW_PLACES } else { UPPER_PLACES }
     }
 }
 
-pub(super) struct Cache {
-    /// By place. Both are empty while the cache is not active.
-    paths: Vec<PackedPath>,
-    /// What an increment of a place and of all its ancestors adds to the lanes.
-    pub rows: Vec<Row>,
-    places: usize,
-    has_rows: bool,
-    has_lookup_table: bool,
-    tables: Boxed<Tables>,
-}
-
+/// Everything here has a fixed size, so that a hot loop reaches it all from one register.
 #[derive(Clone, Copy)]
 #[repr(C)]
-struct Tables {
+pub(super) struct Cache {
     /// This comes first, for the reason that its type gives.
-    lookup: LookupTable,
+    pub lookup: LookupTable,
+    /// By place: what an increment of it and of all its ancestors adds to the lanes.
+    pub rows: [Row; ROW_PLACES],
+    path_bits: [u64; UPPER_PLACES],
+    path_lengths: [u8; UPPER_PLACES],
     /// A ring of the parents whose children have yet to be refreshed.
     queue: [u16; QUEUE_SIZE],
+    pub contents: Contents,
 }
 
-try_clone_fields!(Cache: paths, rows, tables);
-try_clone_fields!(Tables);
-
 impl Cache {
-    /// In buffered coding, updates are rare. It then pays to cache more paths, and no rows.
-    pub fn new(max_places: usize, is_buffered: bool) -> Result<Self> {
-        let places = max_places.min(if is_buffered { UPPER_PLACES } else { ROW_PLACES });
-        Ok(Self {
-            paths: memory::reserved(places)?,
-            rows: memory::reserved(if is_buffered { 0 } else { places })?,
-            places,
-            has_rows: !is_buffered,
-            has_lookup_table: false,
-            tables: Boxed::new(|| Tables { lookup: LookupTable::BLANK, queue: [0; QUEUE_SIZE] })?,
-        })
-    }
-
-    /// The number of places that it has while it is active.
-    pub fn places(&self) -> usize {
-        self.places
-    }
-
-    #[inline(always)]
-    pub fn active_places(&self) -> usize {
-        self.paths.len()
-    }
-
-    #[inline(always)]
-    pub fn is_active(&self) -> bool {
-        !self.paths.is_empty()
-    }
-
     /// A refresh of everything must follow.
-    pub fn activate(&mut self) {
-        self.paths.resize(self.places, PackedPath(0));
-        if self.has_rows {
-            self.rows.resize(self.places, Row(*increment_of(ROOT)));
+    #[inline(always)]
+    pub fn blank(contents: Contents) -> Self {
+        Self {
+            lookup: LookupTable::BLANK,
+            rows: [Row([0; LANES]); ROW_PLACES],
+            path_bits: [0; UPPER_PLACES],
+            path_lengths: [0; UPPER_PLACES],
+            queue: [0; QUEUE_SIZE],
+            contents,
         }
-    }
-
-    pub fn deactivate(&mut self) {
-        self.paths.clear();
-        self.rows.clear();
-    }
-
-    /// Returns `true` the first time. A refresh of everything must then follow.
-    pub fn enable_lookup_table(&mut self) -> bool {
-        !core::mem::replace(&mut self.has_lookup_table, true)
     }
 
     /// A cached place's path. Its bits are complete only up to [`Path::MAX_LENGTH`].
     #[inline(always)]
-    pub fn path(&self, place: usize) -> Option<Path> {
-        self.paths.get(place).map(|path| path.unpack())
-    }
-
-    #[inline(always)]
-    pub fn view<'a>(&'a self, upper: &'a Upper) -> CachedPlaces<'a> {
-        CachedPlaces {
-            paths: &self.paths,
-            nodes: &upper.nodes[..self.paths.len()],
-            locations: upper.locations(),
-            lookup: &self.tables.lookup,
-        }
+    pub fn path(&self, place: usize) -> Path {
+        Path { bits: self.path_bits[place], length: self.path_lengths[place].into() }
     }
 
     /// Given that the paths and rows of the places from `first` to `last` are right, this works out
     /// those of their descendants.
     #[inline(always)]
     fn refresh_below<L: Lanes>(&mut self, upper: &Upper, first: usize, last: usize) {
-        let Tables { lookup, queue } = &mut *self.tables;
-        let (paths, rows) = (&mut self.paths[..], &mut self.rows[..]);
-        let nodes = &upper.nodes[..paths.len()];
-        let target = |place: usize| Target::new(place, nodes[place].is_letter());
+        let contents = self.contents;
+        let nodes = &upper.nodes;
+        let target = |place: usize| Target::new(place, nodes[place].is_binary_letter());
 
         // Each place is written to the queue, and is kept only if it has cached children. A branch
         // here would often be mispredicted.
-        let (mut head, mut tail) = (0, 0);
-        let push_if_parent = |queue: &mut [u16; QUEUE_SIZE], tail: &mut usize, place: usize| {
-            let node = nodes[place];
-            queue[*tail % QUEUE_SIZE] = place as u16;
-            *tail += usize::from(node.is_internal() & (node.index() < nodes.len()));
+        let (mut head, mut tail) = (0u8, 0u8);
+        let push_if_parent = |queue: &mut [u16; QUEUE_SIZE], tail: &mut u8, place: usize| {
+            queue[usize::from(*tail)] = place as u16;
+            *tail = tail
+                .wrapping_add(nodes[place].has_binary_children_before(contents.places()).into());
         };
-        for place in first..nodes.len().min(last + 1) {
-            push_if_parent(queue, &mut tail, place);
-            if self.has_lookup_table {
-                lookup.point_at(paths[place].unpack(), [target(place)]);
+        for place in first..contents.places().min(last + 1) {
+            push_if_parent(&mut self.queue, &mut tail, place);
+            if contents.has_lookup_table {
+                self.lookup.point_at(self.path(place), [target(place)]);
             }
         }
 
         while head != tail {
-            let parent = usize::from(queue[head % QUEUE_SIZE]);
-            head += 1;
-            let zero_child = nodes[parent].last_binary_child();
-            let children = [zero_child, zero_child - 1];
-            let parent_path = paths[parent];
+            let parent = usize::from(self.queue[usize::from(head)]);
+            head = head.wrapping_add(1);
+            let one_child = nodes[parent].index();
+            assert!(one_child < UPPER_PLACES - 1, "one check for all the indexing below");
+            let children = [one_child + 1, one_child];
+            let (bits, length) = (self.path_bits[parent] << 1, self.path_lengths[parent] + 1);
             for (digit, child) in (0..).zip(children) {
-                paths[child] = parent_path.followed_by(digit);
-                push_if_parent(queue, &mut tail, child);
+                self.path_bits[child] = bits | digit;
+                self.path_lengths[child] = length;
+                push_if_parent(&mut self.queue, &mut tail, child);
             }
-            if let Some(parent_row) = rows.get(parent) {
-                let parent_row = L::load(&parent_row.0);
+            if contents.has_rows {
+                let parent_row = L::load(&self.rows[parent].0);
                 for child in children {
                     let mut row = parent_row;
                     row.add(increment_of(child));
-                    row.store(&mut rows[child].0);
+                    row.store(&mut self.rows[child].0);
                 }
             }
-            if self.has_lookup_table {
-                lookup.point_at(
-                    parent_path.followed_by(0).unpack(),
-                    [target(children[0]), target(children[1])],
-                );
+            if contents.has_lookup_table {
+                let path = Path { bits, length: length.into() };
+                self.lookup.point_at(path, [target(children[0]), target(children[1])]);
             }
         }
-    }
-}
-
-/// What the hot loops read. The slices by place have one length, so one bounds check serves all.
-#[derive(Clone, Copy)]
-pub(crate) struct CachedPlaces<'a> {
-    paths: &'a [PackedPath],
-    nodes: &'a [NodeId],
-    locations: &'a [u32],
-    lookup: &'a LookupTable,
-}
-
-impl CachedPlaces<'_> {
-    #[inline(always)]
-    pub fn count(self) -> usize {
-        self.paths.len()
-    }
-
-    /// A letter's place and path, if the place is cached and the path is at most `longest`.
-    #[inline(always)]
-    pub fn find_letter(self, letter: u32, longest: u32) -> Option<(usize, Path)> {
-        let place = *self.locations.get(NodeId::of_letter(letter).index())? as usize;
-        let path = self.paths.get(place)?.unpack();
-        (path.length <= longest).then_some((place, path))
-    }
-
-    /// The last cached place that the bits at the top of a word lead to, and its path's length.
-    #[inline(always)]
-    pub fn look_up(self, bits: u64) -> (Target, u32) {
-        self.lookup.find(bits)
-    }
-
-    /// The target's place and letter, if it is a letter's leaf.
-    #[inline(always)]
-    pub fn letter_at(self, target: Target) -> Option<(usize, u32)> {
-        let place = target.place_if_letter();
-        Some((place, self.nodes.get(place)?.letter()))
     }
 }
 
@@ -225,16 +131,15 @@ impl Kernel for Refresh<'_> {
     #[inline(always)]
     fn run<L: Lanes>(self) {
         let Self { cache, upper, since } = self;
-        let mut number = since.unwrap_or(upper.moves);
-        loop {
-            // Everything is below the root.
-            let logged = if since.is_some() { upper.logged_move(number) } else { None };
-            let (first, last) = logged.unwrap_or((ROOT, ROOT));
+        let is_logged = since.is_some_and(|since| upper.remembers_moves_since(since));
+        if !is_logged {
+            cache.rows[ROOT].0 = *increment_of(ROOT);
+        }
+        // There is one call in this loop, because the whole of `refresh_below` is inlined.
+        let moves = if is_logged { since.unwrap_or(0)..upper.moves } else { 0..1 };
+        for number in moves {
+            let (first, last) = if is_logged { upper.logged_move(number) } else { (ROOT, ROOT) };
             cache.refresh_below::<L>(upper, first, last);
-            number += 1;
-            if logged.is_none() || number >= upper.moves {
-                return;
-            }
         }
     }
 }

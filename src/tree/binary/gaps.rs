@@ -8,7 +8,7 @@
 use alloc::vec::Vec;
 
 use super::UPPER_PLACES;
-use crate::cpu::{Kernel, LANES, Lanes, Row};
+use crate::cpu::{self, Kernel, LANES, Lanes, Row};
 use crate::memory::try_clone_fields;
 
 /// What [`Rebalance`] leaves of a large gap in its lane.
@@ -32,9 +32,10 @@ const COUNT: usize = UPPER_PLACES + 1;
 const _: () = assert!(COUNT.is_multiple_of(LANES));
 
 /// Room before the first lane, which a scan for a leader may read.
-const MARGIN: usize = 32;
+const MARGIN: usize = 64;
 
-#[repr(C)]
+// No vector straddles two cache lines.
+#[repr(C, align(64))]
 pub(super) struct Gaps {
     lanes: [i8; MARGIN + COUNT],
     reserve: [i16; COUNT],
@@ -117,6 +118,29 @@ impl Gaps {
         self.lanes[MARGIN..].first_chunk_mut().expect("fewer than all")
     }
 
+    /// Adds the row of `place` to the lanes, unless that would make one negative. Returns whether
+    /// it did. This is for a single update, where choosing the CPU's instructions would cost more
+    /// than they save.
+    #[inline(always)]
+    pub fn try_add_row(&mut self, place: usize, row: &Row) -> bool {
+        // A row is zero beyond the lane after its place, and frequent letters have early places.
+        const VECTORS: usize = LANES / 16;
+        if place + 1 < 16 {
+            self.try_add::<1>(row)
+        } else if place + 1 < LANES / 2 {
+            self.try_add::<{ VECTORS / 2 }>(row)
+        } else {
+            self.try_add::<VECTORS>(row)
+        }
+    }
+
+    #[inline(always)]
+    fn try_add<const N: usize>(&mut self, row: &Row) -> bool {
+        let lanes = self.first_lanes().as_chunks_mut().0.first_chunk_mut::<N>();
+        let row = row.0.as_chunks().0.first_chunk::<N>();
+        cpu::try_add(lanes.expect("no more than all"), row.expect("no more than all"))
+    }
+
     /// Rebalances the first lanes while they are held elsewhere.
     #[inline(always)]
     pub fn rebalance_first(&mut self, lanes: &mut impl Lanes) {
@@ -161,26 +185,5 @@ impl Kernel for Rebalance<'_> {
             lanes.rebalance(&mut gaps.reserve.as_chunks_mut().0[chunk], LANE_LEVEL);
             lanes.store(values);
         }
-    }
-}
-
-/// Adds a row to the first lanes, unless that would make one negative. Returns whether it did.
-pub(super) struct TryAdd<'a> {
-    pub gaps: &'a mut Gaps,
-    pub row: &'a Row,
-}
-
-impl Kernel for TryAdd<'_> {
-    type Output = bool;
-
-    #[inline(always)]
-    fn run<L: Lanes>(self) -> bool {
-        let Self { gaps, row } = self;
-        let mut lanes = L::load(gaps.first_lanes());
-        let fits = lanes.add(&row.0);
-        if fits {
-            lanes.store(gaps.first_lanes());
-        }
-        fits
     }
 }

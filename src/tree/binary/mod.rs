@@ -24,24 +24,28 @@ mod gaps;
 mod lookup;
 mod lower;
 mod upper;
+mod view;
+
+use alloc::vec::Vec;
 
 pub(crate) use batch::Batch;
-pub(crate) use cache::CachedPlaces;
+pub(crate) use cache::ROW_PLACES;
 pub(crate) use lookup::LOOKUP_BITS;
+pub(crate) use view::{CachedView, Location, View};
 
 use super::{Layout, Node, NodeId, Path, ROOT, Tree, places_for};
 use crate::cpu::{Cpu, Lanes};
-use crate::memory::{Boxed, try_clone_fields};
+use crate::memory::{self, Boxed, try_clone_fields};
 use crate::options::Parameters;
 use crate::{Algorithm, Result};
-use cache::Cache;
+use cache::{Cache, Contents};
 use gaps::{UPDATES_PER_REBALANCE, UPDATES_PER_SETTLE};
 use lower::Lower;
 use upper::{UNSEEN, Upper};
 
 /// The places of the upper part: enough for bytes, and for LZHUF's 314 letters. The number is odd,
 /// so that no pair of siblings is split.
-const UPPER_PLACES: usize = 639;
+pub(crate) const UPPER_PLACES: usize = 639;
 
 /// What one more letter adds to a key.
 const INCREMENT: u64 = 2;
@@ -56,7 +60,10 @@ pub(crate) struct BinaryTree {
     upper: Boxed<Upper>,
     /// `None` if the alphabet is too small to need it.
     lower: Option<Lower>,
-    cache: Cache,
+    /// This has one item while the cache is in use. Its memory is reserved from the start, but a
+    /// short message never touches it. A tree that is never to have a cache reserves none.
+    cache: Vec<Cache>,
+    contents: Contents,
     cpu: Cpu,
     updates_until_upkeep: usize,
     /// Whether anything but a row has changed the gaps since the last upkeep.
@@ -69,15 +76,21 @@ try_clone_fields!(BinaryTree: upper, lower, cache);
 
 impl BinaryTree {
     /// A tree without nodes. [`Tree::load`] must follow.
-    pub fn new(alphabet_size: usize, parameters: &Parameters, cpu: Cpu) -> Result<Self> {
+    pub fn new(
+        alphabet_size: usize,
+        parameters: &Parameters,
+        cpu: Cpu,
+        may_cache: bool,
+    ) -> Result<Self> {
         let is_vitter = parameters.algorithm == Algorithm::Vitter;
         let max_places = places_for(alphabet_size + 1, 2);
-        let cache = Cache::new(max_places, parameters.update_every > 1)?;
+        let contents = Contents { has_rows: parameters.update_every == 1, has_lookup_table: false };
         let needs_lower = max_places > UPPER_PLACES;
         Ok(Self {
-            upper: Upper::new(alphabet_size, is_vitter, cache.places())?,
+            upper: Upper::new(alphabet_size, is_vitter, contents.places())?,
             lower: if needs_lower { Some(Lower::new(max_places, is_vitter)?) } else { None },
-            cache,
+            cache: memory::reserved(may_cache.into())?,
+            contents,
             cpu,
             updates_until_upkeep: UPDATES_PER_REBALANCE,
             has_walked: false,
@@ -92,97 +105,50 @@ impl BinaryTree {
 
     /// From now on, the cache also has the table that decodes packed bits.
     pub fn keep_lookup_table(&mut self) {
-        if self.cache.enable_lookup_table() {
-            self.refresh_cache(None);
+        if self.contents.has_lookup_table {
+            return;
         }
+        self.contents.has_lookup_table = true;
+        if let Some(cache) = self.cache.first_mut() {
+            cache.contents = self.contents;
+        }
+        self.refresh_cache(None);
     }
 
     #[inline(always)]
     pub fn has_cache(&self) -> bool {
-        self.cache.is_active()
+        !self.cache.is_empty()
     }
 
     #[inline(always)]
-    pub fn cached_places(&self) -> CachedPlaces<'_> {
-        self.cache.view(&self.upper)
+    pub fn view(&self) -> View<'_> {
+        View::new(&self.upper, &self.lower)
+    }
+
+    /// `CACHED` is [`ROW_PLACES`], or in buffered coding at most [`UPPER_PLACES`].
+    #[inline(always)]
+    pub fn cached_view<const CACHED: usize>(&self) -> Option<CachedView<'_, CACHED>> {
+        debug_assert!(CACHED <= self.contents.places());
+        Some(CachedView { tree: self.view(), cache: self.cache.first()? })
     }
 
     pub fn letters_left_in_period(&self) -> usize {
         PERIOD - self.letters_in_period
     }
 
-    /// The path of a letter, or `None` if it is unseen or its path is very long.
+    /// A place's path, or `None` if it is very long.
     #[inline(always)]
-    pub fn path_of(&self, letter: u32) -> Option<Path> {
-        let leaf = NodeId::of_letter(letter);
-        let location = self.upper.location(leaf);
-        match self.cache.path(location) {
-            Some(path) => (path.length <= Path::MAX_LENGTH).then_some(path),
-            None if location == UNSEEN => None,
-            None => self.path_to(self.place_of(leaf)),
+    pub fn path_to(&self, place: usize) -> Option<Path> {
+        match self.cached_view::<ROW_PLACES>() {
+            Some(view) => view.path_to(place),
+            None => self.view().path_to(place),
         }
     }
 
-    /// Climbs from `place` to the root or to a cached ancestor. Returns `None` for a very long path.
+    /// A leaf's path, or `None` if its letter is unseen or its path is very long.
     #[inline(always)]
-    pub fn path_to(&self, mut place: usize) -> Option<Path> {
-        let (mut bits, mut length) = (0u64, 0);
-        let mut step_up = |place: usize| {
-            bits |= (place as u64 & 1).wrapping_shl(length);
-            length += 1;
-            NodeId::parent_of_binary(place)
-        };
-        while place >= UPPER_PLACES {
-            place = self.place_of(step_up(place));
-        }
-        let first_uncached = self.cache.active_places().max(ROOT + 1);
-        while place >= first_uncached {
-            place = self.upper.location(step_up(place));
-        }
-        if let Some(above) = self.cache.path(place) {
-            bits |= above.bits.wrapping_shl(length);
-            length += above.length;
-        }
-        (length <= Path::MAX_LENGTH).then_some(Path { bits, length })
-    }
-
-    /// Follows the bits at the top of a word down to a leaf. The first `length` of them are known
-    /// to lead to `place`. Returns the leaf and its path's length, which may exceed the word's.
-    #[inline(always)]
-    pub fn descend(&self, bits: u64, place: usize, mut length: u32) -> (NodeId, u32) {
-        let mut unread = bits << length;
-        let mut node = self.node_at(place);
-        while node.is_internal() {
-            node = self.node_at(node.last_binary_child() - (unread >> 63) as usize);
-            unread <<= 1;
-            length += 1;
-        }
-        (node, length)
-    }
-
-    /// The nodes of the upper part, by place.
-    #[inline(always)]
-    pub fn upper_nodes(&self) -> &[NodeId; UPPER_PLACES] {
-        &self.upper.nodes
-    }
-
-    #[inline(always)]
-    pub fn node_at(&self, place: usize) -> NodeId {
-        match self.upper.nodes.get(place) {
-            Some(&node) => node,
-            None => self.lower().node_at(place),
-        }
-    }
-
-    #[inline(always)]
-    fn place_of(&self, node: NodeId) -> usize {
-        let location = self.upper.location(node);
-        if location < UPPER_PLACES { location } else { self.lower().place_of(node, location) }
-    }
-
-    #[inline(always)]
-    fn lower(&self) -> &Lower {
-        self.lower.as_ref().expect("only a tree with a lower part has such places")
+    pub fn path(&self, at: Location) -> Option<Path> {
+        self.path_to(self.view().place_of(at)?)
     }
 
     /// Starts a run of updates with the first gaps in registers. The cache must be active, and the
@@ -193,20 +159,19 @@ impl BinaryTree {
             self.rebalance();
         }
         self.has_walked = true;
-        Batch::new(self)
+        Batch::new(&mut self.upper, &mut self.lower, &mut self.cache[0], self.cpu)
     }
 
     /// Update by walking. Returns `false` if the letter is unseen.
     #[inline(always)]
-    pub fn increment_by_walking(&mut self, letter: u32) -> bool {
-        let leaf = NodeId::of_letter(letter);
+    pub fn increment_by_walking(&mut self, at: Location) -> bool {
+        let Location { leaf, location: mut place } = at;
         let moves_before = self.upper.moves;
-        let mut place = self.upper.location(leaf);
         if place >= UPPER_PLACES {
             if place == UNSEEN {
                 return false;
             }
-            place = self.increment_in_lower(leaf);
+            place = Lower::increment(&mut self.lower, &mut self.upper, leaf);
         }
         self.upper.increment_to_root(place);
         if self.has_cache() && self.upper.moves > moves_before {
@@ -219,22 +184,32 @@ impl BinaryTree {
 
     #[inline(never)]
     fn increment_out_of_line(&mut self, letter: u32) -> bool {
-        self.increment_by_walking(letter)
+        self.increment_by_walking(self.view().locate(letter))
     }
 
-    /// Increments a leaf of the lower part, and its ancestors there. Returns the place in the upper
-    /// part that is to be incremented next.
+    /// The usual update, which only adds a row. The coding must not be buffered. Returns `false`,
+    /// and does nothing, if a row is not enough, if upkeep is due, or if the letter is out of range.
+    /// It calls nothing, so that its caller need save no registers.
     #[inline(always)]
-    fn increment_in_lower(&mut self, leaf: NodeId) -> usize {
-        let lower = self.lower.as_mut().expect("the leaf is there");
-        lower.increment(&mut self.upper, leaf)
+    pub fn try_increment_by_row(&mut self, letter: u32) -> bool {
+        let Some(Location { location: place, .. }) = self.view().try_locate(letter) else {
+            return false;
+        };
+        let Some(row) = self.cache.first().and_then(|cache| cache.rows.get(place)) else {
+            return false;
+        };
+        if self.updates_until_upkeep == 1 || !self.upper.gaps.try_add_row(place, row) {
+            return false;
+        }
+        self.updates_until_upkeep -= 1;
+        true
     }
 
     /// Catches up with the moves from number `since` on. With `None`, it works out everything anew.
     #[inline]
     fn refresh_cache(&mut self, since: Option<usize>) {
-        if self.has_cache() {
-            self.cpu.run(cache::Refresh { cache: &mut self.cache, upper: &self.upper, since });
+        if let Some(cache) = self.cache.first_mut() {
+            self.cpu.run(cache::Refresh { cache, upper: &self.upper, since });
         }
     }
 
@@ -276,9 +251,9 @@ impl BinaryTree {
         }
         let moves = core::mem::take(&mut self.upper.moves);
         if moves > MAX_MOVES_WITH_CACHE {
-            self.cache.deactivate();
-        } else if !self.has_cache() {
-            self.cache.activate();
+            self.cache.clear();
+        } else if !self.has_cache() && self.cache.capacity() > 0 {
+            self.cache.resize_with(1, || Cache::blank(self.contents));
             self.refresh_cache(None);
         }
     }
@@ -297,13 +272,16 @@ impl Tree for BinaryTree {
 
     #[inline(always)]
     fn node(&self, place: usize) -> Node {
-        self.node_at(place).to_node(2)
+        self.view().node_at(place).to_node(2)
     }
 
     #[inline]
     fn weight(&self, place: usize) -> u64 {
-        let key =
-            if place < UPPER_PLACES { self.upper.key(place) } else { self.lower().key(place) };
+        let key = if place < UPPER_PLACES {
+            self.upper.key(place)
+        } else {
+            self.view().lower().key(place)
+        };
         key / INCREMENT
     }
 
@@ -313,9 +291,9 @@ impl Tree for BinaryTree {
             key = if place < UPPER_PLACES {
                 key - self.upper.gaps.whole(place)
             } else {
-                self.lower().key(place)
+                self.view().lower().key(place)
             };
-            visit(self.node_at(place), key / INCREMENT);
+            visit(self.view().node_at(place), key / INCREMENT);
         }
     }
 
@@ -326,24 +304,21 @@ impl Tree for BinaryTree {
 
     #[inline]
     fn leaf_of(&self, letter: u32) -> Option<usize> {
-        self.has_seen(letter).then(|| self.place_of(NodeId::of_letter(letter)))
+        self.view().place_of(self.view().locate(letter))
     }
 
     #[inline]
     fn step_up(&self, place: usize) -> (usize, u8) {
-        (self.place_of(NodeId::parent_of_binary(place)), (place & 1) as u8)
+        (self.view().parent(place), (place & 1) as u8)
     }
 
     #[inline(always)]
     fn increment(&mut self, letter: u32) -> bool {
-        let location = self.upper.location(NodeId::of_letter(letter));
-        if let Some(row) = self.cache.rows.get(location)
-            && self.cpu.run(gaps::TryAdd { gaps: &mut self.upper.gaps, row })
-        {
-            self.count_update();
-            return true;
+        if self.updates_until_upkeep == 1 {
+            self.do_upkeep(0);
         }
-        self.increment_out_of_line(letter)
+        let is_done = self.contents.has_rows && self.try_increment_by_row(letter);
+        is_done || self.increment_out_of_line(letter)
     }
 
     fn add_letter(&mut self, letter: u32, is_last: bool) {
@@ -386,6 +361,7 @@ impl Tree for BinaryTree {
 
 impl BinaryTree {
     /// Puts a leaf or an internal node of weight 0 at the 0-node's place.
+    #[inline(always)]
     fn replace_zero_node(&mut self, node: NodeId) {
         let place = self.places() - 1;
         match &mut self.lower {

@@ -18,8 +18,10 @@ pub(super) struct Upper {
     pub gaps: Gaps,
     /// By place.
     pub nodes: [NodeId; UPPER_PLACES],
-    /// Where each node of the whole tree is, by its [`NodeId`]. A location below [`UPPER_PLACES`]
-    /// is a place. The lower part gives a meaning to the others.
+    /// By place: the place of its parent.
+    parents: [u16; UPPER_PLACES],
+    /// By [`NodeId`]: where each leaf is, and each internal node with children in the lower part.
+    /// A location below [`UPPER_PLACES`] is a place. The lower part gives a meaning to the others.
     locations: Vec<u32>,
     /// The number of places in the whole tree.
     pub places: usize,
@@ -50,6 +52,7 @@ impl Upper {
         Boxed::new(|| Self {
             gaps: Gaps::new(excess),
             nodes: [NodeId::ZERO_NODE; UPPER_PLACES],
+            parents: [0; UPPER_PLACES],
             locations,
             places: 0,
             is_vitter,
@@ -76,8 +79,8 @@ impl Upper {
 
     /// A parent always comes before its children, so it is in the upper part too.
     #[inline(always)]
-    fn parent(&self, place: usize) -> usize {
-        self.location(NodeId::parent_of_binary(place))
+    pub fn parent(&self, place: usize) -> usize {
+        self.parents[place].into()
     }
 
     #[inline]
@@ -86,11 +89,16 @@ impl Upper {
         u64::MAX - gaps
     }
 
-    /// The first and last place that the move with this number changed, unless it is forgotten.
     #[inline(always)]
-    pub fn logged_move(&self, number: usize) -> Option<(usize, usize)> {
+    pub fn remembers_moves_since(&self, number: usize) -> bool {
+        self.moves - number < LOG_SIZE
+    }
+
+    /// The first and last place that the move with this number changed.
+    #[inline(always)]
+    pub fn logged_move(&self, number: usize) -> (usize, usize) {
         let (first, last) = self.log[number % LOG_SIZE];
-        (self.moves - number < LOG_SIZE).then_some((first.into(), last.into()))
+        (first.into(), last.into())
     }
 
     /// The entry is always written, and kept only if it matters, which saves a branch.
@@ -102,6 +110,20 @@ impl Upper {
 
     #[inline(always)]
     pub fn put(&mut self, place: usize, node: NodeId) {
+        if node.is_internal() { self.put_internal(place, node) } else { self.put_leaf(place, node) }
+    }
+
+    #[inline(always)]
+    fn put_internal(&mut self, place: usize, node: NodeId) {
+        self.nodes[place] = node;
+        match self.parents.get_mut(node.index()..node.index() + 2) {
+            Some(children) => children.fill(place as u16),
+            None => self.set_location(node, place),
+        }
+    }
+
+    #[inline(always)]
+    fn put_leaf(&mut self, place: usize, node: NodeId) {
         self.nodes[place] = node;
         self.set_location(node, place);
     }
@@ -122,14 +144,25 @@ impl Upper {
     /// Returns the node that was at `last`. The key at `first` rises by 1.
     #[inline(always)]
     pub fn slide_in(&mut self, node: NodeId, first: usize, last: usize) -> NodeId {
-        let mut carried = node;
-        for place in first..last + 1 {
-            let displaced = self.nodes[place];
-            self.put(place, carried);
-            carried = displaced;
-        }
         self.gaps.raise_key(first, 1);
         self.log_move(first, last);
+        // A leaf passes internal nodes, and an internal node passes leaves.
+        let mut carried = self.nodes[first];
+        if node.is_internal() {
+            self.put_internal(first, node);
+            for place in first + 1..last + 1 {
+                let displaced = self.nodes[place];
+                self.put_leaf(place, carried);
+                carried = displaced;
+            }
+        } else {
+            self.put_leaf(first, node);
+            for place in first + 1..last + 1 {
+                let displaced = self.nodes[place];
+                self.put_internal(place, carried);
+                carried = displaced;
+            }
+        }
         carried
     }
 
@@ -165,18 +198,18 @@ impl Upper {
     #[inline(always)]
     fn swap_with_leader(&mut self, place: usize, leader: usize) -> usize {
         let (node, displaced) = (self.nodes[place], self.nodes[leader]);
-        // In Λ, only a leaf can be behind its leader, which is then a leaf too.
-        if !self.is_vitter {
-            if leader == self.parent(place) {
-                return place;
-            }
-            if node.is_internal() | displaced.is_internal() {
-                self.log_move(leader, leader);
-                self.log_move(place, place);
-            }
+        // In Λ, both are always leaves.
+        if !node.is_internal() & !displaced.is_internal() {
+            self.put_leaf(leader, node);
+            self.put_leaf(place, displaced);
+        } else if leader == self.parent(place) {
+            return place;
+        } else {
+            self.put(leader, node);
+            self.put(place, displaced);
+            self.log_move(leader, leader);
+            self.log_move(place, place);
         }
-        self.put(leader, node);
-        self.put(place, displaced);
         leader
     }
 
@@ -225,6 +258,7 @@ impl Upper {
         self.gaps.raise_key(ROOT, INCREMENT as i8);
     }
 
+    #[inline(always)]
     pub fn replace_zero_node(&mut self, place: usize, node: NodeId) {
         self.put(place, node);
         self.gaps.raise_key(place, self.key_of(node, 0) as i8);

@@ -113,6 +113,9 @@ impl FloatingPart {
             return self.increment_zero_nodes_sibling(upper, place, rank);
         }
         let new_place = self.slide_and_increment(upper, Member::Leaf { rank }, place);
+        if new_place < UPPER_PLACES {
+            return upper.parent(new_place);
+        }
         self.increment_ancestors(upper, new_place)
     }
 

@@ -76,8 +76,8 @@ impl Lower {
     /// Increments a leaf of this part, and its ancestors here. Returns the place in the upper part
     /// that is to be incremented next.
     #[inline(always)]
-    pub fn increment(&mut self, upper: &mut Upper, leaf: NodeId) -> usize {
-        match self {
+    pub fn increment(lower: &mut Option<Self>, upper: &mut Upper, leaf: NodeId) -> usize {
+        match lower.as_mut().expect("the leaf is there") {
             Self::Vitter(part) => part.increment(upper, leaf),
             Self::Fgk(part) => part.increment(upper, leaf),
         }
@@ -130,7 +130,13 @@ impl Lower {
             *key = upper.key_of(NodeId::ZERO_NODE, *key);
         }
         for parent in (0..places / 2).map(NodeId::parent_of_group) {
-            keys[upper.location(parent)] += upper.key_of(parent, 0);
+            let has_children_above = parent.has_binary_children_before(UPPER_PLACES);
+            let place = if has_children_above {
+                upper.parent(parent.index())
+            } else {
+                upper.location(parent)
+            };
+            keys[place] += upper.key_of(parent, 0);
         }
         let mut upper_keys = upper.gaps.take_storage(UPPER_PLACES + 1);
         upper_keys.copy_from_slice(&keys[..UPPER_PLACES + 1]);
