@@ -67,7 +67,12 @@ static dynhuff_status use_letters(const dynhuff_options *given) {
         THEN(dynhuff_update(copy, letter));
     }
     THEN(dynhuff_reset(copy));
+    size_t state_size = 0;
+    THEN(dynhuff_save(coder, packed, LONG, &state_size));
     CHECK(countdown == before);
+    dynhuff_free(copy);
+    copy = NULL;
+    THEN(dynhuff_restore(packed, state_size, &copy));
     dynhuff_options_free(options);
     dynhuff_free(coder);
     dynhuff_free(copy);

@@ -90,6 +90,17 @@ extern "C" {
 #define DYNHUFF_ESCAPE_CALLER 2
 
 /*
+ The limit is tested at the end of an update, and the rebuild follows the algorithm.
+ */
+#define DYNHUFF_HALVING_DEFAULT 0
+
+/*
+ LZHUF's rule: the limit is tested at the start of an update, and the rebuild puts a leaf before
+ an internal node of the same weight. The limit is 32768 unless another is set.
+ */
+#define DYNHUFF_HALVING_LZHUF 1
+
+/*
  The default: encoders write dh, and decoders recognise dh, fgk, fgk32, vtr and vtr32.
  */
 #define DYNHUFF_FORMAT_AUTO 0
@@ -366,6 +377,11 @@ typedef struct {
 #define DYNHUFF_ERROR_NEEDS_FRAME -35
 
 /*
+ The rule for halving is not a DYNHUFF_HALVING_* value.
+ */
+#define DYNHUFF_ERROR_HALVING -36
+
+/*
  A letter is not below the alphabet size.
  */
 #define DYNHUFF_ERROR_LETTER_OUT_OF_RANGE -40
@@ -456,7 +472,7 @@ typedef struct {
 #define DYNHUFF_ERROR_TRAILING_DATA -74
 
 /*
- The frame's version is unknown to this release.
+ The version of the frame or the saved state is unknown to this release.
  */
 #define DYNHUFF_ERROR_UNSUPPORTED_VERSION -75
 
@@ -551,7 +567,12 @@ dynhuff_status dynhuff_options_set_arity(dynhuff_options *options, uint32_t arit
 dynhuff_status dynhuff_options_set_halve_at(dynhuff_options *options, uint64_t limit);
 
 /*
- Sets the algorithm, escape, updating point, arity and halving limit to those that compress
+ Chooses a DYNHUFF_HALVING_*. Returns DYNHUFF_OK or DYNHUFF_ERROR_HALVING.
+ */
+dynhuff_status dynhuff_options_set_halving(dynhuff_options *options, int halving);
+
+/*
+ Sets the algorithm, escape, updating point, arity and halving to those that compress
  typical files best. A later release may choose others. Returns DYNHUFF_OK.
  */
 dynhuff_status dynhuff_options_set_best(dynhuff_options *options);
@@ -733,6 +754,30 @@ dynhuff_status dynhuff_totals(const dynhuff_coder *coder,
                               uint64_t *letters,
                               uint64_t *path_digits,
                               uint64_t *escape_digits);
+
+/*
+ Writes the coder's whole state to `buffer`, and its size to *size: the options and the table,
+ the tree, the totals, and any pending codeword. It takes a few bytes for each letter seen, and
+ is the same on every platform. To learn the size, pass NULL and a `capacity` of 0.
+
+ Returns DYNHUFF_OK; or DYNHUFF_ERROR_OUTPUT_TOO_SMALL, with the size needed in *size and
+ nothing in `buffer`.
+ */
+dynhuff_status dynhuff_save(const dynhuff_coder *coder,
+                            uint8_t *buffer,
+                            size_t capacity,
+                            size_t *size);
+
+/*
+ Stores in *coder a new coder that goes on exactly as the saved one would; free it with
+ dynhuff_free. It reserves as much memory as dynhuff_initialize does for that alphabet.
+
+ Returns DYNHUFF_OK; DYNHUFF_ERROR_UNKNOWN_FORMAT or DYNHUFF_ERROR_UNSUPPORTED_VERSION;
+ DYNHUFF_ERROR_TRUNCATED or DYNHUFF_ERROR_TRAILING_DATA if `size` is not the state's;
+ DYNHUFF_ERROR_CHECKSUM if it is damaged; DYNHUFF_ERROR_CORRUPT if it is impossible; or
+ DYNHUFF_ERROR_OUT_OF_MEMORY.
+ */
+dynhuff_status dynhuff_restore(const uint8_t *data, size_t size, dynhuff_coder **coder);
 
 /*
  Stores in *bound a capacity that dynhuff_compress never exceeds for `input_size` bytes: about

@@ -74,7 +74,7 @@ pub enum Error {
     UnknownFormat,
     /// A legacy header could be either of its two layouts.
     AmbiguousHeader,
-    /// The frame has this version, which this release does not know.
+    /// The frame or the saved state has this version, which this release does not know.
     UnsupportedVersion(u8),
     /// The frame has the option with this number, or a value of it, unknown to this release.
     UnsupportedOption(u8),

@@ -58,6 +58,12 @@ pub enum Halving {
     Lzhuf,
 }
 
+// In a frame and in a saved state, a choice's number is its index here, which `as` also gives.
+pub(crate) const ALGORITHMS: [Algorithm; 3] =
+    [Algorithm::Vitter, Algorithm::Fgk, Algorithm::Periodic];
+pub(crate) const ESCAPES: [Escape; 3] = [Escape::Shrinking, Escape::Fixed, Escape::Caller];
+pub(crate) const HALVINGS: [Halving; 2] = [Halving::Default, Halving::Lzhuf];
+
 /// What surrounds the codewords of the byte API.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]

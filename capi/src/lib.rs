@@ -24,6 +24,8 @@ mod arrays;
 
 mod inspect;
 
+mod state;
+
 mod oneshot;
 
 mod buffers;

@@ -6,10 +6,10 @@ use crate::handle::{self, Opaque};
 use crate::pointers::array;
 use crate::status::require;
 use crate::status::{
-    CallResult, DYNHUFF_ERROR_ALGORITHM, DYNHUFF_ERROR_ESCAPE, DYNHUFF_ERROR_FORMAT, DYNHUFF_OK,
-    ErrorStatus, dynhuff_status, guard,
+    CallResult, DYNHUFF_ERROR_ALGORITHM, DYNHUFF_ERROR_ESCAPE, DYNHUFF_ERROR_FORMAT,
+    DYNHUFF_ERROR_HALVING, DYNHUFF_OK, ErrorStatus, dynhuff_status, guard,
 };
-use dynhuff::{Algorithm, Error, Escape, Format, MAX_ALPHABET_SIZE, Options, for_capi};
+use dynhuff::{Algorithm, Error, Escape, Format, Halving, MAX_ALPHABET_SIZE, Options, for_capi};
 
 /// Options for any handle or one-shot call. Wherever options are taken, NULL means the defaults.
 /// They are copied when a handle is made, and their values and combination are checked then.
@@ -32,6 +32,12 @@ pub const DYNHUFF_ESCAPE_SHRINKING: c_int = 0;
 pub const DYNHUFF_ESCAPE_FIXED: c_int = 1;
 /// A new letter is reported as DYNHUFF_NEW_LETTER, and the caller spells it.
 pub const DYNHUFF_ESCAPE_CALLER: c_int = 2;
+
+/// The limit is tested at the end of an update, and the rebuild follows the algorithm.
+pub const DYNHUFF_HALVING_DEFAULT: c_int = 0;
+/// LZHUF's rule: the limit is tested at the start of an update, and the rebuild puts a leaf before
+/// an internal node of the same weight. The limit is 32768 unless another is set.
+pub const DYNHUFF_HALVING_LZHUF: c_int = 1;
 
 /// The default: encoders write dh, and decoders recognise dh, fgk, fgk32, vtr and vtr32.
 pub const DYNHUFF_FORMAT_AUTO: c_int = 0;
@@ -61,6 +67,9 @@ const ESCAPES: [(c_int, Escape); 3] = [
     (DYNHUFF_ESCAPE_FIXED, Escape::Fixed),
     (DYNHUFF_ESCAPE_CALLER, Escape::Caller),
 ];
+
+const HALVINGS: [(c_int, Halving); 2] =
+    [(DYNHUFF_HALVING_DEFAULT, Halving::Default), (DYNHUFF_HALVING_LZHUF, Halving::Lzhuf)];
 
 const FORMATS: [(c_int, Option<Format>); 8] = [
     (DYNHUFF_FORMAT_AUTO, None),
@@ -188,7 +197,20 @@ pub unsafe extern "C" fn dynhuff_options_set_halve_at(
     unsafe { handle::modify(options, |options| _ = options.halve_at(limit)) }
 }
 
-/// Sets the algorithm, escape, updating point, arity and halving limit to those that compress
+/// Chooses a DYNHUFF_HALVING_*. Returns DYNHUFF_OK or DYNHUFF_ERROR_HALVING.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn dynhuff_options_set_halving(
+    options: *mut dynhuff_options,
+    halving: c_int,
+) -> dynhuff_status {
+    guard(|| {
+        let halving = choice_of(&HALVINGS, halving, DYNHUFF_ERROR_HALVING)?;
+        // SAFETY: the contract.
+        Ok(unsafe { handle::modify(options, |options| _ = options.halving(halving)) })
+    })
+}
+
+/// Sets the algorithm, escape, updating point, arity and halving to those that compress
 /// typical files best. A later release may choose others. Returns DYNHUFF_OK.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn dynhuff_options_set_best(options: *mut dynhuff_options) -> dynhuff_status {

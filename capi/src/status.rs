@@ -71,6 +71,8 @@ pub const DYNHUFF_ERROR_PERIODIC_OPTION: dynhuff_status = -33;
 pub const DYNHUFF_ERROR_LEGACY_OPTION: dynhuff_status = -34;
 /// Only the dh format can flush or use threads.
 pub const DYNHUFF_ERROR_NEEDS_FRAME: dynhuff_status = -35;
+/// The rule for halving is not a DYNHUFF_HALVING_* value.
+pub const DYNHUFF_ERROR_HALVING: dynhuff_status = -36;
 
 /// A letter is not below the alphabet size.
 pub const DYNHUFF_ERROR_LETTER_OUT_OF_RANGE: dynhuff_status = -40;
@@ -110,7 +112,7 @@ pub const DYNHUFF_ERROR_CORRUPT: dynhuff_status = -72;
 pub const DYNHUFF_ERROR_CHECKSUM: dynhuff_status = -73;
 /// Other bytes follow the compressed data. The output is complete.
 pub const DYNHUFF_ERROR_TRAILING_DATA: dynhuff_status = -74;
-/// The frame's version is unknown to this release.
+/// The version of the frame or the saved state is unknown to this release.
 pub const DYNHUFF_ERROR_UNSUPPORTED_VERSION: dynhuff_status = -75;
 /// One of the frame's options, or its value, is unknown to this release.
 pub const DYNHUFF_ERROR_UNSUPPORTED_OPTION: dynhuff_status = -76;
@@ -147,6 +149,7 @@ fn message(status: dynhuff_status) -> &'static CStr {
         DYNHUFF_ERROR_ALGORITHM => c"no such algorithm",
         DYNHUFF_ERROR_ESCAPE => c"no such escape",
         DYNHUFF_ERROR_FORMAT => c"no such format",
+        DYNHUFF_ERROR_HALVING => c"no such rule for halving",
         DYNHUFF_ERROR_RECEIVE => c"the receive callback reported an error",
         DYNHUFF_ERROR_READ => c"reading the input failed",
         DYNHUFF_ERROR_WRITE => c"writing the output failed",

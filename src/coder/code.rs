@@ -126,10 +126,8 @@ impl<T: Tree> AdaptiveCode<T> {
     #[inline(never)]
     fn halve(&mut self) {
         self.scratch.clear();
-        self.tree.for_each_node(|node, weight| {
-            if node.is_letter() {
-                self.scratch.push(Leaf { weight: weight.div_ceil(2), letter: node.letter() });
-            }
+        self.tree.for_each_leaf(|leaf| {
+            self.scratch.push(Leaf { weight: leaf.weight.div_ceil(2), ..leaf });
         });
         let ties = self.ties(self.parameters.halving);
         load_huffman_tree(&mut self.tree, &self.scratch, &self.unseen, ties);

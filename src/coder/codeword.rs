@@ -1,6 +1,7 @@
 //! A letter's codeword, as digits.
 
 use super::code::AdaptiveCode;
+use super::escape::Spelling;
 
 use crate::tree::{ROOT, Tree};
 
@@ -42,24 +43,26 @@ impl Codeword {
     #[inline(never)]
     pub(crate) fn of(code: &AdaptiveCode<impl Tree>, letter: Option<u32>) -> Self {
         let tree = &code.tree;
-        let leaf = letter.and_then(|letter| tree.leaf_of(letter));
+        if let Some(leaf) = letter.and_then(|letter| tree.leaf_of(letter)) {
+            return Self::through(tree, leaf, Spelling::default());
+        }
+        let spelling = letter.map(|letter| code.unseen.spell(letter)).unwrap_or_default();
+        Self { is_new: true, ..Self::through(tree, tree.places() - 1, spelling) }
+    }
+
+    /// The path to a place, and then a spelling.
+    #[inline(always)]
+    pub(crate) fn through(tree: &impl Tree, mut place: usize, spelling: Spelling) -> Self {
         let mut stack = [0; MAX_CODEWORD_DIGITS];
         let mut start = MAX_CODEWORD_DIGITS;
-        if let Some(letter) = letter
-            && leaf.is_none()
-        {
-            for digit in code.unseen.spell(letter).digits_backwards(tree.arity() as u32) {
-                start -= 1;
-                stack[start] = digit;
-            }
+        for digit in spelling.digits_backwards(tree.arity() as u32) {
+            start -= 1;
+            stack[start] = digit;
         }
-        let escape_digits = MAX_CODEWORD_DIGITS - start;
-
-        let mut place = leaf.unwrap_or_else(|| tree.places() - 1);
         while place != ROOT {
             start -= 1;
             (place, stack[start]) = tree.step_up(place);
         }
-        Self { stack, start, escape_digits, is_new: leaf.is_none() }
+        Self { stack, start, escape_digits: spelling.digits as usize, is_new: false }
     }
 }

@@ -9,6 +9,7 @@ mod packed;
 mod partial;
 mod receive;
 mod send;
+mod state;
 mod unseen_list;
 
 use alloc::vec::Vec;
@@ -117,8 +118,8 @@ impl core::fmt::Debug for Coder {
 }
 
 impl Coder {
-    /// The paper's Initialize, for the letters 0 to `alphabet_size` − 1. This is the only call
-    /// that allocates, apart from [`try_clone`](Self::try_clone).
+    /// The paper's Initialize, for the letters 0 to `alphabet_size` − 1. It reserves all the memory
+    /// that coding will need.
     pub fn new(alphabet_size: u32, options: &Options) -> Result<Self> {
         let parameters = options.parameters(alphabet_size)?;
         let table = sorted_leaves(options.weights.as_deref().unwrap_or_default())?;

@@ -11,6 +11,7 @@ use crate::memory::{TryClone, try_clone_fields};
 use crate::options::Parameters;
 use crate::{Error, Format, Options, Result};
 
+#[expect(clippy::large_enum_variant, reason = "a box would be one more allocation for each stream")]
 enum Stage {
     Fresh,
     LegacyHeader(LegacyHeaderReader),

@@ -14,6 +14,13 @@ pub(crate) struct Leaf {
     pub letter: u32,
 }
 
+impl Leaf {
+    /// A table's leaves are heaviest first, and in alphabet order within a weight.
+    pub fn table_order(&self) -> (Reverse<u64>, u32) {
+        (Reverse(self.weight), self.letter)
+    }
+}
+
 /// A whole tree, to be loaded into a [`Tree`](super::Tree).
 pub(crate) trait Layout {
     fn places(&self) -> usize;
@@ -34,7 +41,7 @@ pub(crate) enum Ties {
     LeavesFirstForFgk,
 }
 
-/// The letters of positive weight, heaviest first, and in alphabet order within a weight.
+/// The letters of positive weight, in [`Leaf::table_order`].
 pub(crate) fn sorted_leaves(weights: &[u64]) -> Result<Vec<Leaf>> {
     let mut leaves = memory::reserved(weights.iter().filter(|&&weight| weight > 0).count())?;
     for (letter, &weight) in (0..).zip(weights) {
@@ -42,7 +49,7 @@ pub(crate) fn sorted_leaves(weights: &[u64]) -> Result<Vec<Leaf>> {
             leaves.push(Leaf { weight, letter });
         }
     }
-    leaves.sort_unstable_by_key(|leaf| (Reverse(leaf.weight), leaf.letter));
+    leaves.sort_unstable_by_key(Leaf::table_order);
     Ok(leaves)
 }
 

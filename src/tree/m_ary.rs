@@ -3,7 +3,7 @@
 use alloc::vec::Vec;
 
 use super::blocks::Blocks;
-use super::{Layout, Node, NodeId, ROOT, Tree, places_for};
+use super::{Layout, Leaf, Node, NodeId, ROOT, Tree, places_for};
 use crate::Result;
 use crate::memory::{self, try_clone_fields};
 
@@ -133,9 +133,11 @@ impl Tree for MAryTree {
         self.blocks.keys[place]
     }
 
-    fn for_each_node(&self, mut visit: impl FnMut(NodeId, u64)) {
+    fn for_each_leaf(&self, mut visit: impl FnMut(Leaf)) {
         for (slot, &weight) in self.slots.iter().zip(&self.blocks.keys) {
-            visit(slot.node, weight);
+            if slot.node.is_letter() {
+                visit(Leaf { weight, letter: slot.node.letter() });
+            }
         }
     }
 

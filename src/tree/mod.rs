@@ -8,11 +8,13 @@
 pub(crate) mod binary;
 mod blocks;
 mod build;
+mod fgk_layout;
 mod m_ary;
 mod node;
 
 pub(crate) use binary::BinaryTree;
 pub(crate) use build::{HuffmanLayout, Layout, Leaf, Ties, places_for, sorted_leaves};
+pub(crate) use fgk_layout::FgkLayout;
 pub(crate) use m_ary::MAryTree;
 pub use node::Node;
 pub(crate) use node::NodeId;
@@ -41,8 +43,8 @@ pub(crate) trait Tree {
 
     fn weight(&self, place: usize) -> u64;
 
-    /// Visits every node with its weight, from the root on. This is faster than asking for each.
-    fn for_each_node(&self, visit: impl FnMut(NodeId, u64));
+    /// Visits the letters' leaves in the order of their places.
+    fn for_each_leaf(&self, visit: impl FnMut(Leaf));
 
     fn has_seen(&self, letter: u32) -> bool;
 

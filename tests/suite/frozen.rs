@@ -2,10 +2,10 @@
 
 use std::fs;
 
-use dynhuff::{Algorithm, Decoder, Escape, Options, compress, decompress};
+use dynhuff::{Algorithm, Decoder, Escape, Halving, Options, compress, decompress};
 
 use crate::drive::{Cuts, flushed_frame};
-use crate::support::{legacy_vector, options, source};
+use crate::support::{freeze, frozen_files, legacy_vector, options};
 
 /// A name, the options, the content, and the bytes between flushes (0 for none).
 fn cases() -> Vec<(&'static str, Options, Vec<u8>, usize)> {
@@ -26,6 +26,7 @@ fn cases() -> Vec<(&'static str, Options, Vec<u8>, usize)> {
         ("arity", options(|options| options.arity(8))),
         ("halve-at", options(|options| options.halve_at(512))),
         ("fgk-halve-at", fgk().halve_at(512).clone()),
+        ("lzhuf-halving", fgk().halve_at(512).halving(Halving::Lzhuf).clone()),
         ("weights", options(|options| options.weights(&table[..]))),
         (
             "all-options",
@@ -52,50 +53,18 @@ fn cases() -> Vec<(&'static str, Options, Vec<u8>, usize)> {
 
 #[test]
 fn every_frozen_frame_still_decodes() {
-    let cases = cases();
-    let mut checked = 0;
-    for release in fs::read_dir(source("tests/frozen/frames")).unwrap() {
-        for path in
-            fs::read_dir(release.unwrap().path()).unwrap().map(|entry| entry.unwrap().path())
-        {
-            let (_, options, content, _) =
-                cases.iter().find(|case| path.file_stem().unwrap() == case.0).unwrap();
-            let frame = fs::read(&path).unwrap();
-            assert!(decompress(&frame, options).unwrap() == *content, "{path:?}");
-            let mut decoder = Decoder::new(options.clone().simd(false)).unwrap();
-            assert!(
-                Cuts::new(999, 0).decode(&mut decoder, &frame).unwrap() == *content,
-                "{path:?}"
-            );
-            checked += 1;
-        }
-    }
-    assert!(checked >= cases.len());
-}
-
-/// `DYNHUFF_FREEZE=1.1 cargo test --test suite frozen` adds a release's frames.
-#[test]
-fn each_case_has_been_frozen() {
-    let folder = source("tests/frozen/frames");
     for (name, options, content, flush) in cases() {
         let name = format!("{name}.dh");
-        if let Some(release) = std::env::var_os("DYNHUFF_FREEZE") {
-            let frame = if flush == 0 {
-                compress(&content, &options).unwrap()
-            } else {
-                flushed_frame(content.chunks(flush), &options)
-            };
-            fs::create_dir_all(folder.join(&release)).unwrap();
-            let mut file = fs::File::create_new(folder.join(release).join(&name)).unwrap();
-            std::io::Write::write_all(&mut file, &frame).unwrap();
+        freeze("frames", &name, || match flush {
+            0 => compress(&content, &options).unwrap(),
+            _ => flushed_frame(content.chunks(flush), &options),
+        });
+        for path in frozen_files("frames", &name) {
+            let frame = fs::read(&path).unwrap();
+            assert!(decompress(&frame, &options).unwrap() == content, "{path:?}");
+            let mut decoder = Decoder::new(options.clone().simd(false)).unwrap();
+            let in_pieces = Cuts::new(999, 0).decode(&mut decoder, &frame).unwrap();
+            assert!(in_pieces == content, "{path:?}");
         }
-        assert!(
-            fs::read_dir(&folder).unwrap().any(|release| release
-                .unwrap()
-                .path()
-                .join(&name)
-                .exists()),
-            "{name}"
-        );
     }
 }

@@ -18,6 +18,7 @@ mod legacy;
 mod letters;
 mod periodic;
 mod refusals;
+mod state;
 mod streams;
 mod threads;
 mod trees;

@@ -1,21 +1,36 @@
 //! The Calgary and Canterbury corpora, which are not ours to include.
 
 use std::io::Write;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 pub const ALL: [&str; 4] = ["artificial", "calgary", "canterbury", "large"];
 
-/// `$DYNHUFF_CORPUS`, or else `../shared/corpus`. If it is missing this says so, or fails under CI.
-pub fn folder(user: &str) -> Option<PathBuf> {
-    let default = || PathBuf::from(env!("CARGO_MANIFEST_DIR")).join("../shared/corpus");
-    let folder = std::env::var_os("DYNHUFF_CORPUS").map_or_else(default, PathBuf::from);
-    if folder.join("calgary").is_dir() {
-        return Some(folder);
+/// `$DYNHUFF_CORPUS`, or else `../shared/corpus`.
+fn location() -> PathBuf {
+    let mut folders = Path::new(env!("CARGO_MANIFEST_DIR")).ancestors();
+    let workspace = folders.find(|folder| folder.join("Cargo.lock").exists()).unwrap();
+    std::env::var_os("DYNHUFF_CORPUS").map_or(workspace.join("../shared/corpus"), PathBuf::from)
+}
+
+/// If the path is missing this says so, or fails under CI.
+fn existing(user: &str, path: PathBuf) -> Option<PathBuf> {
+    if path.exists() {
+        return Some(path);
     }
-    assert!(std::env::var_os("CI").is_none(), "no corpus at {}", folder.display());
+    assert!(std::env::var_os("CI").is_none(), "no corpus at {}", path.display());
     // Not `eprintln!`, which the test harness would swallow.
-    _ = writeln!(std::io::stderr(), "skipped {user}: no corpus at {}", folder.display());
+    _ = writeln!(std::io::stderr(), "skipped {user}: no corpus at {}", path.display());
     None
+}
+
+pub fn folder(user: &str) -> Option<PathBuf> {
+    existing(user, location().join("calgary")).map(|_| location())
+}
+
+/// A file from the folder `samples`, which lies beside the corpus.
+pub fn sample(user: &str, name: &str) -> Option<Vec<u8>> {
+    existing(user, location().join("../samples").join(name))
+        .map(|path| std::fs::read(path).unwrap())
 }
 
 /// Each file of these collections as `collection/name` and its bytes, in order.

@@ -18,6 +18,25 @@ pub fn legacy_vector(name: &str) -> Vec<u8> {
     std::fs::read(source("tests/vectors/legacy").join(name)).unwrap()
 }
 
+/// `DYNHUFF_FREEZE=1.2 cargo test --test suite frozen` adds that release's files to `tests/frozen`.
+pub fn freeze(kind: &str, name: &str, make: impl FnOnce() -> Vec<u8>) {
+    if let Some(release) = std::env::var_os("DYNHUFF_FREEZE") {
+        let folder = source("tests/frozen").join(kind).join(release);
+        std::fs::create_dir_all(&folder).unwrap();
+        let mut file = std::fs::File::create_new(folder.join(name)).unwrap();
+        std::io::Write::write_all(&mut file, &make()).unwrap();
+    }
+}
+
+/// Each release's file of this name. There must be one.
+pub fn frozen_files(kind: &str, name: &str) -> Vec<PathBuf> {
+    let releases = std::fs::read_dir(source("tests/frozen").join(kind)).unwrap();
+    let paths = releases.map(|release| release.unwrap().path().join(name));
+    let paths: Vec<_> = paths.filter(|path| path.exists()).collect();
+    assert!(!paths.is_empty(), "{name} has not been frozen");
+    paths
+}
+
 /// The default options, changed by `set`.
 pub fn options(set: impl FnOnce(&mut Options) -> &mut Options) -> Options {
     let mut options = Options::new();

@@ -2,7 +2,12 @@
 
 #![cfg(target_os = "linux")]
 
+#[path = "../../../tests/support/corpus.rs"]
+#[allow(dead_code)]
+mod corpus;
 mod toolchain;
+
+mod deployed;
 
 mod interface;
 mod programs;

@@ -25,6 +25,7 @@ silent_programs!(
     files,
     letters,
     page_edges,
+    state,
     threads
 );
 

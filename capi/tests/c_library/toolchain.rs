@@ -85,6 +85,19 @@ impl Program {
         output_of(self.command(if is_checked { &memcheck } else { &[] }).args(arguments))
     }
 
+    /// Runs it from standard input to standard output. An error is its message.
+    pub fn filter(&self, arguments: &[&str], input: &[u8]) -> Result<Vec<u8>, String> {
+        let input_file = self.0.path().join("input");
+        std::fs::write(&input_file, input).unwrap();
+        let input = std::fs::File::open(input_file).unwrap();
+        let output = self.command(&[]).args(arguments).stdin(input).output().unwrap();
+        match output.status.code() {
+            Some(0) => Ok(output.stdout),
+            Some(_) => Err(String::from_utf8(output.stderr).unwrap()),
+            None => panic!("{}", output.status),
+        }
+    }
+
     /// Its output, and the instructions that it spends in calls of the library.
     pub fn count_instructions(&self, arguments: &[&str]) -> (String, u64) {
         let callgrind = [

@@ -5,8 +5,8 @@ use crc32fast::Hasher;
 use super::septet;
 use crate::error::require;
 use crate::format::buffers::FieldBuffer;
-use crate::options::{BYTE_ALPHABET, Parameters};
-use crate::{Algorithm, Error, Escape, Halving, Result};
+use crate::options::{ALGORITHMS, BYTE_ALPHABET, ESCAPES, HALVINGS, Parameters};
+use crate::{Error, Escape, Result};
 
 pub(crate) const MAGIC: [u8; 4] = [0x89, b'D', b'H', b'F'];
 const VERSION: u8 = 1;
@@ -20,11 +20,6 @@ const HALVE_AT: u8 = 5;
 const TABLE: u8 = 6;
 const HALVING: u8 = 7;
 const LAST_OPTION: u8 = HALVING;
-
-const ALGORITHMS: [Algorithm; 3] = [Algorithm::Vitter, Algorithm::Fgk, Algorithm::Periodic];
-const ESCAPES: [Escape; 2] = [Escape::Shrinking, Escape::Fixed];
-
-const HALVINGS: [Halving; 2] = [Halving::Default, Halving::Lzhuf];
 
 const MAX_VALUE_SEPTETS: usize = 10;
 
@@ -58,9 +53,8 @@ pub(super) fn start_checksum(header: &HeaderBytes, part: u64) -> Hasher {
     checksum
 }
 
-fn number_in<T: PartialEq>(choices: &[T], choice: T) -> Option<u64> {
-    let index = choices.iter().position(|known| *known == choice)?;
-    Some(index as u64)
+fn choice<T: Copy>(choices: &[T], number: u128) -> Option<T> {
+    choices.get(usize::try_from(number).ok()?).copied()
 }
 
 impl Header {
@@ -71,28 +65,29 @@ impl Header {
         let Parameters { algorithm, escape, update_every, arity, halve_at, halving } =
             self.parameters;
         [
-            (ALGORITHM, number_in(&ALGORITHMS, algorithm)),
-            (ESCAPE, number_in(&ESCAPES, escape)),
+            (ALGORITHM, Some(algorithm as u64)),
+            (ESCAPE, Some(escape as u64)),
             (UPDATE_EVERY, Some(update_every.into())),
             (ARITY, Some(arity.into())),
             (HALVE_AT, Some(halve_at)),
             (TABLE, self.table.map(u64::from)),
-            (HALVING, number_in(&HALVINGS, halving)),
+            (HALVING, Some(halving as u64)),
         ]
     }
 
     /// `None` for a value that this release does not know.
     fn set_option(&mut self, option: u8, value: u128) -> Option<()> {
         match option {
-            ALGORITHM => {
-                self.parameters.algorithm = *ALGORITHMS.get(usize::try_from(value).ok()?)?
+            ALGORITHM => self.parameters.algorithm = choice(&ALGORITHMS, value)?,
+            ESCAPE => {
+                self.parameters.escape =
+                    choice(&ESCAPES, value).filter(|&escape| escape != Escape::Caller)?
             }
-            ESCAPE => self.parameters.escape = *ESCAPES.get(usize::try_from(value).ok()?)?,
             UPDATE_EVERY => self.parameters.update_every = value.try_into().ok()?,
             ARITY => self.parameters.arity = value.try_into().ok()?,
             HALVE_AT => self.parameters.halve_at = value.try_into().ok()?,
             TABLE => self.table = Some(value.try_into().ok()?),
-            HALVING => self.parameters.halving = *HALVINGS.get(usize::try_from(value).ok()?)?,
+            HALVING => self.parameters.halving = choice(&HALVINGS, value)?,
             _ => return None,
         }
         Some(())

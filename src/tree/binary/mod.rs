@@ -33,7 +33,7 @@ pub(crate) use cache::ROW_PLACES;
 pub(crate) use lookup::LOOKUP_BITS;
 pub(crate) use view::{CachedView, Location, View};
 
-use super::{Layout, Node, NodeId, Path, ROOT, Tree, places_for};
+use super::{Layout, Leaf, Node, NodeId, Path, ROOT, Tree, places_for};
 use crate::cpu::{Cpu, Lanes};
 use crate::memory::{self, Boxed, try_clone_fields};
 use crate::options::Parameters;
@@ -285,7 +285,7 @@ impl Tree for BinaryTree {
         key / INCREMENT
     }
 
-    fn for_each_node(&self, mut visit: impl FnMut(NodeId, u64)) {
+    fn for_each_leaf(&self, mut visit: impl FnMut(Leaf)) {
         let mut key = u64::MAX;
         for place in 0..self.places() {
             key = if place < UPPER_PLACES {
@@ -293,7 +293,10 @@ impl Tree for BinaryTree {
             } else {
                 self.view().lower().key(place)
             };
-            visit(self.view().node_at(place), key / INCREMENT);
+            let node = self.view().node_at(place);
+            if node.is_binary_letter() {
+                visit(Leaf { weight: key / INCREMENT, letter: node.letter() });
+            }
         }
     }
 

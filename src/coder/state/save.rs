@@ -1,0 +1,92 @@
+//! Writing a state's body.
+
+use super::numbers::NumberWriter;
+use super::{NOTHING_PENDING, RECEIVING, SENDING_LETTER, SENDING_ZERO_NODE};
+use crate::Algorithm;
+use crate::coder::code::AdaptiveCode;
+use crate::coder::{Coder, Codeword, Pending, with_code};
+use crate::tree::{Leaf, Tree};
+
+impl Coder {
+    pub(super) fn write_body(&self, writer: &mut NumberWriter<'_>) {
+        let parameters = self.parameters();
+        writer.put(self.alphabet_size.into());
+        writer.put(parameters.algorithm as u64);
+        writer.put(parameters.escape as u64);
+        writer.put(parameters.update_every.into());
+        writer.put(parameters.arity.into());
+        writer.put(parameters.halve_at);
+        writer.put(parameters.halving as u64);
+
+        writer.put(self.totals.letters);
+        writer.put(self.totals.path_digits);
+        writer.put(self.totals.escape_digits);
+
+        with_code!(&self.code, code => code.write(writer));
+        self.write_pending(writer);
+    }
+
+    fn write_pending(&self, writer: &mut NumberWriter<'_>) {
+        match self.pending {
+            Pending::Nothing => writer.put(NOTHING_PENDING),
+            Pending::Sending { letter: Some(letter), sent } => {
+                writer.put(SENDING_LETTER);
+                writer.put(sent as u64);
+                writer.put(letter.into());
+            }
+            Pending::Sending { letter: None, sent } => {
+                writer.put(SENDING_ZERO_NODE);
+                writer.put(sent as u64);
+            }
+            Pending::Receiving(partial) => {
+                let received = with_code!(&self.code, code => {
+                    Codeword::through(&code.tree, partial.place, partial.spelling)
+                });
+                writer.put(RECEIVING);
+                writer.put(received.digits().len() as u64);
+                for &digit in received.digits() {
+                    writer.put(digit.into());
+                }
+            }
+        }
+    }
+}
+
+impl<T: Tree> AdaptiveCode<T> {
+    fn write(&self, writer: &mut NumberWriter<'_>) {
+        write_leaves(writer, |visit| self.table.iter().copied().for_each(visit));
+        write_leaves(writer, |visit| self.tree.for_each_leaf(visit));
+
+        // Λ's invariant leaves only one tree for a list of leaves.
+        if self.parameters.algorithm == Algorithm::Fgk {
+            for first_child in (1..self.tree.places()).step_by(self.tree.arity()) {
+                let (parent, _) = self.tree.step_up(first_child);
+                writer.put(parent as u64);
+            }
+        }
+        if let Some(list) = &self.unseen.list {
+            self.tree.for_each_leaf(|leaf| {
+                if let Some(index) = list.vacated_index(leaf.letter) {
+                    writer.put(list.letter_at(index).into());
+                }
+            });
+        }
+        if let Some(counters) = &self.counters {
+            self.tree.for_each_leaf(|leaf| writer.put(counters.reduced_count(leaf.letter).into()));
+        }
+    }
+}
+
+/// `for_each_leaf` visits the leaves, heaviest first.
+fn write_leaves(writer: &mut NumberWriter<'_>, for_each_leaf: impl Fn(&mut dyn FnMut(Leaf))) {
+    let mut count = 0;
+    for_each_leaf(&mut |_| count += 1);
+    writer.put(count);
+
+    let mut weight_before = None;
+    for_each_leaf(&mut |Leaf { letter, weight }| {
+        writer.put(letter.into());
+        writer.put(weight_before.map_or(weight, |before| before - weight));
+        weight_before = Some(weight);
+    });
+}
