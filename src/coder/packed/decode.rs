@@ -1,4 +1,4 @@
-//! Packed codewords of a binary tree to letters. Each function returns the number of letters.
+//! Packed codewords to letters. Each function returns the number of letters.
 
 use super::Letter;
 use super::bit_buffer::{BitBuffer, GROUP};
@@ -7,10 +7,35 @@ use crate::coder::code::AdaptiveCode;
 use crate::coder::escape::Spelling;
 use crate::cpu::{Kernel, Lanes};
 use crate::tree::binary::{Batch, UPPER_PLACES};
-use crate::tree::{BinaryTree, NodeId, ROOT, Tree};
+use crate::tree::{BinaryTree, MAryTree, Node, NodeId, ROOT, Tree};
 
 /// The letters between two rebalancings of the lanes.
 const STRETCH: usize = 6 * GROUP;
+
+/// Decodes the paths of letters that have been seen, and stops before anything else.
+pub(super) fn m_ary(
+    code: &mut AdaptiveCode<MAryTree>,
+    reader: &mut BitReader<'_>,
+    letters: &mut [impl Letter],
+) -> usize {
+    let digit_bits = code.tree.arity().ilog2();
+    for (index, slot) in letters.iter_mut().enumerate() {
+        let (mut node, mut unread, mut length) = (code.tree.node(ROOT), reader.peek(), 0);
+        while let Node::Internal { last_child } = node {
+            node = code.tree.node(last_child - (unread >> (64 - digit_bits)) as usize);
+            unread <<= digit_bits;
+            length += digit_bits as usize;
+        }
+        let Node::Letter(letter) = node else { return index };
+        if length > reader.remaining().min(WORD_BITS as usize) {
+            return index;
+        }
+        reader.position += length;
+        *slot = Letter::from_number(letter);
+        code.update(letter);
+    }
+    letters.len()
+}
 
 /// Decodes whole codewords. It stops before one that is cut off, corrupt or very long.
 pub(super) fn binary(

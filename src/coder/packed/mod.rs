@@ -9,7 +9,7 @@ mod decode;
 mod encode;
 
 use super::code::AdaptiveCode;
-use super::{AnyCode, Coder, Pending, Received};
+use super::{AnyCode, Coder, Received};
 use crate::bits::{BitReader, BitWriter};
 use crate::error::require;
 use crate::tree::BinaryTree;
@@ -196,15 +196,18 @@ impl Coder {
     ) -> Result<()> {
         let digit_bits = self.parameters().arity.ilog2();
         while *decoded < letters.len() {
-            if let (AnyCode::Binary(code), Pending::Nothing) = (&mut self.code, self.pending) {
-                let start = reader.position;
+            if !self.is_pending() {
+                let (start, rest) = (reader.position, &mut letters[*decoded..]);
                 let mut escape_digits = 0;
-                let count =
-                    decode::binary(code, reader, &mut letters[*decoded..], &mut escape_digits);
-                self.add_to_totals(count, (reader.position - start) as u64, escape_digits);
+                let count = match &mut self.code {
+                    AnyCode::Binary(code) => decode::binary(code, reader, rest, &mut escape_digits),
+                    AnyCode::MAry(code) => decode::m_ary(code, reader, rest),
+                };
+                let digits = (reader.position - start) as u64 / u64::from(digit_bits);
+                self.add_to_totals(count, digits, escape_digits);
                 *decoded += count;
             }
-            // What is left is an m-ary codeword, or one that is resumed, cut off, corrupt or very long.
+            // What is left is a codeword that those loops do not serve, or one that is resumed.
             let Some(slot) = letters.get_mut(*decoded) else { break };
             let Received::Letter(letter) =
                 self.receive_and_decode(|| reader.next_digit(digit_bits))?
@@ -257,7 +260,8 @@ impl AdaptiveCode<BinaryTree> {
     /// Update for the letters that are coded one by one.
     #[inline(always)]
     fn update_slowly(&mut self, at: Location) {
-        if !self.is_plain {
+        let may_halve = !self.is_plain && self.weight_until_halving() <= 1;
+        if may_halve || self.counters.is_some() {
             self.update(at.leaf.letter());
         } else if !self.tree.increment_by_walking(at) {
             self.add_letter(at.leaf.letter());
