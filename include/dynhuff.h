@@ -601,7 +601,8 @@ dynhuff_status dynhuff_options_set_threads(dynhuff_options *options, uint32_t th
 dynhuff_status dynhuff_options_set_max_output(dynhuff_options *options, uint64_t bytes);
 
 /*
- With 0, codes on the plain, portable paths. The bits are the same. Returns DYNHUFF_OK.
+ With 0, codes on the plain, portable paths. The bits are the same. A dynhuff_coder then has no
+ cache, and is 26 KB smaller. Returns DYNHUFF_OK.
  */
 dynhuff_status dynhuff_options_set_simd(dynhuff_options *options, int enabled);
 

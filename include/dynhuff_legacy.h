@@ -14,6 +14,15 @@
 
 #include "dynhuff.h"
 
+/* These are called for every byte, so it pays to skip the dynamic linker's jump table. */
+#if defined(__has_attribute) && defined(__ELF__)
+#if __has_attribute(noplt)
+extern __typeof__(dynhuff_encode_and_transmit) dynhuff_encode_and_transmit __attribute__((noplt));
+extern __typeof__(dynhuff_receive_and_decode) dynhuff_receive_and_decode __attribute__((noplt));
+extern __typeof__(dynhuff_update) dynhuff_update __attribute__((noplt));
+#endif
+#endif
+
 #define H_MAX 256
 #define ZERO_NODE_SYMBOL (-2)
 #ifndef ROOT_NODE_NUMBER

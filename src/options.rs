@@ -223,7 +223,8 @@ impl Options {
         self
     }
 
-    /// With `false`, codes on the plain, portable paths. The bits are the same.
+    /// With `false`, codes on the plain, portable paths. The bits are the same. A
+    /// [`Coder`](crate::Coder) then has no cache, and is 26 KB smaller.
     pub fn simd(&mut self, enabled: bool) -> &mut Self {
         self.simd = enabled;
         self

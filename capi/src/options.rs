@@ -262,7 +262,8 @@ pub unsafe extern "C" fn dynhuff_options_set_max_output(
     unsafe { handle::modify(options, |options| _ = options.max_output(bytes)) }
 }
 
-/// With 0, codes on the plain, portable paths. The bits are the same. Returns DYNHUFF_OK.
+/// With 0, codes on the plain, portable paths. The bits are the same. A dynhuff_coder then has no
+/// cache, and is 26 KB smaller. Returns DYNHUFF_OK.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn dynhuff_options_set_simd(
     options: *mut dynhuff_options,

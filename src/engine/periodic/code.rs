@@ -44,6 +44,7 @@ impl Code {
         }
     }
 
+    /// The bits that this code spends on letters with these counts.
     #[inline(always)]
     pub fn cost(&self, counts: &[u16; 256]) -> u32 {
         counts
@@ -63,12 +64,13 @@ impl Code {
         let mut slot = 0;
         for (length, count) in ranking.length_counts().into_iter().enumerate() {
             let unread = MAX_LENGTH - length;
-            let these;
-            (symbols, these) = symbols.split_at(symbols.len() - usize::from(count));
-            for &symbol in these.iter().rev() {
+            let (lighter, of_this_length) = symbols.split_at(symbols.len() - usize::from(count));
+            symbols = lighter;
+            for &symbol in of_this_length.iter().rev() {
                 let letter = usize::from(symbol as u8);
                 let entry = if symbol == ESCAPE {
-                    (escape_bits, escape_length) = (slot >> unread, length);
+                    escape_bits = slot >> unread;
+                    escape_length = length;
                     0
                 } else {
                     self.codewords[letter] = codeword(slot >> unread, length);

@@ -11,8 +11,8 @@ use crate::{Error, Result};
 /// Letters from a stream between two loads: five codewords always fit a word.
 const GROUP: usize = 5;
 
-/// As many streams as the registers hold.
-const ABREAST: usize = STREAMS / 2;
+/// The registers hold the state of this many streams.
+const STREAMS_AT_ONCE: usize = STREAMS / 2;
 
 impl Periodic {
     /// The number of letters in a block.
@@ -38,12 +38,12 @@ impl Periodic {
             match streams {
                 0 => {}
                 1 => letters.fill_with(|| input.decode_one(code, 0)),
-                _ => self.cpu.run(Interleaved { input: &mut input, code, letters, start }),
+                _ => self.cpu.run(DecodeInterleaved { input: &mut input, code, letters, start }),
             }
             self.statistics.advance(letters, Side::Decoder, self.cpu);
             start = end;
         }
-        require((0..streams).all(|stream| input.is_spent(stream)), Error::Corrupt)
+        require((0..streams).all(|stream| input.is_at_end(stream)), Error::Corrupt)
     }
 }
 
@@ -53,7 +53,7 @@ fn split_count(block: &[u8]) -> Result<(usize, &[u8])> {
     Ok((u32::from_le_bytes([low, middle, high, 0]) as usize, body))
 }
 
-/// A corrupt stream may run into the next, or past the block and into zeros. That is harmless,
+/// A block's bit streams. A corrupt one may run into the next, or past the block and into zeros. That is harmless,
 /// and is found at the end.
 struct Streams<'a> {
     bytes: &'a [u8],
@@ -80,7 +80,7 @@ impl<'a> Streams<'a> {
     }
 
     /// Whether only the zeros that pad its last byte are left.
-    fn is_spent(&self, stream: usize) -> bool {
+    fn is_at_end(&self, stream: usize) -> bool {
         let padding = self.ends[stream].wrapping_sub(self.positions[stream]);
         padding < 8 && self.peek(stream) >> 56 >> (8 - padding) == 0
     }
@@ -88,33 +88,34 @@ impl<'a> Streams<'a> {
     /// A group of letters from every other stream, in lockstep. Neighbouring streams would tempt
     /// the compiler to gather their letters in a vector, which is slower.
     #[inline(always)]
-    fn decode_abreast<const FIRST: usize>(
+    fn decode_alternate_streams<const FIRST: usize>(
         &mut self,
         code: &Code,
         round: &mut [u8; STREAMS * GROUP],
     ) {
-        // The marker bit rises by as many places as the codewords take.
-        let (mut windows, mut entries) = ([0; ABREAST], [0; ABREAST]);
-        for (lane, window) in windows.iter_mut().enumerate() {
-            *window = self.peek(FIRST + 2 * lane) | 1;
+        // Each window gets a 1 in its lowest bit. It is shifted along with the codewords, so its
+        // place afterwards is the number of bits that they took.
+        let (mut windows, mut entries) = ([0; STREAMS_AT_ONCE], [0; STREAMS_AT_ONCE]);
+        for (index, window) in windows.iter_mut().enumerate() {
+            *window = self.peek(FIRST + 2 * index) | 1;
         }
         for letters in round.as_chunks_mut::<STREAMS>().0 {
-            for (lane, window) in windows.iter_mut().enumerate() {
-                entries[lane] = code.lookup[(*window >> (64 - MAX_LENGTH)) as usize];
-                *window = window.wrapping_shl(entries[lane].into());
-                letters[FIRST + 2 * lane] = (entries[lane] >> 8) as u8;
+            for (index, window) in windows.iter_mut().enumerate() {
+                entries[index] = code.lookup[(*window >> (64 - MAX_LENGTH)) as usize];
+                *window = window.wrapping_shl(entries[index].into());
+                letters[FIRST + 2 * index] = (entries[index] >> 8) as u8;
             }
         }
-        for (lane, window) in windows.into_iter().enumerate() {
-            if entries[lane] != 0 {
-                self.positions[FIRST + 2 * lane] += window.trailing_zeros() as usize;
+        for (index, window) in windows.into_iter().enumerate() {
+            if entries[index] != 0 {
+                self.positions[FIRST + 2 * index] += window.trailing_zeros() as usize;
             } else {
-                self.redo_group(code, round, FIRST + 2 * lane);
+                self.redo_group(code, round, FIRST + 2 * index);
             }
         }
     }
 
-    /// For a group with an escape in it.
+    /// Decodes a stream's group again, one letter at a time, because it has an escape.
     #[cold]
     #[inline(never)]
     fn redo_group(&mut self, code: &Code, round: &mut [u8; STREAMS * GROUP], stream: usize) {
@@ -123,7 +124,7 @@ impl<'a> Streams<'a> {
         }
     }
 
-    fn decode_singly(&mut self, code: &Code, output: &mut [u8], start: usize) {
+    fn decode_one_by_one(&mut self, code: &Code, output: &mut [u8], start: usize) {
         for (index, letter) in (start..).zip(output) {
             *letter = self.decode_one(code, index % STREAMS);
         }
@@ -141,7 +142,7 @@ impl<'a> Streams<'a> {
     }
 }
 
-struct Interleaved<'a, 's> {
+struct DecodeInterleaved<'a, 's> {
     input: &'a mut Streams<'s>,
     code: &'a Code,
     letters: &'a mut [u8],
@@ -149,7 +150,7 @@ struct Interleaved<'a, 's> {
     start: usize,
 }
 
-impl Kernel for Interleaved<'_, '_> {
+impl Kernel for DecodeInterleaved<'_, '_> {
     type Output = ();
 
     #[inline(always)]
@@ -157,12 +158,12 @@ impl Kernel for Interleaved<'_, '_> {
         let Self { input, code, letters, start } = self;
         let (head, rest) =
             letters.split_at_mut(letters.len().min(start.next_multiple_of(STREAMS) - start));
-        input.decode_singly(code, head, start);
+        input.decode_one_by_one(code, head, start);
         let (rounds, tail) = rest.as_chunks_mut();
         for round in rounds {
-            input.decode_abreast::<0>(code, round);
-            input.decode_abreast::<1>(code, round);
+            input.decode_alternate_streams::<0>(code, round);
+            input.decode_alternate_streams::<1>(code, round);
         }
-        input.decode_singly(code, tail, 0);
+        input.decode_one_by_one(code, tail, 0);
     }
 }

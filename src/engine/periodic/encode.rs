@@ -22,10 +22,14 @@ impl Periodic {
                 let stream = &mut streams[first % stride];
                 let output = stream.writer(max_bytes)?;
                 let position = match (stride, self.statistics.bits_per_100_letters) {
-                    (1, _) => self.cpu.run(EveryNth::<1, 5> { code, letters, output }),
-                    (_, ..470) => self.cpu.run(EveryNth::<STREAMS, 8> { code, letters, output }),
-                    (_, 470..540) => self.cpu.run(EveryNth::<STREAMS, 7> { code, letters, output }),
-                    _ => self.cpu.run(EveryNth::<STREAMS, 5> { code, letters, output }),
+                    (1, _) => self.cpu.run(EncodeStream::<1, 5> { code, letters, output }),
+                    (_, ..470) => {
+                        self.cpu.run(EncodeStream::<STREAMS, 8> { code, letters, output })
+                    }
+                    (_, 470..540) => {
+                        self.cpu.run(EncodeStream::<STREAMS, 7> { code, letters, output })
+                    }
+                    _ => self.cpu.run(EncodeStream::<STREAMS, 5> { code, letters, output }),
                 };
                 stream.commit(position);
             }
@@ -33,41 +37,42 @@ impl Periodic {
             start = end;
         }
 
-        let sized = streams.len() - 1;
-        let coded_size =
-            2 * sized + streams.iter().map(|stream| stream.bytes().len()).sum::<usize>();
+        let streams_with_size = streams.len() - 1;
+        let coded_size = 2 * streams_with_size
+            + streams.iter().map(|stream| stream.bytes().len()).sum::<usize>();
         if coded_size >= letters.len() {
             output.push_bytes(&[0; COUNT_BYTES])?;
             return output.push_bytes(letters);
         }
         output.push_bytes(&letters.len().to_le_bytes()[..COUNT_BYTES])?;
-        for stream in &streams[..sized] {
+        for stream in &streams[..streams_with_size] {
             output.push_bytes(&(stream.bytes().len() as u16).to_le_bytes())?;
         }
         streams.iter().try_for_each(|stream| output.push_bytes(stream.bytes()))
     }
 }
 
-/// Encodes one stream's share of the letters, and returns the writer's position. It joins `GROUP`
-/// codewords for one store, which is as many as usually fit a word.
-struct EveryNth<'a, const N: usize, const GROUP: usize> {
+/// Encodes one stream's letters, which are `STRIDE` apart, and returns the writer's position. It
+/// joins `GROUP` codewords for one store, which is as many as usually fit a word.
+struct EncodeStream<'a, const STRIDE: usize, const GROUP: usize> {
     code: &'a Code,
     letters: &'a [u8],
     output: BitWriter<'a>,
 }
 
-impl<const N: usize, const GROUP: usize> Kernel for EveryNth<'_, N, GROUP> {
+impl<const STRIDE: usize, const GROUP: usize> Kernel for EncodeStream<'_, STRIDE, GROUP> {
     type Output = usize;
 
     #[inline(always)]
     fn run<L: Lanes>(self) -> usize {
         let Self { code, mut letters, mut output } = self;
         while !letters.is_empty() {
-            while let Some((group, rest)) = letters.split_at_checked(N * GROUP) {
-                // From the last to the first, each codeword pushes those after it down.
+            while let Some((group, rest)) = letters.split_at_checked(STRIDE * GROUP) {
+                // A codeword has its bits at the top and its length in the low byte. So shifting by
+                // it makes room for it, and the low byte of the sum is the group's length.
                 let (mut joined, mut lengths) = (0u64, 0u64);
                 for index in (0..GROUP).rev() {
-                    let codeword = code.codewords[usize::from(group[index * N])];
+                    let codeword = code.codewords[usize::from(group[index * STRIDE])];
                     joined = joined.wrapping_shr(codeword as u32) | codeword;
                     lengths = lengths.wrapping_add(codeword);
                 }
@@ -75,14 +80,15 @@ impl<const N: usize, const GROUP: usize> Kernel for EveryNth<'_, N, GROUP> {
                 if length > WORD_BITS {
                     break;
                 }
-                output.put(joined.wrapping_shr(length.wrapping_neg()), length);
+                output.put(joined.wrapping_shr(64 - length), length);
                 letters = rest;
             }
             // Near the end, or where a group is too long for a word.
             if let Some(&letter) = letters.first() {
                 let codeword = code.codewords[usize::from(letter)];
-                output.put(codeword >> (64 - codeword as u8), (codeword as u8).into());
-                letters = letters.get(N..).unwrap_or_default();
+                let length = u32::from(codeword as u8);
+                output.put(codeword >> (64 - length), length);
+                letters = letters.get(STRIDE..).unwrap_or_default();
             }
         }
         output.position()

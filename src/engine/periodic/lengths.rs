@@ -11,7 +11,8 @@ const CLASSES: usize = 128;
 /// Weights are at least 1/4096 of their total, so Huffman's tree is far shallower than this.
 const MAX_DEPTH: usize = 32;
 
-/// At most 256 symbols: the escape exists only while a letter does not.
+/// The symbols in order of weight. There are at most 256, since the escape is dropped once every
+/// letter has been counted.
 pub(super) struct Ranking {
     /// Lightest first.
     symbols: [u16; 256],
@@ -44,7 +45,9 @@ impl Ranking {
         }
         let mut start = 0;
         for size in &mut starts {
-            start += core::mem::replace(size, start);
+            let next_start = start + *size;
+            *size = start;
+            start = next_start;
         }
         let mut ranking =
             Self { symbols: [0; 256], weights: [u32::MAX; 258], count: present.len() };
@@ -70,27 +73,28 @@ impl Ranking {
         // share the place of the deepest leaf that is at least two levels up.
         for length in (MAX_LENGTH + 1..MAX_DEPTH).rev() {
             while counts[length] > 0 {
-                let host = (1..length - 1)
+                let shallower = (1..length - 1)
                     .rfind(|&shorter| counts[shorter] > 0)
                     .expect("256 leaves fit 8 levels");
                 counts[length] -= 2;
                 counts[length - 1] += 1;
-                counts[host] -= 1;
-                counts[host + 1] += 2;
+                counts[shallower] -= 1;
+                counts[shallower + 1] += 2;
             }
         }
         *counts.first_chunk().expect("MAX_LENGTH is below MAX_DEPTH")
     }
 
+    /// Huffman's algorithm with two queues, one of leaves and one of internal nodes.
     #[inline(always)]
     fn huffman_length_counts(&self) -> [u16; MAX_DEPTH] {
         let root = self.count - 2;
         let mut internal = [u32::MAX; 258];
         // For each internal node, how many internal nodes had a parent when it was made.
-        let mut adopted_before = [0u8; 256];
+        let mut joined_before = [0u8; 256];
         let (mut next_leaf, mut next_internal) = (0, 0);
         for node in 0..=root {
-            adopted_before[node % 256] = next_internal as u8;
+            joined_before[node % 256] = next_internal as u8;
             // Both children at once and without branches, which would be mispredicted.
             let (leaf, second_leaf) = (self.weights[next_leaf], self.weights[next_leaf + 1]);
             let (inner, second_inner) = (internal[next_internal], internal[next_internal + 1]);
@@ -104,13 +108,14 @@ impl Ranking {
         let mut counts = [0; MAX_DEPTH];
         let (mut first, mut internal_above) = (root, 1);
         for count in &mut counts[1..] {
-            let first_below = usize::from(adopted_before[first]);
+            let first_below = usize::from(joined_before[first]);
             let internal_here = first - first_below;
             *count = (2 * internal_above - internal_here) as u16;
             if internal_here == 0 {
                 break;
             }
-            (first, internal_above) = (first_below, internal_here);
+            first = first_below;
+            internal_above = internal_here;
         }
         counts
     }

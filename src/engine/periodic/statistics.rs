@@ -8,9 +8,11 @@ const FIRST_INTERVAL: usize = 32;
 const SHORTEST_INTERVAL: usize = 2048;
 const LONGEST_INTERVAL: usize = 32768;
 
-/// In intervals from the shortest on, of each 31 letters every third is counted, and from this
-/// one on every sixth. The period is prime so that no column of fixed-size records is always missed.
+/// Intervals of at least [`SHORTEST_INTERVAL`] count only every third letter, and intervals of at
+/// least this length only every sixth.
 const SPARSE_INTERVAL: usize = 16384;
+/// The choice of letters starts anew after this many. The number is prime, so that no column of
+/// fixed-size records is always missed.
 const SAMPLE_PERIOD: usize = 31;
 
 #[derive(Clone)]
@@ -79,15 +81,15 @@ impl Statistics {
     #[inline(always)]
     fn rebuild(&mut self, side: Side) {
         let [sample, other] = &mut self.sample;
-        let (mut sampled, mut newcomers) = (0, 0);
+        let (mut sampled, mut new_letters) = (0, 0);
         for letter in 0..256 {
             sample[letter] += other[letter];
             sampled += sample[letter];
-            newcomers += u16::from(self.counts[letter] == 0 && sample[letter] > 0);
+            new_letters += u16::from(self.counts[letter] == 0 && sample[letter] > 0);
             self.counts[letter] = self.counts[letter].div_ceil(2) + sample[letter];
         }
         let old_cost = self.code.cost(sample);
-        let symbols = self.code.rebuild(&self.counts, newcomers, side);
+        let symbols = self.code.rebuild(&self.counts, new_letters, side);
         let new_cost = self.code.cost(sample);
         self.bits_per_100_letters = 100 * new_cost / u32::from(sampled);
 
