@@ -22,7 +22,7 @@ fn main() {
         ("vitter-every-16", &options(|options| options.update_every(16))),
         ("fgk", &options(|options| options.algorithm(Algorithm::Fgk))),
         ("periodic", &options(|options| options.algorithm(Algorithm::Periodic))),
-        ("zlib-huffman-only", &Zlib),
+        ("zlib-huffman-only", &Zlib::HUFFMAN_ONLY),
         ("huff0", &Huff0),
     ];
     let brief = Criterion::default().sample_size(10).warm_up_time(Duration::from_millis(100));

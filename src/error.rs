@@ -54,6 +54,10 @@ pub enum Error {
     LegacyOption,
     /// Flushing or threads were asked of a format other than `dh`.
     NeedsFrame,
+    /// The order is not 0 to 3.
+    Order,
+    /// An order above 0 was given another coding option, or used outside a `.dh` frame.
+    OrderOption,
 
     /// The format needs the original length, and it was not given.
     LengthRequired,
@@ -70,11 +74,18 @@ pub enum Error {
     /// The decoded data is longer than the cap in the options.
     OutputLimit,
 
+    /// A model's size limit is below 1,024 bytes.
+    ModelSize,
+    /// Training was given fewer than 10 samples that are not empty.
+    TooFewSamples,
+    /// The samples add up to more than 1 GiB.
+    TooManySamples,
+
     /// The input does not start with the magic number of a known (or the named) format.
     UnknownFormat,
     /// A legacy header could be either of its two layouts.
     AmbiguousHeader,
-    /// The frame or the saved state has this version, which this release does not know.
+    /// The frame, the saved state or the model has this version, which this release does not know.
     UnsupportedVersion(u8),
     /// The frame has the option with this number, or a value of it, unknown to this release.
     UnsupportedOption(u8),
@@ -127,6 +138,11 @@ impl Error {
                   arity, halve-at or weights"
             }
             Self::NeedsFrame => c"only the dh format can flush or use threads",
+            Self::Order => c"the order must be 0 to 3",
+            Self::OrderOption => {
+                c"an order above 0 works only on bytes in the dh format, and takes no algorithm, \
+                  escape, update-every, arity, halve-at or weights"
+            }
             Self::LengthRequired => c"this format needs the original length in advance",
             Self::LengthMismatch => c"the input's length is not the declared length",
             Self::TooLong => c"the input is too long for a 32-bit header (4 GiB or more)",
@@ -134,6 +150,11 @@ impl Error {
             Self::OutOfOrder => c"this call is not valid at this point of the stream",
             Self::OutputTooSmall => c"the output buffer is too small",
             Self::OutputLimit => c"the decoded data exceeds the output limit",
+            Self::ModelSize => c"a model's size limit must be at least 1024 bytes",
+            Self::TooFewSamples => {
+                c"too few samples: training needs at least 10 that are not empty"
+            }
+            Self::TooManySamples => c"too many samples: they must add up to at most 1 GiB",
             Self::UnknownFormat => c"unknown format: the magic number does not match",
             Self::AmbiguousHeader => {
                 c"the legacy header may be 32-bit or 64-bit: name it with the format option \

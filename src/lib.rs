@@ -15,6 +15,7 @@
 //! | a whole buffer | [`compress`], [`decompress`] |
 //! | a reader or writer | [`io`] |
 //! | a stream through your own buffers, with flushes | [`Encoder`], [`Decoder`] |
+//! | short messages, each alone, with a model trained on samples | [`Model`] |
 //! | letters of any alphabet, digit by digit, as in Algorithm 673 | [`Coder`] |
 //!
 //! For the library without the commands' dependencies, turn the default features off. On a target
@@ -32,7 +33,9 @@ extern crate alloc;
 // What every layer uses.
 mod bits;
 mod cpu;
+mod envelope;
 mod error;
+mod huffman;
 mod memory;
 mod options;
 
@@ -46,6 +49,8 @@ mod engine;
 mod format;
 
 mod oneshot;
+
+mod model;
 
 // The layers that need one.
 #[cfg(not(target_os = "none"))]
@@ -66,8 +71,9 @@ pub mod for_capi;
 pub use coder::{Coder, Codeword, MAX_CODEWORD_DIGITS, Received, Sent, Totals};
 pub use error::{Error, Result};
 pub use format::{Decoder, Encoder, Status, compress_bound};
+pub use model::Model;
 pub use oneshot::{compress, compress_into, decompress, decompress_into};
 pub use options::{
-    Algorithm, Escape, Format, Halving, MAX_ALPHABET_SIZE, MAX_TOTAL_WEIGHT, Options,
+    Algorithm, Escape, Format, Halving, MAX_ALPHABET_SIZE, MAX_ORDER, MAX_TOTAL_WEIGHT, Options,
 };
 pub use tree::Node;

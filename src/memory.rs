@@ -25,17 +25,35 @@ pub(crate) fn copied<T: Clone>(items: &[T]) -> Result<Vec<T>> {
     Ok(vector)
 }
 
+/// Makes room for `more` items. The capacity grows by doubling.
+#[inline(always)]
+pub(crate) fn reserve<T>(vector: &mut Vec<T>, more: usize) -> Result<()> {
+    vector.try_reserve(more).map_err(|_| Error::OutOfMemory)
+}
+
+pub(crate) fn push<T>(vector: &mut Vec<T>, item: T) -> Result<()> {
+    reserve(vector, 1)?;
+    vector.push(item);
+    Ok(())
+}
+
 /// Makes `bytes` at least `length` long.
 pub(crate) fn grow_to(bytes: &mut Vec<u8>, length: usize) -> Result<()> {
     if length > bytes.len() {
-        bytes.try_reserve(length - bytes.len()).map_err(|_| Error::OutOfMemory)?;
+        reserve(bytes, length - bytes.len())?;
         bytes.resize(length, 0);
     }
     Ok(())
 }
 
+/// Any new bytes are zeros.
+pub(crate) fn set_length(bytes: &mut Vec<u8>, length: usize) -> Result<()> {
+    bytes.truncate(length);
+    grow_to(bytes, length)
+}
+
 pub(crate) fn append(bytes: &mut Vec<u8>, more: &[u8]) -> Result<()> {
-    bytes.try_reserve(more.len()).map_err(|_| Error::OutOfMemory)?;
+    reserve(bytes, more.len())?;
     bytes.extend_from_slice(more);
     Ok(())
 }

@@ -13,12 +13,15 @@ pub const MAX_ALPHABET_SIZE: u32 = 1 << 24;
 /// enough to get there from here.
 pub const MAX_TOTAL_WEIGHT: u64 = 1 << 62;
 
+/// The longest context, in bytes.
+pub const MAX_ORDER: u32 = 3;
+
 pub(crate) const BYTE_ALPHABET: u32 = 256;
 const MAX_ARITY: u32 = 256;
 const MAX_THREADS: u32 = 256;
 
-/// The halving limit of [`Options::best`]; docs/performance.md has the experiment.
-const BEST_HALVE_AT: u64 = 3072;
+/// What [`Options::best`] uses where it cannot use contexts; docs/performance.md has the experiment.
+const BEST_TREE: Parameters = Parameters { halve_at: 3072, ..Parameters::DEFAULT };
 
 /// The limit of [`Halving::Lzhuf`], unless another is set.
 const LZHUF_HALVE_AT: u64 = 32_768;
@@ -116,6 +119,8 @@ pub struct Options {
     arity: u32,
     halve_at: u64,
     halving: Halving,
+    order: Option<u32>,
+    is_best: bool,
     pub(crate) weights: Option<Vec<u64>>,
     pub(crate) format: Option<Format>,
     pub(crate) threads: u32,
@@ -141,6 +146,8 @@ impl Options {
             arity: 2,
             halve_at: 0,
             halving: Halving::Default,
+            order: None,
+            is_best: false,
             weights: None,
             format: None,
             threads: 1,
@@ -188,11 +195,23 @@ impl Options {
         self
     }
 
-    /// Sets the algorithm, escape, updating point, arity and halving to those that
-    /// compress typical files best. A later release may choose others.
+    /// Codes each byte by the `order` bytes before it, 0 to 3. The default, 0, is one tree for all
+    /// bytes. A higher order works only in the `dh` format, and takes no other coding option.
+    pub fn order(&mut self, order: u32) -> &mut Self {
+        self.order = Some(order);
+        self
+    }
+
+    /// Sets the coding options to those that compress typical files best. A later release may
+    /// choose others.
+    ///
+    /// In the `dh` format, that is order 3. Elsewhere, or with a table of weights, or if one of the
+    /// tree's options is then changed, it is Λ with halving.
     pub fn best(&mut self) -> &mut Self {
-        self.algorithm(Algorithm::Vitter).escape(Escape::Shrinking);
-        self.update_every(1).arity(2).halve_at(BEST_HALVE_AT).halving(Halving::Default)
+        self.is_best = true;
+        self.algorithm(BEST_TREE.algorithm).escape(BEST_TREE.escape);
+        self.update_every(BEST_TREE.update_every).arity(BEST_TREE.arity);
+        self.halve_at(BEST_TREE.halve_at).halving(BEST_TREE.halving)
     }
 
     /// Starts the tree from a table with one weight for each letter; 0 means unseen. Sender and
@@ -233,7 +252,7 @@ impl Options {
     /// Checks the options for an alphabet of letters, and fills in the defaults.
     pub(crate) fn parameters(&self, alphabet_size: u32) -> Result<Parameters> {
         let implied = if self.arity > 2 { Algorithm::Fgk } else { Algorithm::Vitter };
-        let parameters = Parameters {
+        let mut parameters = Parameters {
             algorithm: self.algorithm.unwrap_or(implied),
             escape: self.escape.unwrap_or(Escape::Shrinking),
             update_every: self.update_every,
@@ -243,7 +262,14 @@ impl Options {
                 (_, limit) => limit,
             },
             halving: self.halving,
+            order: 0,
         };
+        if let Some(order @ 1..) = self.order {
+            require(order <= MAX_ORDER, Error::Order)?;
+            let has_no_tree_options = parameters == Parameters::DEFAULT && self.algorithm.is_none();
+            require(has_no_tree_options || self.is_just_best(&parameters), Error::OrderOption)?;
+            parameters = Parameters::of_order(order);
+        }
         parameters.check(alphabet_size, self.weights.is_some())?;
         if let Some(weights) = &self.weights {
             require(weights.len() == alphabet_size as usize, Error::WeightCount)?;
@@ -251,6 +277,10 @@ impl Options {
             require(total <= MAX_TOTAL_WEIGHT, Error::WeightTotal)?;
         }
         Ok(parameters)
+    }
+
+    fn is_just_best(&self, parameters: &Parameters) -> bool {
+        self.is_best && *parameters == BEST_TREE && self.weights.is_none()
     }
 
     /// As [`byte_parameters`](Self::byte_parameters), but stricter: a decoder ignores threads in a
@@ -270,6 +300,10 @@ impl Options {
         let format = self.format.unwrap_or(Format::Dh);
         if parameters.algorithm == Algorithm::Periodic {
             require(format == Format::Dh, Error::PeriodicOption)?;
+        }
+        require(parameters.order == 0 || format == Format::Dh, Error::OrderOption)?;
+        if format == Format::Dh && self.order.is_none() && self.is_just_best(&parameters) {
+            return Ok(Parameters::of_order(MAX_ORDER));
         }
         let Some(algorithm) = format.legacy_algorithm() else {
             return Ok(parameters);
@@ -291,6 +325,8 @@ pub(crate) struct Parameters {
     /// 0 for never.
     pub halve_at: u64,
     pub halving: Halving,
+    /// Above 0, all the others have their defaults and mean nothing.
+    pub order: u32,
 }
 
 impl Parameters {
@@ -301,7 +337,12 @@ impl Parameters {
         arity: 2,
         halve_at: 0,
         halving: Halving::Default,
+        order: 0,
     };
+
+    fn of_order(order: u32) -> Self {
+        Self { order, ..Self::DEFAULT }
+    }
 
     pub fn legacy(algorithm: Algorithm) -> Self {
         Self { algorithm, escape: Escape::Fixed, ..Self::DEFAULT }
@@ -319,6 +360,9 @@ impl Parameters {
 
     pub fn check(&self, alphabet_size: u32, has_table: bool) -> Result<()> {
         require((1..=MAX_ALPHABET_SIZE).contains(&alphabet_size), Error::AlphabetSize)?;
+        if self.order > 0 {
+            return require(*self == Self::of_order(self.order) && !has_table, Error::OrderOption);
+        }
         require(self.update_every >= 1, Error::UpdateEvery)?;
         require((2..=MAX_ARITY).contains(&self.arity), Error::Arity)?;
         require(self.halving_limit() >= 2 * u64::from(alphabet_size), Error::HalveAt)?;

@@ -7,14 +7,17 @@ mod letter_coders;
 mod programs;
 mod shared_library;
 mod zlib;
+mod zstd;
 
-use dynhuff::Options;
+use dynhuff::{Model, Options};
 
 pub use huff0::Huff0;
 #[allow(unused_imports, reason = "only the report uses them")]
 pub use letter_coders::{Dynhuff, LetterCoder, Malbrain, Wire};
 pub use programs::Programs;
 pub use zlib::Zlib;
+#[allow(unused_imports, reason = "only the report uses it")]
+pub use zstd::ZstdWithDictionary;
 
 /// Each call makes and frees whatever handle it needs, and returns the size of its output.
 pub trait Codec {
@@ -36,6 +39,16 @@ pub trait Codec {
 
 pub fn room_for(input: &[u8]) -> Vec<u8> {
     vec![0; 2 * input.len() + 1024]
+}
+
+impl Codec for Model {
+    fn encode(&self, input: &[u8], output: &mut [u8]) -> usize {
+        self.compress_into(input, output).unwrap()
+    }
+
+    fn decode(&self, input: &[u8], output: &mut [u8]) -> usize {
+        self.decompress_into(input, output).unwrap()
+    }
 }
 
 impl Codec for Options {

@@ -1,9 +1,12 @@
-//! zlib with `Z_HUFFMAN_ONLY`: raw deflate, so it pays for no header and no checksum.
+//! zlib as raw deflate, so it pays for no header and no checksum.
 
 use std::ffi::c_int;
 use std::mem::MaybeUninit;
 
-use libz_sys::{Z_DEFLATED, Z_FINISH, Z_HUFFMAN_ONLY, Z_OK, Z_STREAM_END, z_stream, zlibVersion};
+use libz_sys::{
+    Z_DEFAULT_STRATEGY, Z_DEFLATED, Z_FINISH, Z_HUFFMAN_ONLY, Z_OK, Z_STREAM_END, Z_SYNC_FLUSH,
+    z_stream, zlibVersion,
+};
 
 use super::Codec;
 
@@ -12,7 +15,61 @@ const DEFAULT_LEVEL: c_int = 6;
 const DEFAULT_MEMORY_LEVEL: c_int = 8;
 const STREAM_SIZE: c_int = size_of::<z_stream>() as c_int;
 
-pub struct Zlib;
+pub struct Zlib {
+    strategy: c_int,
+}
+
+impl Zlib {
+    pub const HUFFMAN_ONLY: Self = Self { strategy: Z_HUFFMAN_ONLY };
+    pub const LEVEL_6: Self = Self { strategy: Z_DEFAULT_STRATEGY };
+
+    fn start_deflating(&self, stream: *mut z_stream) -> c_int {
+        // SAFETY: a zeroed stream asks for zlib's own allocator.
+        unsafe {
+            let (level, memory, version) = (DEFAULT_LEVEL, DEFAULT_MEMORY_LEVEL, zlibVersion());
+            libz_sys::deflateInit2_(
+                stream,
+                level,
+                Z_DEFLATED,
+                RAW_WINDOW,
+                memory,
+                self.strategy,
+                version,
+                STREAM_SIZE,
+            )
+        }
+    }
+
+    /// The size of a stream with `Z_SYNC_FLUSH` after each line.
+    pub fn flushed_size(&self, lines: &[&[u8]]) -> usize {
+        let mut stream = MaybeUninit::<z_stream>::zeroed();
+        let stream = stream.as_mut_ptr();
+        assert_eq!(self.start_deflating(stream), Z_OK);
+        for line in lines {
+            let mut room = super::room_for(line);
+            // SAFETY: zlib has initialised the stream, and both buffers outlive the call.
+            unsafe {
+                point_at(stream, line, &mut room);
+                assert_eq!(libz_sys::deflate(stream, Z_SYNC_FLUSH), Z_OK);
+            }
+        }
+        // SAFETY: as above.
+        unsafe {
+            libz_sys::deflateEnd(stream);
+            (*stream).total_out as usize
+        }
+    }
+}
+
+/// # Safety
+/// `stream` is valid for writes.
+unsafe fn point_at(stream: *mut z_stream, input: &[u8], output: &mut [u8]) {
+    // SAFETY: the caller's promise.
+    unsafe {
+        ((*stream).next_in, (*stream).avail_in) = (input.as_ptr().cast_mut(), input.len() as u32);
+        ((*stream).next_out, (*stream).avail_out) = (output.as_mut_ptr(), output.len() as u32);
+    }
+}
 
 fn run(
     input: &[u8],
@@ -26,8 +83,7 @@ fn run(
     assert_eq!(initialize(stream), Z_OK);
     // SAFETY: zlib has initialised the stream, and both buffers outlive it.
     unsafe {
-        ((*stream).next_in, (*stream).avail_in) = (input.as_ptr().cast_mut(), input.len() as u32);
-        ((*stream).next_out, (*stream).avail_out) = (output.as_mut_ptr(), output.len() as u32);
+        point_at(stream, input, output);
         assert_eq!(code(stream, Z_FINISH), Z_STREAM_END);
         end(stream);
         (*stream).total_out as usize
@@ -36,25 +92,12 @@ fn run(
 
 impl Codec for Zlib {
     fn encode(&self, input: &[u8], output: &mut [u8]) -> usize {
-        // SAFETY: a zeroed stream asks for zlib's own allocator.
-        let initialize = |stream| unsafe {
-            let (level, memory, version) = (DEFAULT_LEVEL, DEFAULT_MEMORY_LEVEL, zlibVersion());
-            libz_sys::deflateInit2_(
-                stream,
-                level,
-                Z_DEFLATED,
-                RAW_WINDOW,
-                memory,
-                Z_HUFFMAN_ONLY,
-                version,
-                STREAM_SIZE,
-            )
-        };
+        let initialize = |stream| self.start_deflating(stream);
         run(input, output, initialize, libz_sys::deflate, libz_sys::deflateEnd)
     }
 
     fn decode(&self, input: &[u8], output: &mut [u8]) -> usize {
-        // SAFETY: as above.
+        // SAFETY: a zeroed stream asks for zlib's own allocator.
         let initialize = |stream| unsafe {
             libz_sys::inflateInit2_(stream, RAW_WINDOW, zlibVersion(), STREAM_SIZE)
         };

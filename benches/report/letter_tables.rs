@@ -109,7 +109,7 @@ pub fn short_messages(corpus: &Corpus) -> String {
     let reused =
         |options| Reused((Encoder::new(options).unwrap(), Decoder::new(options).unwrap()).into());
     let codecs: [(&str, &dyn Codec); 7] = [
-        ("zlib Huffman-only, raw deflate", &Zlib),
+        ("zlib Huffman-only, raw deflate", &Zlib::HUFFMAN_ONLY),
         ("`dh`", &Options::new()),
         ("`dh`, primed", &options(|options| options.weights(weights))),
         ("`raw`", &raw),

@@ -9,6 +9,7 @@ mod peers;
 mod support;
 
 mod alphabet_tables;
+mod context_tables;
 mod letter_tables;
 mod option_tables;
 mod peers_tables;
@@ -50,6 +51,9 @@ fn main() {
         ("commands", &peers_tables::commands),
         ("portable", &option_tables::portable),
         ("periodic", &peers_tables::periodic),
+        ("contexts", &context_tables::streams),
+        ("context-sizes", &context_tables::sizes),
+        ("messages", &context_tables::messages),
         ("threads", &option_tables::threads),
         ("short-messages", &letter_tables::short_messages),
         ("buffering", &option_tables::buffering),

@@ -71,7 +71,11 @@ pub fn periodic(corpus: &Corpus) -> String {
     let mut ratios = [Vec::new(), Vec::new()];
     for (name, input) in with_noise(corpus).into_iter().filter(|(_, input)| input.len() >= LARGE) {
         let scores = race_codecs(
-            &[&options(|options| options.algorithm(Algorithm::Periodic)), &Huff0, &Zlib],
+            &[
+                &options(|options| options.algorithm(Algorithm::Periodic)),
+                &Huff0,
+                &Zlib::HUFFMAN_ONLY,
+            ],
             &[&input],
         );
         let mut cells: Vec<_> =

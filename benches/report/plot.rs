@@ -32,10 +32,10 @@ pub fn overview(corpus: &Corpus) -> (String, String) {
     let codecs: [(&str, &str, &dyn Codec); 7] = [
         ("Λ", OURS, &Options::new()),
         ("FGK", OURS, &options(|options| options.algorithm(Algorithm::Fgk))),
-        ("--best", OURS, &options(Options::best)),
+        ("--halve-at 3072", OURS, &options(|options| options.halve_at(3072))),
         ("--update-every 16", OURS, &options(|options| options.update_every(16))),
         ("--fast", OURS, &options(|options| options.algorithm(Algorithm::Periodic))),
-        ("zlib Huffman-only", PEERS, &Zlib),
+        ("zlib Huffman-only", PEERS, &Zlib::HUFFMAN_ONLY),
         ("huff0", PEERS, &Huff0),
     ];
     let files = corpus.calgary();

@@ -35,3 +35,5 @@ mod encoder;
 mod decoder;
 
 mod files;
+
+mod model;

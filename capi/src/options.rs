@@ -210,8 +210,25 @@ pub unsafe extern "C" fn dynhuff_options_set_halving(
     })
 }
 
-/// Sets the algorithm, escape, updating point, arity and halving to those that compress
-/// typical files best. A later release may choose others. Returns DYNHUFF_OK.
+/// The longest context, in bytes.
+pub const DYNHUFF_MAX_ORDER: u32 = 3;
+const _: () = assert!(DYNHUFF_MAX_ORDER == dynhuff::MAX_ORDER);
+
+/// Codes each byte by the `order` bytes before it, 0 to DYNHUFF_MAX_ORDER. The default, 0, is one
+/// tree for all bytes. A higher order works only in the dh format, and takes no other coding option.
+/// Each handle or thread then allocates as it learns, up to 40 MiB. Returns DYNHUFF_OK.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn dynhuff_options_set_order(
+    options: *mut dynhuff_options,
+    order: u32,
+) -> dynhuff_status {
+    // SAFETY: the contract.
+    unsafe { handle::modify(options, |options| _ = options.order(order)) }
+}
+
+/// Sets the coding options to those that compress typical files best. A later release may choose
+/// others. In the dh format, that is order 3. Elsewhere, or with a table of weights, or if one of
+/// the tree's options is then changed, it is Algorithm Lambda with halving. Returns DYNHUFF_OK.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn dynhuff_options_set_best(options: *mut dynhuff_options) -> dynhuff_status {
     // SAFETY: the contract.

@@ -73,6 +73,10 @@ pub const DYNHUFF_ERROR_LEGACY_OPTION: dynhuff_status = -34;
 pub const DYNHUFF_ERROR_NEEDS_FRAME: dynhuff_status = -35;
 /// The rule for halving is not a DYNHUFF_HALVING_* value.
 pub const DYNHUFF_ERROR_HALVING: dynhuff_status = -36;
+/// The order is not 0 to DYNHUFF_MAX_ORDER.
+pub const DYNHUFF_ERROR_ORDER: dynhuff_status = -37;
+/// An order above 0 was given another coding option, or used outside the dh format.
+pub const DYNHUFF_ERROR_ORDER_OPTION: dynhuff_status = -38;
 
 /// A letter is not below the alphabet size.
 pub const DYNHUFF_ERROR_LETTER_OUT_OF_RANGE: dynhuff_status = -40;
@@ -102,6 +106,13 @@ pub const DYNHUFF_ERROR_READ: dynhuff_status = -56;
 /// Writing a FILE failed; errno says why.
 pub const DYNHUFF_ERROR_WRITE: dynhuff_status = -57;
 
+/// A model's size limit is below 1024 bytes.
+pub const DYNHUFF_ERROR_MODEL_SIZE: dynhuff_status = -60;
+/// Training was given fewer than 10 samples that are not empty.
+pub const DYNHUFF_ERROR_TOO_FEW_SAMPLES: dynhuff_status = -61;
+/// The samples add up to more than 1 GiB.
+pub const DYNHUFF_ERROR_TOO_MANY_SAMPLES: dynhuff_status = -62;
+
 /// The input does not start with the magic number of a known (or the named) format.
 pub const DYNHUFF_ERROR_UNKNOWN_FORMAT: dynhuff_status = -70;
 /// The input ends too early.
@@ -112,7 +123,7 @@ pub const DYNHUFF_ERROR_CORRUPT: dynhuff_status = -72;
 pub const DYNHUFF_ERROR_CHECKSUM: dynhuff_status = -73;
 /// Other bytes follow the compressed data. The output is complete.
 pub const DYNHUFF_ERROR_TRAILING_DATA: dynhuff_status = -74;
-/// The version of the frame or the saved state is unknown to this release.
+/// The version of the frame, the saved state or the model is unknown to this release.
 pub const DYNHUFF_ERROR_UNSUPPORTED_VERSION: dynhuff_status = -75;
 /// One of the frame's options, or its value, is unknown to this release.
 pub const DYNHUFF_ERROR_UNSUPPORTED_OPTION: dynhuff_status = -76;
@@ -212,6 +223,8 @@ statuses! {
     PeriodicOption => DYNHUFF_ERROR_PERIODIC_OPTION,
     LegacyOption => DYNHUFF_ERROR_LEGACY_OPTION,
     NeedsFrame => DYNHUFF_ERROR_NEEDS_FRAME,
+    Order => DYNHUFF_ERROR_ORDER,
+    OrderOption => DYNHUFF_ERROR_ORDER_OPTION,
     LetterOutOfRange => DYNHUFF_ERROR_LETTER_OUT_OF_RANGE,
     DigitOutOfRange => DYNHUFF_ERROR_DIGIT_OUT_OF_RANGE,
     CodewordPending => DYNHUFF_ERROR_CODEWORD_PENDING,
@@ -222,6 +235,9 @@ statuses! {
     OutputTooSmall => DYNHUFF_ERROR_OUTPUT_TOO_SMALL,
     OutputLimit => DYNHUFF_ERROR_OUTPUT_LIMIT,
     NotSeekable => DYNHUFF_ERROR_NOT_SEEKABLE,
+    ModelSize => DYNHUFF_ERROR_MODEL_SIZE,
+    TooFewSamples => DYNHUFF_ERROR_TOO_FEW_SAMPLES,
+    TooManySamples => DYNHUFF_ERROR_TOO_MANY_SAMPLES,
     UnknownFormat => DYNHUFF_ERROR_UNKNOWN_FORMAT,
     Truncated => DYNHUFF_ERROR_TRUNCATED,
     Corrupt => DYNHUFF_ERROR_CORRUPT,

@@ -143,6 +143,7 @@ impl Coder {
         may_cache: bool,
     ) -> Result<Self> {
         require(parameters.algorithm != Algorithm::Periodic, Error::PeriodicOption)?;
+        require(parameters.order == 0, Error::OrderOption)?;
         let code = if parameters.arity == 2 {
             let tree = BinaryTree::new(alphabet_size as usize, &parameters, cpu, may_cache)?;
             AnyCode::Binary(AdaptiveCode::new(tree, alphabet_size, parameters, table)?)

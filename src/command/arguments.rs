@@ -90,7 +90,7 @@ pub(super) struct Arguments {
     #[arg(long, group = "analysis", help_heading = MODES)]
     tree: bool,
     /// Print the size and speed of each algorithm on the input
-    #[arg(long, group = "analysis", help_heading = MODES, conflicts_with_all = ["algorithm", "escape", "update_every", "arity", "halve_at", "weights"])]
+    #[arg(long, group = "analysis", help_heading = MODES, conflicts_with_all = ["order", "algorithm", "escape", "update_every", "arity", "halve_at", "weights"])]
     compare: bool,
     /// Print a table for --weights, counted from the input
     #[arg(long, group = "analysis", help_heading = MODES)]
@@ -101,6 +101,9 @@ pub(super) struct Arguments {
 
     #[command(flatten)]
     level: Level,
+    /// Code each byte by the N bytes before it, 0 to 3; above 0, it takes none of the options below
+    #[arg(long, value_name = "N", help_heading = CODING)]
+    order: Option<u32>,
     /// How the code follows the data [default: vitter]
     #[arg(long, value_parser = one_of(&ALGORITHMS), help_heading = CODING)]
     algorithm: Option<Algorithm>,
@@ -197,6 +200,9 @@ impl Arguments {
     /// Every option but the table of weights, which has to be read from its file.
     pub fn options(&self) -> Result<Options> {
         let mut options = self.options_of_level()?;
+        if let Some(order) = self.order {
+            options.order(order);
+        }
         if let Some(algorithm) = self.algorithm {
             options.algorithm(algorithm);
         }
@@ -231,6 +237,11 @@ impl Arguments {
             Level::Fast if self.algorithm.is_some_and(|chosen| chosen != Algorithm::Periodic) => {
                 return Err(CommandError::usage(
                     "--fast and -1 to -3 mean --algorithm periodic, and cannot be used with another",
+                ));
+            }
+            Level::Fast if self.order.is_some_and(|order| order > 0) => {
+                return Err(CommandError::usage(
+                    "--fast and -1 to -3 cannot be used with an --order above 0",
                 ));
             }
             Level::Best if self.arity.is_some() => {

@@ -45,8 +45,11 @@ pub(super) fn print_options(format: Format, headers: &[Header]) -> Result<()> {
 }
 
 fn describe(header: &Header) -> String {
-    let Parameters { algorithm, escape, update_every, arity, halve_at, halving } =
+    let Parameters { algorithm, escape, update_every, arity, halve_at, halving, order } =
         header.parameters;
+    if order > 0 {
+        return format!("{:>14}--order {order}\n", "");
+    }
     let mut line = format!("{:>14}--algorithm {}", "", name_in(&ALGORITHMS, algorithm));
     if algorithm != Algorithm::Periodic {
         line += &format!(" --escape {}", name_in(&ESCAPES, escape));

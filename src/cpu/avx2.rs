@@ -18,7 +18,8 @@ pub(super) fn detect() -> Option<Detected> {
         && is_x86_feature_detected!("bmi1")
         && is_x86_feature_detected!("bmi2")
         && is_x86_feature_detected!("lzcnt")
-        && is_x86_feature_detected!("movbe");
+        && is_x86_feature_detected!("movbe")
+        && is_x86_feature_detected!("popcnt");
     found.then_some(Detected(()))
 }
 
@@ -31,7 +32,7 @@ impl Detected {
 }
 
 #[inline(never)]
-#[target_feature(enable = "avx2,bmi1,bmi2,lzcnt,movbe")]
+#[target_feature(enable = "avx2,bmi1,bmi2,lzcnt,movbe,popcnt")]
 fn run<K: Kernel>(kernel: K) -> K::Output {
     kernel.run::<Registers>()
 }

@@ -7,7 +7,8 @@ use crate::{Algorithm, Error, Format, Options, Result};
 
 /// No input of `length` bytes compresses to more than this, unless it is flushed.
 ///
-/// That is about 9/8 of the length for plain Λ, and about the length for the periodic coder.
+/// That is about 9/8 of the length for plain Λ, and about the length for the periodic coder and
+/// for contexts.
 pub fn compress_bound(length: usize, options: &Options) -> Result<usize> {
     let parameters = options.encoding_parameters()?;
     let length = length as u128;
@@ -16,6 +17,7 @@ pub fn compress_bound(length: usize, options: &Options) -> Result<usize> {
     let is_plain = parameters.is_plain() && table.is_empty();
     let bits_per_letter = match parameters.algorithm {
         Algorithm::Periodic => 8,
+        _ if parameters.order > 0 => 8,
         // Vitter (1987): if two passes code t letters in S ≤ 8t bits, then Λ's paths take fewer
         // than S + t bits, and FGK's fewer than 2S + t.
         Algorithm::Vitter if is_plain => 9,
@@ -28,7 +30,7 @@ pub fn compress_bound(length: usize, options: &Options) -> Result<usize> {
     // Two bytes for each new letter pay for its spelling, and for the level that the 0-node adds.
     let payload = (length * bits_per_letter).div_ceil(8) + 2 * length.min(BYTE_ALPHABET.into());
     let framing = match options.format.unwrap_or(Format::Dh) {
-        Format::Dh => framing_bound(length, payload),
+        Format::Dh => framing_bound(&parameters, length, payload),
         _ => LONG_HEADER_SIZE as u128,
     };
     usize::try_from(payload + framing).map_err(|_| Error::OutOfMemory)

@@ -1,6 +1,7 @@
 //! The engine behind a stream, kept from one frame or reset to the next.
 
-use crate::engine::{Periodic, TreeEngine};
+use crate::bits::BitString;
+use crate::engine::{Contexts, MAX_ENCODE_LENGTH, Periodic, TreeEngine, contexts, periodic};
 use crate::memory::{TryClone, try_clone_fields};
 use crate::options::Parameters;
 use crate::{Algorithm, Options, Result};
@@ -8,6 +9,27 @@ use crate::{Algorithm, Options, Result};
 pub(super) enum Engine {
     Tree(TreeEngine),
     Periodic(Periodic),
+    Contexts(Contexts),
+}
+
+impl Engine {
+    /// The most bytes that [`encode`](Self::encode) takes at once.
+    pub fn step(&self) -> usize {
+        match self {
+            Self::Tree(_) => MAX_ENCODE_LENGTH,
+            Self::Periodic(_) => periodic::MAX_BLOCK,
+            Self::Contexts(_) => contexts::MAX_BLOCK,
+        }
+    }
+
+    /// A tree appends codewords. The other engines append one block.
+    pub fn encode(&mut self, bytes: &[u8], output: &mut BitString) -> Result<()> {
+        match self {
+            Self::Tree(engine) => engine.encode(bytes, output),
+            Self::Periodic(engine) => engine.encode(bytes, output),
+            Self::Contexts(engine) => engine.encode(bytes, output),
+        }
+    }
 }
 
 impl TryClone for Engine {
@@ -15,6 +37,7 @@ impl TryClone for Engine {
         match self {
             Self::Tree(engine) => engine.try_clone().map(Self::Tree),
             Self::Periodic(engine) => engine.try_clone().map(Self::Periodic),
+            Self::Contexts(engine) => engine.try_clone().map(Self::Contexts),
         }
     }
 }
@@ -46,6 +69,9 @@ impl ReusableEngine {
         let weights = if has_table { options.weights.as_deref() } else { None };
         self.engine = Some(match parameters.algorithm {
             Algorithm::Periodic => Engine::Periodic(Periodic::new(options.simd)?),
+            _ if parameters.order > 0 => {
+                Engine::Contexts(Contexts::new(parameters.order, options.simd)?)
+            }
             _ => Engine::Tree(TreeEngine::new(
                 parameters,
                 weights.unwrap_or_default(),
@@ -60,6 +86,7 @@ impl ReusableEngine {
         match self.get() {
             Engine::Tree(engine) => engine.reset(),
             Engine::Periodic(engine) => engine.reset(),
+            Engine::Contexts(engine) => engine.reset(),
         }
     }
 
@@ -71,9 +98,7 @@ impl ReusableEngine {
     pub fn tree(&mut self) -> &mut TreeEngine {
         match self.get() {
             Engine::Tree(engine) => engine,
-            Engine::Periodic(_) => {
-                unreachable!("the options allow the periodic coder only in frames")
-            }
+            _ => unreachable!("the options allow the other engines only in frames"),
         }
     }
 }

@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use super::endpoints::{SharedSource, Source};
 use super::error::StreamError;
-use crate::engine::MAX_BLOCK;
+use crate::engine::periodic::MAX_BLOCK;
 use crate::memory;
 
 /// A block of the periodic coder fits whole, and so is coded without another copy.

@@ -46,3 +46,14 @@ pub fn files(user: &str, collections: &[&str]) -> Option<Vec<(String, Vec<u8>)>>
     files.sort();
     Some(files)
 }
+
+pub const MESSAGE_SETS: [&str; 4] = ["english", "verses", "telemetry", "json"];
+
+/// The lines to train on and the lines to try, from the folder `messages` beside the corpus.
+pub fn messages(user: &str, set: &str) -> Option<[Vec<Vec<u8>>; 2]> {
+    let folder = existing(user, location().join("../messages"))?;
+    Some(["train", "test"].map(|suffix| {
+        let text = std::fs::read(folder.join(set).with_extension(suffix)).unwrap();
+        text.strip_suffix(b"\n").unwrap().split(|&byte| byte == b'\n').map(Vec::from).collect()
+    }))
+}

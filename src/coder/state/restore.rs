@@ -61,6 +61,7 @@ impl Coder {
             arity: reader.take()?,
             halve_at: reader.take()?,
             halving: reader.take_one_of(&HALVINGS)?,
+            order: 0,
         };
         parameters.check(alphabet_size, false).map_err(|_| Error::Corrupt)?;
         require(parameters.algorithm != Algorithm::Periodic, Error::Corrupt)?;

@@ -57,12 +57,13 @@ impl Code {
     /// Returns the number of symbols.
     #[inline(always)]
     pub fn rebuild(&mut self, counts: &[u16; 256], escape_count: u16, side: Side) -> usize {
-        let ranking = Ranking::new(counts, escape_count);
+        let mut ranking = Ranking::new(counts, escape_count);
+        let length_counts = ranking.length_counts();
         let mut symbols = ranking.symbols();
         let (mut escape_bits, mut escape_length) = (0, 0);
         // Codewords count up from all zeros, heaviest symbol first.
         let mut slot = 0;
-        for (length, count) in ranking.length_counts().into_iter().enumerate() {
+        for (length, count) in length_counts.into_iter().enumerate() {
             let unread = MAX_LENGTH - length;
             let (lighter, of_this_length) = symbols.split_at(symbols.len() - usize::from(count));
             symbols = lighter;

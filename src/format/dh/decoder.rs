@@ -8,7 +8,7 @@ use super::chunk::Kind;
 use super::header;
 use super::parser::{Event, Parser};
 use crate::bits::BitReader;
-use crate::engine::{MAX_BLOCK, MAX_BLOCK_OVERHEAD, Periodic, TreeEngine};
+use crate::engine::{Contexts, Periodic, TreeEngine, contexts, periodic};
 use crate::error::require;
 use crate::format::buffers::{Status, advance, copy_what_fits};
 use crate::format::engine::{Engine, ReusableEngine};
@@ -20,9 +20,9 @@ pub(in crate::format) struct FrameDecoder {
     checksum: Hasher,
     /// How much of the input's first byte a tree engine has read.
     bit_offset: usize,
-    /// A periodic block that is arriving in pieces.
+    /// A block that is arriving in pieces.
     block: Vec<u8>,
-    /// A periodic block's letters that did not fit the output, from `delivered` on.
+    /// A block's letters that wait for room in the output, from `delivered` on.
     letters: Vec<u8>,
     delivered: usize,
 }
@@ -67,7 +67,10 @@ impl FrameDecoder {
                 Event::Payload { bits } => match engine.get() {
                     Engine::Tree(_) if output.is_empty() => return Ok(Status::NeedOutput),
                     Engine::Tree(engine) => self.decode_codewords(engine, bits, input, output)?,
-                    Engine::Periodic(engine) => self.decode_block(engine, bits, input, output)?,
+                    Engine::Periodic(engine) => {
+                        self.decode_periodic(engine, bits, input, output)?
+                    }
+                    Engine::Contexts(engine) => self.decode_contexts(engine, bits, input)?,
                 },
                 Event::EndOfChunk { kind, checksum } => {
                     if let Some(stored) = checksum {
@@ -116,36 +119,47 @@ impl FrameDecoder {
         Ok(())
     }
 
+    fn decode_contexts(
+        &mut self,
+        engine: &mut Contexts,
+        bits: usize,
+        input: &mut &[u8],
+    ) -> Result<()> {
+        let block_bits = 8 * self.block.len() + bits;
+        require(
+            block_bits <= 8 * (contexts::MAX_BLOCK + contexts::MAX_BLOCK_OVERHEAD),
+            Error::Corrupt,
+        )?;
+        let Some(block) = gather_block(&mut self.parser, &mut self.block, bits, input)? else {
+            return Ok(());
+        };
+        engine.decode(block, block_bits, &mut self.letters)?;
+        self.checksum.update(&self.letters);
+        self.delivered = 0;
+        self.block.clear();
+        Ok(())
+    }
+
     /// Copies nothing if the whole block is in `input` and all its letters fit `output`.
-    fn decode_block(
+    fn decode_periodic(
         &mut self,
         engine: &mut Periodic,
         bits: usize,
         input: &mut &[u8],
         output: &mut &mut [u8],
     ) -> Result<()> {
-        let missing = bits / 8;
-        require(
-            bits.is_multiple_of(8) && missing <= MAX_BLOCK + MAX_BLOCK_OVERHEAD,
-            Error::Corrupt,
-        )?;
-        let mut block = &input[..missing.min(input.len())];
-        self.parser.consume_payload(input, block.len());
-        if block.len() < missing {
-            return memory::append(&mut self.block, block);
-        }
-        if !self.block.is_empty() {
-            memory::append(&mut self.block, block)?;
-            block = &self.block;
-        }
+        let is_too_long = bits > 8 * (periodic::MAX_BLOCK + periodic::MAX_BLOCK_OVERHEAD);
+        require(bits.is_multiple_of(8) && !is_too_long, Error::Corrupt)?;
+        let Some(block) = gather_block(&mut self.parser, &mut self.block, bits, input)? else {
+            return Ok(());
+        };
 
         let count = Periodic::letters_in(block)?;
         if count <= output.len() {
             engine.decode(block, &mut output[..count])?;
             self.checksum.update(advance(output, count));
         } else {
-            self.letters.truncate(count);
-            memory::grow_to(&mut self.letters, count)?;
+            memory::set_length(&mut self.letters, count)?;
             engine.decode(block, &mut self.letters)?;
             self.checksum.update(&self.letters);
             self.delivered = 0;
@@ -153,4 +167,23 @@ impl FrameDecoder {
         self.block.clear();
         Ok(())
     }
+}
+
+/// Takes from `input` what it has of a block's remaining `bits`, and returns the block once it is
+/// whole. Only a block that arrives in pieces is copied, into `pieces`.
+fn gather_block<'a, 'i: 'a>(
+    parser: &mut Parser,
+    pieces: &'a mut Vec<u8>,
+    bits: usize,
+    input: &mut &'i [u8],
+) -> Result<Option<&'a [u8]>> {
+    let missing = bits.div_ceil(8);
+    let piece = &input[..missing.min(input.len())];
+    parser.consume_payload(input, piece.len());
+    let is_whole = piece.len() == missing;
+    if is_whole && pieces.is_empty() {
+        return Ok(Some(piece));
+    }
+    memory::append(pieces, piece)?;
+    Ok(is_whole.then_some(pieces))
 }

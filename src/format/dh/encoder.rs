@@ -7,7 +7,7 @@ use crc32fast::Hasher;
 
 use super::chunk::{CHECKSUM, Chunk, Kind, LONG_HEADER, MAX_UNCHECKED_BITS};
 use super::header::{self, Header, HeaderBytes, MAX_HEADER};
-use crate::engine::{MAX_BLOCK, MAX_BLOCK_OVERHEAD, MAX_ENCODE_LENGTH};
+use crate::engine::contexts;
 use crate::format::engine::{Engine, ReusableEngine};
 use crate::format::pending::PendingOutput;
 use crate::memory::{self, TryClone};
@@ -18,13 +18,18 @@ use crate::{Options, Result};
 /// which costs a tenth of the time at this size; a larger one would cost memory.
 pub(crate) const PART_SIZE: usize = 4 << 20;
 
-/// A tree's chunk ends at the first multiple of [`MAX_ENCODE_LENGTH`] letters with this much payload.
+/// A tree's chunk ends after the first [`Engine::step`] that brings it this much payload.
 const CHUNK_PAYLOAD: usize = 64 << 10;
 
 /// The most that a frame without flushes adds to this many bytes of input and of payload.
-pub(in crate::format) fn framing_bound(input: u128, payload: u128) -> u128 {
-    let chunks = 2 + payload / CHUNK_PAYLOAD as u128 + input / PART_SIZE as u128;
-    MAX_HEADER as u128 + chunks * (LONG_HEADER + CHECKSUM + MAX_BLOCK_OVERHEAD) as u128
+pub(in crate::format) fn framing_bound(
+    parameters: &Parameters,
+    input: u128,
+    payload: u128,
+) -> u128 {
+    let least_payload = if parameters.order > 0 { contexts::MAX_BLOCK } else { CHUNK_PAYLOAD };
+    let chunks = 2 + payload / least_payload as u128 + input / PART_SIZE as u128;
+    MAX_HEADER as u128 + chunks * (LONG_HEADER + CHECKSUM + contexts::MAX_BLOCK_OVERHEAD) as u128
 }
 
 pub(in crate::format) struct FrameEncoder {
@@ -34,7 +39,7 @@ pub(in crate::format) struct FrameEncoder {
     part_letters: usize,
     chunk_letters: usize,
     checksum: Hasher,
-    /// The periodic coder's letters, until their block is complete.
+    /// For an engine that codes whole blocks: the letters, until their block is complete.
     block: Vec<u8>,
 }
 
@@ -83,7 +88,7 @@ impl FrameEncoder {
         pending: &mut PendingOutput,
     ) -> Result<usize> {
         // A chunk can end only after a whole step, counted in letters from the chunk's start.
-        let step = if let Engine::Tree(_) = engine.get() { MAX_ENCODE_LENGTH } else { MAX_BLOCK };
+        let step = engine.get().step();
         let part_room = if self.has_parts { PART_SIZE - self.part_letters } else { usize::MAX };
         let room = part_room.min(step - self.chunk_letters % step);
         let letters = &input[..room.min(input.len())];
@@ -95,11 +100,11 @@ impl FrameEncoder {
                 engine.encode(letters, &mut pending.bits)?;
                 completes_step && pending.bits.bits() >= 8 * (LONG_HEADER + CHUNK_PAYLOAD)
             }
-            Engine::Periodic(engine) if completes_step && self.block.is_empty() => {
+            engine if completes_step && self.block.is_empty() => {
                 engine.encode(letters, &mut pending.bits)?;
                 true
             }
-            Engine::Periodic(_) => {
+            _ => {
                 memory::append(&mut self.block, letters)?;
                 completes_step
             }
@@ -153,10 +158,8 @@ impl FrameEncoder {
         engine: &mut ReusableEngine,
         pending: &mut PendingOutput,
     ) -> Result<()> {
-        if let Engine::Periodic(engine) = engine.get()
-            && !self.block.is_empty()
-        {
-            engine.encode(&self.block, &mut pending.bits)?;
+        if !self.block.is_empty() {
+            engine.get().encode(&self.block, &mut pending.bits)?;
             self.block.clear();
         }
         let bits = pending.bits.bits() - 8 * LONG_HEADER;

@@ -6,7 +6,7 @@ use super::septet;
 use crate::error::require;
 use crate::format::buffers::FieldBuffer;
 use crate::options::{ALGORITHMS, BYTE_ALPHABET, ESCAPES, HALVINGS, Parameters};
-use crate::{Error, Escape, Result};
+use crate::{Error, Escape, MAX_ORDER, Result};
 
 pub(crate) const MAGIC: [u8; 4] = [0x89, b'D', b'H', b'F'];
 const VERSION: u8 = 1;
@@ -19,7 +19,8 @@ const ARITY: u8 = 4;
 const HALVE_AT: u8 = 5;
 const TABLE: u8 = 6;
 const HALVING: u8 = 7;
-const LAST_OPTION: u8 = HALVING;
+const ORDER: u8 = 8;
+const LAST_OPTION: u8 = ORDER;
 
 const MAX_VALUE_SEPTETS: usize = 10;
 
@@ -62,7 +63,7 @@ impl Header {
 
     /// Each option's number and value.
     fn options(&self) -> [(u8, Option<u64>); LAST_OPTION as usize] {
-        let Parameters { algorithm, escape, update_every, arity, halve_at, halving } =
+        let Parameters { algorithm, escape, update_every, arity, halve_at, halving, order } =
             self.parameters;
         [
             (ALGORITHM, Some(algorithm as u64)),
@@ -72,6 +73,7 @@ impl Header {
             (HALVE_AT, Some(halve_at)),
             (TABLE, self.table.map(u64::from)),
             (HALVING, Some(halving as u64)),
+            (ORDER, Some(order.into())),
         ]
     }
 
@@ -88,6 +90,7 @@ impl Header {
             HALVE_AT => self.parameters.halve_at = value.try_into().ok()?,
             TABLE => self.table = Some(value.try_into().ok()?),
             HALVING => self.parameters.halving = choice(&HALVINGS, value)?,
+            ORDER if value <= MAX_ORDER.into() => self.parameters.order = value as u32,
             _ => return None,
         }
         Some(())

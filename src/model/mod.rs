@@ -1,0 +1,156 @@
+//! A frozen model, which codes each message alone. docs/model.md specifies its file and its packets.
+//!
+//! Why it is fast: the context that codes a byte, and that byte, decide the next context. So a model
+//! is a state machine, and each entry of its tables names the place to look next. The encoder takes
+//! one look-up for a byte, and the decoder one for up to four.
+
+mod decode;
+mod encode;
+mod file;
+mod train;
+
+use alloc::vec::Vec;
+
+use crate::cpu::Cpu;
+use crate::error::require;
+use crate::{Error, Result, memory};
+use decode::DecodingTable;
+use encode::EncodingTable;
+use file::Contexts;
+
+/// A packet that starts with this byte holds the message as it is.
+const STORED: u8 = 0xFF;
+/// This byte is put before codewords that would start with it or with [`STORED`].
+const CODED: u8 = 0xFE;
+
+/// Huffman codes for the contexts of one kind of message, trained once on samples.
+///
+/// Each message is coded alone, so packets may be lost or reordered. A packet has no header, no
+/// length and **no checksum**: a damaged packet, or one made with another model, decodes to wrong
+/// bytes without an error. Threads can share a model.
+///
+/// ```
+/// use dynhuff::Model;
+///
+/// let samples: Vec<_> = (0..500).map(|id| format!("id={id},state=ok")).collect();
+/// let model = Model::train(&samples, Model::DEFAULT_MAX_SIZE)?;
+/// let packet = model.compress(b"id=673,state=ok")?;
+/// assert!(packet.len() <= 4);
+///
+/// let receivers_model = Model::load(model.save())?;
+/// assert_eq!(receivers_model.decompress(&packet)?, b"id=673,state=ok");
+/// # Ok::<(), dynhuff::Error>(())
+/// ```
+pub struct Model {
+    file: Vec<u8>,
+    order: u32,
+    expected_ratio: f64,
+    encoding: EncodingTable,
+    decoding: DecodingTable,
+    cpu: Cpu,
+}
+
+impl core::fmt::Debug for Model {
+    fn fmt(&self, formatter: &mut core::fmt::Formatter<'_>) -> core::fmt::Result {
+        let mut fields = formatter.debug_struct("Model");
+        fields.field("size", &self.file.len()).field("order", &self.order).finish_non_exhaustive()
+    }
+}
+
+impl Model {
+    /// A limit for the size of a model's file that suits most uses: 64 KiB.
+    pub const DEFAULT_MAX_SIZE: usize = 64 << 10;
+
+    /// Trains a model whose file has at most `max_size` bytes, which is at least 1,024. No model is
+    /// larger than 256 KiB. It needs 10 samples that are not empty, and does well from a few hundred.
+    /// They may add up to 1 GiB.
+    pub fn train(samples: &[impl AsRef<[u8]>], max_size: usize) -> Result<Self> {
+        let mut nonempty = memory::reserved(samples.len())?;
+        nonempty.extend(samples.iter().map(AsRef::as_ref).filter(|sample| !sample.is_empty()));
+        Self::load(&train::train(&nonempty, max_size)?)
+    }
+
+    /// Reads a model's file. A damaged or impossible one is refused.
+    pub fn load(file: &[u8]) -> Result<Self> {
+        let contexts = Contexts::read(file)?;
+        Ok(Self {
+            file: memory::copied(file)?,
+            order: contexts.order(),
+            expected_ratio: contexts.expected_ratio,
+            encoding: EncodingTable::new(&contexts)?,
+            decoding: DecodingTable::new(&contexts)?,
+            cpu: Cpu::choose(true),
+        })
+    }
+
+    /// The model's file, which is the same on every platform.
+    pub fn save(&self) -> &[u8] {
+        &self.file
+    }
+
+    /// The length of the longest context.
+    pub fn order(&self) -> u32 {
+        self.order
+    }
+
+    /// The packets' size divided by the messages', on samples that training set aside.
+    pub fn expected_ratio(&self) -> f64 {
+        self.expected_ratio
+    }
+
+    /// Codes one message. The packet is at most 1 byte longer.
+    pub fn compress(&self, message: &[u8]) -> Result<Vec<u8>> {
+        let mut packet = memory::filled(0, message.len() + 1)?;
+        let size = self.compress_into(message, &mut packet)?;
+        packet.truncate(size);
+        Ok(packet)
+    }
+
+    /// Decodes one packet. The message is at most 8 times as long.
+    pub fn decompress(&self, packet: &[u8]) -> Result<Vec<u8>> {
+        let mut message = memory::filled(0, packet.len().saturating_mul(8))?;
+        let size = self.decompress_into(packet, &mut message)?;
+        message.truncate(size);
+        Ok(message)
+    }
+
+    /// As [`compress`](Self::compress), into a buffer and without allocating. Returns the packet's
+    /// size, or [`Error::OutputTooSmall`].
+    pub fn compress_into(&self, message: &[u8], packet: &mut [u8]) -> Result<usize> {
+        compress(&self.encoding, message, packet, self.cpu)
+    }
+
+    /// As [`decompress`](Self::decompress), into a buffer and without allocating. Returns the
+    /// message's size, or [`Error::OutputTooSmall`]. Bytes of the buffer past that size may change.
+    pub fn decompress_into(&self, packet: &[u8], message: &mut [u8]) -> Result<usize> {
+        let codewords = match packet {
+            [STORED, stored @ ..] => {
+                require(stored.len() <= message.len(), Error::OutputTooSmall)?;
+                message[..stored.len()].copy_from_slice(stored);
+                return Ok(stored.len());
+            }
+            [CODED, codewords @ ..] => codewords,
+            codewords => codewords,
+        };
+        self.decoding.decode(codewords, message, self.cpu).ok_or(Error::OutputTooSmall)
+    }
+}
+
+fn compress(table: &EncodingTable, message: &[u8], packet: &mut [u8], cpu: Cpu) -> Result<usize> {
+    let room = packet.len().min(message.len() + 1);
+    let packet = &mut packet[..room];
+    if let Some(size) = table.encode(message, packet, cpu) {
+        if size == 0 || packet[0] < CODED {
+            return Ok(size);
+        }
+        if size < room {
+            packet.copy_within(..size, 1);
+            packet[0] = CODED;
+            return Ok(size + 1);
+        }
+    }
+    require(room > message.len(), Error::OutputTooSmall)?;
+    packet[0] = STORED;
+    packet[1..].copy_from_slice(message);
+    Ok(room)
+}
