@@ -118,6 +118,20 @@ static dynhuff_status use_streams(const dynhuff_options *options) {
     return status;
 }
 
+static dynhuff_status use_a_model(const dynhuff_options *unused) {
+    const size_t sizes[10] = {9, 9, 9, 9, 9, 9, 9, 9, 9, 9};
+    size_t packet_size = 0, written;
+    dynhuff_model *model;
+    dynhuff_status status = dynhuff_model_train(original, sizes, 10, 1024, &model);
+    long before = countdown;
+    THEN(dynhuff_model_compress(model, original, 90, packed, LONG, &packet_size));
+    THEN(dynhuff_model_decompress(model, packed, packet_size, restored, 90, &written));
+    CHECK(countdown == before);
+    dynhuff_model_free(model);
+    (void)unused;
+    return status;
+}
+
 static FILE *files[3];
 
 static dynhuff_status use_files(const dynhuff_options *options) {
@@ -159,13 +173,15 @@ int main(void) {
     size = SHORT;
     for (int which = 0; which < VARIANTS; which++) {
         fail_each_allocation(use_one_shot_calls, which, 1);
-        if (which <= PERIODIC) {
+        if (which <= CONTEXTS) {
             fail_each_allocation(use_streams, which, 1);
         }
         if (which < PERIODIC) {
             fail_each_allocation(use_letters, which, 1);
         }
     }
+
+    fail_each_allocation(use_a_model, VITTER, 1);
 
     files[0] = fmemopen(original, SHORT, "r");
     files[1] = tmpfile();

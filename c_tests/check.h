@@ -35,7 +35,9 @@ static inline uint8_t *sample(size_t size, uint32_t seed) {
 }
 
 /* One of each engine and each kind of container. */
-enum { VITTER, FGK_BUFFERED, WIDE, BEST_PRIMED, PORTABLE, PERIODIC, RAW, LEGACY, DOT_V, VARIANTS };
+enum {
+    VITTER, FGK_BUFFERED, WIDE, BEST_PRIMED, PORTABLE, PERIODIC, CONTEXTS, RAW, LEGACY, DOT_V, VARIANTS
+};
 
 static inline dynhuff_options *variant(int which) {
     dynhuff_options *options;
@@ -53,6 +55,7 @@ static inline dynhuff_options *variant(int which) {
         break;
     case PORTABLE: OK(dynhuff_options_set_simd(options, 0)); break;
     case PERIODIC: OK(dynhuff_options_set_algorithm(options, DYNHUFF_ALGORITHM_PERIODIC)); break;
+    case CONTEXTS: OK(dynhuff_options_set_order(options, 2)); break;
     case RAW: OK(dynhuff_options_set_format(options, DYNHUFF_FORMAT_RAW)); break;
     case LEGACY: OK(dynhuff_options_set_format(options, DYNHUFF_FORMAT_FGK)); break;
     case DOT_V: OK(dynhuff_options_set_format(options, DYNHUFF_FORMAT_V)); break;

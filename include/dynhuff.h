@@ -141,6 +141,11 @@ extern "C" {
 #define DYNHUFF_FORMAT_V 7
 
 /*
+ The longest context, in bytes.
+ */
+#define DYNHUFF_MAX_ORDER 3
+
+/*
  From Receive: there is no digit yet.
  */
 #define DYNHUFF_RECEIVE_NONE -1
@@ -161,6 +166,11 @@ extern "C" {
 #define DYNHUFF_MAX_CODEWORD_DIGITS 128
 
 /*
+ A limit for the size of a model's file that suits most uses.
+ */
+#define DYNHUFF_MODEL_DEFAULT_MAX_SIZE 65536
+
+/*
  One end of a dynamic Huffman channel, over the letters 0 to alphabet_size - 1.
  */
 typedef struct dynhuff_coder dynhuff_coder;
@@ -178,6 +188,15 @@ typedef struct dynhuff_decoder dynhuff_decoder;
  streaming calls change nothing.
  */
 typedef struct dynhuff_encoder dynhuff_encoder;
+
+/*
+ Huffman codes for the contexts of one kind of message, trained once on samples. It never changes,
+ so threads can share it. Each message is coded alone, so packets may be lost or reordered.
+
+ A packet has no header, no length and no checksum. One that is damaged or cut, or was made with
+ another model, decodes to wrong bytes without an error. The transport must check for that.
+ */
+typedef struct dynhuff_model dynhuff_model;
 
 /*
  Options for any handle or one-shot call. Wherever options are taken, NULL means the defaults.
@@ -382,6 +401,16 @@ typedef struct {
 #define DYNHUFF_ERROR_HALVING -36
 
 /*
+ The order is not 0 to DYNHUFF_MAX_ORDER.
+ */
+#define DYNHUFF_ERROR_ORDER -37
+
+/*
+ An order above 0 was given another coding option, or used outside the dh format.
+ */
+#define DYNHUFF_ERROR_ORDER_OPTION -38
+
+/*
  A letter is not below the alphabet size.
  */
 #define DYNHUFF_ERROR_LETTER_OUT_OF_RANGE -40
@@ -447,6 +476,21 @@ typedef struct {
 #define DYNHUFF_ERROR_WRITE -57
 
 /*
+ A model's size limit is below 1024 bytes.
+ */
+#define DYNHUFF_ERROR_MODEL_SIZE -60
+
+/*
+ Training was given fewer than 10 samples that are not empty.
+ */
+#define DYNHUFF_ERROR_TOO_FEW_SAMPLES -61
+
+/*
+ The samples add up to more than 1 GiB.
+ */
+#define DYNHUFF_ERROR_TOO_MANY_SAMPLES -62
+
+/*
  The input does not start with the magic number of a known (or the named) format.
  */
 #define DYNHUFF_ERROR_UNKNOWN_FORMAT -70
@@ -472,7 +516,7 @@ typedef struct {
 #define DYNHUFF_ERROR_TRAILING_DATA -74
 
 /*
- The version of the frame or the saved state is unknown to this release.
+ The version of the frame, the saved state or the model is unknown to this release.
  */
 #define DYNHUFF_ERROR_UNSUPPORTED_VERSION -75
 
@@ -572,8 +616,16 @@ dynhuff_status dynhuff_options_set_halve_at(dynhuff_options *options, uint64_t l
 dynhuff_status dynhuff_options_set_halving(dynhuff_options *options, int halving);
 
 /*
- Sets the algorithm, escape, updating point, arity and halving to those that compress
- typical files best. A later release may choose others. Returns DYNHUFF_OK.
+ Codes each byte by the `order` bytes before it, 0 to DYNHUFF_MAX_ORDER. The default, 0, is one
+ tree for all bytes. A higher order works only in the dh format, and takes no other coding option.
+ Each handle or thread then allocates as it learns, up to 40 MiB. Returns DYNHUFF_OK.
+ */
+dynhuff_status dynhuff_options_set_order(dynhuff_options *options, uint32_t order);
+
+/*
+ Sets the coding options to those that compress typical files best. A later release may choose
+ others. In the dh format, that is order 3. Elsewhere, or with a table of weights, or if one of
+ the tree's options is then changed, it is Algorithm Lambda with halving. Returns DYNHUFF_OK.
  */
 dynhuff_status dynhuff_options_set_best(dynhuff_options *options);
 
@@ -996,6 +1048,83 @@ dynhuff_status dynhuff_compress_file(dynhuff_encoder *encoder, FILE *input, FILE
  are the same file, or an error of dynhuff_decoder_finish.
  */
 dynhuff_status dynhuff_decompress_file(dynhuff_decoder *decoder, FILE *input, FILE *output);
+
+/*
+ Trains a model, and stores it in *model; free it with dynhuff_model_free. The `count` samples lie
+ one after another at `samples`, and `sizes` has their sizes. The model's file will have at most
+ `max_size` bytes, and never more than 256 KiB. A few hundred samples do well.
+
+ Returns DYNHUFF_OK, DYNHUFF_ERROR_MODEL_SIZE, DYNHUFF_ERROR_TOO_FEW_SAMPLES,
+ DYNHUFF_ERROR_TOO_MANY_SAMPLES or DYNHUFF_ERROR_OUT_OF_MEMORY.
+ */
+dynhuff_status dynhuff_model_train(const void *samples,
+                                   const size_t *sizes,
+                                   size_t count,
+                                   size_t max_size,
+                                   dynhuff_model **model);
+
+/*
+ Reads a model's file, and stores the model in *model; free it with dynhuff_model_free. The data
+ is copied.
+
+ Returns DYNHUFF_OK, or an error as dynhuff_restore does.
+ */
+dynhuff_status dynhuff_model_load(const uint8_t *data, size_t size, dynhuff_model **model);
+
+/*
+ Writes the model's file to `buffer`, and its size to *size. To learn the size, pass NULL and a
+ `capacity` of 0.
+
+ Returns DYNHUFF_OK; or DYNHUFF_ERROR_OUTPUT_TOO_SMALL, with the size needed in *size and
+ nothing in `buffer`.
+ */
+dynhuff_status dynhuff_model_save(const dynhuff_model *model,
+                                  uint8_t *buffer,
+                                  size_t capacity,
+                                  size_t *size);
+
+/*
+ Frees a model. NULL is ignored.
+ */
+void dynhuff_model_free(dynhuff_model *model);
+
+/*
+ Codes one message, and stores the packet's size in *written. A `capacity` of `size` + 1 is always
+ enough. It allocates nothing.
+
+ Returns DYNHUFF_OK, DYNHUFF_ERROR_OUTPUT_TOO_SMALL or DYNHUFF_ERROR_OVERLAP.
+ */
+dynhuff_status dynhuff_model_compress(const dynhuff_model *model,
+                                      const void *message,
+                                      size_t size,
+                                      void *packet,
+                                      size_t capacity,
+                                      size_t *written);
+
+/*
+ Decodes one whole packet, and stores the message's size in *written. A `capacity` of 8 * `size`
+ is always enough, and so is the message's own size. Any of the `capacity` bytes may change. It
+ allocates nothing.
+
+ Returns DYNHUFF_OK, DYNHUFF_ERROR_OUTPUT_TOO_SMALL or DYNHUFF_ERROR_OVERLAP.
+ */
+dynhuff_status dynhuff_model_decompress(const dynhuff_model *model,
+                                        const void *packet,
+                                        size_t size,
+                                        void *message,
+                                        size_t capacity,
+                                        size_t *written);
+
+/*
+ Stores the length of the model's longest context in *order. Returns DYNHUFF_OK.
+ */
+dynhuff_status dynhuff_model_order(const dynhuff_model *model, uint32_t *order);
+
+/*
+ Stores in *ratio the packets' size divided by the messages', on samples that training set aside.
+ Returns DYNHUFF_OK.
+ */
+dynhuff_status dynhuff_model_expected_ratio(const dynhuff_model *model, double *ratio);
 
 #ifdef __cplusplus
 } /* extern "C" */

@@ -4,7 +4,7 @@
 
 use arbitrary::Arbitrary;
 use dynhuff::Decoder;
-use dynhuff_fuzz::{Repeats, TreeOptions, assert_one_outcome, frame_options};
+use dynhuff_fuzz::{FrameOptions, Repeats, assert_one_outcome, frame_options};
 
 #[derive(Arbitrary, Debug)]
 enum Piece<'a> {
@@ -22,9 +22,9 @@ fn sealed(septet: u8) -> u8 {
     septet & 0x7F | u8::from((septet & 0x7F).count_ones().is_multiple_of(2)) << 7
 }
 
-libfuzzer_sys::fuzz_target!(|case: (Option<TreeOptions>, u8, Vec<Piece<'_>>)| {
-    let (tree, cut, pieces) = case;
-    let mut options = frame_options(tree);
+libfuzzer_sys::fuzz_target!(|case: (FrameOptions, u8, Vec<Piece<'_>>)| {
+    let (choice, cut, pieces) = case;
+    let mut options = frame_options(choice);
     let mut input = Vec::new();
     for piece in pieces.into_iter().take(8) {
         match piece {

@@ -3,11 +3,11 @@
 #![no_main]
 
 use dynhuff::{Decoder, Encoder};
-use dynhuff_fuzz::{Repeats, TreeOptions, drain, frame_options};
+use dynhuff_fuzz::{FrameOptions, Repeats, drain, frame_options};
 
-libfuzzer_sys::fuzz_target!(|case: (Option<TreeOptions>, bool, u16, Vec<Repeats<'_>>)| {
-    let (tree, simd, room, messages) = case;
-    let (mut options, room) = (frame_options(tree), 1 + usize::from(room));
+libfuzzer_sys::fuzz_target!(|case: (FrameOptions, bool, u16, Vec<Repeats<'_>>)| {
+    let (choice, simd, room, messages) = case;
+    let (mut options, room) = (frame_options(choice), 1 + usize::from(room));
     let mut encoder = Encoder::new(options.simd(simd)).unwrap();
     let mut decoder = Decoder::new(options.simd(!simd)).unwrap();
 

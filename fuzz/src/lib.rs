@@ -35,12 +35,19 @@ impl TreeOptions {
     }
 }
 
-/// Without a tree, the periodic coder.
-pub fn frame_options(tree: Option<TreeOptions>) -> Options {
-    tree.map_or_else(
-        || Options::new().algorithm(Algorithm::Periodic).clone(),
-        |tree| tree.options(),
-    )
+#[derive(Arbitrary, Debug)]
+pub enum FrameOptions {
+    Tree(TreeOptions),
+    Periodic,
+    Contexts(u8),
+}
+
+pub fn frame_options(choice: FrameOptions) -> Options {
+    match choice {
+        FrameOptions::Tree(tree) => tree.options(),
+        FrameOptions::Periodic => Options::new().algorithm(Algorithm::Periodic).clone(),
+        FrameOptions::Contexts(order) => Options::new().order(1 + u32::from(order % 3)).clone(),
+    }
 }
 
 /// Short pieces and how often each repeats. The fast paths need thousands of letters.

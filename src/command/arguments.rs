@@ -7,12 +7,33 @@ use clap::builder::{OsStringValueParser, PossibleValuesParser, TypedValueParser}
 use clap::{ArgGroup, Parser};
 
 use super::error::{CommandError, Result};
+use super::input::SideFile;
 use super::level::{CODING_HEADING as CODING, Level};
+use super::model::PACKET_SUFFIX;
 use super::names::{ALGORITHMS, ESCAPES, FORMATS, suffix_of};
 use crate::os::files::FileIdentity;
 use crate::{Algorithm, Escape, Format, Options};
 
 const MODES: &str = "Modes";
+const MESSAGES: &str = "Short messages, each coded alone with a trained model";
+
+/// A model has its own codes, and its packets have no format.
+const NOT_WITH_MODELS: [&str; 14] = [
+    "test",
+    "list",
+    "flush",
+    "threads",
+    "format",
+    "length",
+    "analysis",
+    "order",
+    "algorithm",
+    "escape",
+    "update_every",
+    "arity",
+    "halve_at",
+    "weights",
+];
 
 /// One-pass (adaptive) Huffman coding.
 ///
@@ -122,6 +143,19 @@ pub(super) struct Arguments {
     /// Start the tree from this table; see --train
     #[arg(long, value_name = "FILE", help_heading = CODING)]
     pub weights: Option<PathBuf>,
+
+    /// Train a model on the inputs, each of which is a sample, and write it to the -o file
+    #[arg(long, help_heading = MESSAGES, conflicts_with_all = NOT_WITH_MODELS, conflicts_with_all = ["compress", "decompress", "rm", "model"])]
+    train_model: bool,
+    /// With --train-model, take each line as a sample
+    #[arg(long, help_heading = MESSAGES)]
+    pub lines: bool,
+    /// With --train-model, make a model of at most this size [default: 65536]
+    #[arg(long, value_name = "BYTES", help_heading = MESSAGES)]
+    pub max_size: Option<usize>,
+    /// Code each input as one message with this model; the result has no header and no checksum
+    #[arg(long, value_name = "MODEL", help_heading = MESSAGES, conflicts_with_all = NOT_WITH_MODELS)]
+    pub model: Option<PathBuf>,
 }
 
 fn one_of<T: Copy + Send + Sync>(
@@ -144,6 +178,7 @@ fn check_suffix(suffix: OsString) -> std::result::Result<OsString, &'static str>
 pub(super) enum Mode {
     Convert(Action),
     Analyse(Analysis),
+    TrainModel,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -169,6 +204,7 @@ impl Arguments {
             Self { tree: true, .. } => Mode::Analyse(Analysis::Tree),
             Self { compare: true, .. } => Mode::Analyse(Analysis::Compare),
             Self { train: true, .. } => Mode::Analyse(Analysis::Train),
+            Self { train_model: true, .. } => Mode::TrainModel,
             Self { list: true, .. } => Mode::Convert(Action::List),
             Self { test: true, .. } => Mode::Convert(Action::Test),
             Self { decompress: true, .. } => Mode::Convert(Action::Decompress),
@@ -189,16 +225,24 @@ impl Arguments {
     pub fn suffix(&self) -> OsString {
         match &self.suffix {
             Some(suffix) => suffix.clone(),
+            None if self.model.is_some() => PACKET_SUFFIX.into(),
             None => suffix_of(self.format.unwrap_or(Format::Dh)),
         }
     }
 
-    pub fn table_identity(&self) -> Option<FileIdentity> {
-        FileIdentity::of_path(self.weights.as_deref()?)
+    pub fn side_file(&self) -> Option<SideFile> {
+        let (path, description) = match &self.model {
+            Some(path) => (path, "the model"),
+            None => (self.weights.as_ref()?, "the table of weights"),
+        };
+        Some(SideFile { identity: FileIdentity::of_path(path)?, description })
     }
 
     /// Every option but the table of weights, which has to be read from its file.
     pub fn options(&self) -> Result<Options> {
+        if !self.train_model && (self.lines || self.max_size.is_some()) {
+            return Err(CommandError::usage("--lines and --max-size are for --train-model"));
+        }
         let mut options = self.options_of_level()?;
         if let Some(order) = self.order {
             options.order(order);

@@ -4,17 +4,17 @@ use std::path::{Path, PathBuf};
 
 use super::arguments::{Action, Arguments};
 use super::error::{CommandError, Context, Result};
-use super::input::InputFile;
+use super::input::{InputFile, SideFile};
 use super::list::{self, HeaderScanner};
 use super::names::{format_by_suffix, with_suffix, without_suffix};
 use super::output::{CreateOptions, OutputFile, ProtectedFiles};
 use super::report::{Reporter, print_to_standard_error};
 use super::transfer::{self, Tail};
-use super::{interrupt, walk};
+use super::{interrupt, model, walk};
 use crate::format::{Header, LEGACY_MAGIC_NUMBERS, MAGIC};
 use crate::io::{Input, StreamError, copy_unchanged};
 use crate::os::files::FileIdentity;
-use crate::{Decoder, Encoder, Error, Format, Options};
+use crate::{Decoder, Encoder, Error, Format, Model, Options};
 
 pub(super) fn run(
     action: Action,
@@ -22,8 +22,9 @@ pub(super) fn run(
     options: &Options,
     reporter: &mut Reporter,
 ) -> Result<()> {
-    let table = arguments.table_identity();
-    let mut job = Job { action, arguments, options, table, encoder: None };
+    let side_file = arguments.side_file();
+    let model = arguments.model.as_deref().map(model::read).transpose()?;
+    let mut job = Job { action, arguments, options, side_file, model, encoder: None };
     let inputs = walk::inputs(arguments, |path| job.is_wanted_in_directory(path));
     job.check_flags(inputs.len())?;
     // Bad options are reported once, and not for each file.
@@ -37,7 +38,7 @@ pub(super) fn run(
     if shares_standard_output || action == Action::List {
         let paths = inputs.iter().flatten();
         let inputs = paths.filter_map(|path| InputFile::identity_of(path.as_deref())).collect();
-        OutputFile::check_standard(&ProtectedFiles { inputs, table })?;
+        OutputFile::check_standard(&ProtectedFiles { inputs, side_file })?;
     }
 
     if action == Action::List {
@@ -55,14 +56,15 @@ struct Job<'a> {
     action: Action,
     arguments: &'a Arguments,
     options: &'a Options,
-    table: Option<FileIdentity>,
+    side_file: Option<SideFile>,
+    model: Option<Model>,
     /// Present when compressing.
     encoder: Option<Encoder>,
 }
 
 /// What was learned by coding one input.
 struct Coded {
-    /// `None` for plain data that was copied.
+    /// `None` for a message, and for plain data that was copied.
     format: Option<Format>,
     tail: Tail,
     /// The different headers of its frames, for `-lv`.
@@ -81,6 +83,10 @@ impl Job<'_> {
         let needs_length = !is_compressing && self.format() == Format::Raw;
         let message = if input_count > 1 && self.arguments.output_file().is_some() {
             "-o takes one input; use -c to join several"
+        } else if is_joining && self.model.is_some() {
+            "a message's packet has no length, so several cannot be joined in one stream"
+        } else if !is_compressing && self.model.is_some() && self.arguments.rm {
+            "--rm cannot be used with -d --model: a packet has no checksum to show that it was decoded well"
         } else if is_joining && self.format() != Format::Dh {
             "only the dh format can join several inputs in one stream"
         } else if is_compressing && self.arguments.flush && self.format() != Format::Dh {
@@ -102,12 +108,13 @@ impl Job<'_> {
         let format = format_by_suffix(path);
         if self.action == Action::Compress {
             let is_compressed = self.has_our_suffix(path) || format == Some(Format::Dh);
-            let is_table = self.table.is_some() && FileIdentity::of_path(path) == self.table;
-            return !is_compressed && !is_table;
+            let side_file = SideFile::description_if(self.side_file, FileIdentity::of_path(path));
+            return !is_compressed && side_file.is_none();
         }
         // Other programs' files end in .raw and .v too, and no magic number tells ours from theirs.
         let is_recognised = !matches!(format, None | Some(Format::Raw | Format::V));
-        self.has_our_suffix(path) || (is_recognised && self.arguments.format.is_none())
+        self.has_our_suffix(path)
+            || (is_recognised && self.arguments.format.is_none() && self.model.is_none())
     }
 
     fn convert(&mut self, path: Option<&Path>, reporter: &mut Reporter) -> Result<()> {
@@ -121,6 +128,9 @@ impl Job<'_> {
             input.show_progress();
         }
         let coded = match self.action {
+            _ if let Some(model) = &self.model => {
+                self.code_message(model, &mut input, &mut output)?
+            }
             Action::Compress => self.compress(&mut input, &mut output)?,
             _ => self.decompress(&mut input, &mut output)?,
         };
@@ -159,7 +169,7 @@ impl Job<'_> {
             return Ok(OutputFile::discarding());
         }
         let protected =
-            ProtectedFiles { inputs: Vec::from_iter(input.identity()), table: self.table };
+            ProtectedFiles { inputs: Vec::from_iter(input.identity()), side_file: self.side_file };
         let Some(path) = self.output_path(input)? else {
             return OutputFile::standard(&protected);
         };
@@ -211,7 +221,7 @@ impl Job<'_> {
                 "compressed data is not for a terminal (use -f to insist, or -h for help)",
             ));
         }
-        input.check_is_not_used_up_by(self.table)?;
+        input.check_is_not_used_up_by(self.side_file)?;
         let looks_compressed = input.path.as_deref().is_some_and(|path| self.has_our_suffix(path));
         if is_compressing && looks_compressed && !self.writes_to_standard_output(input) {
             reporter.note(format_args!(
@@ -220,6 +230,20 @@ impl Job<'_> {
             ));
         }
         Ok(())
+    }
+
+    fn code_message(
+        &self,
+        model: &Model,
+        input: &mut InputFile,
+        output: &mut OutputFile,
+    ) -> Result<Coded> {
+        if self.action == Action::Compress {
+            model::compress(model, input, output)?;
+        } else {
+            model::decompress(model, input, output, self.options.max_output, self.arguments.force)?;
+        }
+        Ok(Coded { format: None, tail: Tail::Nothing, headers: Vec::new() })
     }
 
     fn compress(&mut self, input: &mut InputFile, output: &mut OutputFile) -> Result<Coded> {
@@ -293,11 +317,9 @@ impl Job<'_> {
     }
 
     fn remove_input(&self, input: &InputFile, path: &Path, reporter: &mut Reporter) -> Result<()> {
-        let is_table = self.table.is_some() && input.identity() == self.table;
-        let reason_to_keep = if is_table {
-            Some("it is the table of weights")
-        } else {
-            input.reason_to_keep(path)?
+        let reason_to_keep = match SideFile::description_if(self.side_file, input.identity()) {
+            Some(description) => Some(format!("it is {description}")),
+            None => input.reason_to_keep(path)?.map(String::from),
         };
         match reason_to_keep {
             Some(reason) => reporter.warn(format_args!("{}: not removed: {reason}", input.name)),

@@ -19,6 +19,24 @@ use crate::os::files::FileIdentity;
 /// largest pipe holds.
 const MAX_BYTES_AFTER_STOP: u64 = 1 << 20;
 
+/// The table of weights or the model. Nothing that was compressed with it can be decoded without it.
+#[derive(Clone, Copy)]
+pub(super) struct SideFile {
+    pub identity: FileIdentity,
+    pub description: &'static str,
+}
+
+impl SideFile {
+    /// The side file's description, if there is one and it is the file with this identity.
+    pub fn description_if(
+        side_file: Option<Self>,
+        identity: Option<FileIdentity>,
+    ) -> Option<&'static str> {
+        let side_file = side_file?;
+        (Some(side_file.identity) == identity).then_some(side_file.description)
+    }
+}
+
 pub(super) struct InputFile {
     pub name: String,
     /// `None` for standard input.
@@ -71,15 +89,14 @@ impl InputFile {
         FileIdentity::of(&self.metadata)
     }
 
-    /// A pipe can be read only once, so it cannot be both the table of weights and the data.
-    pub fn check_is_not_used_up_by(&self, table: Option<FileIdentity>) -> Result<()> {
-        if table.is_some() && table == self.identity() && !self.metadata.is_file() {
-            return Err(CommandError::new(
-                &self.name,
-                "was read to its end as the table of weights",
-            ));
+    /// A pipe can be read only once, so it cannot be both the side file and the data.
+    pub fn check_is_not_used_up_by(&self, side_file: Option<SideFile>) -> Result<()> {
+        match SideFile::description_if(side_file, self.identity()) {
+            Some(description) if !self.metadata.is_file() => {
+                Err(CommandError::new(&self.name, format!("was read to its end as {description}")))
+            }
+            _ => Ok(()),
         }
-        Ok(())
     }
 
     pub fn is_terminal(&self) -> bool {
@@ -122,6 +139,20 @@ impl InputFile {
             visit(piece)?;
         }
         Ok(())
+    }
+
+    /// Appends the input to `bytes`. Stops and returns `false` if they would be more than `limit`.
+    pub fn read_to_end(&mut self, bytes: &mut Vec<u8>, limit: usize) -> Result<bool> {
+        let name = self.name.clone();
+        let mut input = Input::new(self);
+        let name_error = |error| CommandError::of_stream(error, &name, &name);
+        while let Some(piece) = input.next_piece().map_err(name_error)? {
+            if piece.len() > limit.saturating_sub(bytes.len()) {
+                return Ok(false);
+            }
+            crate::memory::append(bytes, piece).map_err(|error| CommandError::new(&name, error))?;
+        }
+        Ok(true)
     }
 
     /// Why the file at this input's path must not be removed, if there is a reason.

@@ -135,7 +135,7 @@ fn convert(request: &Request, reporter: &mut Reporter) -> Result<()> {
 /// The originals write into OUT. We replace it, so that an error leaves it intact, but otherwise
 /// act as they do: a symbolic link is followed, and a read-only file is refused.
 fn open_output(path: &Path, input: &InputFile) -> Result<OutputFile> {
-    let protected = ProtectedFiles { inputs: Vec::from_iter(input.identity()), table: None };
+    let protected = ProtectedFiles { inputs: Vec::from_iter(input.identity()), side_file: None };
     let mut options = CreateOptions { overwrites: true, ..CreateOptions::default() };
     if NamedDescriptor::of(path).is_some() {
         return OutputFile::create(path, &protected, options);

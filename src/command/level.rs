@@ -32,7 +32,7 @@ impl Args for Level {
             let flag = Arg::new(name)
                 .action(ArgAction::SetTrue)
                 .overrides_with_all(FLAGS.map(|(other, _)| other))
-                .conflicts_with("compare")
+                .conflicts_with_all(["compare", "model", "train_model"])
                 .help_heading(CODING_HEADING);
             command = command.arg(match name {
                 "fast" => flag

@@ -25,6 +25,9 @@ mod transfer;
 
 // The command line.
 mod level;
+mod text;
+
+mod model;
 mod weights;
 
 mod arguments;
@@ -35,6 +38,7 @@ mod walk;
 mod analysis;
 mod legacy;
 mod list;
+mod train_model;
 
 mod convert;
 
@@ -93,6 +97,7 @@ fn run(arguments: &Arguments, reporter: &mut Reporter) -> Result<()> {
     }
     match arguments.mode() {
         Mode::Analyse(analysis) => analysis::run(analysis, arguments, &options),
+        Mode::TrainModel => train_model::run(arguments, reporter),
         Mode::Convert(action) => convert::run(action, arguments, &options, reporter),
     }
 }

@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 
 use super::descriptor::Descriptor;
 use super::error::{CommandError, Context, Result};
+use super::input::SideFile;
 use super::names::printable;
 use super::temporary::TemporaryName;
 use crate::io::Sink;
@@ -18,15 +19,14 @@ const EXISTS: &str = "already exists (use -f to overwrite it)";
 #[derive(Default)]
 pub(super) struct ProtectedFiles {
     pub inputs: Vec<FileIdentity>,
-    /// Nothing that was compressed with the table of weights can be decoded without it.
-    pub table: Option<FileIdentity>,
+    pub side_file: Option<SideFile>,
 }
 
 impl ProtectedFiles {
     fn check(&self, output: &Metadata, name: &str) -> Result<()> {
         let Some(identity) = FileIdentity::of(output) else { return Ok(()) };
-        if self.table == Some(identity) {
-            return Err(CommandError::new(name, "is the table of weights"));
+        if let Some(description) = SideFile::description_if(self.side_file, Some(identity)) {
+            return Err(CommandError::new(name, format!("is {description}")));
         }
         if self.inputs.contains(&identity) {
             return Err(CommandError::new(name, "is the same file as the input"));
@@ -212,7 +212,7 @@ impl Sink for OutputFile {
     }
 }
 
-/// For the modes that print text.
+/// For the modes that have their whole output at hand, or print text.
 impl io::Write for OutputFile {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
         Sink::write(self, bytes)

@@ -9,7 +9,7 @@ use crate::{Error, Result, memory};
 
 const ENVELOPE: Envelope = Envelope { magic: [0x89, b'D', b'H', b'M'], version: 1 };
 
-pub(super) const MAX_FILE_SIZE: usize = 256 << 10;
+pub(crate) const MAX_FILE_SIZE: usize = 256 << 10;
 pub(super) const MAX_CONTEXT_LENGTH: u32 = 7;
 const MAX_LENGTH: usize = 15;
 

@@ -17,6 +17,8 @@ use crate::{Error, Result, memory};
 use decode::DecodingTable;
 use encode::EncodingTable;
 use file::Contexts;
+#[cfg(all(unix, feature = "commands"))]
+pub(crate) use {file::MAX_FILE_SIZE, train::MAX_SAMPLE_BYTES};
 
 /// A packet that starts with this byte holds the message as it is.
 const STORED: u8 = 0xFF;

@@ -14,4 +14,5 @@ mod legacy;
 mod like_gzip;
 mod limits;
 mod live;
+mod messages;
 mod usage;

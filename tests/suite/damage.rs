@@ -19,10 +19,12 @@ fn frames() -> Vec<(Vec<u8>, Vec<u8>, Options)> {
         options(|options| options.arity(8)),
         options(|options| options.weights(vec![1; 256])),
         periodic,
+        options(|options| options.order(2)),
     ] {
         cases.extend([0, 1, 200].map(|length| (options.clone(), skewed(length, 2))));
     }
     cases.push((Options::new(), skewed(2500, 3)));
+    cases.push((options(Options::best), b"to be or not to be, ".repeat(20)));
     let both_forms = |(options, input): (Options, Vec<u8>)| {
         let frames = [
             compress(&input, &options).unwrap(),

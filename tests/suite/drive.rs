@@ -120,3 +120,33 @@ pub fn flushed_frame<'a>(
     }
     cuts.encode(&mut encoder, &[]).unwrap()
 }
+
+/// Each payload of a frame that is not empty, and its length in bits.
+pub fn payloads(frame: &[u8]) -> Vec<(&[u8], usize)> {
+    let (mut rest, mut payloads) = (&frame[5..], Vec::new());
+    while rest[0] != 0x80 {
+        rest = &rest[2 + usize::from(rest[1] & 0x7F)..];
+    }
+    rest = &rest[1..];
+    while let Some(first) = rest.first() {
+        let (header, checksum) = if first & 0x40 == 0 { (2, 0) } else { (4, 4) };
+        let number =
+            rest[..header].iter().fold(0, |number, byte| number << 7 | usize::from(byte & 0x7F));
+        let bits = number % (1 << 24);
+        let end = header + bits.div_ceil(8);
+        payloads.extend((bits > 0).then(|| (&rest[header..end], bits)));
+        rest = &rest[end + checksum..];
+    }
+    payloads
+}
+
+pub fn bit_string(bytes: &[u8]) -> String {
+    bytes.iter().map(|byte| format!("{byte:08b}")).collect()
+}
+
+/// A saved coder or a model with this body, and the right size and checksum.
+pub fn sealed(magic: &[u8; 4], body: &[u8]) -> Vec<u8> {
+    let size = (body.len() as u32 + 13).to_le_bytes();
+    let checked = [&magic[..], &[1], &size, body].concat();
+    [&checked[..], &crc32fast::hash(&checked).to_le_bytes()].concat()
+}

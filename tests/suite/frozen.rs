@@ -5,7 +5,7 @@ use std::fs;
 use dynhuff::{Algorithm, Decoder, Escape, Halving, Options, compress, decompress};
 
 use crate::drive::{Cuts, flushed_frame};
-use crate::support::{freeze, frozen_files, legacy_vector, options};
+use crate::support::{data, freeze, frozen_files, legacy_vector, options};
 
 /// A name, the options, the content, and the bytes between flushes (0 for none).
 fn cases() -> Vec<(&'static str, Options, Vec<u8>, usize)> {
@@ -15,6 +15,15 @@ fn cases() -> Vec<(&'static str, Options, Vec<u8>, usize)> {
     let long =
         [&text.repeat(100_000 / text.len() + 1)[..], &noise.repeat(50)[..40_000], &text].concat();
     let two_parts = [&vec![b' '; 4 << 20][..], &mixed].concat();
+    let six_bits = data::noise(4096, 1).into_iter().map(|byte| byte % 64).collect();
+    let every_kind_of_block = [
+        long[..20_480].to_vec(),
+        data::noise(4096, 2),
+        six_bits,
+        long[..4096].to_vec(),
+        data::noise(99, 3),
+    ]
+    .concat();
     let table: Vec<u64> = (0..256).map(|letter| letter % 7 * (letter % 3)).collect();
 
     let fgk = || options(|options| options.algorithm(Algorithm::Fgk));
@@ -44,6 +53,9 @@ fn cases() -> Vec<(&'static str, Options, Vec<u8>, usize)> {
         ("default", Options::new(), long.clone(), 0),
         ("flushed", Options::new(), mixed.clone(), 100),
         ("parts", options(|options| options.threads(2)), two_parts, 0),
+        ("order-1-flushed", options(|options| options.order(1)), mixed.clone(), 100),
+        ("order-2", options(|options| options.order(2)), mixed.clone(), 0),
+        ("order-3", options(|options| options.order(3)), every_kind_of_block, 4096),
         ("periodic", periodic(), long, 0),
         ("periodic-flushed", periodic(), mixed.clone(), 100),
     ];

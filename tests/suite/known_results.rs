@@ -115,6 +115,7 @@ fn corpus_hashes_match_from_the_coder_and_both_engine_paths() {
 #[test]
 fn calgary_totals() {
     const ZLIB_HUFFMAN_ONLY: usize = 1_816_871;
+    const ZLIB_LEVEL_6: usize = 1_066_948;
     let Some(files) = corpus::files("the Calgary totals", &["calgary"]) else { return };
     let total = |options: &Options| -> usize {
         let size = |input: &Vec<u8>| {
@@ -126,8 +127,13 @@ fn calgary_totals() {
     };
     assert_eq!(total(Options::new().format(Format::Raw)), 1_829_792);
     assert_eq!(total(Options::new().format(Format::Raw).halve_at(4096)), 1_806_197);
-    let best = total(Options::new().best());
-    assert!(best < ZLIB_HUFFMAN_ONLY, "{best}");
+    let [halving, order_2, best] =
+        [Options::new().best().order(0), Options::new().order(2), Options::new().best()]
+            .map(|options| total(options));
+    assert!(
+        halving < ZLIB_HUFFMAN_ONLY && order_2 <= 1_190_000 && best < ZLIB_LEVEL_6,
+        "{halving}, {order_2}, {best}"
+    );
     let periodic = total(Options::new().algorithm(Algorithm::Periodic));
     assert!(periodic * 1000 <= ZLIB_HUFFMAN_ONLY * 1015, "{periodic}");
 }

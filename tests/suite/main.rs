@@ -8,6 +8,7 @@ mod reference;
 mod settings;
 
 mod adapters;
+mod contexts;
 mod damage;
 mod engines;
 mod failing_io;
@@ -16,6 +17,7 @@ mod frozen;
 mod known_results;
 mod legacy;
 mod letters;
+mod models;
 mod periodic;
 mod refusals;
 mod state;

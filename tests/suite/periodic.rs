@@ -1,11 +1,10 @@
 //! The periodic coder against a plain model of docs/periodic.md.
 
-use std::collections::VecDeque;
-
 use dynhuff::{Algorithm, Options, compress, decompress};
 use proptest::prelude::*;
 
-use crate::drive::flushed_frame;
+use crate::drive::{flushed_frame, payloads};
+use crate::reference::{canonical_codewords, huffman_lengths};
 use crate::settings::seeded;
 use crate::support::data::{noise, patchwork, skewed};
 use crate::support::options;
@@ -18,21 +17,8 @@ fn periodic() -> Options {
 
 /// The number of leaves at each depth, for weights in rising order.
 fn depth_counts(weights: &[usize]) -> Vec<usize> {
-    // A node is its weight and the depths of its leaves.
-    let mut leaves: VecDeque<_> = weights.iter().map(|&weight| (weight, vec![0])).collect();
-    let mut internal: VecDeque<(usize, Vec<usize>)> = VecDeque::new();
-    while leaves.len() + internal.len() > 1 {
-        let [first, second] = [(); 2].map(|()| {
-            let head =
-                |queue: &VecDeque<(usize, _)>| queue.front().map_or(usize::MAX, |node| node.0);
-            if head(&leaves) <= head(&internal) { leaves.pop_front() } else { internal.pop_front() }
-                .unwrap()
-        });
-        let depths = first.1.iter().chain(&second.1).map(|depth| depth + 1);
-        internal.push_back((first.0 + second.0, depths.collect()));
-    }
     let mut counts = vec![0; 256];
-    internal[0].1.iter().for_each(|&depth| counts[depth] += 1);
+    huffman_lengths(weights).into_iter().for_each(|depth| counts[depth] += 1);
     while let Some(depth @ 12..) = counts.iter().rposition(|&count| count > 0) {
         let host = counts[..depth - 1].iter().rposition(|&count| count > 0).unwrap();
         counts[depth] -= 2;
@@ -57,11 +43,11 @@ fn code_for(counts: &[usize], newcomers: usize) -> (Vec<String>, usize) {
 
     let lengths = depth_counts(&Vec::from_iter(symbols.iter().map(|symbol| symbol.0)));
     let lengths = lengths.iter().enumerate().flat_map(|(length, &count)| vec![length; count]);
-    let (mut codewords, mut next, mut last_length) = (vec![String::new(); 257], 0, 0);
-    for (&(_, symbol), length) in symbols.iter().rev().zip(lengths) {
-        next <<= length - last_length;
-        codewords[symbol] = format!("{next:0length$b}");
-        (next, last_length) = (next + 1, length);
+    let mut codewords = vec![String::new(); 257];
+    for (&(_, symbol), codeword) in
+        symbols.iter().rev().zip(canonical_codewords(&Vec::from_iter(lengths)))
+    {
+        codewords[symbol] = codeword;
     }
     let bits = |letter: usize| match counts[letter] {
         0 => format!("{}{letter:08b}", codewords[ESCAPE]),
@@ -127,18 +113,8 @@ fn block(letters: &[u8], codewords: &[String]) -> Vec<u8> {
     }
 }
 
-/// The payloads of a frame whose only option is the algorithm.
-fn payloads(frame: &[u8]) -> Vec<&[u8]> {
-    let (mut rest, mut payloads) = (&frame[9..], Vec::new());
-    while let Some(first) = rest.first() {
-        let (header, checksum) = if first & 0x40 == 0 { (2, 0) } else { (4, 4) };
-        let number =
-            rest[..header].iter().fold(0, |number, byte| number << 7 | usize::from(byte & 0x7F));
-        let size = number % (1 << 24) / 8;
-        payloads.extend((size > 0).then(|| &rest[header..header + size]));
-        rest = &rest[header + size + checksum..];
-    }
-    payloads
+fn blocks(frame: &[u8]) -> Vec<&[u8]> {
+    payloads(frame).into_iter().map(|(block, _)| block).collect()
 }
 
 proptest! {
@@ -152,7 +128,7 @@ proptest! {
         let expected: Vec<_> = input.chunks(size).zip(codewords.chunks(size)).map(|(letters, words)| block(letters, words)).collect();
         for simd in [true, false] {
             let frame = flushed_frame(input.chunks(size), periodic().simd(simd));
-            assert!(payloads(&frame) == expected);
+            assert!(blocks(&frame) == expected);
             assert!(decompress(&frame, periodic().simd(simd)).unwrap() == input);
         }
     }

@@ -142,6 +142,7 @@ pub fn frame_options() -> impl Strategy<Value = Options> {
     prop_oneof![
         3 => byte_settings().prop_map(|settings| settings.options()),
         1 => Just(Options::new().algorithm(Algorithm::Periodic).clone()),
+        1 => (1..=3u32).prop_map(|order| Options::new().order(order).clone()),
     ]
 }
 

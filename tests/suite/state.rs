@@ -25,11 +25,8 @@ fn restored(coder: &Coder) -> Coder {
     restored
 }
 
-/// A state with this body, and the right size and checksum.
 fn sealed(body: &[u8]) -> Vec<u8> {
-    let size = (body.len() as u32 + 13).to_le_bytes();
-    let checked = [b"\x89DHC\x01", &size[..], body].concat();
-    [&checked[..], &crc32fast::hash(&checked).to_le_bytes()].concat()
+    crate::drive::sealed(b"\x89DHC", body)
 }
 
 fn body_of(state: &[u8]) -> &[u8] {

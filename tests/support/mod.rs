@@ -18,13 +18,14 @@ pub fn legacy_vector(name: &str) -> Vec<u8> {
     std::fs::read(source("tests/vectors/legacy").join(name)).unwrap()
 }
 
-/// `DYNHUFF_FREEZE=1.2 cargo test --test suite frozen` adds that release's files to `tests/frozen`.
+/// `DYNHUFF_FREEZE=1.2 cargo test --test suite frozen` adds the files that release lacks to `tests/frozen`.
 pub fn freeze(kind: &str, name: &str, make: impl FnOnce() -> Vec<u8>) {
     if let Some(release) = std::env::var_os("DYNHUFF_FREEZE") {
         let folder = source("tests/frozen").join(kind).join(release);
         std::fs::create_dir_all(&folder).unwrap();
-        let mut file = std::fs::File::create_new(folder.join(name)).unwrap();
-        std::io::Write::write_all(&mut file, &make()).unwrap();
+        if !folder.join(name).exists() {
+            std::fs::write(folder.join(name), make()).unwrap();
+        }
     }
 }
 

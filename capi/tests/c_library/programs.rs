@@ -24,6 +24,7 @@ silent_programs!(
     file_faults,
     files,
     letters,
+    models,
     page_edges,
     state,
     threads

@@ -39,6 +39,9 @@ impl Comparison {
             Method::new("--algorithm fgk", Options::new().algorithm(Algorithm::Fgk))?,
             Method::new("--update-every 16", Options::new().update_every(16))?,
             Method::new("--arity 4", Options::new().arity(4))?,
+            Method::new("--halve-at 3072", Options::new().halve_at(3072))?,
+            Method::new("--order 1", Options::new().order(1))?,
+            Method::new("--order 2", Options::new().order(2))?,
             Method::new("--best", Options::new().best())?,
             Method::new("--fast", Options::new().algorithm(Algorithm::Periodic))?,
         ];

@@ -9,17 +9,16 @@ use std::path::PathBuf;
 
 use super::arguments::{Analysis, Arguments};
 use super::error::{Context, Result};
-use super::input::InputFile;
+use super::input::{InputFile, SideFile};
 use super::output::{CreateOptions, OutputFile, ProtectedFiles};
 use super::{walk, weights};
 
-use crate::os::files::FileIdentity;
 use crate::{Coder, Options};
 
 pub(super) fn run(analysis: Analysis, arguments: &Arguments, options: &Options) -> Result<()> {
     let mut coder = Coder::new(256, options)?;
     let paths = walk::inputs(arguments, |_| true).into_iter().collect::<Result<_>>()?;
-    let message = Message { paths, table: arguments.table_identity() };
+    let message = Message { paths, side_file: arguments.side_file() };
     let mut output = open_output(arguments, &message)?;
     let name = output.name.clone();
 
@@ -65,14 +64,14 @@ pub(super) fn run(analysis: Analysis, arguments: &Arguments, options: &Options) 
 struct Message {
     /// `None` is standard input.
     paths: Vec<Option<PathBuf>>,
-    table: Option<FileIdentity>,
+    side_file: Option<SideFile>,
 }
 
 impl Message {
     fn for_each_piece(&self, mut visit: impl FnMut(&[u8]) -> Result<()>) -> Result<()> {
         for path in &self.paths {
             let mut input = InputFile::open(path.as_deref())?;
-            input.check_is_not_used_up_by(self.table)?;
+            input.check_is_not_used_up_by(self.side_file)?;
             input.for_each_piece(&mut visit)?;
         }
         Ok(())
@@ -81,7 +80,7 @@ impl Message {
 
 fn open_output(arguments: &Arguments, message: &Message) -> Result<OutputFile> {
     let inputs = message.paths.iter().filter_map(|path| InputFile::identity_of(path.as_deref()));
-    let protected = ProtectedFiles { inputs: inputs.collect(), table: message.table };
+    let protected = ProtectedFiles { inputs: inputs.collect(), side_file: message.side_file };
     let Some(path) = arguments.output_file() else {
         return OutputFile::standard(&protected);
     };

@@ -2,7 +2,6 @@
 
 mod heading;
 mod parse;
-mod text;
 
 use std::io::{self, Write};
 use std::path::Path;
@@ -11,6 +10,7 @@ use super::error::{CommandError, Result};
 use super::input::InputFile;
 use super::names::label;
 use super::report::Reporter;
+use super::text;
 
 /// Far more than 256 lines and their comments need.
 const MAX_SIZE: usize = 1 << 20;
@@ -37,14 +37,10 @@ pub(super) fn read(path: &Path, reporter: &Reporter) -> Result<[u64; 256]> {
     let mut file = InputFile::open(Some(path))?;
     let name = file.name.clone();
     let mut bytes = Vec::new();
-    file.for_each_piece(|piece| {
-        bytes.extend_from_slice(piece);
-        if bytes.len() > MAX_SIZE {
-            let cause = format!("too large for a table of weights (over 1 MiB); {TRAIN_HINT}");
-            return Err(CommandError::new(&name, cause));
-        }
-        Ok(())
-    })?;
+    if !file.read_to_end(&mut bytes, MAX_SIZE)? {
+        let cause = format!("too large for a table of weights (over 1 MiB); {TRAIN_HINT}");
+        return Err(CommandError::new(&name, cause));
+    }
 
     let table = parse::parse(&text::decode(&bytes)).map_err(|error| {
         let hint = if error.may_be_a_sample { format!("; {TRAIN_HINT}") } else { String::new() };

@@ -1,8 +1,10 @@
 //! Bytes to codewords and back, falling from the longest context to shorter ones.
 
-use super::codes::{Codes, ROOT};
-use super::group::Position;
-use crate::bits::{BitReader, BitWriter};
+use core::mem::replace;
+
+use super::codes::{Codes, ROOT, count_without_rebuilding};
+use super::group::{Group, MAX_LENGTH, Position, find_byte, find_codeword};
+use crate::bits::{BitReader, BitWriter, WORD_BITS};
 use crate::cpu::{Kernel, Lanes};
 use crate::error::require;
 use crate::memory::try_clone_fields;
@@ -40,7 +42,12 @@ impl Misses {
 
 impl ContextCoder {
     pub fn new(order: u32) -> Result<Self> {
-        Ok(Self { codes: Codes::new()?, order: order as usize, current: ROOT, current_order: 0 })
+        Ok(Self {
+            codes: Codes::new(order)?,
+            order: order as usize,
+            current: ROOT,
+            current_order: 0,
+        })
     }
 
     pub fn reset(&mut self) {
@@ -51,8 +58,8 @@ impl ContextCoder {
 
     #[inline(always)]
     fn put(&self, entry: Position, writer: &mut BitWriter<'_>) {
-        let group = &self.codes.groups[entry.group()];
-        writer.put(group.codeword(entry.slot()), group.length(entry.slot()));
+        let group = &self.codes.groups[entry.group];
+        writer.put(group.codeword(entry.slot), group.length(entry.slot));
     }
 
     /// Encodes a byte that `context` lacks, and returns the next context.
@@ -64,18 +71,18 @@ impl ContextCoder {
         writer: &mut BitWriter<'_>,
     ) -> Result<usize> {
         let mut misses = Misses::default();
-        self.put(self.codes.context(context).escape, writer);
+        self.put(self.codes.context(context).escape(), writer);
         let successor = loop {
             let Some(shorter) = self.next_to_try(context, &mut misses) else {
                 writer.put(byte.into(), 8);
                 break ROOT;
             };
             context = shorter;
-            if let Some(entry) = self.codes.find_byte(context, byte) {
+            if let Some(entry) = find_byte(&self.codes.groups, context, byte) {
                 self.put(entry, writer);
                 break self.codes.count(context, entry);
             }
-            self.put(self.codes.context(context).escape, writer);
+            self.put(self.codes.context(context).escape(), writer);
         };
         self.learn(byte, &misses, successor)
     }
@@ -101,17 +108,17 @@ impl ContextCoder {
             context = shorter;
         };
         // The last context that escaped has every byte of the longer ones.
-        require(self.codes.find_byte(context, byte).is_none(), Error::Corrupt)?;
+        require(find_byte(&self.codes.groups, context, byte).is_none(), Error::Corrupt)?;
         Ok((byte, self.learn(byte, &misses, successor)?))
     }
 
     /// Reads one codeword. Returns its entry, and its byte unless it is the escape.
     #[inline(always)]
     fn take(&self, context: usize, reader: &mut BitReader<'_>) -> (Position, Option<u8>) {
-        let entry = self.codes.find_codeword(context, reader.peek());
-        let group = &self.codes.groups[entry.group()];
-        reader.position += group.length(entry.slot()) as usize;
-        (entry, group.byte(entry.slot()))
+        let entry = find_codeword(&self.codes.groups, context, reader.peek());
+        let group = &self.codes.groups[entry.group];
+        reader.position += group.length(entry.slot) as usize;
+        (entry, group.byte(entry.slot))
     }
 
     /// After an escape from `context`, the next shorter one that has other bytes. A shorter context
@@ -152,6 +159,62 @@ impl ContextCoder {
     }
 }
 
+/// Why a run of bytes that are all in their longest contexts has stopped. The loop over such a run
+/// calls nothing, and so keeps its state in registers.
+enum Stop<T> {
+    End,
+    Rebuild(usize),
+    Escape(T),
+}
+
+#[inline(always)]
+fn encode_run(
+    groups: &mut [Group],
+    context: &mut usize,
+    bytes: &mut core::slice::Iter<'_, u8>,
+    writer: &mut BitWriter<'_>,
+) -> Stop<u8> {
+    for &byte in bytes {
+        let Some(entry) = find_byte(groups, *context, byte) else { return Stop::Escape(byte) };
+        let group = &groups[entry.group];
+        writer.put(group.codeword(entry.slot), group.length(entry.slot));
+        let (successor, is_due) = count_without_rebuilding(groups, *context, entry);
+        let used = replace(context, successor);
+        if is_due {
+            return Stop::Rebuild(used);
+        }
+    }
+    Stop::End
+}
+
+/// The run ends with the bits that one word holds.
+#[inline(always)]
+fn decode_run(
+    groups: &mut [Group],
+    context: &mut usize,
+    reader: &mut BitReader<'_>,
+    bytes: &mut [u8],
+    count: &mut usize,
+) -> Stop<()> {
+    let mut window = reader.peek();
+    let end = reader.end.min(reader.position + (WORD_BITS - MAX_LENGTH) as usize);
+    while reader.position < end && *count < bytes.len() {
+        let entry = find_codeword(groups, *context, window);
+        let group = &groups[entry.group];
+        window <<= group.length(entry.slot);
+        reader.position += group.length(entry.slot) as usize;
+        let Some(byte) = group.byte(entry.slot) else { return Stop::Escape(()) };
+        bytes[*count] = byte;
+        *count += 1;
+        let (successor, is_due) = count_without_rebuilding(groups, *context, entry);
+        let used = replace(context, successor);
+        if is_due {
+            return Stop::Rebuild(used);
+        }
+    }
+    Stop::End
+}
+
 /// Encodes all the bytes, and returns the writer's position.
 pub(super) struct Encode<'a> {
     pub coder: &'a mut ContextCoder,
@@ -165,15 +228,13 @@ impl Kernel for Encode<'_> {
     #[inline(always)]
     fn run<L: Lanes>(self) -> Result<usize> {
         let Self { coder, bytes, mut writer } = self;
-        let mut context = coder.current;
-        for &byte in bytes {
-            context = match coder.codes.find_byte(context, byte) {
-                Some(entry) => {
-                    coder.put(entry, &mut writer);
-                    coder.codes.count(context, entry)
-                }
-                None => coder.encode_escaped(context, byte, &mut writer)?,
-            };
+        let (mut context, mut bytes) = (coder.current, bytes.iter());
+        loop {
+            match encode_run(&mut coder.codes.groups, &mut context, &mut bytes, &mut writer) {
+                Stop::End => break,
+                Stop::Rebuild(due) => coder.codes.rebuild(due),
+                Stop::Escape(byte) => context = coder.encode_escaped(context, byte, &mut writer)?,
+            }
         }
         coder.current = context;
         Ok(writer.position())
@@ -195,11 +256,15 @@ impl Kernel for Decode<'_> {
         let Self { coder, mut reader, bytes } = self;
         let (mut context, mut count) = (coder.current, 0);
         while reader.position < reader.end && count < bytes.len() {
-            (bytes[count], context) = match coder.take(context, &mut reader) {
-                (entry, Some(byte)) => (byte, coder.codes.count(context, entry)),
-                (_, None) => coder.decode_escaped(context, &mut reader)?,
-            };
-            count += 1;
+            match decode_run(&mut coder.codes.groups, &mut context, &mut reader, bytes, &mut count)
+            {
+                Stop::End => {}
+                Stop::Rebuild(due) => coder.codes.rebuild(due),
+                Stop::Escape(()) => {
+                    (bytes[count], context) = coder.decode_escaped(context, &mut reader)?;
+                    count += 1;
+                }
+            }
         }
         coder.current = context;
         require(reader.position == reader.end, Error::Corrupt)?;

@@ -2,10 +2,11 @@
 
 use alloc::vec::Vec;
 
-use super::group::{CODE_SPACE, Context, Entry, Group, MAX_LENGTH, Position, SLOTS};
+use super::group::{Context, Group, MAX_LENGTH, Position, SLOTS};
+use super::rebuild::CodeBuilder;
 use crate::Result;
-use crate::huffman::{Huffman, MAX_SYMBOLS};
 use crate::memory::{self, Boxed, try_clone_fields};
+use crate::options::MAX_ORDER;
 
 /// The context of order 0.
 pub(super) const ROOT: usize = 0;
@@ -23,33 +24,26 @@ const FIRST_ESCAPE_COUNT: u16 = 1;
 /// Each use of a context takes something from its budget, and the code is rebuilt when that is
 /// spent. Long codewords and new bytes cost most, since a rebuild can shorten those.
 const FIRST_BUDGET: i16 = 150;
-const BUDGET_PER_ENTRY: i16 = 20;
+
 const COST_PER_EXTRA_BIT: i16 = 12;
 const COST_OF_NEW_BYTE: i16 = 64;
 
-/// A rebuild halves the counts if their mean is above about this.
-const HALVING_MEAN: u32 = 16;
-
 pub(super) struct Codes {
     pub groups: Vec<Group>,
-    scratch: Boxed<Scratch>,
+    builder: Boxed<CodeBuilder>,
+    budget_per_entry: usize,
 }
 
-#[derive(Clone, Copy)]
-struct Scratch {
-    entries: [Entry; MAX_SYMBOLS],
-    huffman: Huffman,
-}
-
-try_clone_fields!(Scratch);
-try_clone_fields!(Codes: groups, scratch);
+try_clone_fields!(Codes: groups, builder);
 
 impl Codes {
-    pub fn new() -> Result<Self> {
-        let blank =
-            || Scratch { entries: [Entry::default(); MAX_SYMBOLS], huffman: Huffman::BLANK };
-        let mut codes =
-            Self { groups: memory::reserved(4 * GROUPS_PER_BYTE)?, scratch: Boxed::new(blank)? };
+    pub fn new(order: u32) -> Result<Self> {
+        let mut codes = Self {
+            groups: memory::reserved(4 * GROUPS_PER_BYTE)?,
+            builder: Boxed::new(|| CodeBuilder::BLANK)?,
+            // The highest order is chosen for size, and the others for speed.
+            budget_per_entry: if order == MAX_ORDER { 20 } else { 32 },
+        };
         codes.clear();
         Ok(codes)
     }
@@ -75,42 +69,13 @@ impl Codes {
         self.groups[context].context
     }
 
-    #[inline(always)]
-    pub fn find_byte(&self, context: usize, byte: u8) -> Option<Position> {
-        let mut group = context;
-        loop {
-            if let Some(slot) = self.groups[group].find_byte(byte) {
-                return Some(Position::new(group, slot));
-            }
-            group = self.groups[group].next as usize;
-            if group == 0 {
-                return None;
-            }
-        }
-    }
-
-    /// The entry whose codeword is at the top of `window`.
-    #[inline(always)]
-    pub fn find_codeword(&self, context: usize, window: u64) -> Position {
-        let mut group = context;
-        loop {
-            if let Some(slot) =
-                self.groups[group].find_codeword((window >> (64 - MAX_LENGTH)) as u16)
-            {
-                return Position::new(group, slot);
-            }
-            group = self.groups[group].next as usize;
-        }
-    }
-
     /// Counts a byte that this context has coded, and returns the context that follows it.
     #[inline(always)]
     pub fn count(&mut self, context: usize, entry: Position) -> usize {
-        let group = &mut self.groups[entry.group()];
-        group.counts[entry.slot()] += BYTE_STEP;
-        let successor = group.successors[entry.slot()] as usize;
-        let extra_bits = group.length(entry.slot()) as i16 - 1;
-        self.spend(context, 1 + extra_bits * COST_PER_EXTRA_BIT);
+        let (successor, is_due) = count_without_rebuilding(&mut self.groups, context, entry);
+        if is_due {
+            self.rebuild(context);
+        }
         successor
     }
 
@@ -120,12 +85,9 @@ impl Codes {
         let index = self.groups.len();
         let mut group = Group::VACANT;
         group.counts[0] = FIRST_ESCAPE_COUNT;
-        group.context = Context {
-            shorter: shorter as u32,
-            escape: Position::new(index, 0),
-            size: 0,
-            budget: FIRST_BUDGET,
-        };
+        group.context.shorter = shorter as u32;
+        group.context.budget = FIRST_BUDGET;
+        group.context.set_escape(Position { group: index, slot: 0 });
         self.groups.push(group);
         index
     }
@@ -133,8 +95,8 @@ impl Codes {
     /// Gives a new byte half of the code's last codeword, and counts the escape.
     #[inline(always)]
     pub fn add_byte(&mut self, context: usize, byte: u8, successor: usize) {
-        let Context { escape, size, .. } = self.context(context);
-        self.groups[escape.group()].counts[escape.slot()] += ESCAPE_STEP;
+        let (escape, size) = (self.context(context).escape(), self.context(context).size);
+        self.groups[escape.group].counts[escape.slot] += ESCAPE_STEP;
         self.groups[context].context.size += 1;
 
         let mut group = context;
@@ -148,72 +110,40 @@ impl Codes {
             group = self.groups.len();
             self.groups.push(Group::VACANT);
         }
-        let entry = Entry { successor: successor as u32, count: BYTE_STEP, byte, is_byte: true };
-        self.groups[group].set((last_slot + 1) % SLOTS, entry, length, CODE_SPACE);
+        self.groups[group].set_last((last_slot + 1) % SLOTS, byte, length, BYTE_STEP, successor);
 
-        if length == MAX_LENGTH {
-            self.rebuild(context);
-        } else {
-            self.spend(context, COST_OF_NEW_BYTE);
-        }
-    }
-
-    #[inline(always)]
-    fn spend(&mut self, context: usize, cost: i16) {
-        let budget = &mut self.groups[context].context.budget;
-        *budget -= cost;
-        if *budget <= 0 {
+        if spend(&mut self.groups[context], COST_OF_NEW_BYTE) || length == MAX_LENGTH {
             self.rebuild(context);
         }
     }
 
-    /// Sorts a context's entries by count, and gives them a canonical Huffman code.
     #[inline(never)]
-    fn rebuild(&mut self, context: usize) {
+    pub fn rebuild(&mut self, context: usize) {
         let size = usize::from(self.context(context).size) + 1;
-        let Scratch { entries, huffman } = &mut *self.scratch;
-        let entries = &mut entries[..size];
-        let total = gather_sorted(&self.groups, context, entries);
-        let lengths = huffman.lengths(entries.iter().map(|entry| entry.count.into()), total);
-        let halves = total > HALVING_MEAN * (size as u32 + 2);
-
-        let (mut index, mut end) = (context, 0);
-        let mut escape = Position::default();
-        for (entries, lengths) in entries.chunks(SLOTS).zip(lengths.chunks(SLOTS)) {
-            let group = &mut self.groups[index];
-            for (slot, (&entry, &length)) in entries.iter().zip(lengths).enumerate() {
-                end += CODE_SPACE >> length;
-                let count = if halves { entry.count.div_ceil(2) } else { entry.count };
-                group.set(slot, Entry { count, ..entry }, length.into(), end);
-                if !entry.is_byte {
-                    escape = Position::new(index, slot);
-                }
-            }
-            index = group.next as usize;
-        }
+        let escape = self.builder.rebuild(&mut self.groups, context, size);
         let context = &mut self.groups[context].context;
-        context.escape = escape;
-        context.budget = BUDGET_PER_ENTRY * size as i16;
+        context.set_escape(escape);
+        context.budget = (size * (self.budget_per_entry + size / 4)) as i16;
     }
 }
 
-/// Copies a context's entries, the highest count first, and returns their total. They are nearly
-/// in order already, which suits an insertion sort.
+/// As [`Codes::count`], but it leaves the rebuild to its caller, and also returns whether one is due.
 #[inline(always)]
-fn gather_sorted(groups: &[Group], context: usize, entries: &mut [Entry]) -> u32 {
-    let (mut group, mut total) = (&groups[context], 0);
-    for index in 0..entries.len() {
-        if index > 0 && index.is_multiple_of(SLOTS) {
-            group = &groups[group.next as usize];
-        }
-        let entry = group.entry(index % SLOTS);
-        total += u32::from(entry.count);
-        let mut place = index;
-        while place > 0 && entries[place - 1].count < entry.count {
-            entries[place] = entries[place - 1];
-            place -= 1;
-        }
-        entries[place] = entry;
-    }
-    total
+pub(super) fn count_without_rebuilding(
+    groups: &mut [Group],
+    context: usize,
+    entry: Position,
+) -> (usize, bool) {
+    let group = &mut groups[entry.group];
+    group.counts[entry.slot] += BYTE_STEP;
+    let successor = group.successors[entry.slot] as usize;
+    let extra_bits = group.length(entry.slot) as i16 - 1;
+    (successor, spend(&mut groups[context], 1 + extra_bits * COST_PER_EXTRA_BIT))
+}
+
+/// Returns whether the context's budget is used up.
+#[inline(always)]
+fn spend(first_group: &mut Group, cost: i16) -> bool {
+    first_group.context.budget -= cost;
+    first_group.context.budget <= 0
 }

@@ -10,18 +10,7 @@ pub(super) const MAX_LENGTH: u32 = 15;
 pub(super) const CODE_SPACE: u16 = 1 << MAX_LENGTH;
 
 /// In `lengths`, this marks the entry of a byte, as against the escape or a vacant slot.
-const IS_BYTE: u8 = 0x80;
-
-/// What an entry keeps when its code is rebuilt.
-#[derive(Clone, Copy, Default)]
-pub(super) struct Entry {
-    /// The context that follows this byte.
-    pub successor: u32,
-    pub count: u16,
-    pub byte: u8,
-    /// If not, this is the escape.
-    pub is_byte: bool,
-}
+pub(super) const IS_BYTE: u8 = 0x80;
 
 /// A context is a list of groups, and goes by the index of its first.
 #[derive(Clone, Copy)]
@@ -29,9 +18,10 @@ pub(super) struct Entry {
 pub(super) struct Group {
     /// A codeword, padded to [`MAX_LENGTH`] bits in every way, covers a range of numbers. These
     /// ranges follow one another in the order of the entries, and this is where each ends.
-    ends: [u16; SLOTS],
-    bytes: [u8; SLOTS],
-    lengths: [u8; SLOTS],
+    pub ends: [u16; SLOTS],
+    pub bytes: [u8; SLOTS],
+    pub lengths: [u8; SLOTS],
+    /// The context that follows each byte.
     pub successors: [u32; SLOTS],
     pub counts: [u16; SLOTS],
     /// The context's next group, or 0 if there is none.
@@ -40,34 +30,59 @@ pub(super) struct Group {
     pub context: Context,
 }
 
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy)]
 pub(super) struct Context {
     /// The same context without its oldest byte.
     pub shorter: u32,
-    pub escape: Position,
+    escape: u32,
     /// The number of bytes that have an entry.
     pub size: u16,
+    /// What is left to spend before the code is rebuilt.
     pub budget: i16,
 }
 
-/// A slot in a group.
-#[derive(Clone, Copy, Default)]
-pub(super) struct Position(u32);
+/// Where an entry is.
+#[derive(Clone, Copy)]
+pub(super) struct Position {
+    pub group: usize,
+    pub slot: usize,
+}
 
-impl Position {
+impl Context {
     #[inline(always)]
-    pub fn new(group: usize, slot: usize) -> Self {
-        Self((group * SLOTS + slot) as u32)
+    pub fn escape(self) -> Position {
+        Position { group: self.escape as usize / SLOTS, slot: self.escape as usize % SLOTS }
     }
 
     #[inline(always)]
-    pub fn group(self) -> usize {
-        self.0 as usize / SLOTS
+    pub fn set_escape(&mut self, Position { group, slot }: Position) {
+        self.escape = (group * SLOTS + slot) as u32;
     }
+}
 
-    #[inline(always)]
-    pub fn slot(self) -> usize {
-        self.0 as usize % SLOTS
+#[inline(always)]
+pub(super) fn find_byte(groups: &[Group], context: usize, byte: u8) -> Option<Position> {
+    let mut group = context;
+    loop {
+        if let Some(slot) = groups[group].find_byte(byte) {
+            return Some(Position { group, slot });
+        }
+        group = groups[group].next as usize;
+        if group == 0 {
+            return None;
+        }
+    }
+}
+
+/// The entry whose codeword is at the top of `window`.
+#[inline(always)]
+pub(super) fn find_codeword(groups: &[Group], context: usize, window: u64) -> Position {
+    let (mut group, bits) = (context, (window >> (64 - MAX_LENGTH)) as u16);
+    loop {
+        if let Some(slot) = groups[group].find_codeword(bits) {
+            return Position { group, slot };
+        }
+        group = groups[group].next as usize;
     }
 }
 
@@ -79,12 +94,12 @@ impl Group {
         successors: [0; SLOTS],
         counts: [0; SLOTS],
         next: 0,
-        context: Context { shorter: 0, escape: Position(0), size: 0, budget: 0 },
+        context: Context { shorter: 0, escape: 0, size: 0, budget: 0 },
     };
 
     /// The slot of a byte's entry.
     #[inline(always)]
-    pub fn find_byte(&self, byte: u8) -> Option<usize> {
+    fn find_byte(&self, byte: u8) -> Option<usize> {
         const LOW_BITS: u64 = u64::from_le_bytes([0x7F; SLOTS]);
         let differences = u64::from_le_bytes(self.bytes) ^ u64::from_le_bytes([byte; SLOTS]);
         // The top bit of each byte ends up set only if that byte of `differences` is 0.
@@ -96,7 +111,7 @@ impl Group {
     /// The slot of the codeword that these [`MAX_LENGTH`] bits start with, unless it is in a later
     /// group.
     #[inline(always)]
-    pub fn find_codeword(&self, bits: u16) -> Option<usize> {
+    fn find_codeword(&self, bits: u16) -> Option<usize> {
         const ONES: u64 = 0x0001_0001_0001_0001;
         const TOP_BITS: u64 = ONES * CODE_SPACE as u64;
         // Four subtractions in one word. Each keeps its top bit only if its range ends by `bits`.
@@ -123,23 +138,13 @@ impl Group {
         u64::from(self.ends[slot] - 1) >> (MAX_LENGTH - self.length(slot))
     }
 
+    /// Fills a vacant slot with the entry that has the code's last codeword.
     #[inline(always)]
-    pub fn entry(&self, slot: usize) -> Entry {
-        Entry {
-            successor: self.successors[slot],
-            count: self.counts[slot],
-            byte: self.bytes[slot],
-            is_byte: self.lengths[slot] & IS_BYTE != 0,
-        }
-    }
-
-    #[inline(always)]
-    pub fn set(&mut self, slot: usize, entry: Entry, length: u32, end: u16) {
-        self.successors[slot] = entry.successor;
-        self.counts[slot] = entry.count;
-        self.bytes[slot] = entry.byte;
-        self.lengths[slot] = length as u8 | (IS_BYTE * u8::from(entry.is_byte));
-        self.ends[slot] = end;
+    pub fn set_last(&mut self, slot: usize, byte: u8, length: u32, count: u16, successor: usize) {
+        self.bytes[slot] = byte;
+        self.lengths[slot] = length as u8 | IS_BYTE;
+        self.counts[slot] = count;
+        self.successors[slot] = successor as u32;
     }
 
     /// Appends a 0 to the code's last codeword, and returns its new length. That frees the

@@ -10,6 +10,7 @@
 mod coder;
 mod codes;
 mod group;
+mod rebuild;
 
 use alloc::vec::Vec;
 use core::mem::replace;
@@ -75,7 +76,7 @@ impl Contexts {
         let coded_bits = end - output.bits();
 
         // Where contexts gain this little, they may be doing worse than no contexts.
-        if is_long && coded_bits > 3 * bytes.len() {
+        if is_long && coded_bits > 4 * bytes.len() {
             self.scratch.clear();
             self.scratch.push_bytes(&[PERIODIC])?;
             fresh(&mut self.periodic, self.simd)?.encode(bytes, &mut self.scratch)?;

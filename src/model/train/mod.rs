@@ -13,7 +13,7 @@ use crate::{Error, Result, memory};
 use counts::Counts;
 
 const MIN_SAMPLES: usize = 10;
-const MAX_SAMPLE_BYTES: u64 = 1 << 30;
+pub(crate) const MAX_SAMPLE_BYTES: usize = 1 << 30;
 /// This is enough for the code of the empty context.
 const MIN_MAX_SIZE: usize = 1024;
 
@@ -29,7 +29,7 @@ const LEAST_GAIN: u64 = 2;
 pub(super) fn train(samples: &[&[u8]], max_size: usize) -> Result<Vec<u8>> {
     require(max_size >= MIN_MAX_SIZE, Error::ModelSize)?;
     require(samples.len() >= MIN_SAMPLES, Error::TooFewSamples)?;
-    require(total_size(samples) <= MAX_SAMPLE_BYTES, Error::TooManySamples)?;
+    require(total_size(samples) <= MAX_SAMPLE_BYTES as u64, Error::TooManySamples)?;
     let max_size = max_size.min(MAX_FILE_SIZE);
 
     let (mut others, mut set_aside) = (Vec::new(), Vec::new());

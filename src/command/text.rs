@@ -1,5 +1,5 @@
-//! Finds a text file's encoding. Only headings and comments can hold anything but ASCII, so code
-//! pages need not be told apart.
+//! Finds a text file's encoding. In a table of weights, only headings and comments can hold anything
+//! but ASCII, so code pages need not be told apart.
 
 /// Decodes UTF-8 or UTF-16, with or without a byte-order mark, and makes every line end in `\n`.
 pub(super) fn decode(bytes: &[u8]) -> String {

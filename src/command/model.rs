@@ -1,0 +1,65 @@
+//! `--model`: reading a model, and coding a whole input as one message.
+
+use std::io::Write;
+use std::path::Path;
+
+use super::error::{CommandError, Context, Result};
+use super::input::InputFile;
+use super::output::OutputFile;
+use crate::format::MAGIC;
+use crate::model::MAX_FILE_SIZE;
+use crate::{Error, Model};
+
+/// The suffix of a file that holds one packet.
+pub(super) const PACKET_SUFFIX: &str = ".dhp";
+
+pub(super) fn read(path: &Path) -> Result<Model> {
+    const NOT_A_MODEL: &str = "not a model (dynhuff --train-model makes one from samples)";
+    let mut file = InputFile::open(Some(path))?;
+    let mut bytes = Vec::new();
+    if !file.read_to_end(&mut bytes, MAX_FILE_SIZE)? {
+        return Err(CommandError::new(&file.name, NOT_A_MODEL));
+    }
+    Model::load(&bytes).map_err(|error| {
+        let cause = match error {
+            Error::UnknownFormat => NOT_A_MODEL.into(),
+            Error::UnsupportedVersion(version) => format!("unsupported model version {version}"),
+            Error::TrailingData => "other bytes follow the model".into(),
+            _ => error.to_string(),
+        };
+        CommandError::new(&file.name, cause)
+    })
+}
+
+pub(super) fn compress(
+    model: &Model,
+    input: &mut InputFile,
+    output: &mut OutputFile,
+) -> Result<()> {
+    let mut message = Vec::new();
+    input.read_to_end(&mut message, usize::MAX)?;
+    let packet = model.compress(&message).map_err(|error| CommandError::new(&input.name, error))?;
+    output.write_all(&packet).context(&output.name)
+}
+
+/// Any bytes decode to something, so a `.dh` file is refused unless `is_forced`.
+pub(super) fn decompress(
+    model: &Model,
+    input: &mut InputFile,
+    output: &mut OutputFile,
+    max_output: u64,
+    is_forced: bool,
+) -> Result<()> {
+    let mut packet = Vec::new();
+    input.read_to_end(&mut packet, usize::MAX)?;
+    if packet.starts_with(&MAGIC) && !is_forced {
+        let cause = "looks like a .dh file, which needs no --model (use -f to insist)";
+        return Err(CommandError::new(&input.name, cause));
+    }
+    let message =
+        model.decompress(&packet).map_err(|error| CommandError::new(&input.name, error))?;
+    if message.len() as u64 > max_output {
+        return Err(CommandError::new(&input.name, Error::OutputLimit));
+    }
+    output.write_all(&message).context(&output.name)
+}

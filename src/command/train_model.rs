@@ -1,0 +1,113 @@
+//! `--train-model`: reading samples, and writing the model that they train.
+
+use std::io::Write;
+use std::ops::Range;
+use std::path::{Path, PathBuf};
+
+use super::arguments::Arguments;
+use super::error::{CommandError, Context, Result};
+use super::input::InputFile;
+use super::output::{CreateOptions, OutputFile, ProtectedFiles};
+use super::report::Reporter;
+use super::{text, walk};
+use crate::model::MAX_SAMPLE_BYTES;
+use crate::{Error, Model, memory};
+
+/// With fewer samples than this, both the model and the estimate for it are poor.
+const ENOUGH_SAMPLES: usize = 100;
+
+pub(super) fn run(arguments: &Arguments, reporter: &Reporter) -> Result<()> {
+    let paths = walk::inputs(arguments, |_| true).into_iter().collect::<Result<Vec<_>>>()?;
+    let mut output = open_output(arguments, &paths)?;
+    let mut all = Samples::default();
+    for path in &paths {
+        all.read(path.as_deref(), arguments.lines)?;
+    }
+    let mut samples = memory::reserved(all.ranges.len())?;
+    samples.extend(all.ranges.iter().map(|range| &all.bytes[range.clone()]));
+
+    let max_size = arguments.max_size.unwrap_or(Model::DEFAULT_MAX_SIZE);
+    let model = Model::train(&samples, max_size).map_err(|error| match error {
+        Error::TooFewSamples => {
+            let hint = if arguments.lines { "" } else { "; with --lines, each line is a sample" };
+            CommandError::usage(format!("{error}, and found {}{hint}", samples.len()))
+        }
+        _ => error.into(),
+    })?;
+    let name = output.name.clone();
+    output.write_all(model.save()).context(&name)?;
+    output.finish(false)?;
+
+    let mean =
+        samples.iter().map(|sample| sample.len()).sum::<usize>() as f64 / samples.len() as f64;
+    reporter.note(format_args!(
+        "{name}: a model of order {} in {} bytes, from {} samples; \
+         expect a message of {mean:.1} bytes to become {:.1} ({:.1}%)",
+        model.order(),
+        model.save().len(),
+        samples.len(),
+        mean * model.expected_ratio(),
+        100.0 * model.expected_ratio(),
+    ));
+    if samples.len() < ENOUGH_SAMPLES {
+        reporter
+            .note("these are too few samples for a good model or estimate; a few hundred do well");
+    }
+    Ok(())
+}
+
+fn open_output(arguments: &Arguments, paths: &[Option<PathBuf>]) -> Result<OutputFile> {
+    let inputs = paths.iter().filter_map(|path| InputFile::identity_of(path.as_deref()));
+    let protected = ProtectedFiles { inputs: inputs.collect(), side_file: None };
+    if let Some(path) = arguments.output_file() {
+        let options = CreateOptions { overwrites: arguments.force, ..CreateOptions::default() };
+        return OutputFile::create(path, &protected, options);
+    }
+    let output = OutputFile::standard(&protected)?;
+    if !arguments.wants_standard_output() || (output.is_terminal() && !arguments.force) {
+        return Err(CommandError::usage("--train-model needs a file for the model: use -o MODEL"));
+    }
+    Ok(output)
+}
+
+#[derive(Default)]
+struct Samples {
+    bytes: Vec<u8>,
+    /// None is empty.
+    ranges: Vec<Range<usize>>,
+}
+
+impl Samples {
+    fn read(&mut self, path: Option<&Path>, has_lines: bool) -> Result<()> {
+        let start = self.bytes.len();
+        if !InputFile::open(path)?.read_to_end(&mut self.bytes, MAX_SAMPLE_BYTES)? {
+            return Err(Error::TooManySamples.into());
+        }
+        if has_lines {
+            self.add_lines(start)?;
+        } else if self.bytes.len() > start {
+            memory::push(&mut self.ranges, start..self.bytes.len())?;
+        }
+        Ok(())
+    }
+
+    /// Adds each line from `start` on that is not blank, without its ending. Text in UTF-16 becomes
+    /// UTF-8, and any other encoding stays as it is.
+    fn add_lines(&mut self, mut start: usize) -> Result<()> {
+        if let [0xFF, 0xFE, ..] | [0xFE, 0xFF, ..] = self.bytes[start..] {
+            let text = text::decode(&self.bytes[start..]);
+            self.bytes.truncate(start);
+            memory::append(&mut self.bytes, text.as_bytes())?;
+        }
+        for line in self.bytes[start..].split(|&byte| byte == b'\n' || byte == b'\r') {
+            let end = start + line.len();
+            // Files that were joined may have a byte-order mark at the start of any line.
+            let line = line.strip_prefix("\u{FEFF}".as_bytes()).unwrap_or(line);
+            if !line.trim_ascii().is_empty() {
+                memory::push(&mut self.ranges, end - line.len()..end)?;
+            }
+            start = end + 1;
+        }
+        Ok(())
+    }
+}
