@@ -10,9 +10,11 @@ use crate::bits::{BitReader, WORD_BITS};
 use crate::cpu::{Cpu, Kernel, Lanes};
 use crate::{Result, memory};
 
-/// More bits would yield more bytes for each look-up, but miss the CPU's cache more often.
-const TABLE_BITS: u32 = 5;
-const TABLE_SIZE: usize = 1 << TABLE_BITS;
+/// A table for more bits yields more bytes at each step, as long as all the tables fit the CPU's
+/// cache. So a model with many codewords gets small tables.
+fn table_bits(graph: &Graph) -> u32 {
+    if graph.edges.len() <= 4096 { 6 } else { 4 }
+}
 
 /// The most bytes that one step yields.
 const MAX_BYTES: usize = 4;
@@ -79,14 +81,14 @@ impl Graph {
         Ok(())
     }
 
-    /// Follows [`TABLE_BITS`] bits to the end of their last whole codeword, or all of them if there
+    /// Follows `count` bits to the end of their last whole codeword, or all of them if there
     /// is none. Stopping there means that few nodes but the roots need a table.
-    fn follow(&self, mut node: u32, bits: usize) -> Walk {
+    fn follow(&self, mut node: u32, bits: usize, count: u32) -> Walk {
         let mut walk = Walk::default();
-        for taken in 1..=TABLE_BITS {
-            let edge = self.edges[node as usize][bits >> (TABLE_BITS - taken) & 1];
+        for taken in 1..=count {
+            let edge = self.edges[node as usize][bits >> (count - taken) & 1];
             node = edge.node;
-            if edge.ends_codeword || (taken == TABLE_BITS && walk.length == 0) {
+            if edge.ends_codeword || (taken == count && walk.length == 0) {
                 walk.node = node;
                 walk.length = taken;
             }
@@ -144,39 +146,41 @@ impl Step {
     }
 }
 
-/// The first table is for the start of a message.
-pub(super) struct DecodingTable(Vec<[Step; TABLE_SIZE]>);
+pub(super) struct DecodingTable {
+    /// One table after another. The first is for the start of a message.
+    steps: Vec<Step>,
+    bits: u32,
+}
 
 impl DecodingTable {
     pub fn new(contexts: &Contexts) -> Result<Self> {
         let graph = Graph::new(contexts)?;
+        let (mut steps, bits) = (Vec::new(), table_bits(&graph));
         let mut table_of_node = memory::filled(None, graph.edges.len())?;
         let mut node_of_table = memory::reserved(graph.edges.len())?;
-        let mut tables = Vec::new();
         table_of_node[graph.start as usize] = Some(0);
         node_of_table.push(graph.start);
-        while let Some(&node) = node_of_table.get(tables.len()) {
-            let table = core::array::from_fn(|bits| {
-                let walk = graph.follow(node, bits);
+        while let Some(&node) = node_of_table.get(steps.len() >> bits) {
+            for index in 0..1 << bits {
+                let walk = graph.follow(node, index, bits);
                 let next_table = table_of_node[walk.node as usize].get_or_insert_with(|| {
                     node_of_table.push(walk.node);
                     node_of_table.len() - 1
                 });
-                Step::new(&walk, *next_table)
-            });
-            memory::push(&mut tables, table)?;
+                memory::push(&mut steps, Step::new(&walk, *next_table))?;
+            }
         }
-        Ok(Self(tables))
+        Ok(Self { steps, bits })
     }
 
     /// Returns the number of bytes, or `None` if they do not fit.
     pub fn decode(&self, codewords: &[u8], message: &mut [u8], cpu: Cpu) -> Option<usize> {
-        cpu.run(Decode { tables: &self.0, codewords, message })
+        cpu.run(Decode { tables: self, codewords, message })
     }
 }
 
 struct Decode<'a> {
-    tables: &'a [[Step; TABLE_SIZE]],
+    tables: &'a DecodingTable,
     codewords: &'a [u8],
     message: &'a mut [u8],
 }
@@ -186,16 +190,16 @@ impl Kernel for Decode<'_> {
 
     #[inline(always)]
     fn run<L: Lanes>(self) -> Option<usize> {
-        let Self { tables, mut codewords, message } = self;
+        let Self { tables: &DecodingTable { ref steps, bits }, mut codewords, message } = self;
         let (mut table, mut size, mut bits_used) = (0, 0, 0);
         loop {
             let is_last_word = codewords.len() <= WORD_BITS as usize / 8;
             let bits_in_word = 8 * codewords.len().min(8) as u32;
             let mut window = BitReader { bytes: codewords, position: bits_used, end: 0 }.peek();
             let mut bits_left = bits_in_word - bits_used as u32;
-            while bits_left >= TABLE_BITS || (is_last_word && bits_left > 0) {
-                let step = tables[table][(window >> (64 - TABLE_BITS)) as usize];
-                let count = step.bytes_within(bits_left.min(TABLE_BITS));
+            while bits_left >= bits || (is_last_word && bits_left > 0) {
+                let step = steps[table << bits | (window >> (64 - bits)) as usize];
+                let count = step.bytes_within(bits_left.min(bits));
                 match message.get_mut(size..size + MAX_BYTES) {
                     Some(room) => room.copy_from_slice(&step.bytes),
                     None => copy_near_the_end(step.bytes, count, message.get_mut(size..)?)?,

@@ -220,7 +220,10 @@ fn each_set_of_messages_is_smaller_than_with_any_peer_and_as_expected() {
         assert!((size as f64) < best_peer * messages.len() as f64, "{name}: {size}");
         let expected = model.expected_ratio() * messages.concat().len() as f64;
         // The English messages are from another book than the samples.
-        assert!(name == "english" || (0.9..1.1).contains(&(size as f64 / expected)), "{name}: {size}, {expected}");
+        assert!(
+            name == "english" || (0.9..1.1).contains(&(size as f64 / expected)),
+            "{name}: {size}, {expected}"
+        );
     }
 }
 

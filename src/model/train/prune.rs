@@ -10,7 +10,7 @@ use crate::{Result, memory};
 
 /// A context is kept if it saves this many bits on the samples for each of its entries. Less than
 /// that is mostly chance, and the context would only slow the tables.
-const LEAST_SAVING: i64 = 7;
+const LEAST_SAVING: i64 = 12;
 
 /// By symbol, with 0 for a byte that has no entry.
 type Lengths = [u8; MAX_SYMBOLS];
