@@ -625,7 +625,7 @@ dynhuff_status dynhuff_options_set_order(dynhuff_options *options, uint32_t orde
 /*
  Sets the coding options to those that compress typical files best. A later release may choose
  others. In the dh format, that is order 3. Elsewhere, or with a table of weights, or if one of
- the tree's options is then changed, it is Algorithm Lambda with halving. Returns DYNHUFF_OK.
+ the tree's options is then set, it is Algorithm Lambda with halving. Returns DYNHUFF_OK.
  */
 dynhuff_status dynhuff_options_set_best(dynhuff_options *options);
 

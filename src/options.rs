@@ -20,8 +20,8 @@ pub(crate) const BYTE_ALPHABET: u32 = 256;
 const MAX_ARITY: u32 = 256;
 const MAX_THREADS: u32 = 256;
 
-/// What [`Options::best`] uses where it cannot use contexts; docs/performance.md has the experiment.
-const BEST_TREE: Parameters = Parameters { halve_at: 3072, ..Parameters::DEFAULT };
+/// The halving limit of [`Options::best`] without contexts; docs/performance.md has the experiment.
+const BEST_HALVE_AT: u64 = 3072;
 
 /// The limit of [`Halving::Lzhuf`], unless another is set.
 const LZHUF_HALVE_AT: u64 = 32_768;
@@ -159,40 +159,40 @@ impl Options {
     /// Chooses the algorithm. The default is Λ, or FGK with an arity above 2.
     pub fn algorithm(&mut self, algorithm: Algorithm) -> &mut Self {
         self.algorithm = Some(algorithm);
-        self
+        self.after_tree_option()
     }
 
     /// Chooses how new letters are spelled.
     pub fn escape(&mut self, escape: Escape) -> &mut Self {
         self.escape = Some(escape);
-        self
+        self.after_tree_option()
     }
 
     /// Buffered coding: a letter changes the tree only when its count is 1 or a multiple of
     /// `count`. The default, 1, is the plain algorithm.
     pub fn update_every(&mut self, count: u32) -> &mut Self {
         self.update_every = count;
-        self
+        self.after_tree_option()
     }
 
     /// Gives each node `arity` children, 2 to 256. Packed bits need a power of two.
     pub fn arity(&mut self, arity: u32) -> &mut Self {
         self.arity = arity;
-        self
+        self.after_tree_option()
     }
 
     /// Halves all weights whenever their total reaches `limit`, which is at least twice the
     /// alphabet size. The default, 0, never does.
     pub fn halve_at(&mut self, limit: u64) -> &mut Self {
         self.halve_at = limit;
-        self
+        self.after_tree_option()
     }
 
     /// Chooses the rule for halving. [`Halving::Lzhuf`] also brings LZHUF's limit of 32,768, unless
     /// [`halve_at`](Self::halve_at) sets another.
     pub fn halving(&mut self, halving: Halving) -> &mut Self {
         self.halving = halving;
-        self
+        self.after_tree_option()
     }
 
     /// Codes each byte by the `order` bytes before it, 0 to 3. The default, 0, is one tree for all
@@ -206,12 +206,18 @@ impl Options {
     /// choose others.
     ///
     /// In the `dh` format, that is order 3. Elsewhere, or with a table of weights, or if one of the
-    /// tree's options is then changed, it is Λ with halving.
+    /// tree's options is then set, it is Λ with halving.
     pub fn best(&mut self) -> &mut Self {
+        self.algorithm(Algorithm::Vitter).escape(Escape::Shrinking);
+        self.update_every(1).arity(2).halve_at(BEST_HALVE_AT).halving(Halving::Default);
         self.is_best = true;
-        self.algorithm(BEST_TREE.algorithm).escape(BEST_TREE.escape);
-        self.update_every(BEST_TREE.update_every).arity(BEST_TREE.arity);
-        self.halve_at(BEST_TREE.halve_at).halving(BEST_TREE.halving)
+        self
+    }
+
+    /// Whoever sets an option of the tree after [`best`](Self::best) wants a tree.
+    fn after_tree_option(&mut self) -> &mut Self {
+        self.is_best = false;
+        self
     }
 
     /// Starts the tree from a table with one weight for each letter; 0 means unseen. Sender and
@@ -267,7 +273,7 @@ impl Options {
         if let Some(order @ 1..) = self.order {
             require(order <= MAX_ORDER, Error::Order)?;
             let has_no_tree_options = parameters == Parameters::DEFAULT && self.algorithm.is_none();
-            require(has_no_tree_options || self.is_just_best(&parameters), Error::OrderOption)?;
+            require(has_no_tree_options || self.is_best, Error::OrderOption)?;
             parameters = Parameters::of_order(order);
         }
         parameters.check(alphabet_size, self.weights.is_some())?;
@@ -277,10 +283,6 @@ impl Options {
             require(total <= MAX_TOTAL_WEIGHT, Error::WeightTotal)?;
         }
         Ok(parameters)
-    }
-
-    fn is_just_best(&self, parameters: &Parameters) -> bool {
-        self.is_best && *parameters == BEST_TREE && self.weights.is_none()
     }
 
     /// As [`byte_parameters`](Self::byte_parameters), but stricter: a decoder ignores threads in a
@@ -302,7 +304,7 @@ impl Options {
             require(format == Format::Dh, Error::PeriodicOption)?;
         }
         require(parameters.order == 0 || format == Format::Dh, Error::OrderOption)?;
-        if format == Format::Dh && self.order.is_none() && self.is_just_best(&parameters) {
+        if format == Format::Dh && self.is_best && self.order.is_none() && self.weights.is_none() {
             return Ok(Parameters::of_order(MAX_ORDER));
         }
         let Some(algorithm) = format.legacy_algorithm() else {

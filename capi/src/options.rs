@@ -228,7 +228,7 @@ pub unsafe extern "C" fn dynhuff_options_set_order(
 
 /// Sets the coding options to those that compress typical files best. A later release may choose
 /// others. In the dh format, that is order 3. Elsewhere, or with a table of weights, or if one of
-/// the tree's options is then changed, it is Algorithm Lambda with halving. Returns DYNHUFF_OK.
+/// the tree's options is then set, it is Algorithm Lambda with halving. Returns DYNHUFF_OK.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn dynhuff_options_set_best(options: *mut dynhuff_options) -> dynhuff_status {
     // SAFETY: the contract.

@@ -64,7 +64,7 @@ impl Context {
                 entry.count = entry.count.div_ceil(2);
             }
         }
-        self.budget = (size * (if order == 3 { 20 } else { 32 } + size / 4)) as isize;
+        self.budget = (size * (if order == 3 { 20 } else { 32 } + size / 4)).min(10_000) as isize;
     }
 }
 
@@ -163,6 +163,15 @@ fn each_kind_of_block_is_chosen_where_it_suits() {
 }
 
 #[test]
+fn a_long_run_in_a_context_of_every_byte_does_not_overflow_its_count() {
+    let every_byte = (0..=255).flat_map(|byte| [0, 0, 0, byte]);
+    let input: Vec<_> = every_byte.chain([0; 200_000]).chain(skewed(2000, 1)).collect();
+    for order in 1..=3 {
+        assert_eq!(check_blocks(&input, BLOCK, order).1, [0, 0, 0, 7]);
+    }
+}
+
+#[test]
 fn a_full_model_starts_anew() {
     // Each piece comes four times, so its contexts pay and are kept.
     let input: Vec<_> = noise(230_000, 4).chunks(200).flat_map(|piece| piece.repeat(4)).collect();
@@ -221,6 +230,8 @@ fn best_uses_contexts_only_where_nothing_stands_in_their_way() {
     assert!(same(&best(), &of_order(3)));
     assert!(same(best().order(2), &of_order(2)));
     assert!(same(best().order(0), &halving()));
+    assert!(same(best().algorithm(Algorithm::Vitter), &halving()));
+    assert_eq!(compress(b"", best().order(2).weights([1; 256])), Err(Error::OrderOption));
     assert!(same(best().format(Format::Raw), halving().format(Format::Raw)));
     assert!(same(best().weights([1; 256]), halving().weights([1; 256])));
     assert!(same(best().algorithm(Algorithm::Fgk), halving().algorithm(Algorithm::Fgk)));

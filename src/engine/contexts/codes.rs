@@ -25,6 +25,8 @@ const FIRST_ESCAPE_COUNT: u16 = 1;
 /// spent. Long codewords and new bytes cost most, since a rebuild can shorten those.
 const FIRST_BUDGET: i16 = 150;
 
+/// A count rises by at most three times this between two halvings, and so always fits 16 bits.
+const MAX_BUDGET: usize = 10_000;
 const COST_PER_EXTRA_BIT: i16 = 12;
 const COST_OF_NEW_BYTE: i16 = 64;
 
@@ -123,7 +125,7 @@ impl Codes {
         let escape = self.builder.rebuild(&mut self.groups, context, size);
         let context = &mut self.groups[context].context;
         context.set_escape(escape);
-        context.budget = (size * (self.budget_per_entry + size / 4)) as i16;
+        context.budget = MAX_BUDGET.min(size * (self.budget_per_entry + size / 4)) as i16;
     }
 }
 
