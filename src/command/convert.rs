@@ -36,9 +36,7 @@ pub(super) fn run(
 
     let shares_standard_output = action != Action::Test && arguments.wants_standard_output();
     if shares_standard_output || action == Action::List {
-        let paths = inputs.iter().flatten();
-        let inputs = paths.filter_map(|path| InputFile::identity_of(path.as_deref())).collect();
-        OutputFile::check_standard(&ProtectedFiles { inputs, side_file })?;
+        OutputFile::check_standard(&ProtectedFiles::of_paths(inputs.iter().flatten(), side_file))?;
     }
 
     if action == Action::List {

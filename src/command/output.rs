@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 
 use super::descriptor::Descriptor;
 use super::error::{CommandError, Context, Result};
-use super::input::SideFile;
+use super::input::{InputFile, SideFile};
 use super::names::printable;
 use super::temporary::TemporaryName;
 use crate::io::Sink;
@@ -23,6 +23,15 @@ pub(super) struct ProtectedFiles {
 }
 
 impl ProtectedFiles {
+    /// For inputs that are not open yet. A path of `None` is standard input.
+    pub fn of_paths<'a>(
+        paths: impl IntoIterator<Item = &'a Option<PathBuf>>,
+        side_file: Option<SideFile>,
+    ) -> Self {
+        let inputs = paths.into_iter().filter_map(|path| InputFile::identity_of(path.as_deref()));
+        Self { inputs: inputs.collect(), side_file }
+    }
+
     fn check(&self, output: &Metadata, name: &str) -> Result<()> {
         let Some(identity) = FileIdentity::of(output) else { return Ok(()) };
         if let Some(description) = SideFile::description_if(self.side_file, Some(identity)) {
@@ -83,6 +92,22 @@ impl OutputFile {
         let file = descriptors::standard_output().context(name)?;
         protected.check(&file.metadata().context(name)?, name)?;
         Ok(Self::of(file, name.into()))
+    }
+
+    /// The file at `path`, or else standard output.
+    pub fn file_or_standard(
+        path: Option<&Path>,
+        protected: &ProtectedFiles,
+        overwrites: bool,
+    ) -> Result<Self> {
+        match path {
+            Some(path) => Self::create(
+                path,
+                protected,
+                CreateOptions { overwrites, ..CreateOptions::default() },
+            ),
+            None => Self::standard(protected),
+        }
     }
 
     /// Checks standard output against every input, before anything is written to it.

@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use super::arguments::Arguments;
 use super::error::{CommandError, Context, Result};
 use super::input::InputFile;
-use super::output::{CreateOptions, OutputFile, ProtectedFiles};
+use super::output::{OutputFile, ProtectedFiles};
 use super::report::Reporter;
 use super::{text, walk};
 use crate::model::MAX_SAMPLE_BYTES;
@@ -57,14 +57,10 @@ pub(super) fn run(arguments: &Arguments, reporter: &Reporter) -> Result<()> {
 }
 
 fn open_output(arguments: &Arguments, paths: &[Option<PathBuf>]) -> Result<OutputFile> {
-    let inputs = paths.iter().filter_map(|path| InputFile::identity_of(path.as_deref()));
-    let protected = ProtectedFiles { inputs: inputs.collect(), side_file: None };
-    if let Some(path) = arguments.output_file() {
-        let options = CreateOptions { overwrites: arguments.force, ..CreateOptions::default() };
-        return OutputFile::create(path, &protected, options);
-    }
-    let output = OutputFile::standard(&protected)?;
-    if !arguments.wants_standard_output() || (output.is_terminal() && !arguments.force) {
+    let (path, protected) = (arguments.output_file(), ProtectedFiles::of_paths(paths, None));
+    let output = OutputFile::file_or_standard(path, &protected, arguments.force)?;
+    let is_on_terminal = output.is_terminal() && !arguments.force;
+    if path.is_none() && (!arguments.wants_standard_output() || is_on_terminal) {
         return Err(CommandError::usage("--train-model needs a file for the model: use -o MODEL"));
     }
     Ok(output)

@@ -10,7 +10,7 @@ use std::path::PathBuf;
 use super::arguments::{Analysis, Arguments};
 use super::error::{Context, Result};
 use super::input::{InputFile, SideFile};
-use super::output::{CreateOptions, OutputFile, ProtectedFiles};
+use super::output::{OutputFile, ProtectedFiles};
 use super::{walk, weights};
 
 use crate::{Coder, Options};
@@ -19,7 +19,9 @@ pub(super) fn run(analysis: Analysis, arguments: &Arguments, options: &Options) 
     let mut coder = Coder::new(256, options)?;
     let paths = walk::inputs(arguments, |_| true).into_iter().collect::<Result<_>>()?;
     let message = Message { paths, side_file: arguments.side_file() };
-    let mut output = open_output(arguments, &message)?;
+    let protected = ProtectedFiles::of_paths(&message.paths, message.side_file);
+    let mut output =
+        OutputFile::file_or_standard(arguments.output_file(), &protected, arguments.force)?;
     let name = output.name.clone();
 
     let mut text = BufWriter::new(&mut output);
@@ -76,14 +78,4 @@ impl Message {
         }
         Ok(())
     }
-}
-
-fn open_output(arguments: &Arguments, message: &Message) -> Result<OutputFile> {
-    let inputs = message.paths.iter().filter_map(|path| InputFile::identity_of(path.as_deref()));
-    let protected = ProtectedFiles { inputs: inputs.collect(), side_file: message.side_file };
-    let Some(path) = arguments.output_file() else {
-        return OutputFile::standard(&protected);
-    };
-    let options = CreateOptions { overwrites: arguments.force, ..CreateOptions::default() };
-    OutputFile::create(path, &protected, options)
 }

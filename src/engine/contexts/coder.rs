@@ -56,12 +56,6 @@ impl ContextCoder {
         self.current_order = 0;
     }
 
-    #[inline(always)]
-    fn put(&self, entry: Position, writer: &mut BitWriter<'_>) {
-        let group = &self.codes.groups[entry.group];
-        writer.put(group.codeword(entry.slot), group.length(entry.slot));
-    }
-
     /// Encodes a byte that `context` lacks, and returns the next context.
     #[inline(always)]
     fn encode_escaped(
@@ -71,7 +65,7 @@ impl ContextCoder {
         writer: &mut BitWriter<'_>,
     ) -> Result<usize> {
         let mut misses = Misses::default();
-        self.put(self.codes.context(context).escape(), writer);
+        put_codeword(&self.codes.groups, self.codes.context(context).escape(), writer);
         let successor = loop {
             let Some(shorter) = self.next_to_try(context, &mut misses) else {
                 writer.put(byte.into(), 8);
@@ -79,10 +73,10 @@ impl ContextCoder {
             };
             context = shorter;
             if let Some(entry) = find_byte(&self.codes.groups, context, byte) {
-                self.put(entry, writer);
+                put_codeword(&self.codes.groups, entry, writer);
                 break self.codes.count(context, entry);
             }
-            self.put(self.codes.context(context).escape(), writer);
+            put_codeword(&self.codes.groups, self.codes.context(context).escape(), writer);
         };
         self.learn(byte, &misses, successor)
     }
@@ -159,6 +153,12 @@ impl ContextCoder {
     }
 }
 
+#[inline(always)]
+fn put_codeword(groups: &[Group], entry: Position, writer: &mut BitWriter<'_>) {
+    let group = &groups[entry.group];
+    writer.put(group.codeword(entry.slot), group.length(entry.slot));
+}
+
 /// Why a run of bytes that are all in their longest contexts has stopped. The loop over such a run
 /// calls nothing, and so keeps its state in registers.
 enum Stop<T> {
@@ -176,8 +176,7 @@ fn encode_run(
 ) -> Stop<u8> {
     for &byte in bytes {
         let Some(entry) = find_byte(groups, *context, byte) else { return Stop::Escape(byte) };
-        let group = &groups[entry.group];
-        writer.put(group.codeword(entry.slot), group.length(entry.slot));
+        put_codeword(groups, entry, writer);
         let (successor, is_due) = count_without_rebuilding(groups, *context, entry);
         let used = replace(context, successor);
         if is_due {
