@@ -56,7 +56,7 @@ impl BitString {
     }
 
     /// At least `bytes` bytes from the end of the string on, and slack for a whole word.
-    fn room(&mut self, bytes: usize) -> Result<&mut [u8]> {
+    pub fn room(&mut self, bytes: usize) -> Result<&mut [u8]> {
         let start = self.bits / 8;
         memory::grow_to(&mut self.bytes, start + bytes + 9)?;
         Ok(&mut self.bytes[start..])
@@ -172,9 +172,10 @@ impl<'a> BitReader<'a> {
     }
 }
 
+/// The fewer than eight bytes from `start` on, at the top of a word.
 #[cold]
 #[inline(never)]
-fn padded_word(bytes: &[u8], start: usize) -> u64 {
+pub(crate) fn padded_word(bytes: &[u8], start: usize) -> u64 {
     let tail = bytes.get(start..).unwrap_or_default();
     let mut word = [0; 8];
     word[..tail.len()].copy_from_slice(tail);

@@ -3,10 +3,9 @@
 
 use std::ffi::{c_int, c_uint, c_void};
 use std::path::PathBuf;
-use std::process::Command;
 use std::ptr::null_mut;
 
-use super::shared_library::SharedLibrary;
+use super::shared_library::{SharedLibrary, dynhuff_library};
 
 /// Packed bits, which the callbacks write and read one at a time.
 #[derive(Clone)]
@@ -63,10 +62,8 @@ pub struct Dynhuff {
 }
 
 impl Dynhuff {
-    /// Loads `$DYNHUFF_LIBRARY`, or else a default release build.
     pub fn new(is_fgk: bool, uses_arrays: bool) -> Self {
-        let path = std::env::var_os("DYNHUFF_LIBRARY").map_or_else(built_library, PathBuf::from);
-        Self { library: SharedLibrary::open(&path), is_fgk, uses_arrays }
+        Self { library: SharedLibrary::open(&dynhuff_library()), is_fgk, uses_arrays }
     }
 
     fn with_coder(&self, alphabet_size: u32, code: impl FnOnce(Handle)) {
@@ -92,19 +89,6 @@ impl Dynhuff {
         // SAFETY: the type is that of dynhuff.h.
         unsafe { self.library.function(c"dynhuff_update") }
     }
-}
-
-fn built_library() -> PathBuf {
-    let mut cargo = Command::new(env!("CARGO"));
-    cargo.args([
-        "build",
-        "--quiet",
-        "--release",
-        "--package=dynhuff-capi",
-        "--message-format=json",
-    ]);
-    let messages = String::from_utf8(cargo.output().unwrap().stdout).unwrap();
-    messages.split('"').find(|string| string.ends_with("/libdynhuff.so")).unwrap().into()
 }
 
 impl LetterCoder for Dynhuff {

@@ -15,6 +15,8 @@ pub use huff0::Huff0;
 #[allow(unused_imports, reason = "only the report uses them")]
 pub use letter_coders::{Dynhuff, LetterCoder, Malbrain, Wire};
 pub use programs::Programs;
+#[allow(unused_imports, reason = "only the report uses it")]
+pub use shared_library::dynhuff_library;
 pub use zlib::Zlib;
 #[allow(unused_imports, reason = "only the report uses it")]
 pub use zstd::ZstdWithDictionary;

@@ -2,7 +2,8 @@
 
 use std::ffi::{CStr, CString, c_void};
 use std::os::unix::ffi::OsStrExt;
-use std::path::Path;
+use std::path::{Path, PathBuf};
+use std::process::Command;
 
 pub struct SharedLibrary(*mut c_void);
 
@@ -24,4 +25,21 @@ impl SharedLibrary {
         // SAFETY: the caller's promise.
         unsafe { std::mem::transmute_copy(&address) }
     }
+}
+
+/// `$DYNHUFF_LIBRARY`, or else a default release build.
+pub fn dynhuff_library() -> PathBuf {
+    if let Some(path) = std::env::var_os("DYNHUFF_LIBRARY") {
+        return path.into();
+    }
+    let mut cargo = Command::new(env!("CARGO"));
+    cargo.args([
+        "build",
+        "--quiet",
+        "--release",
+        "--package=dynhuff-capi",
+        "--message-format=json",
+    ]);
+    let messages = String::from_utf8(cargo.output().unwrap().stdout).unwrap();
+    messages.split('"').find(|string| string.ends_with("/libdynhuff.so")).unwrap().into()
 }

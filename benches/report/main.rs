@@ -10,6 +10,7 @@ mod support;
 
 mod alphabet_tables;
 mod context_tables;
+mod generated;
 mod letter_tables;
 mod option_tables;
 mod peers_tables;
@@ -51,6 +52,7 @@ fn main() {
         ("commands", &peers_tables::commands),
         ("portable", &option_tables::portable),
         ("periodic", &peers_tables::periodic),
+        ("fresh-process", &peers_tables::fresh_process),
         ("contexts", &context_tables::streams),
         ("context-sizes", &context_tables::sizes),
         ("messages", &context_tables::messages),

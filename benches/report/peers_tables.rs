@@ -1,15 +1,15 @@
 //! dynhuff against its peers, file by file.
 
 use std::path::Path;
+use std::process::Command;
 
 use dynhuff::{Algorithm, Options};
 
-use crate::Corpus;
-use crate::peers::{Huff0, Programs, Zlib};
+use crate::peers::{Huff0, Programs, Zlib, dynhuff_library};
 use crate::race::{Entrant, geometric_mean, race, race_codecs, race_with_originals};
-use crate::support::data::noise;
-use crate::support::options;
+use crate::support::{options, source};
 use crate::table::{Table, pair};
+use crate::{Corpus, generated};
 
 const LARGE: usize = 100_000;
 
@@ -17,12 +17,12 @@ const LARGE: usize = 100_000;
 const TIMEABLE: usize = 1000;
 
 fn counts_for_the_mean(name: &str, input: &[u8]) -> bool {
-    input.len() >= LARGE && name.contains('/') && !name.starts_with("artificial")
+    input.len() >= LARGE && !name.starts_with("artificial") && !name.starts_with("generated")
 }
 
-fn with_noise(corpus: &Corpus) -> Vec<(String, Vec<u8>)> {
+fn with_generated(corpus: &Corpus) -> Vec<(String, Vec<u8>)> {
     let mut files = corpus.0.clone();
-    files.push(("1 MB of random bytes".into(), noise(1_000_000, 1)));
+    files.extend(generated::all(corpus));
     files.retain(|(_, input)| input.len() >= TIMEABLE);
     files
 }
@@ -31,7 +31,7 @@ pub fn exact(corpus: &Corpus) -> String {
     let mut table =
         Table::new(&["file", "Λ MB/s", "FGK MB/s", "FGK.C MB/s", "Λ × FGK.C", "FGK × FGK.C"]);
     let mut ratios = [Vec::new(), Vec::new()];
-    for (name, input) in with_noise(corpus) {
+    for (name, input) in with_generated(corpus) {
         let (scores, original) = race_with_originals(
             &[&Options::new(), &options(|options| options.algorithm(Algorithm::Fgk))],
             &input,
@@ -69,7 +69,9 @@ pub fn periodic(corpus: &Corpus) -> String {
         "size ÷ zlib",
     ]);
     let mut ratios = [Vec::new(), Vec::new()];
-    for (name, input) in with_noise(corpus).into_iter().filter(|(_, input)| input.len() >= LARGE) {
+    for (name, input) in
+        with_generated(corpus).into_iter().filter(|(_, input)| input.len() >= LARGE)
+    {
         let scores = race_codecs(
             &[
                 &options(|options| options.algorithm(Algorithm::Periodic)),
@@ -92,6 +94,36 @@ pub fn periodic(corpus: &Corpus) -> String {
         "**geometric mean, real files**",
         vec![String::new(); 3].into_iter().chain(means).chain([String::new()]),
     );
+    table.0
+}
+
+/// The one-shot calls in a C program that does nothing else, with and without an allocator that
+/// keeps all its memory.
+pub fn fresh_process(corpus: &Corpus) -> String {
+    let folder = tempfile::tempdir().unwrap();
+    let (program, file) = (folder.path().join("one_shot_loop"), folder.path().join("input"));
+    let mut compiler = Command::new("cc");
+    compiler.args(["-O2", "-Wall", "-Wextra", "-Werror", "-I"]).arg(source("include"));
+    compiler.arg(source("benches/one_shot_loop.c")).arg(dynhuff_library()).arg("-o").arg(&program);
+    assert!(compiler.status().unwrap().success());
+
+    let mut table = Table::new(&["file", "MB/s", "× a warm allocator", "page faults"]);
+    for (name, input) in generated::all(corpus) {
+        std::fs::write(&file, &input).unwrap();
+        let run = |tunables: &str| -> Vec<f64> {
+            let output = Command::new(&program).arg(&file).env("GLIBC_TUNABLES", tunables).output();
+            let figures = String::from_utf8(output.unwrap().stdout).unwrap();
+            figures.split_whitespace().map(|figure| figure.parse().unwrap()).collect()
+        };
+        let keep_all = "glibc.malloc.trim_threshold=99999999:glibc.malloc.mmap_threshold=9999999";
+        let rounds: Vec<_> = (0..15).map(|_| [run(""), run(keep_all)]).collect();
+        let best = |entrant: usize, figure: usize| {
+            rounds.iter().map(|round| round[entrant][figure]).fold(f64::MAX, f64::min)
+        };
+        let speeds = [0, 1].map(|way| input.len() as f64 / best(0, way) / 1e6);
+        let ratios = [0, 1].map(|way| best(1, way) / best(0, way));
+        table.row(&name, [pair(speeds, 0), pair(ratios, 2), best(0, 2).to_string()]);
+    }
     table.0
 }
 

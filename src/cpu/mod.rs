@@ -1,18 +1,25 @@
 //! Picks the CPU's best instructions at run time.
 //!
 //! A hot loop is written once, in safe code, as a [`Kernel`]. [`Cpu::run`] compiles it once for
-//! each instruction set, and hands it that set's [`Lanes`].
+//! each instruction set, and hands it that set's [`Lanes`]. A [`VectorKernel`] is the same for the
+//! operations of [`Vectors`].
 
-#[cfg(all(target_arch = "x86_64", not(target_os = "none")))]
-mod avx2;
 mod portable;
-#[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
-mod sse2;
+mod vectors;
 
-#[cfg(not(all(target_arch = "x86_64", target_feature = "sse2")))]
-pub(crate) use portable::try_add;
-#[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
-pub(crate) use sse2::try_add;
+cfg_select! {
+    all(target_arch = "x86_64", not(target_os = "none")) => {
+        mod x86;
+        use x86 as target;
+    }
+    _ => {
+        mod no_simd;
+        use no_simd as target;
+    }
+}
+
+pub(crate) use target::try_add;
+pub(crate) use vectors::{VECTOR_BYTES, Vector, VectorKernel, Vectors, vector_at, vector_at_mut};
 
 pub(crate) const LANES: usize = 128;
 
@@ -48,29 +55,36 @@ pub(crate) trait Kernel {
 }
 
 #[derive(Clone, Copy)]
-pub(crate) enum Cpu {
-    Portable,
-    #[cfg(all(target_arch = "x86_64", not(target_os = "none")))]
-    Avx2(avx2::Detected),
+pub(crate) struct Cpu {
+    /// `None` for the portable paths.
+    simd: Option<target::Simd>,
 }
 
 impl Cpu {
     pub fn choose(simd: bool) -> Self {
-        if simd {
-            #[cfg(all(target_arch = "x86_64", not(target_os = "none")))]
-            if let Some(detected) = avx2::detect() {
-                return Self::Avx2(detected);
-            }
-        }
-        Self::Portable
+        Self { simd: if simd { target::Simd::detect() } else { None } }
+    }
+
+    /// Every choice that this machine can run, from the best to the portable one.
+    #[cfg(test)]
+    pub fn all() -> impl Iterator<Item = Self> {
+        let choices = core::iter::successors(target::Simd::detect(), target::Simd::older);
+        choices.map(Some).chain([None]).map(|simd| Self { simd })
     }
 
     #[inline]
     pub fn run<K: Kernel>(self, kernel: K) -> K::Output {
-        match self {
-            Self::Portable => portable::run(kernel),
-            #[cfg(all(target_arch = "x86_64", not(target_os = "none")))]
-            Self::Avx2(detected) => detected.run(kernel),
+        match self.simd {
+            Some(simd) => simd.run(kernel),
+            None => portable::run(kernel),
+        }
+    }
+
+    #[inline]
+    pub fn run_on_vectors<K: VectorKernel>(self, kernel: K) -> K::Output {
+        match self.simd {
+            Some(simd) => simd.run_on_vectors(kernel),
+            None => vectors::Portable.run(kernel),
         }
     }
 }

@@ -56,7 +56,7 @@ impl Lanes for Row {
 
 /// Adds the first `N` vectors of `row` to those of `lanes`, unless that would make a lane negative.
 /// Returns whether it did.
-#[cfg(not(all(target_arch = "x86_64", target_feature = "sse2")))]
+#[cfg(not(all(target_arch = "x86_64", not(target_os = "none"))))]
 #[inline(always)]
 pub(crate) fn try_add<const N: usize>(lanes: &mut [[i8; 16]; N], row: &[[i8; 16]; N]) -> bool {
     let mut sums = *lanes;

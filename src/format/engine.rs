@@ -17,7 +17,7 @@ impl Engine {
     pub fn step(&self) -> usize {
         match self {
             Self::Tree(_) => MAX_ENCODE_LENGTH,
-            Self::Periodic(_) => periodic::MAX_BLOCK,
+            Self::Periodic(_) => periodic::BLOCK,
             Self::Contexts(_) => contexts::MAX_BLOCK,
         }
     }

@@ -5,11 +5,11 @@ use std::ops::Range;
 
 use super::endpoints::{SharedSource, Source};
 use super::error::StreamError;
-use crate::engine::periodic::MAX_BLOCK;
+use crate::engine::periodic;
 use crate::memory;
 
-/// A block of the periodic coder fits whole, and so is coded without another copy.
-pub(super) const BUFFER_SIZE: usize = MAX_BLOCK;
+/// Blocks of the periodic coder fit whole, and so are coded without another copy.
+pub(super) const BUFFER_SIZE: usize = 4 * periodic::BLOCK;
 
 pub(crate) struct Input<'a> {
     source: &'a mut SharedSource<'a>,

@@ -24,6 +24,8 @@ fn frames() -> Vec<(Vec<u8>, Vec<u8>, Options)> {
         cases.extend([0, 1, 200].map(|length| (options.clone(), skewed(length, 2))));
     }
     cases.push((Options::new(), skewed(2500, 3)));
+    let mostly_zeros = skewed(8300, 4).into_iter().map(|byte| byte / 12).collect();
+    cases.push((crate::periodic::periodic(), mostly_zeros));
     cases.push((options(Options::best), b"to be or not to be, ".repeat(20)));
     let both_forms = |(options, input): (Options, Vec<u8>)| {
         let frames = [

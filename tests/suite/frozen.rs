@@ -56,7 +56,13 @@ fn cases() -> Vec<(&'static str, Options, Vec<u8>, usize)> {
         ("order-1-flushed", options(|options| options.order(1)), mixed.clone(), 100),
         ("order-2", options(|options| options.order(2)), mixed.clone(), 0),
         ("order-3", options(|options| options.order(3)), every_kind_of_block, 4096),
-        ("periodic", periodic(), long, 0),
+        ("periodic", periodic(), long.clone(), 0),
+        (
+            "periodic-segments",
+            periodic(),
+            [&long[70_000..], &data::noise(20_000, 4)].concat(),
+            45_000,
+        ),
         ("periodic-flushed", periodic(), mixed.clone(), 100),
     ];
     cases.extend(short.map(|(name, options)| (name, options, mixed.clone(), 0)));

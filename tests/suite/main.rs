@@ -5,6 +5,7 @@ mod support;
 
 mod drive;
 mod reference;
+mod segments;
 mod settings;
 
 mod adapters;

@@ -1,4 +1,4 @@
-//! The periodic coder against a plain model of docs/periodic.md.
+//! The periodic coder's blocks without segments, against a plain model of docs/periodic.md.
 
 use dynhuff::{Algorithm, Options, compress, decompress};
 use proptest::prelude::*;
@@ -10,8 +10,9 @@ use crate::support::data::{noise, patchwork, skewed};
 use crate::support::options;
 
 const ESCAPE: usize = 256;
+const LONGEST_WITHOUT_SEGMENTS: usize = 8191;
 
-fn periodic() -> Options {
+pub fn periodic() -> Options {
     options(|options| options.algorithm(Algorithm::Periodic))
 }
 
@@ -123,7 +124,7 @@ proptest! {
     #[test]
     fn blocks_are_the_models(length in prop_oneof![1..6000usize, 6000..300_000usize], flushes in 1..9usize, seed: u64) {
         let input = if seed.is_multiple_of(3) { skewed(length, seed) } else { patchwork(length, seed) };
-        let size = length.div_ceil(flushes).min(131_072);
+        let size = length.div_ceil(flushes).min(LONGEST_WITHOUT_SEGMENTS);
         let codewords = codewords(&input);
         let expected: Vec<_> = input.chunks(size).zip(codewords.chunks(size)).map(|(letters, words)| block(letters, words)).collect();
         for simd in [true, false] {

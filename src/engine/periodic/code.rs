@@ -23,7 +23,7 @@ pub(super) enum Side {
     Decoder,
 }
 
-#[derive(Clone)]
+#[derive(Clone, Copy)]
 pub(super) struct Code {
     /// For an uncounted letter, the escape's codeword and then the letter.
     pub codewords: [Codeword; 256],

@@ -2,7 +2,7 @@
 
 use super::code::{Code, Side};
 use super::lengths::MAX_LENGTH;
-use super::{COUNT_BYTES, MAX_BLOCK, Periodic, STREAMS, streams_for};
+use super::{COUNT_BYTES, MAX_BLOCK, Periodic, STREAMS, UNCOUNTED, streams_for};
 use crate::bits::BitReader;
 use crate::cpu::{Kernel, Lanes};
 use crate::error::require;
@@ -18,7 +18,10 @@ impl Periodic {
     /// The number of letters in a block.
     pub fn letters_in(block: &[u8]) -> Result<usize> {
         let (count, body) = split_count(block)?;
-        let letters = if count == 0 { body.len() } else { count };
+        let letters = match count % UNCOUNTED {
+            0 => body.len(),
+            letters => letters,
+        };
         require((1..=MAX_BLOCK).contains(&letters), Error::Corrupt)?;
         Ok(letters)
     }
@@ -26,6 +29,13 @@ impl Periodic {
     /// `output` is as long as [`letters_in`](Self::letters_in) says.
     pub fn decode(&mut self, block: &[u8], output: &mut [u8]) -> Result<()> {
         let (count, body) = split_count(block)?;
+        if count == UNCOUNTED {
+            output.copy_from_slice(body);
+            return Ok(());
+        }
+        if count > UNCOUNTED {
+            return self.semi_static.decode(body, output, self.cpu);
+        }
         let streams = if count == 0 { 0 } else { streams_for(output.len()) };
         let mut input = Streams::split(body, streams)?;
         if streams == 0 {

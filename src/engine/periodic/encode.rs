@@ -2,14 +2,31 @@
 
 use super::code::{Code, Side};
 use super::lengths::MAX_LENGTH;
-use super::{COUNT_BYTES, Periodic, STREAMS, streams_for};
+use super::{BLOCK, COUNT_BYTES, MIN_SEMI_STATIC, Periodic, STREAMS, UNCOUNTED, streams_for};
 use crate::Result;
 use crate::bits::{BitString, BitWriter, WORD_BITS};
 use crate::cpu::{Kernel, Lanes};
 
 impl Periodic {
-    /// Appends the block for 1 to [`MAX_BLOCK`](super::MAX_BLOCK) letters.
+    /// Appends the block for 1 to [`BLOCK`] letters to a string of whole bytes.
     pub fn encode(&mut self, letters: &[u8], output: &mut BitString) -> Result<()> {
+        // The last letters of a long stretch are best served by the code of those before them.
+        let has_segments = letters.len() >= MIN_SEMI_STATIC || self.follows_full_block;
+        self.follows_full_block = letters.len() == BLOCK;
+        if !has_segments {
+            return self.encode_streams(letters, output);
+        }
+        let start = output.bits();
+        put_count(UNCOUNTED + letters.len(), output)?;
+        if !self.semi_static.encode(letters, output, self.cpu)? {
+            output.commit(start);
+            put_count(UNCOUNTED, output)?;
+            output.push_bytes(letters)?;
+        }
+        Ok(())
+    }
+
+    fn encode_streams(&mut self, letters: &[u8], output: &mut BitString) -> Result<()> {
         let streams = &mut self.streams[..streams_for(letters.len())];
         streams.iter_mut().for_each(BitString::clear);
         let mut start = 0;
@@ -21,15 +38,9 @@ impl Periodic {
                 let (code, letters) = (&self.statistics.code, &letters[first..end]);
                 let stream = &mut streams[first % stride];
                 let output = stream.writer(max_bytes)?;
-                let position = match (stride, self.statistics.bits_per_100_letters) {
-                    (1, _) => self.cpu.run(EncodeStream::<1, 5> { code, letters, output }),
-                    (_, ..470) => {
-                        self.cpu.run(EncodeStream::<STREAMS, 8> { code, letters, output })
-                    }
-                    (_, 470..540) => {
-                        self.cpu.run(EncodeStream::<STREAMS, 7> { code, letters, output })
-                    }
-                    _ => self.cpu.run(EncodeStream::<STREAMS, 5> { code, letters, output }),
+                let position = match stride {
+                    1 => self.cpu.run(EncodeStream::<1> { code, letters, output }),
+                    _ => self.cpu.run(EncodeStream::<STREAMS> { code, letters, output }),
                 };
                 stream.commit(position);
             }
@@ -41,10 +52,10 @@ impl Periodic {
         let coded_size = 2 * streams_with_size
             + streams.iter().map(|stream| stream.bytes().len()).sum::<usize>();
         if coded_size >= letters.len() {
-            output.push_bytes(&[0; COUNT_BYTES])?;
+            put_count(0, output)?;
             return output.push_bytes(letters);
         }
-        output.push_bytes(&letters.len().to_le_bytes()[..COUNT_BYTES])?;
+        put_count(letters.len(), output)?;
         for stream in &streams[..streams_with_size] {
             output.push_bytes(&(stream.bytes().len() as u16).to_le_bytes())?;
         }
@@ -52,15 +63,21 @@ impl Periodic {
     }
 }
 
-/// Encodes one stream's letters, which are `STRIDE` apart, and returns the writer's position. It
-/// joins `GROUP` codewords for one store, which is as many as usually fit a word.
-struct EncodeStream<'a, const STRIDE: usize, const GROUP: usize> {
+fn put_count(count: usize, output: &mut BitString) -> Result<()> {
+    output.push_bytes(&count.to_le_bytes()[..COUNT_BYTES])
+}
+
+/// The codewords that are joined for one store. Without an escape, five always fit a word.
+const GROUP: usize = 5;
+
+/// Encodes one stream's letters, which are `STRIDE` apart, and returns the writer's position.
+struct EncodeStream<'a, const STRIDE: usize> {
     code: &'a Code,
     letters: &'a [u8],
     output: BitWriter<'a>,
 }
 
-impl<const STRIDE: usize, const GROUP: usize> Kernel for EncodeStream<'_, STRIDE, GROUP> {
+impl<const STRIDE: usize> Kernel for EncodeStream<'_, STRIDE> {
     type Output = usize;
 
     #[inline(always)]

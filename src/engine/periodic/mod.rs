@@ -1,5 +1,7 @@
-//! The periodic coder: a canonical Huffman code, rebuilt from the letters so far at points that
-//! both sides compute. docs/periodic.md specifies it.
+//! The periodic coder: a Huffman code that is rebuilt at intervals. docs/periodic.md specifies it.
+//!
+//! For short blocks, such as the messages of a live stream, both sides rebuild the code from the
+//! letters so far, and no table is sent. Long blocks go to [`semi_static`].
 //!
 //! Why it is fast: between two rebuilds the code is static, so a letter is one table look-up.
 //! Letters are dealt to eight bit streams, whose look-ups overlap. Only about one letter in three
@@ -9,22 +11,34 @@ mod code;
 mod decode;
 mod encode;
 mod lengths;
+mod semi_static;
 mod statistics;
 
 use crate::Result;
 use crate::bits::BitString;
 use crate::cpu::Cpu;
 use crate::memory::{Boxed, TryClone};
+pub(crate) use semi_static::BLOCK;
+use semi_static::SemiStatic;
 use statistics::Statistics;
 
-/// The most letters in a block, which is the payload of one chunk.
-pub(crate) const MAX_BLOCK: usize = 1 << 17;
+/// The most letters in a block, which is the payload of one chunk. The encoder stops at [`BLOCK`].
+const MAX_BLOCK: usize = 1 << 17;
 
 /// A block opens with its number of letters, or with 0 if they are stored as they are.
 const COUNT_BYTES: usize = 3;
 
-/// The most by which a block is longer than its letters.
-pub(crate) const MAX_BLOCK_OVERHEAD: usize = COUNT_BYTES;
+/// This is added to that number if the statistics skip the block. It then has segments, not streams.
+const UNCOUNTED: usize = 1 << 23;
+
+/// The most bytes in a block.
+pub(crate) const MAX_PAYLOAD: usize = COUNT_BYTES + MAX_BLOCK;
+
+/// The most by which the encoder's block is longer than its letters.
+pub(crate) const MAX_BLOCK_OVERHEAD: usize = COUNT_BYTES + semi_static::MAX_OVERHEAD;
+
+/// A shorter block is too small a sample to fit a code to, and would pay too much for its table.
+const MIN_SEMI_STATIC: usize = 8192;
 
 const STREAMS: usize = 8;
 
@@ -35,6 +49,9 @@ pub(crate) struct Periodic {
     statistics: Boxed<Statistics>,
     /// The encoder's streams, before they are joined.
     streams: [BitString; STREAMS],
+    semi_static: SemiStatic,
+    /// Whether the encoder's last block was as long as it can be.
+    follows_full_block: bool,
     cpu: Cpu,
 }
 
@@ -42,9 +59,10 @@ pub(crate) struct Periodic {
 impl TryClone for Periodic {
     fn try_clone(&self) -> Result<Self> {
         Ok(Self {
-            statistics: Boxed::new(|| self.statistics.clone())?,
+            statistics: self.statistics.try_clone()?,
             streams: Default::default(),
-            cpu: self.cpu,
+            semi_static: self.semi_static.try_clone()?,
+            ..*self
         })
     }
 }
@@ -54,12 +72,16 @@ impl Periodic {
         Ok(Self {
             statistics: Boxed::new(Statistics::new)?,
             streams: Default::default(),
+            semi_static: SemiStatic::default(),
+            follows_full_block: false,
             cpu: Cpu::choose(simd),
         })
     }
 
     pub fn reset(&mut self) {
         *self.statistics = Statistics::new();
+        self.semi_static.forget_code();
+        self.follows_full_block = false;
     }
 }
 

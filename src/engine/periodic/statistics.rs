@@ -2,6 +2,7 @@
 
 use super::code::{Code, Side};
 use crate::cpu::{Cpu, Kernel, Lanes};
+use crate::memory::try_clone_fields;
 
 const FIRST_INTERVAL: usize = 32;
 /// Once the interval has doubled up to this, it moves between this and the longest.
@@ -15,11 +16,8 @@ const SPARSE_INTERVAL: usize = 16384;
 /// fixed-size records is always missed.
 const SAMPLE_PERIOD: usize = 31;
 
-#[derive(Clone)]
 pub(super) struct Statistics {
     pub code: Code,
-    /// What the code spends on the last sample.
-    pub bits_per_100_letters: u32,
     /// Halved at each rebuild, rounding up, so a letter once counted is never forgotten.
     counts: [u16; 256],
     /// This interval's counts. Two tables take turns, so that a run of one letter does not wait
@@ -29,11 +27,12 @@ pub(super) struct Statistics {
     elapsed: usize,
 }
 
+try_clone_fields!(Statistics);
+
 impl Statistics {
     pub fn new() -> Self {
         Self {
             code: Code::plain(),
-            bits_per_100_letters: 800,
             counts: [0; 256],
             sample: [[0; 256]; 2],
             interval: FIRST_INTERVAL,
@@ -91,7 +90,6 @@ impl Statistics {
         let old_cost = self.code.cost(sample);
         let symbols = self.code.rebuild(&self.counts, new_letters, side);
         let new_cost = self.code.cost(sample);
-        self.bits_per_100_letters = 100 * new_cost / u32::from(sampled);
 
         // If the new code would have done much better, the data is changing: look again sooner.
         let is_changing = 4 * old_cost > 4 * new_cost + u32::from(sampled) + 2 * symbols as u32;

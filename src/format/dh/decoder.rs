@@ -148,7 +148,7 @@ impl FrameDecoder {
         input: &mut &[u8],
         output: &mut &mut [u8],
     ) -> Result<()> {
-        let is_too_long = bits > 8 * (periodic::MAX_BLOCK + periodic::MAX_BLOCK_OVERHEAD);
+        let is_too_long = bits > 8 * periodic::MAX_PAYLOAD;
         require(bits.is_multiple_of(8) && !is_too_long, Error::Corrupt)?;
         let Some(block) = gather_block(&mut self.parser, &mut self.block, bits, input)? else {
             return Ok(());

@@ -7,12 +7,12 @@ use crc32fast::Hasher;
 
 use super::chunk::{CHECKSUM, Chunk, Kind, LONG_HEADER, MAX_UNCHECKED_BITS};
 use super::header::{self, Header, HeaderBytes, MAX_HEADER};
-use crate::engine::contexts;
+use crate::engine::{contexts, periodic};
 use crate::format::engine::{Engine, ReusableEngine};
 use crate::format::pending::PendingOutput;
 use crate::memory::{self, TryClone};
 use crate::options::Parameters;
-use crate::{Options, Result};
+use crate::{Algorithm, Options, Result};
 
 /// The input bytes in each part, with more than one thread. A new tree is slow until it settles,
 /// which costs a tenth of the time at this size; a larger one would cost memory.
@@ -27,9 +27,14 @@ pub(in crate::format) fn framing_bound(
     input: u128,
     payload: u128,
 ) -> u128 {
-    let least_payload = if parameters.order > 0 { contexts::MAX_BLOCK } else { CHUNK_PAYLOAD };
+    let (least_payload, block_overhead) = match parameters.algorithm {
+        Algorithm::Periodic => (periodic::BLOCK, periodic::MAX_BLOCK_OVERHEAD),
+        _ if parameters.order > 0 => (contexts::MAX_BLOCK, contexts::MAX_BLOCK_OVERHEAD),
+        // A tree's last byte is padded.
+        _ => (CHUNK_PAYLOAD, 1),
+    };
     let chunks = 2 + payload / least_payload as u128 + input / PART_SIZE as u128;
-    MAX_HEADER as u128 + chunks * (LONG_HEADER + CHECKSUM + contexts::MAX_BLOCK_OVERHEAD) as u128
+    MAX_HEADER as u128 + chunks * (LONG_HEADER + CHECKSUM + block_overhead) as u128
 }
 
 pub(in crate::format) struct FrameEncoder {

@@ -6,7 +6,7 @@ use super::septet;
 use crate::error::require;
 use crate::format::buffers::FieldBuffer;
 use crate::options::{ALGORITHMS, BYTE_ALPHABET, ESCAPES, HALVINGS, Parameters};
-use crate::{Error, Escape, MAX_ORDER, Result};
+use crate::{Algorithm, Error, Escape, MAX_ORDER, Result};
 
 pub(crate) const MAGIC: [u8; 4] = [0x89, b'D', b'H', b'F'];
 const VERSION: u8 = 1;
@@ -21,6 +21,9 @@ const TABLE: u8 = 6;
 const HALVING: u8 = 7;
 const ORDER: u8 = 8;
 const LAST_OPTION: u8 = ORDER;
+
+/// The periodic coder has a second number, which makes release 1.0 refuse blocks with segments.
+const PERIODIC_WITH_SEGMENTS: u64 = 3;
 
 const MAX_VALUE_SEPTETS: usize = 10;
 
@@ -65,8 +68,9 @@ impl Header {
     fn options(&self) -> [(u8, Option<u64>); LAST_OPTION as usize] {
         let Parameters { algorithm, escape, update_every, arity, halve_at, halving, order } =
             self.parameters;
+        let is_periodic = algorithm == Algorithm::Periodic;
         [
-            (ALGORITHM, Some(algorithm as u64)),
+            (ALGORITHM, Some(if is_periodic { PERIODIC_WITH_SEGMENTS } else { algorithm as u64 })),
             (ESCAPE, Some(escape as u64)),
             (UPDATE_EVERY, Some(update_every.into())),
             (ARITY, Some(arity.into())),
@@ -80,6 +84,9 @@ impl Header {
     /// `None` for a value that this release does not know.
     fn set_option(&mut self, option: u8, value: u128) -> Option<()> {
         match option {
+            ALGORITHM if value == PERIODIC_WITH_SEGMENTS.into() => {
+                self.parameters.algorithm = Algorithm::Periodic;
+            }
             ALGORITHM => self.parameters.algorithm = choice(&ALGORITHMS, value)?,
             ESCAPE => {
                 self.parameters.escape =

@@ -1,39 +1,15 @@
 //! Lanes in AVX2 registers. Kernels also get BMI2's shifts and MOVBE's loads and stores.
 
-#![allow(unsafe_code)]
-
 use core::arch::x86_64::*;
 use core::mem::transmute;
 
-use super::{Kernel, LANES, Lanes};
+use crate::cpu::{Kernel, LANES, Lanes};
 
 const REGISTERS: usize = LANES / 32;
 
-/// Proof that this CPU has the features: only [`detect`] makes one.
-#[derive(Clone, Copy)]
-pub(crate) struct Detected(());
-
-pub(super) fn detect() -> Option<Detected> {
-    let found = is_x86_feature_detected!("avx2")
-        && is_x86_feature_detected!("bmi1")
-        && is_x86_feature_detected!("bmi2")
-        && is_x86_feature_detected!("lzcnt")
-        && is_x86_feature_detected!("movbe")
-        && is_x86_feature_detected!("popcnt");
-    found.then_some(Detected(()))
-}
-
-impl Detected {
-    #[inline]
-    pub(super) fn run<K: Kernel>(self, kernel: K) -> K::Output {
-        // SAFETY: `self` proves that the CPU has every feature that `run` enables.
-        unsafe { run(kernel) }
-    }
-}
-
 #[inline(never)]
 #[target_feature(enable = "avx2,bmi1,bmi2,lzcnt,movbe,popcnt")]
-fn run<K: Kernel>(kernel: K) -> K::Output {
+pub(super) fn run<K: Kernel>(kernel: K) -> K::Output {
     kernel.run::<Registers>()
 }
 

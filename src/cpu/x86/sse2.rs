@@ -1,7 +1,5 @@
 //! What every x86-64 CPU can do, and so needs no choice at run time.
 
-#![allow(unsafe_code)]
-
 use core::arch::x86_64::*;
 use core::mem::transmute;
 
