@@ -1,10 +1,8 @@
 //! Bytes to codewords and back, falling from the longest context to shorter ones.
 
-use core::mem::replace;
-
-use super::codes::{Codes, ROOT, count_without_rebuilding};
-use super::group::{Group, MAX_LENGTH, Position, find_byte, find_codeword};
-use crate::bits::{BitReader, BitWriter, WORD_BITS};
+use super::codes::{Codes, ROOT};
+use super::group::{Group, Position, find_byte, find_codeword};
+use crate::bits::{BitReader, BitWriter};
 use crate::cpu::{Kernel, Lanes};
 use crate::error::require;
 use crate::memory::try_clone_fields;
@@ -159,61 +157,6 @@ fn put_codeword(groups: &[Group], entry: Position, writer: &mut BitWriter<'_>) {
     writer.put(group.codeword(entry.slot), group.length(entry.slot));
 }
 
-/// Why a run of bytes that are all in their longest contexts has stopped. The loop over such a run
-/// calls nothing, and so keeps its state in registers.
-enum Stop<T> {
-    End,
-    Rebuild(usize),
-    Escape(T),
-}
-
-#[inline(always)]
-fn encode_run(
-    groups: &mut [Group],
-    context: &mut usize,
-    bytes: &mut core::slice::Iter<'_, u8>,
-    writer: &mut BitWriter<'_>,
-) -> Stop<u8> {
-    for &byte in bytes {
-        let Some(entry) = find_byte(groups, *context, byte) else { return Stop::Escape(byte) };
-        put_codeword(groups, entry, writer);
-        let (successor, is_due) = count_without_rebuilding(groups, *context, entry);
-        let used = replace(context, successor);
-        if is_due {
-            return Stop::Rebuild(used);
-        }
-    }
-    Stop::End
-}
-
-/// The run ends with the bits that one word holds.
-#[inline(always)]
-fn decode_run(
-    groups: &mut [Group],
-    context: &mut usize,
-    reader: &mut BitReader<'_>,
-    bytes: &mut [u8],
-    count: &mut usize,
-) -> Stop<()> {
-    let mut window = reader.peek();
-    let end = reader.end.min(reader.position + (WORD_BITS - MAX_LENGTH) as usize);
-    while reader.position < end && *count < bytes.len() {
-        let entry = find_codeword(groups, *context, window);
-        let group = &groups[entry.group];
-        window <<= group.length(entry.slot);
-        reader.position += group.length(entry.slot) as usize;
-        let Some(byte) = group.byte(entry.slot) else { return Stop::Escape(()) };
-        bytes[*count] = byte;
-        *count += 1;
-        let (successor, is_due) = count_without_rebuilding(groups, *context, entry);
-        let used = replace(context, successor);
-        if is_due {
-            return Stop::Rebuild(used);
-        }
-    }
-    Stop::End
-}
-
 /// Encodes all the bytes, and returns the writer's position.
 pub(super) struct Encode<'a> {
     pub coder: &'a mut ContextCoder,
@@ -227,13 +170,15 @@ impl Kernel for Encode<'_> {
     #[inline(always)]
     fn run<L: Lanes>(self) -> Result<usize> {
         let Self { coder, bytes, mut writer } = self;
-        let (mut context, mut bytes) = (coder.current, bytes.iter());
-        loop {
-            match encode_run(&mut coder.codes.groups, &mut context, &mut bytes, &mut writer) {
-                Stop::End => break,
-                Stop::Rebuild(due) => coder.codes.rebuild(due),
-                Stop::Escape(byte) => context = coder.encode_escaped(context, byte, &mut writer)?,
-            }
+        let mut context = coder.current;
+        for &byte in bytes {
+            context = match find_byte(&coder.codes.groups, context, byte) {
+                Some(entry) => {
+                    put_codeword(&coder.codes.groups, entry, &mut writer);
+                    coder.codes.count(context, entry)
+                }
+                None => coder.encode_escaped(context, byte, &mut writer)?,
+            };
         }
         coder.current = context;
         Ok(writer.position())
@@ -255,15 +200,11 @@ impl Kernel for Decode<'_> {
         let Self { coder, mut reader, bytes } = self;
         let (mut context, mut count) = (coder.current, 0);
         while reader.position < reader.end && count < bytes.len() {
-            match decode_run(&mut coder.codes.groups, &mut context, &mut reader, bytes, &mut count)
-            {
-                Stop::End => {}
-                Stop::Rebuild(due) => coder.codes.rebuild(due),
-                Stop::Escape(()) => {
-                    (bytes[count], context) = coder.decode_escaped(context, &mut reader)?;
-                    count += 1;
-                }
-            }
+            (bytes[count], context) = match coder.take(context, &mut reader) {
+                (entry, Some(byte)) => (byte, coder.codes.count(context, entry)),
+                (_, None) => coder.decode_escaped(context, &mut reader)?,
+            };
+            count += 1;
         }
         coder.current = context;
         require(reader.position == reader.end, Error::Corrupt)?;

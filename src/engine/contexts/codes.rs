@@ -74,8 +74,11 @@ impl Codes {
     /// Counts a byte that this context has coded, and returns the context that follows it.
     #[inline(always)]
     pub fn count(&mut self, context: usize, entry: Position) -> usize {
-        let (successor, is_due) = count_without_rebuilding(&mut self.groups, context, entry);
-        if is_due {
+        let group = &mut self.groups[entry.group];
+        group.counts[entry.slot] += BYTE_STEP;
+        let successor = group.successors[entry.slot] as usize;
+        let extra_bits = group.length(entry.slot) as i16 - 1;
+        if spend(&mut self.groups[context], 1 + extra_bits * COST_PER_EXTRA_BIT) {
             self.rebuild(context);
         }
         successor
@@ -127,20 +130,6 @@ impl Codes {
         context.set_escape(escape);
         context.budget = MAX_BUDGET.min(size * (self.budget_per_entry + size / 4)) as i16;
     }
-}
-
-/// As [`Codes::count`], but it leaves the rebuild to its caller, and also returns whether one is due.
-#[inline(always)]
-pub(super) fn count_without_rebuilding(
-    groups: &mut [Group],
-    context: usize,
-    entry: Position,
-) -> (usize, bool) {
-    let group = &mut groups[entry.group];
-    group.counts[entry.slot] += BYTE_STEP;
-    let successor = group.successors[entry.slot] as usize;
-    let extra_bits = group.length(entry.slot) as i16 - 1;
-    (successor, spend(&mut groups[context], 1 + extra_bits * COST_PER_EXTRA_BIT))
 }
 
 /// Returns whether the context's budget is used up.
