@@ -49,6 +49,7 @@ impl BitString {
     }
 
     /// Appends to a string of whole bytes.
+    #[inline(never)]
     pub fn push_bytes(&mut self, bytes: &[u8]) -> Result<()> {
         self.room(bytes.len())?[..bytes.len()].copy_from_slice(bytes);
         self.bits += 8 * bytes.len();
@@ -56,6 +57,7 @@ impl BitString {
     }
 
     /// At least `bytes` bytes from the end of the string on, and slack for a whole word.
+    #[inline(never)]
     pub fn room(&mut self, bytes: usize) -> Result<&mut [u8]> {
         let start = self.bits / 8;
         memory::grow_to(&mut self.bytes, start + bytes + 9)?;

@@ -7,18 +7,21 @@ use core::ops::{Deref, DerefMut};
 use crate::{Error, Result};
 
 /// An empty vector that can grow to `capacity` without allocating again.
+#[inline(never)]
 pub(crate) fn reserved<T>(capacity: usize) -> Result<Vec<T>> {
     let mut vector = Vec::new();
     vector.try_reserve_exact(capacity).map_err(|_| Error::OutOfMemory)?;
     Ok(vector)
 }
 
+#[inline(never)]
 pub(crate) fn filled<T: Clone>(value: T, length: usize) -> Result<Vec<T>> {
     let mut vector = reserved(length)?;
     vector.resize(length, value);
     Ok(vector)
 }
 
+#[inline(never)]
 pub(crate) fn copied<T: Clone>(items: &[T]) -> Result<Vec<T>> {
     let mut vector = reserved(items.len())?;
     vector.extend_from_slice(items);
@@ -38,6 +41,7 @@ pub(crate) fn push<T>(vector: &mut Vec<T>, item: T) -> Result<()> {
 }
 
 /// Makes `bytes` at least `length` long.
+#[inline(never)]
 pub(crate) fn grow_to(bytes: &mut Vec<u8>, length: usize) -> Result<()> {
     if length > bytes.len() {
         reserve(bytes, length - bytes.len())?;
@@ -52,6 +56,7 @@ pub(crate) fn set_length(bytes: &mut Vec<u8>, length: usize) -> Result<()> {
     grow_to(bytes, length)
 }
 
+#[inline(never)]
 pub(crate) fn append(bytes: &mut Vec<u8>, more: &[u8]) -> Result<()> {
     reserve(bytes, more.len())?;
     bytes.extend_from_slice(more);
@@ -95,6 +100,7 @@ pub(crate) trait TryClone: Sized {
 
 /// The copy keeps the capacity too, so that a cloned tree grows without allocating.
 impl<T: Copy> TryClone for Vec<T> {
+    #[inline(never)]
     fn try_clone(&self) -> Result<Self> {
         let mut copy = reserved(self.capacity())?;
         copy.extend_from_slice(self);
@@ -103,6 +109,7 @@ impl<T: Copy> TryClone for Vec<T> {
 }
 
 impl<T: TryClone> TryClone for Boxed<T> {
+    #[inline(never)]
     fn try_clone(&self) -> Result<Self> {
         let copy = T::try_clone(self)?;
         Self::new(|| copy)

@@ -2,7 +2,7 @@
 
 use alloc::vec::Vec;
 
-use super::counters::UpdateCounters;
+use super::counters::{Schedule, UpdateCounters};
 use super::escape::Unseen;
 use crate::memory::{self, TryClone};
 use crate::options::Parameters;
@@ -92,7 +92,7 @@ impl<T: Tree> AdaptiveCode<T> {
         if self.parameters.halving == Halving::Lzhuf && self.weight_until_halving() == 0 {
             self.halve();
         }
-        if self.counters.as_mut().is_none_or(|counters| counters.count(letter)) {
+        if self.counters.as_mut().is_none_or(|counters| counters.schedule().count(letter)) {
             self.increment(letter);
         }
         if self.parameters.halving == Halving::Default && self.weight_until_halving() == 0 {
@@ -126,7 +126,7 @@ impl<T: Tree> AdaptiveCode<T> {
     #[inline(never)]
     fn halve(&mut self) {
         self.scratch.clear();
-        self.tree.for_each_leaf(|leaf| {
+        self.tree.for_each_leaf(&mut |leaf| {
             self.scratch.push(Leaf { weight: leaf.weight.div_ceil(2), ..leaf });
         });
         let ties = self.ties(self.parameters.halving);

@@ -2,23 +2,32 @@
 //! of the updating point.
 
 use alloc::vec::Vec;
+use core::hint::select_unpredictable;
 
 use crate::Result;
 use crate::memory::{self, try_clone_fields};
 
-/// A count is kept as a countdown, which saves a division for each letter.
-#[derive(Clone, Copy)]
-struct Countdown {
-    /// The occurrences up to and including the next one that updates the tree.
-    left: u32,
-    /// What `left` restarts from then.
-    restart: u32,
+/// Decides which letters update the tree.
+pub(crate) trait Schedule {
+    /// Counts an occurrence. Returns whether it updates the tree.
+    fn count(&mut self, letter: u32) -> bool;
+}
+
+/// The plain algorithm.
+pub(crate) struct EveryLetter;
+
+impl Schedule for EveryLetter {
+    #[inline(always)]
+    fn count(&mut self, _letter: u32) -> bool {
+        true
+    }
 }
 
 pub(crate) struct UpdateCounters {
     updating_point: u32,
-    /// By letter.
-    countdowns: Vec<Countdown>,
+    /// By letter: the occurrences up to and including the next multiple of the updating point, or 0
+    /// for a count of 0. Counting down saves a division for each letter.
+    countdowns: Vec<u32>,
 }
 
 try_clone_fields!(UpdateCounters: countdowns);
@@ -29,48 +38,47 @@ impl UpdateCounters {
         if updating_point == 1 {
             return Ok(None);
         }
-        let countdowns = memory::filled(Self::at_zero(updating_point), alphabet_size as usize)?;
-        Ok(Some(Self { updating_point, countdowns }))
-    }
-
-    fn at_zero(updating_point: u32) -> Countdown {
-        Countdown { left: 1, restart: updating_point - 1 }
+        Ok(Some(Self { updating_point, countdowns: memory::filled(0, alphabet_size as usize)? }))
     }
 
     pub fn reset(&mut self) {
-        self.countdowns.fill(Self::at_zero(self.updating_point));
+        self.countdowns.fill(0);
     }
 
-    /// Counts an occurrence. Returns whether it updates the tree.
+    /// A hot loop can keep this in registers.
     #[inline(always)]
-    pub fn count(&mut self, letter: u32) -> bool {
-        let countdown = &mut self.countdowns[letter as usize];
-        countdown.left -= 1;
-        let is_due = countdown.left == 0;
-        if is_due {
-            *countdown = Countdown { left: countdown.restart, restart: self.updating_point };
-        }
-        is_due
+    pub fn schedule(&mut self) -> Countdowns<'_> {
+        Countdowns { updating_point: self.updating_point, left: &mut self.countdowns }
     }
 
     /// The letter's count, less as many updating points as leave it positive.
     pub fn reduced_count(&self, letter: u32) -> u32 {
-        let Countdown { left, restart } = self.countdowns[letter as usize];
-        if restart != self.updating_point {
-            0
-        } else if left == self.updating_point {
-            self.updating_point
-        } else {
-            self.updating_point - left
+        match self.countdowns[letter as usize] {
+            0 => 0,
+            left if left == self.updating_point => self.updating_point,
+            left => self.updating_point - left,
         }
     }
 
     /// `count` is at most the updating point.
     pub fn set_count(&mut self, letter: u32, count: u32) {
         let point = self.updating_point;
-        self.countdowns[letter as usize] = match count {
-            0 => Self::at_zero(point),
-            _ => Countdown { left: point - count % point, restart: point },
-        };
+        self.countdowns[letter as usize] = if count == 0 { 0 } else { point - count % point };
+    }
+}
+
+pub(crate) struct Countdowns<'a> {
+    updating_point: u32,
+    left: &'a mut [u32],
+}
+
+impl Schedule for Countdowns<'_> {
+    #[inline(always)]
+    fn count(&mut self, letter: u32) -> bool {
+        let left = &mut self.left[letter as usize];
+        let is_due = *left <= 1;
+        let restarted = left.wrapping_add(self.updating_point - 1);
+        *left = select_unpredictable(is_due, restarted, left.wrapping_sub(1));
+        is_due
     }
 }

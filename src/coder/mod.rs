@@ -25,6 +25,7 @@ use crate::cpu::Cpu;
 use crate::error::require;
 use crate::memory::{TryClone, try_clone_fields};
 use crate::options::Parameters;
+use crate::tree::binary::CacheUse;
 use crate::tree::{BinaryTree, Leaf, MAryTree, sorted_leaves};
 use crate::{Algorithm, Error, Options, Result};
 use code::AdaptiveCode;
@@ -124,13 +125,13 @@ impl Coder {
         let parameters = options.parameters(alphabet_size)?;
         let table = sorted_leaves(options.weights.as_deref().unwrap_or_default())?;
         // Without `simd` it walks the tree for every letter, and so can check the fast paths.
-        let may_cache = options.simd;
+        let cache_use = if options.simd { CacheUse::Letters } else { CacheUse::None };
         Self::with_parameters(
             alphabet_size,
             parameters,
             table,
             Cpu::choose(options.simd),
-            may_cache,
+            cache_use,
         )
     }
 
@@ -140,12 +141,12 @@ impl Coder {
         parameters: Parameters,
         table: Vec<Leaf>,
         cpu: Cpu,
-        may_cache: bool,
+        cache_use: CacheUse,
     ) -> Result<Self> {
         require(parameters.algorithm != Algorithm::Periodic, Error::PeriodicOption)?;
         require(parameters.order == 0, Error::OrderOption)?;
         let code = if parameters.arity == 2 {
-            let tree = BinaryTree::new(alphabet_size as usize, &parameters, cpu, may_cache)?;
+            let tree = BinaryTree::new(alphabet_size as usize, &parameters, cpu, cache_use)?;
             AnyCode::Binary(AdaptiveCode::new(tree, alphabet_size, parameters, table)?)
         } else {
             let tree = MAryTree::new(alphabet_size as usize, parameters.arity as usize)?;

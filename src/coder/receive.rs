@@ -64,7 +64,7 @@ impl Coder {
             }
             partial = PartialCodeword { place, path_digits, ..partial };
         }
-        self.receive_rest(partial.place, partial.path_digits, receive)
+        self.receive_rest(partial.place, partial.path_digits, &mut { receive })
     }
 
     /// Goes on from `place`, or from where the pending codeword stopped.
@@ -74,7 +74,7 @@ impl Coder {
         &mut self,
         place: usize,
         path_digits: u32,
-        mut receive: impl FnMut() -> u32,
+        mut receive: &mut dyn FnMut() -> u32,
     ) -> Result<Reached> {
         let mut partial = match self.pending {
             Pending::Nothing => {

@@ -23,8 +23,13 @@ try_clone_fields!(UnseenList: links, excluded);
 impl UnseenList {
     pub fn new(alphabet_size: u32, table: &[Leaf]) -> Result<Self> {
         let mut excluded = memory::reserved(table.len())?;
-        excluded.extend(table.iter().map(|leaf| leaf.letter));
-        excluded.sort_unstable();
+        if !table.is_empty() {
+            let mut has_weight = memory::filled(false, alphabet_size as usize)?;
+            for leaf in table {
+                has_weight[leaf.letter as usize] = true;
+            }
+            excluded.extend((0..alphabet_size).filter(|&letter| has_weight[letter as usize]));
+        }
         let length = alphabet_size - table.len() as u32;
         let mut links = memory::reserved(length as usize)?;
         links.extend(0..length);

@@ -44,7 +44,7 @@ impl Lanes for Row {
         last.into()
     }
 
-    #[inline(always)]
+    #[inline(never)]
     fn rebalance(&mut self, reserve: &mut [i16; LANES], level: i8) {
         for (lane, reserve) in self.0.iter_mut().zip(reserve) {
             let sum = reserve.wrapping_add((*lane).into());

@@ -5,6 +5,7 @@ use crate::coder::WRITER_SLACK;
 use crate::cpu::Cpu;
 use crate::memory::try_clone_fields;
 use crate::options::{BYTE_ALPHABET, Parameters};
+use crate::tree::binary::CacheUse;
 use crate::tree::sorted_leaves;
 use crate::{Coder, Result};
 
@@ -31,7 +32,7 @@ impl TreeEngine {
             parameters,
             sorted_leaves(weights)?,
             Cpu::choose(simd),
-            true,
+            CacheUse::Bytes,
         )?;
         Ok(Self { coder, cut_digit: 0, cut_digit_bits: 0 })
     }

@@ -94,6 +94,7 @@ impl<const CAPACITY: usize> FieldBuffer<CAPACITY> {
     }
 
     /// Takes from `input` until the buffer has `length` bytes. Returns whether it has them.
+    #[inline(never)]
     pub fn fill_to(&mut self, length: usize, input: &mut &[u8]) -> bool {
         let missing = length.min(CAPACITY).saturating_sub(self.length);
         let (taken, rest) = input.split_at(missing.min(input.len()));

@@ -19,6 +19,12 @@ impl Leaf {
     pub fn table_order(&self) -> (Reverse<u64>, u32) {
         (Reverse(self.weight), self.letter)
     }
+
+    /// Puts leaves in table order. It is the library's only sort, since each one costs kilobytes.
+    #[inline(never)]
+    pub fn sort(leaves: &mut [Self]) {
+        leaves.sort_unstable_by_key(Self::table_order);
+    }
 }
 
 /// A whole tree, to be loaded into a [`Tree`](super::Tree).
@@ -49,7 +55,7 @@ pub(crate) fn sorted_leaves(weights: &[u64]) -> Result<Vec<Leaf>> {
             leaves.push(Leaf { weight, letter });
         }
     }
-    leaves.sort_unstable_by_key(Leaf::table_order);
+    Leaf::sort(&mut leaves);
     Ok(leaves)
 }
 

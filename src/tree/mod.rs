@@ -6,10 +6,9 @@
 //! The 0-node, while there is one, has the last place.
 
 pub(crate) mod binary;
-mod blocks;
 mod build;
 mod fgk_layout;
-mod m_ary;
+pub(crate) mod m_ary;
 mod node;
 
 pub(crate) use binary::BinaryTree;
@@ -31,6 +30,15 @@ pub(crate) struct Path {
 impl Path {
     /// A longer path needs weights above 2^38. It is sent digit by digit.
     pub const MAX_LENGTH: u32 = 56;
+
+    pub const EMPTY: Self = Self { bits: 0, length: 0 };
+
+    /// Adds the digit that leads to `place` in a binary tree.
+    #[inline(always)]
+    fn prepend_digit_of(&mut self, place: usize) {
+        self.bits |= (place as u64 & 1).wrapping_shl(self.length);
+        self.length += 1;
+    }
 }
 
 pub(crate) trait Tree {
@@ -44,7 +52,7 @@ pub(crate) trait Tree {
     fn weight(&self, place: usize) -> u64;
 
     /// Visits the letters' leaves in the order of their places.
-    fn for_each_leaf(&self, visit: impl FnMut(Leaf));
+    fn for_each_leaf(&self, visit: &mut dyn FnMut(Leaf));
 
     fn has_seen(&self, letter: u32) -> bool;
 

@@ -79,7 +79,7 @@ fn settings(size: u32, arities: Vec<u32>, escapes: Vec<Escape>) -> impl Strategy
         1 => Just((Algorithm::Fgk, 2)),
         1 => (Just(Algorithm::Fgk), select(arities)),
     ];
-    let update_every = select(vec![1, 1, 1, 1, 2, 3, 16, 1000]);
+    let update_every = select(vec![1, 1, 1, 1, 2, 3, 8, 16, 1000]);
     let halve_at =
         select(vec![0, 0, 0, 0, 0, 2, 3, 16]).prop_map(move |factor| factor * u64::from(size));
     let halve_at = (halve_at, select(vec![Halving::Default, Halving::Lzhuf]));

@@ -57,6 +57,25 @@ fn codewords_longer_than_32_and_64_bits_on_every_engine() {
 }
 
 #[test]
+fn m_ary_codewords_longer_than_a_word() {
+    // Each level has three letters that weigh a little more than the subtree two levels down.
+    let (mut weights, mut child, mut node) = (vec![1; 3], 1, 3);
+    while weights.len() < 105 {
+        weights.extend([child + 1; 3]);
+        (child, node) = (node, node + 3 * (child + 1));
+    }
+    weights.resize(256, 0);
+    let plain = Settings::plain(256, Algorithm::Fgk, Escape::Fixed);
+    let settings = Settings { arity: 4, weights: Some(weights), ..plain };
+    assert!(settings.coder().codeword(0).unwrap().digits().len() > 32);
+    let mut random = Random(1);
+    assert_engines_equal_coder(
+        &settings,
+        &Vec::from_iter((0..3000).map(|_| random.below(107) as u8)),
+    );
+}
+
+#[test]
 fn a_message_alone_can_grow_a_codeword_past_32_bits() {
     let counts = fibonacci(33, Algorithm::Vitter, 2).weights.unwrap();
     let mut input: Vec<u8> =

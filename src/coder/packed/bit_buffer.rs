@@ -38,7 +38,7 @@ impl<'a> BitBuffer<'a> {
     /// Takes as many whole bytes as fit, which leaves 56 to 63 bits held. Returns `false` near the
     /// end of the input.
     #[inline(always)]
-    fn refill(&mut self) -> bool {
+    pub fn refill(&mut self) -> bool {
         let Some(&word) = self.unread.first_chunk() else { return false };
         self.bits |= u64::from_be_bytes(word) >> self.held;
         let free_bits = !self.held % 64;
@@ -48,7 +48,12 @@ impl<'a> BitBuffer<'a> {
     }
 
     #[inline(always)]
-    fn consume(&mut self, length: u32) {
+    pub fn bits(&self) -> u64 {
+        self.bits
+    }
+
+    #[inline(always)]
+    pub fn consume(&mut self, length: u32) {
         self.bits <<= length;
         self.held -= length;
     }

@@ -4,44 +4,20 @@ use super::Letter;
 use super::bit_buffer::{BitBuffer, GROUP};
 use crate::bits::{BitReader, WORD_BITS};
 use crate::coder::code::AdaptiveCode;
+use crate::coder::counters::{EveryLetter, Schedule};
 use crate::coder::escape::Spelling;
 use crate::cpu::{Kernel, Lanes};
 use crate::tree::binary::{Batch, UPPER_PLACES};
-use crate::tree::{BinaryTree, MAryTree, Node, NodeId, ROOT, Tree};
+use crate::tree::{BinaryTree, NodeId, ROOT, Tree};
 
 /// The letters between two rebalancings of the lanes.
 const STRETCH: usize = 6 * GROUP;
 
-/// Decodes the paths of letters that have been seen, and stops before anything else.
-pub(super) fn m_ary(
-    code: &mut AdaptiveCode<MAryTree>,
-    reader: &mut BitReader<'_>,
-    letters: &mut [impl Letter],
-) -> usize {
-    let digit_bits = code.tree.arity().ilog2();
-    for (index, slot) in letters.iter_mut().enumerate() {
-        let (mut node, mut unread, mut length) = (code.tree.node(ROOT), reader.peek(), 0);
-        while let Node::Internal { last_child } = node {
-            node = code.tree.node(last_child - (unread >> (64 - digit_bits)) as usize);
-            unread <<= digit_bits;
-            length += digit_bits as usize;
-        }
-        let Node::Letter(letter) = node else { return index };
-        if length > reader.remaining().min(WORD_BITS as usize) {
-            return index;
-        }
-        reader.position += length;
-        *slot = Letter::from_number(letter);
-        code.update(letter);
-    }
-    letters.len()
-}
-
 /// Decodes whole codewords. It stops before one that is cut off, corrupt or very long.
-pub(super) fn binary(
+pub(super) fn binary<T: Letter>(
     code: &mut AdaptiveCode<BinaryTree>,
     reader: &mut BitReader<'_>,
-    letters: &mut [impl Letter],
+    letters: &mut [T],
     escape_digits: &mut u64,
 ) -> usize {
     code.tree.keep_lookup_table();
@@ -51,10 +27,13 @@ pub(super) fn binary(
         let length = code.hot_run_length(rest.len());
         let mut hot = 0;
         if length > 0 && BitBuffer::can_start(reader) {
-            let run = &mut rest[..length];
-            hot = match code.counters {
-                None => code.tree.cpu().run(Plain { tree: &mut code.tree, reader, letters: run }),
-                Some(_) => code.tree.cpu().run(Buffered { code, reader, letters: run }),
+            let (cpu, tree, letters) = (code.tree.cpu(), &mut code.tree, &mut rest[..length]);
+            hot = match code.counters.as_mut().map(|counters| counters.schedule()) {
+                None => cpu.run(ByRows { tree, schedule: EveryLetter, reader, letters }),
+                Some(schedule) if T::ALPHABET_SIZE.is_some() && tree.has_rows() => {
+                    cpu.run(ByRows { tree, schedule, reader, letters })
+                }
+                Some(schedule) => without_rows(tree, schedule, reader, letters),
             };
             code.tree.do_upkeep(hot);
         }
@@ -114,19 +93,20 @@ fn read_escape(code: &AdaptiveCode<BinaryTree>, reader: BitReader<'_>) -> Option
     None
 }
 
-/// Decodes with an update for every letter. It stops before a new letter or a very long path, and
-/// near the end of the input.
-struct Plain<'a, 'r, T> {
+/// Decodes and updates in a batch. It stops before a new letter or a very long path, and near the
+/// end of the input.
+struct ByRows<'a, 'r, T, S> {
     tree: &'a mut BinaryTree,
+    schedule: S,
     reader: &'a mut BitReader<'r>,
     letters: &'a mut [T],
 }
 
-impl<T: Letter> Kernel for Plain<'_, '_, T> {
+impl<T: Letter, S: Schedule> Kernel for ByRows<'_, '_, T, S> {
     type Output = usize;
 
     #[inline(always)]
-    fn run<L: Lanes>(self) -> usize {
+    fn run<L: Lanes>(mut self) -> usize {
         const { assert!(STRETCH <= Batch::<L>::MAX_UPDATES) };
         let mut batch = self.tree.start_batch::<L>();
         let mut input = BitBuffer::new(self.reader);
@@ -134,29 +114,27 @@ impl<T: Letter> Kernel for Plain<'_, '_, T> {
         'stretches: for stretch in self.letters.chunks_mut(STRETCH) {
             batch.rebalance();
             let mut index = 0;
-            let mut tries_groups = true;
+            loop {
+                let (view, mut rows) = batch.parts();
+                let progress = input.take_groups(
+                    &mut stretch[index..],
+                    view,
+                    #[inline(always)]
+                    |letter, place| rows.try_add(place, self.schedule.count(letter)),
+                );
+                index += progress.letters;
+                let Some(place) = progress.unfinished else { break };
+                batch.finish_update(place);
+            }
+            // Where one letter is not in the cache, the next are often not either.
             while index < stretch.len() {
-                let unfinished = if tries_groups {
-                    let (view, rows, lanes) = batch.parts();
-                    let progress = input.take_groups(&mut stretch[index..], view, |_, place| {
-                        lanes.add(&rows[place].0)
-                    });
-                    index += progress.letters;
-                    // Where one letter is not in the cache, the next are often not either.
-                    tries_groups = progress.unfinished.is_some();
-                    progress.unfinished
-                } else {
-                    let Some(at) = input.take_one(batch.view()) else {
-                        decoded += index;
-                        break 'stretches;
-                    };
-                    stretch[index] = Letter::from_number(at.leaf.letter());
-                    index += 1;
-                    batch.start_update(at)
+                let Some(at) = input.take_one(batch.view()) else {
+                    decoded += index;
+                    break 'stretches;
                 };
-                if let Some(place) = unfinished {
-                    batch.finish_update(place);
-                }
+                stretch[index] = Letter::from_number(at.leaf.letter());
+                index += 1;
+                batch.update(at, self.schedule.count(at.leaf.letter()));
             }
             decoded += stretch.len();
         }
@@ -166,39 +144,32 @@ impl<T: Letter> Kernel for Plain<'_, '_, T> {
     }
 }
 
-/// The same as [`Plain`], with an update only for the letters whose counters say so.
-struct Buffered<'a, 'r, T> {
-    code: &'a mut AdaptiveCode<BinaryTree>,
-    reader: &'a mut BitReader<'r>,
-    letters: &'a mut [T],
-}
-
-impl<T: Letter> Kernel for Buffered<'_, '_, T> {
-    type Output = usize;
-
-    #[inline(always)]
-    fn run<L: Lanes>(self) -> usize {
-        let AdaptiveCode { tree, counters: Some(counters), .. } = self.code else { return 0 };
-        let letters = self.letters;
-        let mut input = BitBuffer::new(self.reader);
-        let mut decoded = 0;
-        while let Some(view) = tree.cached_view::<UPPER_PLACES>() {
-            let is_skipped = |letter, _| !counters.count(letter);
-            let progress = input.take_groups(&mut letters[decoded..], view, is_skipped);
-            decoded += progress.letters;
-            if progress.unfinished.is_none() {
-                let Some(slot) = letters.get_mut(decoded) else { break };
-                let Some(at) = input.take_one(view) else { break };
-                let letter = at.leaf.letter();
-                *slot = Letter::from_number(letter);
-                decoded += 1;
-                if !counters.count(letter) {
-                    continue;
-                }
+/// The same as [`ByRows`], for a tree whose updates are so rare that it has none.
+#[inline(never)]
+fn without_rows(
+    tree: &mut BinaryTree,
+    mut schedule: impl Schedule,
+    reader: &mut BitReader<'_>,
+    letters: &mut [impl Letter],
+) -> usize {
+    let mut input = BitBuffer::new(reader);
+    let mut decoded = 0;
+    while let Some(view) = tree.cached_view::<UPPER_PLACES>() {
+        let is_skipped = |letter, _| !schedule.count(letter);
+        let progress = input.take_groups(&mut letters[decoded..], view, is_skipped);
+        decoded += progress.letters;
+        if progress.unfinished.is_none() {
+            let Some(slot) = letters.get_mut(decoded) else { break };
+            let Some(at) = input.take_one(view) else { break };
+            let letter = at.leaf.letter();
+            *slot = Letter::from_number(letter);
+            decoded += 1;
+            if !schedule.count(letter) {
+                continue;
             }
-            tree.increment(letters[decoded - 1].into());
         }
-        input.give_back_to(self.reader);
-        decoded
+        tree.increment(letters[decoded - 1].into());
     }
+    input.give_back_to(reader);
+    decoded
 }

@@ -4,9 +4,10 @@ use super::{Letter, Progress};
 use crate::bits::{BitWriter, WORD_BITS};
 use crate::coder::code::AdaptiveCode;
 use crate::coder::codeword::Codeword;
+use crate::coder::counters::{EveryLetter, Schedule};
 use crate::cpu::{Kernel, Lanes};
 use crate::tree::binary::{Batch, CachedView, UPPER_PLACES};
-use crate::tree::{BinaryTree, MAryTree, Path, Tree};
+use crate::tree::{BinaryTree, Path, Tree};
 
 /// The letters whose paths are joined for one store.
 const GROUP: usize = 4;
@@ -20,26 +21,9 @@ const STRETCH: usize = 7 * GROUP;
 /// No path that a hot loop writes is longer than this many bytes.
 const MAX_PATH_BYTES: usize = Path::MAX_LENGTH as usize / 8;
 
-pub(super) fn m_ary(
-    code: &mut AdaptiveCode<MAryTree>,
-    letters: &[impl Letter],
-    writer: &mut BitWriter<'_>,
-    escape_digits: &mut u64,
-) -> usize {
-    for (index, &letter) in letters.iter().enumerate() {
-        let letter = letter.into();
-        if writer.room() < WRITER_SLACK {
-            return index;
-        }
-        *escape_digits += put_digit_by_digit(code, letter, writer);
-        code.update(letter);
-    }
-    letters.len()
-}
-
-pub(super) fn binary(
+pub(super) fn binary<T: Letter>(
     code: &mut AdaptiveCode<BinaryTree>,
-    letters: &[impl Letter],
+    letters: &[T],
     writer: &mut BitWriter<'_>,
     escape_digits: &mut u64,
 ) -> usize {
@@ -48,9 +32,13 @@ pub(super) fn binary(
         let run = &rest[..code.hot_run_length(rest.len())];
         let mut hot = 0;
         if !run.is_empty() {
-            hot = match code.counters {
-                None => code.tree.cpu().run(Plain { tree: &mut code.tree, letters: run, writer }),
-                Some(_) => code.tree.cpu().run(Buffered { code, letters: run, writer }),
+            let (cpu, tree, letters) = (code.tree.cpu(), &mut code.tree, run);
+            hot = match code.counters.as_mut().map(|counters| counters.schedule()) {
+                None => cpu.run(ByRows { tree, schedule: EveryLetter, letters, writer }),
+                Some(schedule) if T::ALPHABET_SIZE.is_some() && tree.has_rows() => {
+                    cpu.run(ByRows { tree, schedule, letters, writer })
+                }
+                Some(schedule) => without_rows(tree, schedule, letters, writer),
             };
             code.tree.do_upkeep(hot);
             rest = &rest[hot..];
@@ -111,7 +99,7 @@ fn put_rare_codeword(
 
 /// Returns the length of the codeword's escape.
 #[inline(always)]
-fn put_digit_by_digit(
+pub(super) fn put_digit_by_digit(
     code: &AdaptiveCode<impl Tree>,
     letter: u32,
     writer: &mut BitWriter<'_>,
@@ -156,18 +144,19 @@ fn put_groups<T: Letter, const CACHED: usize>(
     progress
 }
 
-/// Encodes with an update for every letter, and stops before a new letter or a very long path.
-struct Plain<'a, 'w, T> {
+/// Encodes and updates in a batch. It stops before a new letter or a very long path.
+struct ByRows<'a, 'w, T, S> {
     tree: &'a mut BinaryTree,
+    schedule: S,
     letters: &'a [T],
     writer: &'a mut BitWriter<'w>,
 }
 
-impl<T: Letter> Kernel for Plain<'_, '_, T> {
+impl<T: Letter, S: Schedule> Kernel for ByRows<'_, '_, T, S> {
     type Output = usize;
 
     #[inline(always)]
-    fn run<L: Lanes>(self) -> usize {
+    fn run<L: Lanes>(mut self) -> usize {
         const { assert!(STRETCH <= Batch::<L>::MAX_UPDATES) };
         let mut batch = self.tree.start_batch::<L>();
         let mut writer = core::mem::take(self.writer);
@@ -178,29 +167,29 @@ impl<T: Letter> Kernel for Plain<'_, '_, T> {
             }
             batch.rebalance();
             let mut rest = stretch;
-            let mut tries_groups = true;
+            loop {
+                let (view, mut rows) = batch.parts();
+                let progress = put_groups(
+                    rest,
+                    &mut writer,
+                    view,
+                    #[inline(always)]
+                    |letter, place| rows.try_add(place, self.schedule.count(letter)),
+                );
+                rest = &rest[progress.letters..];
+                let Some(place) = progress.unfinished else { break };
+                batch.finish_update(place);
+            }
+            // Where one letter is not in the cache, the next are often not either.
             while let [letter, after @ ..] = rest {
-                let unfinished = if tries_groups {
-                    let (view, rows, lanes) = batch.parts();
-                    let progress =
-                        put_groups(rest, &mut writer, view, |_, place| lanes.add(&rows[place].0));
-                    rest = &rest[progress.letters..];
-                    // Where one letter is not in the cache, the next are often not either.
-                    tries_groups = progress.unfinished.is_some();
-                    progress.unfinished
-                } else {
-                    let at = batch.view().tree.locate((*letter).into());
-                    let Some(path) = batch.view().path(at) else {
-                        coded += stretch.len() - rest.len();
-                        break 'stretches;
-                    };
-                    writer.put(path.bits, path.length);
-                    rest = after;
-                    batch.start_update(at)
+                let at = batch.view().tree.locate((*letter).into());
+                let Some(path) = batch.view().path(at) else {
+                    coded += stretch.len() - rest.len();
+                    break 'stretches;
                 };
-                if let Some(place) = unfinished {
-                    batch.finish_update(place);
-                }
+                writer.put(path.bits, path.length);
+                rest = after;
+                batch.update(at, self.schedule.count((*letter).into()));
             }
             coded += stretch.len();
         }
@@ -210,40 +199,34 @@ impl<T: Letter> Kernel for Plain<'_, '_, T> {
     }
 }
 
-/// The same as [`Plain`], with an update only for the letters whose counters say so.
-struct Buffered<'a, 'w, T> {
-    code: &'a mut AdaptiveCode<BinaryTree>,
-    letters: &'a [T],
-    writer: &'a mut BitWriter<'w>,
-}
-
-impl<T: Letter> Kernel for Buffered<'_, '_, T> {
-    type Output = usize;
-
-    #[inline(always)]
-    fn run<L: Lanes>(self) -> usize {
-        let AdaptiveCode { tree, counters: Some(counters), .. } = self.code else { return 0 };
-        let mut writer = core::mem::take(self.writer);
-        let letters_that_fit = (writer.room() - WRITER_SLACK) / MAX_PATH_BYTES;
-        let letters = &self.letters[..self.letters.len().min(letters_that_fit)];
-        let mut coded = 0;
-        while let Some(view) = tree.cached_view::<UPPER_PLACES>() {
-            let is_skipped = |letter, _| !counters.count(letter);
-            let progress = put_groups(&letters[coded..], &mut writer, view, is_skipped);
-            coded += progress.letters;
-            if progress.unfinished.is_none() {
-                let Some(&letter) = letters.get(coded) else { break };
-                let letter = letter.into();
-                let Some(path) = view.path(view.tree.locate(letter)) else { break };
-                writer.put(path.bits, path.length);
-                coded += 1;
-                if !counters.count(letter) {
-                    continue;
-                }
+/// The same as [`ByRows`], for a tree whose updates are so rare that it has none.
+#[inline(never)]
+fn without_rows(
+    tree: &mut BinaryTree,
+    mut schedule: impl Schedule,
+    letters: &[impl Letter],
+    shared_writer: &mut BitWriter<'_>,
+) -> usize {
+    let mut writer = core::mem::take(shared_writer);
+    let letters_that_fit = (writer.room() - WRITER_SLACK) / MAX_PATH_BYTES;
+    let letters = &letters[..letters.len().min(letters_that_fit)];
+    let mut coded = 0;
+    while let Some(view) = tree.cached_view::<UPPER_PLACES>() {
+        let is_skipped = |letter, _| !schedule.count(letter);
+        let progress = put_groups(&letters[coded..], &mut writer, view, is_skipped);
+        coded += progress.letters;
+        if progress.unfinished.is_none() {
+            let Some(&letter) = letters.get(coded) else { break };
+            let letter = letter.into();
+            let Some(path) = view.path(view.tree.locate(letter)) else { break };
+            writer.put(path.bits, path.length);
+            coded += 1;
+            if !schedule.count(letter) {
+                continue;
             }
-            tree.increment(letters[coded - 1].into());
         }
-        *self.writer = writer;
-        coded
+        tree.increment(letters[coded - 1].into());
     }
+    *shared_writer = writer;
+    coded
 }

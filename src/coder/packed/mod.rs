@@ -7,6 +7,7 @@
 mod bit_buffer;
 mod decode;
 mod encode;
+mod m_ary;
 
 use super::code::AdaptiveCode;
 use super::{AnyCode, Coder, Received};
@@ -148,7 +149,7 @@ impl Coder {
         let mut escape_digits = 0;
         let count = match &mut self.code {
             AnyCode::Binary(code) => encode::binary(code, letters, writer, &mut escape_digits),
-            AnyCode::MAry(code) => encode::m_ary(code, letters, writer, &mut escape_digits),
+            AnyCode::MAry(code) => m_ary::encode(code, letters, writer, &mut escape_digits),
         };
         let digits = (writer.position() - start) as u64 / u64::from(digit_bits);
         self.add_to_totals(count, digits, escape_digits);
@@ -201,7 +202,7 @@ impl Coder {
                 let mut escape_digits = 0;
                 let count = match &mut self.code {
                     AnyCode::Binary(code) => decode::binary(code, reader, rest, &mut escape_digits),
-                    AnyCode::MAry(code) => decode::m_ary(code, reader, rest),
+                    AnyCode::MAry(code) => m_ary::decode(code, reader, rest),
                 };
                 let digits = (reader.position - start) as u64 / u64::from(digit_bits);
                 self.add_to_totals(count, digits, escape_digits);

@@ -23,6 +23,7 @@ impl<'a> NumberWriter<'a> {
         self.size
     }
 
+    #[inline(never)]
     pub fn put(&mut self, mut number: u64) {
         while number >= MORE.into() {
             self.put_byte(number as u8 | MORE);
@@ -54,6 +55,7 @@ impl<'a> NumberReader<'a> {
     }
 
     /// The next number, which must be in its shortest form and fit a `T`.
+    #[inline(never)]
     pub fn take<T: TryFrom<u128>>(&mut self) -> Result<T> {
         let mut number = 0;
         for shift in (0..u64::BITS).step_by(7) {

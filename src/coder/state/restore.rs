@@ -9,6 +9,7 @@ use crate::coder::{Coder, MAX_CODEWORD_DIGITS, Received, Sent, Totals, with_code
 use crate::cpu::Cpu;
 use crate::error::require;
 use crate::options::{ALGORITHMS, ESCAPES, HALVINGS, Parameters};
+use crate::tree::binary::CacheUse;
 use crate::tree::{FgkLayout, HuffmanLayout, Leaf, Ties, Tree};
 use crate::{Algorithm, Error, Escape, MAX_TOTAL_WEIGHT, Result, memory};
 
@@ -76,8 +77,13 @@ impl Coder {
         require(can_grow_to(&table, &seen, &parameters, totals.letters), Error::Corrupt)?;
 
         let start = memory::copied(&table.leaves)?;
-        let mut coder =
-            Self::with_parameters(alphabet_size, parameters, start, Cpu::choose(true), true)?;
+        let mut coder = Self::with_parameters(
+            alphabet_size,
+            parameters,
+            start,
+            Cpu::choose(true),
+            CacheUse::Letters,
+        )?;
         with_code!(&mut coder.code, code => {
             code.read_tree(&mut reader, &seen)?;
             code.read_unseen_list(&mut reader, &seen)?;

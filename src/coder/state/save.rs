@@ -65,14 +65,15 @@ impl<T: Tree> AdaptiveCode<T> {
             }
         }
         if let Some(list) = &self.unseen.list {
-            self.tree.for_each_leaf(|leaf| {
+            self.tree.for_each_leaf(&mut |leaf| {
                 if let Some(index) = list.vacated_index(leaf.letter) {
                     writer.put(list.letter_at(index).into());
                 }
             });
         }
         if let Some(counters) = &self.counters {
-            self.tree.for_each_leaf(|leaf| writer.put(counters.reduced_count(leaf.letter).into()));
+            self.tree
+                .for_each_leaf(&mut |leaf| writer.put(counters.reduced_count(leaf.letter).into()));
         }
     }
 }

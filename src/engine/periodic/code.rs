@@ -45,7 +45,7 @@ impl Code {
     }
 
     /// The bits that this code spends on letters with these counts.
-    #[inline(always)]
+    #[inline(never)]
     pub fn cost(&self, counts: &[u16; 256]) -> u32 {
         counts
             .iter()
@@ -55,7 +55,6 @@ impl Code {
     }
 
     /// Returns the number of symbols.
-    #[inline(always)]
     pub fn rebuild(&mut self, counts: &[u16; 256], escape_count: u16, side: Side) -> usize {
         let mut ranking = Ranking::new(counts, escape_count);
         let length_counts = ranking.length_counts();
@@ -98,7 +97,6 @@ impl Code {
     }
 
     /// Writes whole vectors. What goes too far is overwritten by the next symbol's entries.
-    #[inline(always)]
     fn point_at(&mut self, slot: usize, count: usize, entry: Entry) {
         let entries = &mut self.lookup[slot..][..count.max(VECTOR)];
         entries.as_chunks_mut().0.fill([entry; VECTOR]);

@@ -4,7 +4,6 @@ use super::code::{Code, Side};
 use super::lengths::MAX_LENGTH;
 use super::{COUNT_BYTES, MAX_BLOCK, Periodic, STREAMS, UNCOUNTED, streams_for};
 use crate::bits::BitReader;
-use crate::cpu::{Kernel, Lanes};
 use crate::error::require;
 use crate::{Error, Result};
 
@@ -48,9 +47,9 @@ impl Periodic {
             match streams {
                 0 => {}
                 1 => letters.fill_with(|| input.decode_one(code, 0)),
-                _ => self.cpu.run(DecodeInterleaved { input: &mut input, code, letters, start }),
+                _ => input.decode_interleaved(code, letters, start),
             }
-            self.statistics.advance(letters, Side::Decoder, self.cpu);
+            self.statistics.advance(letters, Side::Decoder);
             start = end;
         }
         require((0..streams).all(|stream| input.is_at_end(stream)), Error::Corrupt)
@@ -150,30 +149,17 @@ impl<'a> Streams<'a> {
         self.positions[stream] += length;
         letter
     }
-}
-
-struct DecodeInterleaved<'a, 's> {
-    input: &'a mut Streams<'s>,
-    code: &'a Code,
-    letters: &'a mut [u8],
-    /// The index of the first letter in its block.
-    start: usize,
-}
-
-impl Kernel for DecodeInterleaved<'_, '_> {
-    type Output = ();
-
-    #[inline(always)]
-    fn run<L: Lanes>(self) {
-        let Self { input, code, letters, start } = self;
+    /// `start` is the index of the first letter in its block.
+    #[inline(never)]
+    fn decode_interleaved(&mut self, code: &Code, letters: &mut [u8], start: usize) {
         let (head, rest) =
             letters.split_at_mut(letters.len().min(start.next_multiple_of(STREAMS) - start));
-        input.decode_one_by_one(code, head, start);
+        self.decode_one_by_one(code, head, start);
         let (rounds, tail) = rest.as_chunks_mut();
         for round in rounds {
-            input.decode_alternate_streams::<0>(code, round);
-            input.decode_alternate_streams::<1>(code, round);
+            self.decode_alternate_streams::<0>(code, round);
+            self.decode_alternate_streams::<1>(code, round);
         }
-        input.decode_one_by_one(code, tail, 0);
+        self.decode_one_by_one(code, tail, 0);
     }
 }

@@ -5,7 +5,6 @@ use super::lengths::MAX_LENGTH;
 use super::{BLOCK, COUNT_BYTES, MIN_SEMI_STATIC, Periodic, STREAMS, UNCOUNTED, streams_for};
 use crate::Result;
 use crate::bits::{BitString, BitWriter, WORD_BITS};
-use crate::cpu::{Kernel, Lanes};
 
 impl Periodic {
     /// Appends the block for 1 to [`BLOCK`] letters to a string of whole bytes.
@@ -39,12 +38,12 @@ impl Periodic {
                 let stream = &mut streams[first % stride];
                 let output = stream.writer(max_bytes)?;
                 let position = match stride {
-                    1 => self.cpu.run(EncodeStream::<1> { code, letters, output }),
-                    _ => self.cpu.run(EncodeStream::<STREAMS> { code, letters, output }),
+                    1 => encode_stream::<1>(code, letters, output),
+                    _ => encode_stream::<STREAMS>(code, letters, output),
                 };
                 stream.commit(position);
             }
-            self.statistics.advance(&letters[start..end], Side::Encoder, self.cpu);
+            self.statistics.advance(&letters[start..end], Side::Encoder);
             start = end;
         }
 
@@ -71,43 +70,36 @@ fn put_count(count: usize, output: &mut BitString) -> Result<()> {
 const GROUP: usize = 5;
 
 /// Encodes one stream's letters, which are `STRIDE` apart, and returns the writer's position.
-struct EncodeStream<'a, const STRIDE: usize> {
-    code: &'a Code,
-    letters: &'a [u8],
-    output: BitWriter<'a>,
-}
-
-impl<const STRIDE: usize> Kernel for EncodeStream<'_, STRIDE> {
-    type Output = usize;
-
-    #[inline(always)]
-    fn run<L: Lanes>(self) -> usize {
-        let Self { code, mut letters, mut output } = self;
-        while !letters.is_empty() {
-            while let Some((group, rest)) = letters.split_at_checked(STRIDE * GROUP) {
-                // A codeword has its bits at the top and its length in the low byte. So shifting by
-                // it makes room for it, and the low byte of the sum is the group's length.
-                let (mut joined, mut lengths) = (0u64, 0u64);
-                for index in (0..GROUP).rev() {
-                    let codeword = code.codewords[usize::from(group[index * STRIDE])];
-                    joined = joined.wrapping_shr(codeword as u32) | codeword;
-                    lengths = lengths.wrapping_add(codeword);
-                }
-                let length = u32::from(lengths as u8);
-                if length > WORD_BITS {
-                    break;
-                }
-                output.put(joined.wrapping_shr(64 - length), length);
-                letters = rest;
+#[inline(never)]
+fn encode_stream<const STRIDE: usize>(
+    code: &Code,
+    mut letters: &[u8],
+    mut output: BitWriter<'_>,
+) -> usize {
+    while !letters.is_empty() {
+        while let Some((group, rest)) = letters.split_at_checked(STRIDE * GROUP) {
+            // A codeword has its bits at the top and its length in the low byte. So shifting by
+            // it makes room for it, and the low byte of the sum is the group's length.
+            let (mut joined, mut lengths) = (0u64, 0u64);
+            for index in (0..GROUP).rev() {
+                let codeword = code.codewords[usize::from(group[index * STRIDE])];
+                joined = joined.wrapping_shr(codeword as u32) | codeword;
+                lengths = lengths.wrapping_add(codeword);
             }
-            // Near the end, or where a group is too long for a word.
-            if let Some(&letter) = letters.first() {
-                let codeword = code.codewords[usize::from(letter)];
-                let length = u32::from(codeword as u8);
-                output.put(codeword >> (64 - length), length);
-                letters = letters.get(STRIDE..).unwrap_or_default();
+            let length = u32::from(lengths as u8);
+            if length > WORD_BITS {
+                break;
             }
+            output.put(joined.wrapping_shr(64 - length), length);
+            letters = rest;
         }
-        output.position()
+        // Near the end, or where a group is too long for a word.
+        if let Some(&letter) = letters.first() {
+            let codeword = code.codewords[usize::from(letter)];
+            let length = u32::from(codeword as u8);
+            output.put(codeword >> (64 - length), length);
+            letters = letters.get(STRIDE..).unwrap_or_default();
+        }
     }
+    output.position()
 }

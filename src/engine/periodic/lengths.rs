@@ -21,7 +21,7 @@ pub(super) struct Ranking {
 }
 
 impl Ranking {
-    #[inline(always)]
+    #[inline(never)]
     pub fn new(counts: &[u16; 256], escape_count: u16) -> Self {
         let total: u16 = counts.iter().sum();
         let floor = (total >> MAX_LENGTH).max(1);
@@ -64,7 +64,7 @@ impl Ranking {
     }
 
     /// How many symbols get each length.
-    #[inline(always)]
+    #[inline(never)]
     pub fn length_counts(&mut self) -> [u16; MAX_LENGTH + 1] {
         let mut counts = self.huffman.length_counts(self.count);
         // Two siblings that are too deep: one takes their parent's place, and the other goes to

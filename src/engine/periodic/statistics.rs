@@ -1,7 +1,6 @@
 //! The counts, and when the code is rebuilt from them.
 
 use super::code::{Code, Side};
-use crate::cpu::{Cpu, Kernel, Lanes};
 use crate::memory::try_clone_fields;
 
 const FIRST_INTERVAL: usize = 32;
@@ -46,7 +45,7 @@ impl Statistics {
     }
 
     /// Takes note of up to [`letters_left`](Self::letters_left) coded letters.
-    pub fn advance(&mut self, letters: &[u8], side: Side, cpu: Cpu) {
+    pub fn advance(&mut self, letters: &[u8], side: Side) {
         match self.interval {
             ..SHORTEST_INTERVAL => self.count(letters, 0, 1),
             SHORTEST_INTERVAL..SPARSE_INTERVAL => self.count_sample::<3>(letters),
@@ -54,7 +53,7 @@ impl Statistics {
         }
         self.elapsed += letters.len();
         if self.elapsed == self.interval {
-            cpu.run(Rebuild { statistics: self, side });
+            self.rebuild(side);
         }
     }
 
@@ -71,13 +70,13 @@ impl Statistics {
         self.count(tail, 0, STRIDE);
     }
 
+    #[inline(never)]
     fn count(&mut self, letters: &[u8], first: usize, stride: usize) {
         for &letter in letters.iter().skip(first).step_by(stride) {
             self.sample[0][usize::from(letter)] += 1;
         }
     }
 
-    #[inline(always)]
     fn rebuild(&mut self, side: Side) {
         let [sample, other] = &mut self.sample;
         let (mut sampled, mut new_letters) = (0, 0);
@@ -100,19 +99,5 @@ impl Statistics {
         };
         self.sample = [[0; 256]; 2];
         self.elapsed = 0;
-    }
-}
-
-struct Rebuild<'a> {
-    statistics: &'a mut Statistics,
-    side: Side,
-}
-
-impl Kernel for Rebuild<'_> {
-    type Output = ();
-
-    #[inline(always)]
-    fn run<L: Lanes>(self) {
-        self.statistics.rebuild(self.side);
     }
 }

@@ -1,11 +1,11 @@
 //! Keeping the contexts that pay for their entries, and giving each its code.
 
 use core::array::from_fn;
-use core::cmp::Reverse;
 
 use super::counts::{Counts, add};
 use crate::huffman::{Huffman, MAX_SYMBOLS};
 use crate::model::file::{ESCAPE, FileWriter, ROOT, START};
+use crate::tree::Leaf;
 use crate::{Result, memory};
 
 /// A context is kept if it saves this many bits on the samples for each of its entries. Less than
@@ -77,10 +77,10 @@ fn saving(counts: &[u32; 256], lengths: &Lengths, shorter_lengths: &Lengths) -> 
 
 /// The escape counts as often as there are bytes that came once, which is Good and Turing's estimate.
 fn code_lengths(counts: &[u32; 256]) -> Lengths {
-    let mut ranking = [(Reverse(0), 0); MAX_SYMBOLS];
+    let mut ranking = [Leaf { weight: 0, letter: 0 }; MAX_SYMBOLS];
     let (mut symbols, mut singletons) = (0, 0);
     for (byte, &count) in (0..).zip(counts).filter(|&(_, &count)| count > 0) {
-        ranking[symbols] = (Reverse(count), byte);
+        ranking[symbols] = Leaf { weight: count.into(), letter: byte };
         symbols += 1;
         singletons += u32::from(count == 1);
     }
@@ -88,15 +88,14 @@ fn code_lengths(counts: &[u32; 256]) -> Lengths {
     if symbols == 0 {
         return lengths;
     }
-    ranking[symbols] = (Reverse(singletons.max(1)), ESCAPE);
+    ranking[symbols] = Leaf { weight: singletons.max(1).into(), letter: ESCAPE.into() };
     let ranking = &mut ranking[..symbols + 1];
-    ranking.sort_unstable();
+    Leaf::sort(ranking);
 
-    let counts = ranking.iter().map(|&(Reverse(count), _)| count);
+    let counts = ranking.iter().map(|leaf| leaf.weight as u32);
     let mut huffman = Huffman::BLANK;
-    for (&(_, symbol), &length) in ranking.iter().zip(huffman.lengths(counts.clone(), counts.sum()))
-    {
-        lengths[usize::from(symbol)] = length;
+    for (leaf, &length) in ranking.iter().zip(huffman.lengths(counts.clone(), counts.sum())) {
+        lengths[leaf.letter as usize] = length;
     }
     lengths
 }

@@ -1,12 +1,14 @@
 //! Update for a run of letters, with the first lanes in registers.
 
+use core::hint::select_unpredictable;
+
 use super::UPPER_PLACES;
-use super::cache::{Cache, ROW_PLACES, Refresh};
+use super::cache::{Cache, ROW_PLACES, Refresh, Rows};
 use super::gaps::{Rebalance, UPDATES_PER_REBALANCE};
 use super::lower::Lower;
 use super::upper::Upper;
 use super::view::{CachedView, Location, View};
-use crate::cpu::{Cpu, Kernel, LANES, Lanes, Row};
+use crate::cpu::{Cpu, Kernel, LANES, Lanes};
 
 pub(crate) struct Batch<'a, L: Lanes> {
     upper: &'a mut Upper,
@@ -48,93 +50,109 @@ impl<'a, L: Lanes> Batch<'a, L> {
         CachedView { tree: View::new(self.upper, self.lower), cache: self.cache }
     }
 
-    /// The usual update adds a cached leaf's row to the lanes. If that makes one negative,
-    /// [`finish_update`](Self::finish_update) must follow, with the leaf's place.
     #[inline(always)]
-    pub fn parts(&mut self) -> (CachedView<'_, ROW_PLACES>, &[Row; ROW_PLACES], &mut L) {
+    pub fn parts(&mut self) -> (CachedView<'_, ROW_PLACES>, RowAdder<'_, L>) {
         let view = CachedView { tree: View::new(self.upper, self.lower), cache: self.cache };
-        (view, &self.cache.rows, &mut self.lanes)
+        (view, RowAdder { rows: &self.cache.rows, lanes: &mut self.lanes })
     }
 
+    /// Updates for any letter that has been seen. A leaf without a row is incremented step by step,
+    /// up to an ancestor that has one.
     #[inline(always)]
-    fn add_row(&mut self, place: usize) -> bool {
-        self.lanes.add(&self.cache.rows[place].0)
-    }
-
-    /// Starts the update for any letter that has been seen. A leaf without a row is incremented
-    /// step by step, up to an ancestor that has one. If this returns a place, the caller must pass
-    /// that to [`finish_update`](Self::finish_update).
-    #[inline(always)]
-    pub fn start_update(&mut self, at: Location) -> Option<usize> {
+    pub fn update(&mut self, at: Location, is_due: bool) {
         let mut place = at.location;
         if place >= ROW_PLACES {
-            if self.deep_updates == UPDATES_PER_REBALANCE {
-                let last = self.upper.places.min(UPPER_PLACES);
-                self.cpu.run(Rebalance { gaps: &mut self.upper.gaps, first: LANES, last });
-                self.deep_updates = 0;
+            if !is_due {
+                return;
             }
-            self.deep_updates += 1;
-            if place >= UPPER_PLACES {
-                place = Lower::increment(self.lower, self.upper, at.leaf);
-            }
-            place = self.upper.increment_behind::<LANES>(place);
+            let rebalances = self.deep_updates == UPDATES_PER_REBALANCE;
+            self.deep_updates = if rebalances { 1 } else { self.deep_updates + 1 };
+            place = increment_deep(self.upper, self.lower, at, rebalances, self.cpu);
         }
-        if place < ROW_PLACES && self.add_row(place) { None } else { Some(place) }
+        if place >= ROW_PLACES || !self.parts().1.try_add(place, is_due) {
+            self.finish_update(place);
+        }
     }
 
     /// Increments step by step where a gap is too small, and by rows above that. If `place` has a
     /// row, that has just been added.
     #[inline(always)]
-    pub fn finish_update(&mut self, mut place: usize) {
-        loop {
-            if place < ROW_PLACES {
-                place = self.take_back(place);
-            }
-            self.lanes.store(self.upper.gaps.first_lanes());
-            let cpu = self.cpu;
-            place = cpu.run(IncrementByStep { upper: self.upper, cache: self.cache, place, cpu });
-            self.lanes = L::load(self.upper.gaps.first_lanes());
-            if self.add_row(place) {
-                return;
-            }
-        }
-    }
-
-    /// After the row of `place` has made some lanes negative, this takes back its increments from
-    /// the deepest of those places up to the root, and returns that place.
-    #[inline(always)]
-    fn take_back(&mut self, place: usize) -> usize {
-        let mut deepest = self.lanes.last_negative();
-        // The 0-node's sibling stands right behind its parent, whose increment hides that the gap
-        // between them was too small.
-        if deepest + 1 == place {
-            deepest = place;
-        }
-        self.lanes.subtract(&self.cache.rows[deepest].0);
-        deepest
+    pub fn finish_update(&mut self, place: usize) {
+        self.lanes.store(self.upper.gaps.first_lanes());
+        self.cpu.run(FinishUpdate { upper: self.upper, cache: self.cache, place, cpu: self.cpu });
+        self.lanes = L::load(self.upper.gaps.first_lanes());
     }
 }
 
-/// Increments `place` and those of its ancestors that have no row, and refreshes the cache. Returns
-/// the next ancestor. It is a kernel of its own so that it takes no registers from the hot loop.
-struct IncrementByStep<'a> {
+pub(crate) struct RowAdder<'a, L> {
+    rows: &'a Rows,
+    lanes: &'a mut L,
+}
+
+impl<L: Lanes> RowAdder<'_, L> {
+    /// The usual update adds a cached leaf's row to the lanes. If that makes one negative, this
+    /// returns `false`, and [`Batch::finish_update`] must follow with the leaf's place.
+    ///
+    /// A letter that is not due adds zeros, because a branch on that would often be mispredicted.
+    #[inline(always)]
+    pub fn try_add(&mut self, place: usize, is_due: bool) -> bool {
+        self.lanes.add(&self.rows[select_unpredictable(is_due, place, ROW_PLACES)].0)
+    }
+}
+
+/// Increments a leaf without a row, and its ancestors, as far as that leaves the first lanes alone.
+/// Returns the place to increment next.
+#[inline(never)]
+fn increment_deep(
+    upper: &mut Upper,
+    lower: &mut Option<Lower>,
+    at: Location,
+    rebalances: bool,
+    cpu: Cpu,
+) -> usize {
+    if rebalances {
+        let last = upper.places.min(UPPER_PLACES);
+        cpu.run(Rebalance { gaps: &mut upper.gaps, first: LANES, last });
+    }
+    let is_in_lower = at.location >= UPPER_PLACES;
+    let place = if is_in_lower { Lower::increment(lower, upper, at.leaf) } else { at.location };
+    upper.increment_behind::<LANES>(place)
+}
+
+/// This is a kernel of its own so that it takes no registers from the hot loops.
+struct FinishUpdate<'a> {
     upper: &'a mut Upper,
     cache: &'a mut Cache,
     place: usize,
     cpu: Cpu,
 }
 
-impl Kernel for IncrementByStep<'_> {
-    type Output = usize;
+impl Kernel for FinishUpdate<'_> {
+    type Output = ();
 
     #[inline(always)]
-    fn run<L: Lanes>(self) -> usize {
-        let Self { upper, cache, place, cpu } = self;
-        let moves_before = upper.moves;
-        let next = upper.increment_until(place, ROW_PLACES);
-        if upper.moves > moves_before {
-            cpu.run(Refresh { cache, upper, since: Some(moves_before) });
+    fn run<L: Lanes>(self) {
+        let Self { upper, cache, mut place, cpu } = self;
+        let mut lanes = L::load(upper.gaps.first_lanes());
+        loop {
+            if place < ROW_PLACES {
+                // The row's increments are taken back from the deepest negative lane up to the root.
+                // The 0-node's sibling stands right behind its parent, whose increment hides that
+                // the gap between them was too small.
+                let deepest = lanes.last_negative();
+                place = if deepest + 1 == place { place } else { deepest };
+                lanes.subtract(&cache.rows[place].0);
+            }
+            lanes.store(upper.gaps.first_lanes());
+            let moves_before = upper.moves;
+            place = upper.increment_until(place, ROW_PLACES);
+            if upper.moves > moves_before {
+                cpu.run(Refresh { cache, upper, since: Some(moves_before) });
+            }
+            lanes = L::load(upper.gaps.first_lanes());
+            if lanes.add(&cache.rows[place].0) {
+                return lanes.store(upper.gaps.first_lanes());
+            }
         }
-        next
     }
 }

@@ -13,13 +13,16 @@ use crate::tree::{Path, ROOT};
 /// The number of places that have a row. An increment changes its own lane and the next.
 pub(crate) const ROW_PLACES: usize = LANES - 1;
 
+/// One more row than those of the places, which is all zeros.
+pub(crate) type Rows = [Row; ROW_PLACES + 1];
+
 /// More than the parents that can wait in a refresh at one time. A `u8` counts round it.
 const QUEUE_SIZE: usize = 256;
 
 /// What a cache keeps up to date, besides paths.
 #[derive(Clone, Copy)]
 pub(super) struct Contents {
-    /// In buffered coding, updates are rare. It then pays to keep no rows, and the paths of all the
+    /// With a high updating point, updates are rare. It then pays to keep no rows, and the paths of all the
     /// upper places.
     pub has_rows: bool,
     pub has_lookup_table: bool,
@@ -39,7 +42,7 @@ pub(super) struct Cache {
     /// This comes first, for the reason that its type gives.
     pub lookup: LookupTable,
     /// By place: what an increment of it and of all its ancestors adds to the lanes.
-    pub rows: [Row; ROW_PLACES],
+    pub rows: Rows,
     path_bits: [u64; UPPER_PLACES],
     path_lengths: [u8; UPPER_PLACES],
     /// A ring of the parents whose children have yet to be refreshed.
@@ -53,7 +56,7 @@ impl Cache {
     pub fn blank(contents: Contents) -> Self {
         Self {
             lookup: LookupTable::BLANK,
-            rows: [Row([0; LANES]); ROW_PLACES],
+            rows: [Row([0; LANES]); _],
             path_bits: [0; UPPER_PLACES],
             path_lengths: [0; UPPER_PLACES],
             queue: [0; QUEUE_SIZE],

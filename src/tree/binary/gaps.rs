@@ -53,7 +53,7 @@ impl Gaps {
     }
 
     /// Lends `count` zeros, for the caller to write keys in and pass to [`set_keys`](Self::set_keys).
-    #[inline]
+    #[inline(never)]
     pub fn take_storage(&mut self, count: usize) -> Vec<u64> {
         let mut storage = core::mem::take(&mut self.excess);
         storage.clear();
@@ -61,7 +61,7 @@ impl Gaps {
         storage
     }
 
-    #[inline]
+    #[inline(never)]
     pub fn set_keys(&mut self, mut keys: Vec<u64>) {
         let mut key_before = u64::MAX;
         for entry in &mut keys {
@@ -103,7 +103,8 @@ impl Gaps {
     #[inline(always)]
     pub fn leader(&self, mut place: usize) -> usize {
         loop {
-            let lanes = self.lanes[..=MARGIN + place].last_chunk().expect("the margin");
+            assert!(place < COUNT, "one check for the indexing below");
+            let lanes = self.lanes[MARGIN + place - 7..].first_chunk().expect("the margin");
             let nearest_lowest = u64::from_be_bytes(lanes.map(i8::cast_unsigned));
             if nearest_lowest != 0 {
                 return place - nearest_lowest.trailing_zeros() as usize / 8;

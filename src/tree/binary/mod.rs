@@ -56,6 +56,20 @@ const PERIOD: usize = 1000;
 /// With more moves than this in a period, the cache does not pay.
 const MAX_MOVES_WITH_CACHE: usize = PERIOD / 2;
 
+/// With a higher updating point, updates are too rare for rows to pay.
+const MAX_UPDATING_POINT_WITH_ROWS: u32 = 8;
+
+/// The loops that a tree's cache is for.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum CacheUse {
+    /// The tree is walked for every letter.
+    None,
+    Letters,
+    /// Only bytes have loops that use rows in buffered coding. A second copy of those would take
+    /// more of the library's size than it is worth.
+    Bytes,
+}
+
 pub(crate) struct BinaryTree {
     upper: Boxed<Upper>,
     /// `None` if the alphabet is too small to need it.
@@ -80,16 +94,20 @@ impl BinaryTree {
         alphabet_size: usize,
         parameters: &Parameters,
         cpu: Cpu,
-        may_cache: bool,
+        cache_use: CacheUse,
     ) -> Result<Self> {
         let is_vitter = parameters.algorithm == Algorithm::Vitter;
         let max_places = places_for(alphabet_size + 1, 2);
-        let contents = Contents { has_rows: parameters.update_every == 1, has_lookup_table: false };
+        let has_rows = match cache_use {
+            CacheUse::Bytes => parameters.update_every <= MAX_UPDATING_POINT_WITH_ROWS,
+            _ => parameters.update_every == 1,
+        };
+        let contents = Contents { has_rows, has_lookup_table: false };
         let needs_lower = max_places > UPPER_PLACES;
         Ok(Self {
             upper: Upper::new(alphabet_size, is_vitter, contents.places())?,
             lower: if needs_lower { Some(Lower::new(max_places, is_vitter)?) } else { None },
-            cache: memory::reserved(may_cache.into())?,
+            cache: memory::reserved(usize::from(cache_use != CacheUse::None))?,
             contents,
             cpu,
             updates_until_upkeep: UPDATES_PER_REBALANCE,
@@ -121,11 +139,16 @@ impl BinaryTree {
     }
 
     #[inline(always)]
+    pub fn has_rows(&self) -> bool {
+        self.contents.has_rows
+    }
+
+    #[inline(always)]
     pub fn view(&self) -> View<'_> {
         View::new(&self.upper, &self.lower)
     }
 
-    /// `CACHED` is [`ROW_PLACES`], or in buffered coding at most [`UPPER_PLACES`].
+    /// `CACHED` is [`ROW_PLACES`], or without rows at most [`UPPER_PLACES`].
     #[inline(always)]
     pub fn cached_view<const CACHED: usize>(&self) -> Option<CachedView<'_, CACHED>> {
         debug_assert!(CACHED <= self.contents.places());
@@ -187,7 +210,7 @@ impl BinaryTree {
         self.increment_by_walking(self.view().locate(letter))
     }
 
-    /// The usual update, which only adds a row. The coding must not be buffered. Returns `false`,
+    /// The usual update, which only adds a row. The cache must keep rows. Returns `false`,
     /// and does nothing, if a row is not enough, if upkeep is due, or if the letter is out of range.
     /// It calls nothing, so that its caller need save no registers.
     #[inline(always)]
@@ -195,7 +218,8 @@ impl BinaryTree {
         let Some(Location { location: place, .. }) = self.view().try_locate(letter) else {
             return false;
         };
-        let Some(row) = self.cache.first().and_then(|cache| cache.rows.get(place)) else {
+        let Some(row) = self.cache.first().and_then(|cache| cache.rows[..ROW_PLACES].get(place))
+        else {
             return false;
         };
         if self.updates_until_upkeep == 1 || !self.upper.gaps.try_add_row(place, row) {
@@ -206,7 +230,7 @@ impl BinaryTree {
     }
 
     /// Catches up with the moves from number `since` on. With `None`, it works out everything anew.
-    #[inline]
+    #[inline(never)]
     fn refresh_cache(&mut self, since: Option<usize>) {
         if let Some(cache) = self.cache.first_mut() {
             self.cpu.run(cache::Refresh { cache, upper: &self.upper, since });
@@ -233,7 +257,7 @@ impl BinaryTree {
         }
     }
 
-    #[inline(always)]
+    #[inline(never)]
     fn rebalance(&mut self) {
         let last = if self.has_walked { self.upper.places.min(UPPER_PLACES) } else { ROOT };
         self.has_walked = false;
@@ -285,7 +309,8 @@ impl Tree for BinaryTree {
         key / INCREMENT
     }
 
-    fn for_each_leaf(&self, mut visit: impl FnMut(Leaf)) {
+    #[inline(never)]
+    fn for_each_leaf(&self, visit: &mut dyn FnMut(Leaf)) {
         let mut key = u64::MAX;
         for place in 0..self.places() {
             key = if place < UPPER_PLACES {

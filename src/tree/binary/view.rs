@@ -90,18 +90,13 @@ impl<'a> View<'a> {
 
     /// Climbs from `place` until it is before `until`. Returns that ancestor, and the path from it.
     #[inline(always)]
-    fn climb(self, mut place: usize, until: usize) -> (usize, Path) {
-        let mut path = Path { bits: 0, length: 0 };
-        let mut prepend_digit = |place: usize| {
-            path.bits |= (place as u64 & 1).wrapping_shl(path.length);
-            path.length += 1;
+    fn climb(self, place: usize, until: usize) -> (usize, Path) {
+        let (mut place, mut path) = match place {
+            ..UPPER_PLACES => (place, Path::EMPTY),
+            _ => climb_to_upper(self.upper, self.lower, place),
         };
-        while place >= UPPER_PLACES {
-            prepend_digit(place);
-            place = self.parent(place);
-        }
         while place >= until {
-            prepend_digit(place);
+            path.prepend_digit_of(place);
             place = self.upper.parent(place);
         }
         (place, path)
@@ -117,16 +112,52 @@ impl<'a> View<'a> {
     /// Follows the bits at the top of a word down to a leaf. The first `length` of them are known
     /// to lead to `place`. Returns the leaf and its path's length, which may exceed the word's.
     #[inline(always)]
-    pub fn descend(self, bits: u64, mut place: usize, mut length: u32) -> (Location, u32) {
-        let mut unread = bits << length;
+    pub fn descend(self, bits: u64, place: usize, length: u32) -> (Location, u32) {
+        let mut descent = Descent { unread: bits << length, place, length };
+        match descent.follow(|place| self.upper.nodes.get(place).copied()) {
+            Some(leaf) => (Location { leaf, location: descent.place }, descent.length),
+            None => descend_in_lower(self.lower(), descent),
+        }
+    }
+}
+
+// The lower part is walked out of line, so that it takes no registers from the loops for bytes.
+
+#[inline(never)]
+fn climb_to_upper(upper: &Upper, lower: &Option<Lower>, mut place: usize) -> (usize, Path) {
+    let mut path = Path::EMPTY;
+    while place >= UPPER_PLACES {
+        path.prepend_digit_of(place);
+        place = View::new(upper, lower).parent(place);
+    }
+    (place, path)
+}
+
+#[inline(never)]
+fn descend_in_lower(lower: &Lower, mut descent: Descent) -> (Location, u32) {
+    let leaf = descent.follow(|place| Some(lower.node_at(place))).expect("every place has a node");
+    (Location { leaf, location: descent.place }, descent.length)
+}
+
+#[derive(Clone, Copy)]
+struct Descent {
+    unread: u64,
+    place: usize,
+    length: u32,
+}
+
+impl Descent {
+    /// Goes down to a leaf, or to a place for which `node_at` has no node.
+    #[inline(always)]
+    fn follow(&mut self, node_at: impl Fn(usize) -> Option<NodeId>) -> Option<NodeId> {
         loop {
-            let node = self.node_at(place);
+            let node = node_at(self.place)?;
             if !node.is_internal() {
-                return (Location { leaf: node, location: place }, length);
+                return Some(node);
             }
-            place = node.last_binary_child() - (unread >> 63) as usize;
-            unread <<= 1;
-            length += 1;
+            self.place = node.last_binary_child() - (self.unread >> 63) as usize;
+            self.unread <<= 1;
+            self.length += 1;
         }
     }
 }

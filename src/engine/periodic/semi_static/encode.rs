@@ -23,8 +23,7 @@ impl SemiStatic {
         let (block_letters, mut next_step) = (letters.len(), None);
         while !letters.is_empty() {
             let lengths = self.code.as_ref().map(|tree| &tree.lengths);
-            let plan = plan::NextSegment { letters, lengths, next_step: &mut next_step };
-            let (count, choice) = cpu.run(plan);
+            let (count, choice) = plan::next_segment(letters, lengths, &mut next_step);
             match choice {
                 Choice::Store if count == block_letters => return Ok(false),
                 Choice::Store => {}

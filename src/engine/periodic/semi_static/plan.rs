@@ -4,7 +4,6 @@
 
 use super::BLOCK;
 use super::table::Lengths;
-use crate::cpu::{Kernel, Lanes};
 
 /// By letter.
 pub(super) type Counts = [u16; 256];
@@ -35,22 +34,16 @@ pub(super) enum Choice {
 }
 
 /// Finds how many of the letters to put in a segment, and how to code them.
-pub(super) struct NextSegment<'a> {
-    pub letters: &'a [u8],
-    /// The code that the decoder has.
-    pub lengths: Option<&'a Lengths>,
-    /// The letters that follow a segment have been sampled too. This keeps that for the next call.
-    pub next_step: &'a mut Option<Segment>,
-}
-
-impl Kernel for NextSegment<'_> {
-    type Output = (usize, Choice);
-
-    #[inline(always)]
-    fn run<L: Lanes>(self) -> (usize, Choice) {
-        let segment = Segment::first_of(self.letters, self.next_step);
-        (segment.letters, segment.choose_code(self.lengths))
-    }
+///
+/// `lengths` is the code that the decoder has. The letters after the segment have been sampled too,
+/// and `next_step` keeps that sample for the next call.
+pub(super) fn next_segment(
+    letters: &[u8],
+    lengths: Option<&Lengths>,
+    next_step: &mut Option<Segment>,
+) -> (usize, Choice) {
+    let segment = Segment::first_of(letters, next_step);
+    (segment.letters, segment.choose_code(lengths))
 }
 
 /// A run of a block's letters, and the counts of a sample of them.
@@ -64,7 +57,6 @@ pub(super) struct Segment {
 }
 
 impl Segment {
-    #[inline(always)]
     fn choose_code(&self, old_lengths: Option<&Lengths>) -> Choice {
         // Coding must save 1/64 to be worth its time.
         let (mut choice, mut cost) = (Choice::Store, 8 * self.sampled - self.sampled / 8);
@@ -83,7 +75,6 @@ impl Segment {
         if is_better { Choice::NewCode(lengths) } else { choice }
     }
 
-    #[inline(always)]
     fn first_of(letters: &[u8], next_step: &mut Option<Self>) -> Self {
         let mut steps = letters.chunks(STEP);
         let mut segment = match (steps.next(), next_step.take()) {
@@ -102,19 +93,17 @@ impl Segment {
         segment
     }
 
-    #[inline(always)]
     fn sample(letters: &[u8]) -> Self {
         Self::new(letters.len(), count_sample(letters))
     }
 
-    #[inline(always)]
     fn joined_with(&self, next: &Self) -> Self {
         let mut sample = self.sample;
         add(&mut sample, &next.sample);
         Self::new(self.letters + next.letters, sample)
     }
 
-    #[inline(always)]
+    #[inline(never)]
     fn new(letters: usize, sample: Counts) -> Self {
         let sampled = letters.div_ceil(STRIDE) as u32;
         // No codeword is shorter than a bit. So a letter that is more than half of the sample leaves
@@ -158,8 +147,8 @@ fn count_sample(letters: &[u8]) -> Counts {
     counts
 }
 
-#[inline(always)]
-fn add(counts: &mut Counts, more: &Counts) {
+#[inline(never)]
+fn add(counts: &mut [u16], more: &[u16]) {
     for (count, more) in counts.iter_mut().zip(more) {
         *count += more;
     }
@@ -167,7 +156,6 @@ fn add(counts: &mut Counts, more: &Counts) {
 
 /// The logarithm plus a constant, within 0.01. A float's exponent and mantissa give it to within
 /// 0.09, a parabola corrects that, and the compiler can do both for several numbers at once.
-#[inline(always)]
 fn log2(number: u32) -> u32 {
     let rough = (number as i32 as f32).to_bits() >> (23 - FRACTION_BITS);
     let (one, fraction) = (1 << FRACTION_BITS, rough % (1 << FRACTION_BITS));

@@ -26,7 +26,7 @@ pub(super) struct Lengths {
 
 impl Lengths {
     /// A Huffman code for the data that `sample` was taken from.
-    #[inline(always)]
+    #[inline(never)]
     pub fn fit(sample: &Counts) -> Self {
         // The letters that the sample missed are about as frequent as those that it saw once.
         let seen_once = sample.iter().map(|&count| u16::from(count == 1)).sum();
@@ -44,7 +44,7 @@ impl Lengths {
     }
 
     /// The bits that this code spends on letters with these counts.
-    #[inline(always)]
+    #[inline(never)]
     pub fn cost(&self, counts: &Counts) -> u32 {
         let mut bits = 0;
         for (&count, &length) in counts.iter().zip(&self.letters) {
@@ -54,6 +54,7 @@ impl Lengths {
         bits
     }
 
+    #[inline(never)]
     pub fn write(&self, output: &mut BitString) -> Result<()> {
         let mut table = [0; MAX_TABLE_BYTES];
         let (mut mask, mut size) = (0u32, 1 + ROWS / 8);
@@ -73,6 +74,7 @@ impl Lengths {
 
     /// Reads a table, and advances `input`. The code is complete: every string of bits starts with
     /// a codeword.
+    #[inline(never)]
     pub fn read(input: &mut &[u8]) -> Result<Self> {
         let [escape, mask @ ..] = take::<{ 1 + ROWS / 8 }>(input)?;
         let mask = u32::from_le_bytes(mask);

@@ -62,9 +62,8 @@ impl CodeTree {
         };
         for depth in 0..=MAX_LENGTH {
             // Larger groups of the same length are less deep, and have been taken already.
-            for length in depth.max(1)..=MAX_LENGTH.min(depth + MAX_WIDTH) {
-                let width = length - depth;
-                if let Some(letters) = unplaced[length].split_off(..1 << width) {
+            for width in usize::from(depth == 0)..=MAX_WIDTH.min(MAX_LENGTH - depth) {
+                if let Some(letters) = unplaced[depth + width].split_off(..1 << width) {
                     add_group(letters, depth, width, false);
                 }
             }

@@ -2,12 +2,12 @@
 
 use alloc::vec::Vec;
 
+use super::blocks::Blocks;
 use crate::Result;
 use crate::memory::{self, try_clone_fields};
 use crate::tree::NodeId;
 use crate::tree::binary::upper::Upper;
 use crate::tree::binary::{INCREMENT, UPPER_PLACES};
-use crate::tree::blocks::Blocks;
 
 pub(in crate::tree::binary) struct FgkPart {
     pub(super) blocks: Blocks,

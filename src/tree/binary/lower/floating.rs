@@ -14,12 +14,12 @@
 
 use alloc::vec::Vec;
 
+use super::blocks::Blocks;
 use crate::Result;
 use crate::memory::{self, try_clone_fields};
 use crate::tree::NodeId;
 use crate::tree::binary::upper::Upper;
 use crate::tree::binary::{INCREMENT, UPPER_PLACES};
-use crate::tree::blocks::Blocks;
 
 #[derive(Clone, Copy)]
 struct RankedLeaf {
@@ -121,6 +121,7 @@ impl FloatingPart {
 
     /// The 0-node's sibling has its parent's weight, and stands right behind it. It must not slide
     /// over its parent, so the parent goes first.
+    #[inline(never)]
     fn increment_zero_nodes_sibling(
         &mut self,
         upper: &mut Upper,

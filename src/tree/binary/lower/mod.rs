@@ -8,6 +8,7 @@
 //! A block's parents all come before it, so a block that reaches the lower part starts no earlier
 //! than halfway down the upper part. Nothing here touches the gaps that a batch has in registers.
 
+mod blocks;
 mod fgk;
 mod floating;
 
@@ -15,8 +16,9 @@ use super::UPPER_PLACES;
 use super::upper::Upper;
 use crate::Result;
 use crate::memory::TryClone;
-use crate::tree::blocks::Blocks;
+
 use crate::tree::{Layout, NodeId};
+use blocks::Blocks;
 use fgk::FgkPart;
 use floating::FloatingPart;
 
@@ -75,7 +77,7 @@ impl Lower {
 
     /// Increments a leaf of this part, and its ancestors here. Returns the place in the upper part
     /// that is to be incremented next.
-    #[inline(always)]
+    #[inline(never)]
     pub fn increment(lower: &mut Option<Self>, upper: &mut Upper, leaf: NodeId) -> usize {
         match lower.as_mut().expect("the leaf is there") {
             Self::Vitter(part) => part.increment(upper, leaf),

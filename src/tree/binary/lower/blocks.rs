@@ -9,7 +9,7 @@ use crate::memory::{self, try_clone_fields};
 const NO_BLOCK: u32 = u32::MAX;
 
 #[derive(Clone, Copy)]
-pub(super) struct Block {
+pub(in crate::tree::binary) struct Block {
     /// In a block that is not in use, this is instead the next such block.
     pub leader: u32,
     /// Only the floating tree uses this: a member's place minus its rank.
@@ -17,7 +17,7 @@ pub(super) struct Block {
 }
 
 /// The keys of a tree's places, which never rise from one place to the next, and their blocks.
-pub(super) struct Blocks {
+pub(in crate::tree::binary) struct Blocks {
     pub keys: Vec<u64>,
     block_at: Vec<u32>,
     blocks: Vec<Block>,

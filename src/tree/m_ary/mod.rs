@@ -1,8 +1,14 @@
-//! Algorithm FGK for an arity above 2, with Knuth's blocks of equal weight.
+//! Algorithm FGK for an arity above 2.
+//!
+//! Why it is fast: paths are short, and most nodes on them are lighter than the node before. Such a
+//! node is its own leader, and is just incremented. Any other leader is found by a binary search.
+
+mod packed;
 
 use alloc::vec::Vec;
 
-use super::blocks::Blocks;
+pub(crate) use packed::Rest;
+
 use super::{Layout, Leaf, Node, NodeId, ROOT, Tree, places_for};
 use crate::Result;
 use crate::memory::{self, try_clone_fields};
@@ -18,15 +24,14 @@ struct Slot {
 
 pub(crate) struct MAryTree {
     arity: usize,
-    /// Here a key is a weight.
-    blocks: Blocks,
-    /// By place.
+    /// Both by place.
+    weights: Vec<u64>,
     slots: Vec<Slot>,
     /// The place of each node, by its [`NodeId`].
     locations: Vec<u32>,
 }
 
-try_clone_fields!(MAryTree: blocks, slots, locations);
+try_clone_fields!(MAryTree: weights, slots, locations);
 
 impl MAryTree {
     /// A tree without nodes. [`Tree::load`] must follow.
@@ -34,7 +39,7 @@ impl MAryTree {
         let places = places_for(alphabet_size + 1, arity);
         Ok(Self {
             arity,
-            blocks: Blocks::new(places)?,
+            weights: memory::reserved(places)?,
             slots: memory::reserved(places)?,
             locations: memory::filled(UNSEEN, NodeId::count_for(alphabet_size))?,
         })
@@ -70,45 +75,40 @@ impl MAryTree {
         let group = self.append_group();
         self.put(parent, NodeId::parent_of_group(group));
         self.put(last_child, NodeId::ZERO_NODE);
-        self.blocks.set_places(last_child + 1);
-        for place in parent + 1..=last_child {
-            self.blocks.join(place, 0, 0);
-        }
+        self.weights.resize(last_child + 1, 0);
     }
 
+    /// The first place with the same weight. The search widens from `place`, since it is usually near.
     #[inline(always)]
-    fn increment_leader(&mut self, place: usize) {
-        self.blocks.raise(place, self.blocks.keys[place] + 1);
+    fn leader(&self, place: usize) -> usize {
+        let (weight, mut end, mut width) = (self.weights[place], place, 8);
+        while end > width && self.weights[end - width] == weight {
+            end -= width;
+            width *= 8;
+        }
+        let start = end.saturating_sub(width);
+        start + self.weights[start..end].partition_point(|&other| other > weight)
     }
 
     /// From `place` up to the root, swaps each node with its leader and increments it.
-    fn increment_to_root(&mut self, mut place: usize) {
-        loop {
-            if self.blocks.key_before(place) == self.blocks.keys[place] {
-                let leader = self.blocks.leader(place);
-                let (node, displaced) = (self.slots[place].node, self.slots[leader].node);
-                self.put(leader, node);
-                self.put(place, displaced);
-                place = leader;
+    #[inline(never)]
+    pub fn increment_from(&mut self, mut place: usize) {
+        while place != ROOT {
+            if self.weights[place - 1] == self.weights[place] {
+                let leader = self.leader(place);
+                // A leaf whose siblings weigh nothing has its parent's weight, and must not swap
+                // with it. Once the parent has been incremented, the leaf is the leader.
+                if leader != self.parent(place) {
+                    let (node, displaced) = (self.slots[place].node, self.slots[leader].node);
+                    self.put(leader, node);
+                    self.put(place, displaced);
+                    place = leader;
+                }
             }
-            self.increment_leader(place);
-            if place == ROOT {
-                return;
-            }
+            self.weights[place] += 1;
             place = self.parent(place);
         }
-    }
-
-    #[inline(never)]
-    fn increment_leaf(&mut self, leaf: usize) {
-        // A leaf whose siblings weigh nothing has its parent's weight, and must not swap with it.
-        // Once the parent has been incremented, the leaf is the leader.
-        if leaf != ROOT && self.blocks.leader(leaf) == self.parent(leaf) {
-            self.increment_to_root(self.parent(leaf));
-            self.increment_leader(leaf);
-        } else {
-            self.increment_to_root(leaf);
-        }
+        self.weights[ROOT] += 1;
     }
 }
 
@@ -130,11 +130,12 @@ impl Tree for MAryTree {
 
     #[inline]
     fn weight(&self, place: usize) -> u64 {
-        self.blocks.keys[place]
+        self.weights[place]
     }
 
-    fn for_each_leaf(&self, mut visit: impl FnMut(Leaf)) {
-        for (slot, &weight) in self.slots.iter().zip(&self.blocks.keys) {
+    #[inline(never)]
+    fn for_each_leaf(&self, visit: &mut dyn FnMut(Leaf)) {
+        for (slot, &weight) in self.slots.iter().zip(&self.weights) {
             if slot.node.is_letter() {
                 visit(Leaf { weight, letter: slot.node.letter() });
             }
@@ -161,14 +162,14 @@ impl Tree for MAryTree {
     #[inline]
     fn increment(&mut self, letter: u32) -> bool {
         let Some(leaf) = self.leaf_of(letter) else { return false };
-        self.increment_leaf(leaf);
+        self.increment_from(leaf);
         true
     }
 
     fn add_letter(&mut self, letter: u32, is_last: bool) {
         let zero_node = self.places() - 1;
         // The block of weight 0 is the spares, if there are any, and then the 0-node.
-        let mut leaf = self.blocks.leader(zero_node);
+        let mut leaf = self.leader(zero_node);
         if is_last {
             self.put(zero_node, NodeId::SPARE);
         } else if leaf == zero_node {
@@ -176,7 +177,7 @@ impl Tree for MAryTree {
             leaf += 1;
         }
         self.put(leaf, NodeId::of_letter(letter));
-        self.increment_leaf(leaf);
+        self.increment_from(leaf);
     }
 
     fn forget_letters(&mut self) {
@@ -191,12 +192,9 @@ impl Tree for MAryTree {
             self.append_group();
         }
 
-        self.blocks.clear(places);
-        let mut weights = core::mem::take(&mut self.blocks.keys);
+        let mut weights = core::mem::take(&mut self.weights);
+        weights.resize(places, 0);
         layout.write(&mut weights, |place, node| self.put(place, node));
-        self.blocks.keys = weights;
-        for place in 0..places {
-            self.blocks.join(place, self.blocks.keys[place], 0);
-        }
+        self.weights = weights;
     }
 }
