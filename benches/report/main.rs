@@ -61,6 +61,7 @@ fn main() {
         ("buffering", &option_tables::buffering),
         ("halving", &option_tables::halving),
         ("arity", &letter_tables::arity),
+        ("arity-bytes", &peers_tables::arity),
         ("letters", &alphabet_tables::messages),
         ("alphabets", &alphabet_tables::sizes),
     ];

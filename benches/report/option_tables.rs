@@ -48,7 +48,7 @@ pub fn buffering(corpus: &Corpus) -> String {
         corpus,
         "B",
         &[1, 2, 4, 8, 16, 32, 64, 256],
-        &["calgary/obj2", "calgary/geo"],
+        &["calgary/obj2", "calgary/geo", "large/bible.txt"],
         Options::update_every,
     )
 }

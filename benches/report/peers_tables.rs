@@ -6,7 +6,7 @@ use std::process::Command;
 use dynhuff::{Algorithm, Options};
 
 use crate::peers::{Huff0, Programs, Zlib, dynhuff_library};
-use crate::race::{Entrant, geometric_mean, race, race_codecs, race_with_originals};
+use crate::race::{Entrant, geometric_mean, race, race_codecs, race_with_originals, total};
 use crate::support::{options, source};
 use crate::table::{Table, pair};
 use crate::{Corpus, generated};
@@ -54,6 +54,28 @@ pub fn exact(corpus: &Corpus) -> String {
             "**geometric mean, real files of 100 KB or more**",
             vec![String::new(); 3].into_iter().chain(means),
         );
+    }
+    table.0
+}
+
+pub fn arity(corpus: &Corpus) -> String {
+    let mut table = Table::new(&["m", "Calgary MB/s", "× FGK.C", "geometric mean", "lowest"]);
+    let calgary = corpus.calgary();
+    for arity in [2, 4, 16, 256] {
+        let options = options(|options| options.algorithm(Algorithm::Fgk).arity(arity));
+        let races = calgary.iter().map(|input| race_with_originals(&[&options], input));
+        let (ours, originals): (Vec<_>, Vec<_>) = races.map(|race| (race.0[0], race.1)).unzip();
+        let bytes = calgary.iter().map(|input| input.len()).sum();
+        let mut cells = vec![pair(total(&ours).speeds(bytes), 0)];
+        if let Some(originals) = originals.into_iter().collect::<Option<Vec<_>>>() {
+            let ratios: Vec<_> =
+                ours.iter().zip(&originals).map(|(ours, theirs)| ours.against(theirs)).collect();
+            let lowest =
+                [0, 1].map(|way| ratios.iter().map(|ratio| ratio[way]).fold(f64::MAX, f64::min));
+            let whole = total(&ours).against(&total(&originals));
+            cells.extend([whole, geometric_mean(&ratios), lowest].map(|ratio| pair(ratio, 1)));
+        }
+        table.row(&arity.to_string(), cells);
     }
     table.0
 }
