@@ -1,4 +1,5 @@
-# Builds and installs dynhuff on an ELF system. `make install` after `make` does not need cargo.
+# Builds and installs dynhuff. `make install` after `make` does not need cargo.
+# TARGET names a Rust target other than this machine, such as x86_64-pc-windows-gnu.
 
 CARGO ?= cargo
 CARGO_TARGET_DIR ?= target
@@ -15,7 +16,7 @@ check = $(foreach mark,$(AWKWARD),$(if $(findstring $(mark),$(1)),$(error \
 # argument as it is, so that is expanded too.
 starts_with = $(filter $(1)%,$(firstword $(2)))
 with_home = $(if $(call starts_with,~/,$(1)/),$(HOME)$(shell echo '$(1)' | cut -c 2-),$(1))
-under = $(if $(call starts_with,/,$(1)),$(1),$(shell realpath -ms -- '$(2)/$(1)'))
+under = $(if $(call starts_with,/,$(1)),$(1),$(shell realpath -ms -- '$(2)/$(1)' 2> /dev/null || echo '$(2)/$(1)'))
 absolute = $(strip $(call check,$(1)))$(if $(1),$(call under,$(call with_home,$(1)),$(2)))
 
 # The prefix is made absolute first, because the other folders may be given in terms of it.
@@ -32,7 +33,8 @@ MANDIR ?= $(or $(call given,mandir),$(DATADIR)/man)
 
 final_lib := $(call absolute,$(LIBDIR),$(PREFIX))
 final_include := $(call absolute,$(INCLUDEDIR),$(PREFIX))
-bin := $(DESTDIR)$(call absolute,$(BINDIR),$(PREFIX))
+final_bin := $(call absolute,$(BINDIR),$(PREFIX))
+bin := $(DESTDIR)$(final_bin)
 lib := $(DESTDIR)$(final_lib)
 inc := $(DESTDIR)$(final_include)
 data := $(DESTDIR)$(call absolute,$(DATADIR),$(PREFIX))
@@ -42,13 +44,39 @@ zsh_completion := $(data)/zsh/site-functions/_dynhuff
 fish_completion := $(data)/fish/vendor_completions.d/dynhuff.fish
 
 VERSION := $(shell sed -n 's/^version = "\(.*\)"/\1/p' Cargo.toml)
-# No release breaks the ABI, so this never changes.
+
+# Other programs set TARGET in the environment, and mean something else by it.
+override TARGET := $(or $(call given,TARGET),$(CARGO_BUILD_TARGET))
+PLATFORM := $(or $(TARGET),$(shell uname -s | tr A-Z a-z))
+
+# SHARED_FILE is the installed library, SONAME what a program asks for, and LINK_NAME what the
+# linker looks for. No release breaks the ABI, so SONAME never changes.
+ifneq ($(findstring darwin,$(PLATFORM)),)
+SYSTEM := macos
+LINK_NAME := libdynhuff.dylib
+SONAME := libdynhuff.1.dylib
+SHARED_FILE := libdynhuff.$(VERSION).dylib
+else ifneq ($(findstring windows,$(PLATFORM)),)
+SYSTEM := windows
+LINK_NAME := libdynhuff.dll.a
+SONAME := dynhuff.dll
+EXE := .exe
+else ifneq ($(findstring -none-,$(PLATFORM)),)
+SYSTEM := none
+SONAME := none
+else
+SYSTEM := elf
+LINK_NAME := libdynhuff.so
 SONAME := libdynhuff.so.1
+SHARED_FILE := libdynhuff.so.$(VERSION)
+endif
+
 LEGACY_COMMANDS := fgkc fgkd fgkz vitc vitd vitter
+COMMANDS := $(addsuffix $(EXE),dynhuff $(LEGACY_COMMANDS))
 HEADERS := dynhuff.h dynhuff_legacy.h fgk.c fgk2.c vit.c
 
-BUILD := $(CARGO_TARGET_DIR)/install
-SOURCES := Cargo.toml Cargo.lock capi/Cargo.toml capi/build.rs packaging/build.sh \
+BUILD := $(CARGO_TARGET_DIR)/install$(addprefix -,$(TARGET))
+SOURCES := Cargo.toml Cargo.lock capi/Cargo.toml capi/build.rs packaging/build.sh packaging/toolchain.sh \
 	$(shell find src capi/src -name '*.rs')
 
 # Cargo judges what is stale, wherever it can be run. Under sudo it is not asked, because it would
@@ -61,46 +89,75 @@ endif
 
 fill_in = sed -e 's|@VERSION@|$(VERSION)|' -e 's|@SONAME@|$(SONAME)|' -e 's|@PREFIX@|$(PREFIX)|' \
 	-e 's|@LIBDIR@|$(final_lib)|' -e 's|@INCLUDEDIR@|$(final_include)|' \
-	-e 's|dir=$(PREFIX)/|dir=$${prefix}/|' -e '/^prefix=\|^[a-z]*dir=/s| |\\ |g' \
-	-e "s|@LIB_TO_INCLUDE@|$$(realpath -ms --relative-to='$(final_lib)' '$(final_include)')|" \
+	-e 's|@BINDIR@|$(final_bin)|' -e 's|@SYSTEM@|$(SYSTEM)|' -e 's|@SHARED_FILE@|$(SHARED_FILE)|' \
+	-e 's|dir=$(PREFIX)/|dir=$${prefix}/|' -e '/^prefix=/s| |\\ |g' -e '/^[a-z]*dir=/s| |\\ |g' \
 	-e "s|@STATIC_NEEDS@|$$(cat $(BUILD)/static-needs)|"
 
 # $(call install_filled_in,FILE,FOLDER) installs packaging/FILE.in as FOLDER/FILE.
 install_filled_in = install -d "$(2)" && $(fill_in) packaging/$(1).in > "$(2)/$(1)" && chmod 644 "$(2)/$(1)"
 
-.PHONY: all install uninstall header clean always
+# $(call install_as,FILE,PATH) also makes the folder.
+install_as = install -d "$$(dirname "$(2)")" && install -m 644 $(1) "$(2)"
+
+.PHONY: all install uninstall dist header clean always
 
 all: $(BUILD)/complete
 
 $(BUILD)/complete: $(SOURCES) $(ASK_CARGO)
 	$(if $(HAS_CARGO),,$(error dynhuff needs building, and there is no cargo here; run make first, as a user who has it))
-	CARGO='$(CARGO)' SONAME=$(SONAME) sh packaging/build.sh $(BUILD)
+	CARGO='$(CARGO)' TARGET=$(TARGET) SYSTEM=$(SYSTEM) SONAME=$(SONAME) \
+		sh packaging/build.sh $(BUILD) $(CARGO_TARGET_DIR)
 
+# BSD's install has neither -D nor -t.
 install: all
-	install -D -m 755 $(BUILD)/libdynhuff.so "$(lib)/libdynhuff.so.$(VERSION)"
-	ln -sf libdynhuff.so.$(VERSION) "$(lib)/$(SONAME)"
-	ln -sf $(SONAME) "$(lib)/libdynhuff.so"
+	install -d "$(lib)" "$(inc)"
 	install -m 644 $(BUILD)/libdynhuff.a "$(lib)"
-	install -D -m 644 -t "$(inc)" $(addprefix include/,$(HEADERS))
+	install -m 644 $(addprefix include/,$(HEADERS)) "$(inc)"
 	@$(call install_filled_in,dynhuff.pc,$(lib)/pkgconfig)
 	@$(call install_filled_in,dynhuff-config.cmake,$(lib)/cmake/dynhuff)
 	@$(call install_filled_in,dynhuff-config-version.cmake,$(lib)/cmake/dynhuff)
-	install -D -m 755 -t "$(bin)" $(addprefix $(BUILD)/bin/,dynhuff $(LEGACY_COMMANDS))
-	install -D -m 644 -t "$(man)" docs/dynhuff.1
+ifneq ($(SYSTEM),none)
+	install -d "$(bin)" "$(man)"
+	install -m 755 $(addprefix $(BUILD)/bin/,$(COMMANDS)) "$(bin)"
+	install -m 644 docs/dynhuff.1 "$(man)"
+endif
+ifeq ($(SYSTEM),windows)
+	install -m 755 $(BUILD)/$(SONAME) "$(bin)"
+	install -m 644 $(BUILD)/$(LINK_NAME) "$(lib)"
+endif
+ifdef SHARED_FILE
+	install -m 755 $(BUILD)/$(LINK_NAME) "$(lib)/$(SHARED_FILE)"
+	ln -sf $(SHARED_FILE) "$(lib)/$(SONAME)"
+	ln -sf $(SONAME) "$(lib)/$(LINK_NAME)"
 	for name in $(LEGACY_COMMANDS); do ln -sf dynhuff.1 "$(man)/$$name.1" || exit; done
 	if [ -e $(BUILD)/completions/bash ]; then \
-		install -D -m 644 $(BUILD)/completions/bash "$(bash_completion)" && \
-		install -D -m 644 $(BUILD)/completions/zsh "$(zsh_completion)" && \
-		install -D -m 644 $(BUILD)/completions/fish "$(fish_completion)"; fi
+		$(call install_as,$(BUILD)/completions/bash,$(bash_completion)) && \
+		$(call install_as,$(BUILD)/completions/zsh,$(zsh_completion)) && \
+		$(call install_as,$(BUILD)/completions/fish,$(fish_completion)); fi
+endif
+ifeq ($(SYSTEM),macos)
+	install_name_tool -id "$(final_lib)/$(SONAME)" "$(lib)/$(SHARED_FILE)"
+endif
+ifeq ($(SYSTEM),elf)
 	@# Only root can refresh the loader's cache, and a staged tree is not in it.
 	if [ -z "$(DESTDIR)" ] && [ "$$(id -u)" = 0 ]; then ldconfig || true; fi
+endif
 
 uninstall:
-	rm -f $(foreach name,libdynhuff.so.$(VERSION) $(SONAME) libdynhuff.so libdynhuff.a,"$(lib)/$(name)")
+	rm -f $(foreach name,$(SHARED_FILE) $(SONAME) $(LINK_NAME) libdynhuff.a,"$(lib)/$(name)")
 	rm -f $(foreach name,$(HEADERS),"$(inc)/$(name)") "$(lib)/pkgconfig/dynhuff.pc"
-	rm -f $(foreach name,dynhuff $(LEGACY_COMMANDS),"$(bin)/$(name)" "$(man)/$(name).1")
+	rm -f $(foreach name,$(COMMANDS) $(SONAME),"$(bin)/$(name)")
+	rm -f $(foreach name,dynhuff $(LEGACY_COMMANDS),"$(man)/$(name).1")
 	rm -f "$(bash_completion)" "$(zsh_completion)" "$(fish_completion)"
 	rm -rf "$(lib)/cmake/dynhuff"
+
+# An archive in dist/ that a C user can unpack anywhere.
+dist: DIST_TARGET = $(or $(TARGET),$(shell rustc --print host-tuple))
+dist: NAME = dynhuff-$(VERSION)-$(DIST_TARGET)
+dist:
+	rm -rf $(BUILD)/dist
+	$(MAKE) install DESTDIR=$(BUILD)/dist PREFIX=/$(NAME)
+	SYSTEM=$(SYSTEM) TARGET=$(DIST_TARGET) sh packaging/dist.sh $(BUILD)/dist/$(NAME)
 
 header:
 	DYNHUFF_WRITE_HEADER=1 $(CARGO) test --test c_library the_committed_header

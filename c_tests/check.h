@@ -6,6 +6,14 @@
 #include <stdlib.h>
 #include <string.h>
 
+#ifdef _WIN32
+#include <fcntl.h>
+#include <io.h>
+
+/* So that a test prints the same bytes as elsewhere. */
+__attribute__((constructor)) static void print_plain_line_ends(void) { _setmode(1, _O_BINARY); }
+#endif
+
 #define COUNT(array) (sizeof(array) / sizeof *(array))
 
 #define CHECK(condition) ((condition) ? (void)0 : fail(__FILE__, __LINE__, #condition, "false"))

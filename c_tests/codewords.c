@@ -2,12 +2,22 @@
 
 #include "check.h"
 
+/* Cuts the next field off the text, which is NULL after the last one. Windows has no strsep. */
+static char *next_field(char **text, char separator) {
+    char *field = *text, *end = strchr(field, separator);
+    if (end) {
+        *end++ = '\0';
+    }
+    *text = end;
+    return field;
+}
+
 static void check_row(char *row) {
-    strsep(&row, "\t");
-    int is_fgk = !strcmp(strsep(&row, "\t"), "fgk");
-    int is_fixed = !strcmp(strsep(&row, "\t"), "fixed");
-    uint32_t alphabet_size = (uint32_t)atol(strsep(&row, "\t"));
-    char *letters = strsep(&row, "\t"), *codewords = strsep(&row, "\t");
+    next_field(&row, '\t');
+    int is_fgk = !strcmp(next_field(&row, '\t'), "fgk");
+    int is_fixed = !strcmp(next_field(&row, '\t'), "fixed");
+    uint32_t alphabet_size = (uint32_t)atol(next_field(&row, '\t'));
+    char *letters = next_field(&row, '\t'), *codewords = next_field(&row, '\t');
 
     dynhuff_options *options;
     dynhuff_coder *sender, *receiver;
@@ -21,10 +31,10 @@ static void check_row(char *row) {
     dynhuff_options_free(options);
 
     while (letters) {
-        uint32_t letter = (uint32_t)atol(strsep(&letters, ",")), decoded;
+        uint32_t letter = (uint32_t)atol(next_field(&letters, ',')), decoded;
         wire line = {"", 0, 0};
         OK(dynhuff_encode_and_transmit(sender, letter, to_wire, &line));
-        CHECK(!strcmp(line.digits, strsep(&codewords, ",")));
+        CHECK(!strcmp(line.digits, next_field(&codewords, ',')));
         OK(dynhuff_receive_and_decode(receiver, from_wire, &line, &decoded));
         CHECK(decoded == letter && line.received == line.sent);
         OK(dynhuff_update(sender, letter));
@@ -37,13 +47,12 @@ static void check_row(char *row) {
 
 int main(int argc, char **argv) {
     FILE *table = argc == 2 ? fopen(argv[1], "r") : NULL;
-    char *row = NULL;
-    size_t capacity = 0, rows = 0;
-    CHECK(table && getline(&row, &capacity, table) > 0);
-    for (; getline(&row, &capacity, table) > 0; rows++) {
+    static char row[1 << 18];
+    size_t rows = 0;
+    CHECK(table && fgets(row, sizeof row, table));
+    for (; fgets(row, sizeof row, table); rows++) {
         check_row(row);
     }
     printf("%zu rows\n", rows);
-    free(row);
     return fclose(table);
 }

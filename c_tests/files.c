@@ -7,6 +7,10 @@
 
 enum { SIZE = 20000 };
 
+#ifdef _WIN32
+#define pipe(ends) _pipe(ends, 4096, _O_BINARY)
+#endif
+
 static FILE *file_of(const void *bytes, size_t size) {
     FILE *file = tmpfile();
     CHECK(file && fwrite(bytes, 1, size, file) == size);
@@ -58,17 +62,14 @@ static void what_cannot_work_is_refused(void) {
     int ends[2];
     CHECK(!pipe(ends));
     FILE *from_pipe = fdopen(ends[0], "r"), *to_pipe = fdopen(ends[1], "w");
-    FILE *file = file_of("data", 4), *full = fopen("/dev/full", "w");
+    FILE *file = file_of("data", 4);
     EXPECT(DYNHUFF_ERROR_LENGTH_REQUIRED, compress_between(LEGACY, from_pipe, file));
     EXPECT(DYNHUFF_ERROR_NOT_SEEKABLE, compress_between(DOT_V, file, to_pipe));
     EXPECT(DYNHUFF_ERROR_OVERLAP, compress_between(VITTER, file, file));
     EXPECT(DYNHUFF_ERROR_READ, compress_between(VITTER, to_pipe, file));
-    CHECK(errno == EBADF);
-    EXPECT(DYNHUFF_ERROR_WRITE, compress_between(VITTER, file, full));
-    CHECK(errno == ENOSPC && holds(file, "data", 4));
+    CHECK(errno == EBADF && holds(file, "data", 4));
     fclose(from_pipe);
     fclose(to_pipe);
-    fclose(full);
 }
 
 static void a_file_is_not_appended_to_itself(void) {
@@ -76,6 +77,51 @@ static void a_file_is_not_appended_to_itself(void) {
     EXPECT(DYNHUFF_ERROR_OVERLAP, compress_between(VITTER, input, output));
     fclose(output);
     CHECK(holds(input, "data", 4));
+}
+
+static void v_is_refused_where_writes_append(void) {
+    FILE *input = file_of("abb", 3), *output = fopen("appended", "ab");
+    CHECK(compress_between(DOT_V, input, output) < 0);
+    CHECK(!fclose(input) && !fclose(output) && !remove("appended"));
+}
+
+/* Windows would change the line ends of a text stream, and end it at Ctrl-Z. */
+static void streams_that_were_opened_for_text_lose_nothing(void) {
+    const char bytes[] = "a\r\nb\n\x1A after";
+    dynhuff_decoder *decoder;
+    FILE *original = fopen("original", "wb");
+    CHECK(fputs(bytes, original) >= 0 && !fclose(original));
+    FILE *input = fopen("original", "r"), *middle = tmpfile(), *output = fopen("restored", "w");
+    OK(compress_between(LEGACY, input, middle));
+    rewind(middle);
+    OK(dynhuff_decoder_new(NULL, &decoder));
+    OK(dynhuff_decompress_file(decoder, middle, output));
+    dynhuff_decoder_free(decoder);
+    CHECK(!fclose(input) && !fclose(middle) && !fclose(output));
+    CHECK(holds(fopen("restored", "rb"), bytes, strlen(bytes)));
+    CHECK(!remove("original") && !remove("restored"));
+}
+
+static void zeros_after_a_frame_are_ignored(void) {
+    uint8_t padded[512] = {0};
+    size_t size;
+    dynhuff_decoder *decoder;
+    OK(dynhuff_compress(NULL, "data", 4, padded, sizeof padded, &size));
+    OK(dynhuff_decoder_new(NULL, &decoder));
+    FILE *input = file_of(padded, sizeof padded), *output = tmpfile();
+    OK(dynhuff_decompress_file(decoder, input, output));
+    CHECK(holds(output, "data", 4));
+    fclose(input);
+    dynhuff_decoder_free(decoder);
+}
+
+#ifdef __linux__
+static void a_full_disk_is_reported(void) {
+    FILE *input = file_of("data", 4), *full = fopen("/dev/full", "w");
+    EXPECT(DYNHUFF_ERROR_WRITE, compress_between(VITTER, input, full));
+    CHECK(errno == ENOSPC);
+    fclose(input);
+    fclose(full);
 }
 
 static void v_is_patched_in_memory_but_not_where_writes_append(void) {
@@ -103,19 +149,6 @@ static void a_file_of_proc_is_measured_by_reading_it(void) {
     fclose(output);
 }
 
-static void zeros_after_a_frame_are_ignored(void) {
-    uint8_t padded[512] = {0};
-    size_t size;
-    dynhuff_decoder *decoder;
-    OK(dynhuff_compress(NULL, "data", 4, padded, sizeof padded, &size));
-    OK(dynhuff_decoder_new(NULL, &decoder));
-    FILE *input = file_of(padded, sizeof padded), *output = tmpfile();
-    OK(dynhuff_decompress_file(decoder, input, output));
-    CHECK(holds(output, "data", 4));
-    fclose(input);
-    dynhuff_decoder_free(decoder);
-}
-
 static ssize_t fail_silently(void *cookie, char *bytes, size_t size) {
     (void)cookie, (void)bytes, (void)size;
     return -1;
@@ -130,6 +163,7 @@ static void a_stale_errno_is_not_retried(void) {
     fclose(input);
     fclose(output);
 }
+#endif
 
 int main(void) {
     uint8_t *original = sample(SIZE, 2);
@@ -139,9 +173,14 @@ int main(void) {
     free(original);
     what_cannot_work_is_refused();
     a_file_is_not_appended_to_itself();
+    v_is_refused_where_writes_append();
+    streams_that_were_opened_for_text_lose_nothing();
+    zeros_after_a_frame_are_ignored();
+#ifdef __linux__
+    a_full_disk_is_reported();
     v_is_patched_in_memory_but_not_where_writes_append();
     a_file_of_proc_is_measured_by_reading_it();
-    zeros_after_a_frame_are_ignored();
     a_stale_errno_is_not_retried();
+#endif
     return 0;
 }

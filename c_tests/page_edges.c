@@ -2,15 +2,25 @@
 
 #include "check.h"
 
-#include <sys/mman.h>
-
 enum { FENCE = 1 << 16, ROOM = 1 << 17 };
+
+#ifdef _WIN32
+#include <windows.h>
+
+static uint8_t *fenced(void) {
+    uint8_t *start = VirtualAlloc(NULL, ROOM + 2 * FENCE, MEM_RESERVE, PAGE_NOACCESS);
+    CHECK(start && VirtualAlloc(start + FENCE, ROOM, MEM_COMMIT, PAGE_READWRITE));
+    return start + FENCE;
+}
+#else
+#include <sys/mman.h>
 
 static uint8_t *fenced(void) {
     uint8_t *start = mmap(NULL, ROOM + 2 * FENCE, PROT_NONE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
     CHECK(start != MAP_FAILED && !mprotect(start + FENCE, ROOM, PROT_READ | PROT_WRITE));
     return start + FENCE;
 }
+#endif
 
 static uint8_t *plain_room, *packed_room;
 

@@ -2,10 +2,26 @@
 
 #include "check.h"
 
+#ifdef _WIN32
+#include <windows.h>
+
+static void *load(const char *path) { return LoadLibraryA(path); }
+static void *find(void *library, const char *name) { return GetProcAddress(library, name); }
+static int unload(void *library, const char *path) {
+    return FreeLibrary(library) && !GetModuleHandleA(path);
+}
+#else
 #include <dlfcn.h>
 
+static void *load(const char *path) { return dlopen(path, RTLD_NOW | RTLD_LOCAL); }
+static void *find(void *library, const char *name) { return dlsym(library, name); }
+static int unload(void *library, const char *path) {
+    return !dlclose(library) && !dlopen(path, RTLD_NOW | RTLD_NOLOAD);
+}
+#endif
+
 /* Calls a function of the header through the loaded library. */
-#define LOADED(name) ((__typeof__(name) *)dlsym(library, #name))
+#define LOADED(name) ((__typeof__(name) *)find(library, #name))
 
 int main(int argc, char **argv) {
     /* The first rounds are long enough to start threads. */
@@ -15,7 +31,7 @@ int main(int argc, char **argv) {
     for (int round = 0; round < ROUNDS; round++) {
         size_t size = round < 2 ? LONG : SHORT, packed_size, written;
         dynhuff_options *options;
-        void *library = dlopen(argv[1], RTLD_NOW | RTLD_LOCAL);
+        void *library = load(argv[1]);
         CHECK(library);
         CHECK(!LOADED(dynhuff_options_new)(&options));
         CHECK(!LOADED(dynhuff_options_set_threads)(options, 2));
@@ -23,7 +39,7 @@ int main(int argc, char **argv) {
         CHECK(!LOADED(dynhuff_decompress)(options, packed, packed_size, restored, size, &written));
         CHECK(written == size && !memcmp(restored, original, size));
         LOADED(dynhuff_options_free)(options);
-        CHECK(!dlclose(library) && !dlopen(argv[1], RTLD_NOW | RTLD_NOLOAD));
+        CHECK(unload(library, argv[1]));
     }
     free(original);
     free(packed);

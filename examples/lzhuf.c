@@ -11,6 +11,11 @@
 #include <stdlib.h>
 #include <string.h>
 
+#ifdef _WIN32
+#include <fcntl.h>
+#include <io.h>
+#endif
+
 /* This window also serves for files made with a smaller one, such as Winlink's 2048 bytes. */
 enum { SYMBOLS = 314, FIRST_MATCH = 256, SHORTEST_MATCH = 3, WINDOW = 4096 };
 
@@ -129,6 +134,10 @@ static void decode(bit_reader *reader, uint32_t size) {
 }
 
 int main(int argc, char **argv) {
+#ifdef _WIN32
+    _setmode(_fileno(stdin), _O_BINARY);
+    _setmode(_fileno(stdout), _O_BINARY);
+#endif
     int is_winlink = argc == 2 && strcmp(argv[1], "-w") == 0;
     if (argc > 1 && !is_winlink) {
         die("usage: lzhuf [-w] < input > output");

@@ -11,6 +11,11 @@
 #include <stdlib.h>
 #include <string.h>
 
+#ifdef _WIN32
+#include <fcntl.h>
+#include <io.h>
+#endif
+
 enum { MAX_LENGTH = 0xFFFF };
 
 typedef struct {
@@ -91,6 +96,10 @@ static void decode(dynhuff_coder *coder) {
 }
 
 int main(int argc, char **argv) {
+#ifdef _WIN32
+    _setmode(_fileno(stdin), _O_BINARY);
+    _setmode(_fileno(stdout), _O_BINARY);
+#endif
     int is_decoding = argc == 2 && strcmp(argv[1], "-d") == 0;
     if (argc > 1 && !is_decoding) {
         die("usage: quake3 [-d] < input > output");

@@ -28,6 +28,11 @@
  * Errors. "The error that names a bad option" is one from -20 to -39. Any call
  * may return DYNHUFF_ERROR_INTERNAL, though none is known to.
  *
+ * Platforms. The header serves the shared and the static library alike, also on
+ * Windows. Without an operating system, the library needs only malloc, free and
+ * abort from your program. It then has no FILE functions and starts no threads,
+ * and it calls abort where it would return DYNHUFF_ERROR_INTERNAL.
+ *
  * Nothing prints, aborts or allocates per letter. A program written against
  * this header keeps working with every later release.
  */
@@ -550,6 +555,8 @@ typedef struct {
  */
 #define DYNHUFF_ERROR_PADDING_COUNT -81
 
+extern void free(void *memory);
+
 /*
  A status's message, in English. The string is static: never null, and not to be freed.
  */
@@ -654,7 +661,8 @@ dynhuff_status dynhuff_options_set_max_output(dynhuff_options *options, uint64_t
 
 /*
  With 0, codes on the plain, portable paths. The bits are the same. A dynhuff_coder then has no
- cache, and is 26 KB smaller. Returns DYNHUFF_OK.
+ cache, and is 26 KB smaller. The default is 1, unless the target has no operating system.
+ Returns DYNHUFF_OK.
  */
 dynhuff_status dynhuff_options_set_simd(dynhuff_options *options, int enabled);
 
@@ -1029,6 +1037,12 @@ dynhuff_status dynhuff_decoder_clone(const dynhuff_decoder *decoder, dynhuff_dec
  An interrupted read is repeated. An interrupted write is an error, because stdio drops its
  buffer, and so is EAGAIN: for a non-blocking descriptor, use the streaming calls.
 
+ On Windows, a FILE belongs to the C runtime that opened it, and another runtime would crash on
+ it. So call the two FILE functions only if your program uses the same runtime as the library.
+ That always holds for the static library. The MinGW-w64 build of dynhuff.dll uses msvcrt.dll,
+ while Visual C++ and UCRT64 programs do not: they must use the streaming calls, which are safe
+ with any runtime. Both streams are switched to binary mode, and stay so.
+
  With threads, other threads use the two streams during the call. So do not hold their locks,
  nor let a stream's own functions call this handle.
 
@@ -1070,6 +1084,16 @@ dynhuff_status dynhuff_model_train(const void *samples,
  Returns DYNHUFF_OK, or an error as dynhuff_restore does.
  */
 dynhuff_status dynhuff_model_load(const uint8_t *data, size_t size, dynhuff_model **model);
+
+/*
+ As dynhuff_model_load, for where memory is scarce, such as with a file in a microcontroller's
+ flash. The data is NOT copied: it must stay where it is, unchanged, until the model is freed. The
+ model builds no tables, so it takes a small fraction of the file's size. Its packets are the
+ same, but it is far slower.
+
+ Returns DYNHUFF_OK, or an error as dynhuff_restore does.
+ */
+dynhuff_status dynhuff_model_load_in_place(const uint8_t *data, size_t size, dynhuff_model **model);
 
 /*
  Writes the model's file to `buffer`, and its size to *size. To learn the size, pass NULL and a

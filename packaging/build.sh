@@ -1,14 +1,18 @@
 #!/bin/sh
-# Builds what `make install` installs, and gathers it in the folder $1.
+# Builds what `make install` installs, and gathers it in the folder $1. Cargo's own files go to $2.
 #
 # Cargo decides what is stale, and says where its files are. So this works with any target folder,
-# and with a target from CARGO_BUILD_TARGET or from cargo's configuration.
+# and with a target from TARGET or from cargo's configuration.
 set -eu
-out=$1
-: "${CARGO:=cargo}" "${SONAME:?}"
+out=$1 cargo_folder=$2
+: "${CARGO:=cargo}" "${SONAME:?}" "${SYSTEM:?}"
 mkdir -p "$out/bin" "$out/completions"
 out=$(cd "$out" && pwd)
 rm -f "$out/complete"
+if [ -n "${TARGET:-}" ]; then
+    . packaging/toolchain.sh
+    export CARGO_BUILD_TARGET="$TARGET"
+fi
 
 # Prints the paths in cargo's messages that end in the pattern $1.
 built() {
@@ -16,45 +20,77 @@ built() {
         { echo "$0: cargo built no $1 for this target" >&2; return 1; }
 }
 
-# The libraries are built apart from the commands: with a soname, and optimised as a whole. Cargo
-# does not know that the list of system libraries is an output, so it is kept in cargo's folder.
-library_folder=$(dirname "$out")/library
-needs=$library_folder/native-static-libs-${CARGO_BUILD_TARGET:-default}
-$CARGO rustc --locked --release --package dynhuff-capi --lib --config profile.release.lto=true \
-    --target-dir "$library_folder" --message-format=json-render-diagnostics -- \
-    -C "link-arg=-Wl,-soname,$SONAME" --print "native-static-libs=$needs" > "$out/messages"
-shared=$(built 'libdynhuff\.so')
-archive=$(built 'libdynhuff\.a')
-cp "$shared" "$out/libdynhuff.so"
-sed 's/-lgcc_s //' "$needs" > "$out/static-needs"
-
-# For a cross build, aarch64-unknown-linux-gnu has its tools under aarch64-linux-gnu-.
-tools=$(basename "${archive%/release/*}" | sed 's/-unknown-/-/')-
-command -v "${tools}objcopy" > /dev/null || tools=
+# The libraries are built apart from the commands, and are optimised as a whole. Cargo does not know
+# that the list of system libraries is an output, so it is kept in cargo's folder.
+build_libraries() {
+    mkdir -p "$cargo_folder/library"
+    needs=$(cd "$cargo_folder/library" && pwd)/native-static-libs-${CARGO_BUILD_TARGET:-default}
+    $CARGO rustc --locked --release --package dynhuff-capi --lib --config profile.release.lto=true \
+        --target-dir "$cargo_folder/library" --message-format=json-render-diagnostics "$@" \
+        --print "native-static-libs=$needs" > "$out/messages"
+    archive=$(built 'libdynhuff\.a')
+    cp "$archive" "$out/libdynhuff.a"
+    sed 's/-lgcc_s //' "$needs" > "$out/static-needs"
+}
 
 # Rust's archive also defines its runtime's symbols and some of libm's, which would replace the
 # program's own or clash with another Rust library. So link what we need into one object, and make
-# every symbol local but ours.
-undefined=$("${NM:-${tools}nm}" -DP --defined-only "$shared" | awk '{ print "--undefined=" $1 }')
-# shellcheck disable=SC2086
-"${LD:-${tools}ld}" -r --gc-sections --force-group-allocation $undefined "$archive" -o "$out/dynhuff.o"
-"${OBJCOPY:-${tools}objcopy}" --wildcard --keep-global-symbol='dynhuff_*' \
-    --remove-section=.llvmbc --remove-section=.llvmcmd "$out/dynhuff.o"
-rm -f "$out/libdynhuff.a"
-"${AR:-${tools}ar}" rcs "$out/libdynhuff.a" "$out/dynhuff.o"
+# every symbol local but ours. This works only for ELF.
+hide_other_symbols() {
+    # For a target from cargo's configuration, aarch64-unknown-linux-gnu has aarch64-linux-gnu-ld.
+    tools=${tools:-$(basename "${archive%/release/*}" | sed 's/-unknown-/-/')-}
+    command -v "${tools}objcopy" > /dev/null || tools=
+    undefined=$(sed -n 's/^[a-z].*[ *]\(dynhuff_[a-z_]*\)(.*/--undefined=\1/p' include/dynhuff.h)
+    # shellcheck disable=SC2086
+    "${LD:-${tools}ld}" -r --gc-sections --force-group-allocation --unique $undefined "$archive" \
+        -o "$out/dynhuff.o"
+    "${OBJCOPY:-${tools}objcopy}" --wildcard --keep-global-symbol='dynhuff_*' \
+        --remove-section=.llvmbc --remove-section=.llvmcmd "$out/dynhuff.o"
+    rm -f "$out/libdynhuff.a"
+    "${AR:-${tools}ar}" rcs "$out/libdynhuff.a" "$out/dynhuff.o"
+}
 
-$CARGO build --locked --release --package dynhuff --bins --target-dir "$(dirname "$out")" \
-    --message-format=json-render-diagnostics > "$out/messages"
-commands=$(built 'release/dynhuff')
-for name in dynhuff fgkc fgkd fgkz vitc vitd vitter; do
-    cp "$(dirname "$commands")/$name" "$out/bin/"
-done
-
-# A command that was built for another machine cannot print its completions here.
-rm -f "$out"/completions/*
-if "$out/bin/dynhuff" --version > /dev/null 2>&1; then
-    for shell in bash zsh fish; do
-        "$out/bin/dynhuff" --completions $shell > "$out/completions/$shell"
+build_commands() {
+    $CARGO build --locked --release --package dynhuff --bins --target-dir "$cargo_folder" \
+        --message-format=json-render-diagnostics > "$out/messages"
+    commands=$(built "release/dynhuff$1")
+    for name in dynhuff fgkc fgkd fgkz vitc vitd vitter; do
+        cp "$(dirname "$commands")/$name$1" "$out/bin/"
     done
-fi
+
+    # A command that was built for another machine cannot print its completions here.
+    rm -f "$out"/completions/*
+    if "$out/bin/dynhuff" --version > /dev/null 2>&1; then
+        for shell in bash zsh fish; do
+            "$out/bin/dynhuff" --completions $shell > "$out/completions/$shell"
+        done
+    fi
+}
+
+keep() { file=$(built "$1") && cp "$file" "$out/"; }
+
+case $SYSTEM in
+    elf)
+        build_libraries -- -C "link-arg=-Wl,-soname,$SONAME"
+        keep 'libdynhuff\.so'
+        hide_other_symbols
+        build_commands ''
+        ;;
+    macos)
+        # `make install` puts the real folder in place of @rpath, which needs room in the header.
+        build_libraries -- -C "link-arg=-Wl,-install_name,@rpath/$SONAME,-headerpad_max_install_names"
+        keep 'libdynhuff\.dylib'
+        build_commands ''
+        ;;
+    windows)
+        build_libraries --
+        keep 'dynhuff\.dll'
+        keep 'libdynhuff\.dll\.a'
+        build_commands .exe
+        ;;
+    none)
+        build_libraries --crate-type staticlib --config 'profile.release.opt-level="s"' --
+        hide_other_symbols
+        ;;
+esac
 touch "$out/complete"

@@ -5,9 +5,9 @@ use core::ffi::CStr;
 pub use crate::coder::Reached;
 use crate::oneshot::{FixedBuffer, decode_all, encode_all};
 use crate::{Coder, Error, Format, Options, Result, memory};
-#[cfg(unix)]
+#[cfg(any(unix, windows))]
 use crate::{Decoder, Encoder, io};
-#[cfg(unix)]
+#[cfg(any(unix, windows))]
 pub use crate::{
     io::StreamError,
     os::{CStream, set_errno_from},
@@ -49,7 +49,7 @@ pub fn decompress_into(input: &[u8], output: &mut [u8], options: &Options) -> (u
     (output.filled, result)
 }
 
-#[cfg(unix)]
+#[cfg(any(unix, windows))]
 pub fn compress_file(
     encoder: &mut Encoder,
     input: &mut CStream,
@@ -58,7 +58,7 @@ pub fn compress_file(
     io::compress_file(encoder, &mut io::Input::new(input), output)
 }
 
-#[cfg(unix)]
+#[cfg(any(unix, windows))]
 pub fn decompress_file(
     decoder: &mut Decoder,
     input: &mut CStream,

@@ -60,7 +60,7 @@ mod os;
 pub mod io;
 
 /// Public only so that the programs in `src/bin` can share it. It is no part of the API.
-#[cfg(all(unix, feature = "commands"))]
+#[cfg(feature = "commands")]
 #[doc(hidden)]
 pub mod command;
 

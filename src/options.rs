@@ -20,6 +20,9 @@ pub(crate) const BYTE_ALPHABET: u32 = 256;
 const MAX_ARITY: u32 = 256;
 const MAX_THREADS: u32 = 256;
 
+/// Without an operating system, memory is usually too scarce for a cache.
+pub(crate) const DEFAULT_SIMD: bool = !cfg!(target_os = "none");
+
 /// The halving limit of [`Options::best`] without contexts; docs/performance.md has the experiment.
 const BEST_HALVE_AT: u64 = 3072;
 
@@ -152,7 +155,7 @@ impl Options {
             format: None,
             threads: 1,
             max_output: u64::MAX,
-            simd: true,
+            simd: DEFAULT_SIMD,
         }
     }
 
@@ -249,7 +252,8 @@ impl Options {
     }
 
     /// With `false`, codes on the plain, portable paths. The bits are the same. A
-    /// [`Coder`](crate::Coder) then has no cache, and is 26 KB smaller.
+    /// [`Coder`](crate::Coder) then has no cache, and is 26 KB smaller. The default is `true`,
+    /// unless the target has no operating system.
     pub fn simd(&mut self, enabled: bool) -> &mut Self {
         self.simd = enabled;
         self

@@ -1,6 +1,6 @@
 //! The buffers of the streaming calls.
 
-use std::ffi::c_void;
+use core::ffi::c_void;
 
 use crate::pointers::{ArgumentPointer, input_and_output};
 use crate::status::require;
@@ -73,7 +73,7 @@ pub(crate) unsafe fn drain(
     output: *mut dynhuff_output,
     mut call: impl FnMut(&mut &mut [u8]) -> Result<Status>,
 ) -> CallResult {
-    let mut nothing = dynhuff_input { data: std::ptr::null(), size: 0, position: 0 };
+    let mut nothing = dynhuff_input { data: core::ptr::null(), size: 0, position: 0 };
     // SAFETY: `nothing` describes no bytes, and the caller promises the rest.
     unsafe { stream(&raw mut nothing, output, DYNHUFF_OK, &mut |_, room| call(room)) }
 }

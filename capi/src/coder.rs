@@ -1,6 +1,6 @@
 //! `dynhuff_coder`: the four operations of Algorithm 673.
 
-use std::ffi::{c_int, c_uint, c_void};
+use core::ffi::{c_int, c_uint, c_void};
 
 use crate::handle::{self, Opaque};
 use crate::options::{dynhuff_options, or_defaults};

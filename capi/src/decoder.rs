@@ -1,7 +1,7 @@
 //! `dynhuff_decoder`.
 
-use std::ffi::{c_char, c_int};
-use std::io::Write;
+use core::ffi::{c_char, c_int};
+use core::fmt::{self, Write};
 
 use crate::buffers::{drain, dynhuff_input, dynhuff_output, stream};
 use crate::handle::{self, Opaque};
@@ -127,15 +127,27 @@ pub unsafe extern "C" fn dynhuff_decoder_message(
         let (decoder, text) =
             unsafe { (handle::borrow(decoder)?, array_mut(text.cast::<u8>(), capacity)?) };
         let longest = capacity.checked_sub(1).ok_or(Error::OutputTooSmall)?;
-        let mut room = &mut text[..longest];
+        let mut room = Room(&mut text[..longest]);
         if let Some(error) = decoder.error() {
-            // The write fails only if the message has to be cut.
+            // This writer never fails.
             _ = write!(room, "{error}");
         }
-        let length = longest - room.len();
+        let length = longest - room.0.len();
         text[length] = 0;
         Ok(DYNHUFF_OK)
     })
+}
+
+/// Takes as much of a text as fits.
+struct Room<'a>(&'a mut [u8]);
+
+impl Write for Room<'_> {
+    fn write_str(&mut self, text: &str) -> fmt::Result {
+        let length = text.len().min(self.0.len());
+        let start = self.0.split_off_mut(..length).unwrap_or_default();
+        start.copy_from_slice(&text.as_bytes()[..length]);
+        Ok(())
+    }
 }
 
 /// Starts a new stream with the same options, and forgets any declared size or length.

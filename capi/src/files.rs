@@ -1,8 +1,8 @@
 //! From one `FILE *` to another.
 
-#![cfg(unix)]
+#![cfg(any(unix, windows))]
 
-use std::ptr::NonNull;
+use core::ptr::NonNull;
 
 use dynhuff::for_capi::{self, CStream, StreamError};
 use dynhuff::{Decoder, Encoder};
@@ -25,6 +25,12 @@ use crate::status::{
 ///
 /// An interrupted read is repeated. An interrupted write is an error, because stdio drops its
 /// buffer, and so is EAGAIN: for a non-blocking descriptor, use the streaming calls.
+///
+/// On Windows, a FILE belongs to the C runtime that opened it, and another runtime would crash on
+/// it. So call the two FILE functions only if your program uses the same runtime as the library.
+/// That always holds for the static library. The MinGW-w64 build of dynhuff.dll uses msvcrt.dll,
+/// while Visual C++ and UCRT64 programs do not: they must use the streaming calls, which are safe
+/// with any runtime. Both streams are switched to binary mode, and stay so.
 ///
 /// With threads, other threads use the two streams during the call. So do not hold their locks,
 /// nor let a stream's own functions call this handle.
@@ -77,10 +83,11 @@ unsafe fn streams(input: *mut FILE, output: *mut FILE) -> CallResult<(CStream, C
     let input = required(NonNull::new(input))?;
     let output = required(NonNull::new(output))?;
     // SAFETY: the caller's promise.
-    let (input, output) = unsafe { (CStream::new(input), CStream::new(output)) };
+    let (input, mut output) = unsafe { (CStream::new(input), CStream::new(output)) };
     if input.is_same_file(&output) {
         return Err(ErrorStatus(DYNHUFF_ERROR_OVERLAP));
     }
+    CStream::make_binary(&input, &mut output).map_err(StreamError::Write)?;
     Ok((input, output))
 }
 

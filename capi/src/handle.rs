@@ -1,10 +1,11 @@
 //! Opaque handles: allocated without aborting, and safe against a callback that re-enters or
 //! frees its own.
 
-use std::alloc::{Layout, alloc};
-use std::cell::{Cell, UnsafeCell};
-use std::hint::cold_path;
-use std::ptr::{self, NonNull};
+use alloc::alloc::{Layout, alloc};
+use alloc::boxed::Box;
+use core::cell::{Cell, UnsafeCell};
+use core::hint::cold_path;
+use core::ptr::{self, NonNull};
 
 use crate::pointers::{ArgumentPointer, required};
 use crate::status::{

@@ -7,7 +7,12 @@
 //! "The contract" in a `SAFETY` comment is that.
 
 #![allow(unsafe_code, non_camel_case_types, clippy::missing_safety_doc)]
+#![cfg_attr(target_os = "none", no_std)]
 
+extern crate alloc;
+
+#[cfg(target_os = "none")]
+mod bare_metal;
 mod handle;
 mod pointers;
 

@@ -1,6 +1,7 @@
 //! `dynhuff_model`: messages that are each coded alone.
 
-use std::ffi::c_void;
+use alloc::vec::Vec;
+use core::ffi::c_void;
 
 use dynhuff::{Error, Model};
 
@@ -64,6 +65,22 @@ pub unsafe extern "C" fn dynhuff_model_load(
 ) -> dynhuff_status {
     // SAFETY: the contract.
     unsafe { handle::create(model, || Ok(Model::load(array(data, size)?)?)) }
+}
+
+/// As dynhuff_model_load, for where memory is scarce, such as with a file in a microcontroller's
+/// flash. The data is NOT copied: it must stay where it is, unchanged, until the model is freed. The
+/// model builds no tables, so it takes a small fraction of the file's size. Its packets are the
+/// same, but it is far slower.
+///
+/// Returns DYNHUFF_OK, or an error as dynhuff_restore does.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn dynhuff_model_load_in_place(
+    data: *const u8,
+    size: usize,
+    model: *mut *mut dynhuff_model,
+) -> dynhuff_status {
+    // SAFETY: the contract, and the data outlives the model, as the header demands.
+    unsafe { handle::create(model, || Ok(Model::load_in_place(array(data, size)?)?)) }
 }
 
 /// Writes the model's file to `buffer`, and its size to *size. To learn the size, pass NULL and a

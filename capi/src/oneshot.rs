@@ -1,6 +1,6 @@
 //! Whole buffers in one call.
 
-use std::ffi::c_void;
+use core::ffi::c_void;
 
 use crate::options::{dynhuff_options, or_defaults};
 use crate::pointers::{ArgumentPointer, input_and_output};

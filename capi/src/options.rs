@@ -1,6 +1,6 @@
 //! `dynhuff_options`.
 
-use std::ffi::c_int;
+use core::ffi::c_int;
 
 use crate::handle::{self, Opaque};
 use crate::pointers::array;
@@ -280,7 +280,8 @@ pub unsafe extern "C" fn dynhuff_options_set_max_output(
 }
 
 /// With 0, codes on the plain, portable paths. The bits are the same. A dynhuff_coder then has no
-/// cache, and is 26 KB smaller. Returns DYNHUFF_OK.
+/// cache, and is 26 KB smaller. The default is 1, unless the target has no operating system.
+/// Returns DYNHUFF_OK.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn dynhuff_options_set_simd(
     options: *mut dynhuff_options,

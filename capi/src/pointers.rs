@@ -1,6 +1,6 @@
 //! Every check of a pointer from C, written once.
 
-use std::ptr::NonNull;
+use core::ptr::NonNull;
 
 use crate::status::{
     CallResult, DYNHUFF_ERROR_BAD_ARRAY, DYNHUFF_ERROR_NULL_POINTER, DYNHUFF_ERROR_OVERLAP,
@@ -9,7 +9,7 @@ use crate::status::{
 
 pub(crate) fn required<T>(pointer: Option<T>) -> CallResult<T> {
     let Some(pointer) = pointer else {
-        std::hint::cold_path();
+        core::hint::cold_path();
         return Err(ErrorStatus(DYNHUFF_ERROR_NULL_POINTER));
     };
     Ok(pointer)

@@ -1,7 +1,6 @@
 //! Statuses, and the guard that turns every outcome into one.
 
-use std::ffi::{CStr, c_char, c_int};
-use std::panic::{AssertUnwindSafe, catch_unwind};
+use core::ffi::{CStr, c_char, c_int};
 
 use dynhuff::{Error, for_capi};
 
@@ -180,10 +179,13 @@ pub(crate) fn require(condition: bool, error: Error) -> CallResult<()> {
 /// Turns a call's result, or its panic, into a status.
 #[inline(always)]
 pub(crate) fn guard(call: impl FnOnce() -> CallResult) -> dynhuff_status {
-    match catch_unwind(AssertUnwindSafe(call)) {
-        Ok(Ok(status) | Err(ErrorStatus(status))) => status,
-        Err(_) => DYNHUFF_ERROR_INTERNAL,
-    }
+    #[cfg(not(target_os = "none"))]
+    let result = std::panic::catch_unwind(std::panic::AssertUnwindSafe(call))
+        .unwrap_or(Ok(DYNHUFF_ERROR_INTERNAL));
+    #[cfg(target_os = "none")]
+    let result = call();
+    let (Ok(status) | Err(ErrorStatus(status))) = result;
+    status
 }
 
 /// Pairs each [`Error`] with its status, in both directions.

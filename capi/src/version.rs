@@ -1,6 +1,6 @@
 //! The library's version. A test keeps it equal to the crate's.
 
-use std::ffi::c_char;
+use core::ffi::c_char;
 
 /// The version of this header: major, minor and patch.
 pub const DYNHUFF_VERSION_MAJOR: u32 = 1;

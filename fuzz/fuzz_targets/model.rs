@@ -14,5 +14,11 @@ libfuzzer_sys::fuzz_target!(|case: (&[u8], &[u8])| {
     assert!(packet.len() <= message.len() + 1);
     assert!(model.decompress(&packet).unwrap() == message);
     // Any bytes are a packet.
-    assert!(model.decompress(message).unwrap().len() <= 8 * message.len());
+    let decoded = model.decompress(message).unwrap();
+    assert!(decoded.len() <= 8 * message.len());
+
+    // SAFETY: the file outlives the model, which is dropped first.
+    let in_place = Model::load_in_place(unsafe { &*std::ptr::from_ref(&file[..]) }).unwrap();
+    assert!(in_place.compress(message).unwrap() == packet);
+    assert!(in_place.decompress(message).unwrap() == decoded);
 });

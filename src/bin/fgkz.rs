@@ -1,5 +1,6 @@
 //! The `fgkz` command.
 
+#[cfg(unix)]
 mod before_main;
 
 fn main() -> std::process::ExitCode {

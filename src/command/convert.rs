@@ -138,8 +138,8 @@ impl Job<'_> {
         let bytes_written = output.bytes_written;
         let removes_input = self.arguments.rm && output.is_temporary();
         if input.is_named_regular_file() {
-            output.copy_owner_and_mode(&input.metadata);
-            output.copy_times(&input.metadata);
+            output.copy_times(&input.status);
+            output.copy_access(&input.status);
         }
         output.finish(removes_input)?;
 
@@ -174,7 +174,7 @@ impl Job<'_> {
         let options = CreateOptions {
             overwrites: self.arguments.force,
             is_private: input.is_named_regular_file(),
-            is_live: self.arguments.flush && !input.metadata.is_file(),
+            is_live: self.arguments.flush && !input.status.is_regular(),
         };
         OutputFile::create(&path, &protected, options)
     }
@@ -248,7 +248,7 @@ impl Job<'_> {
         if self.arguments.flush {
             input.report_pauses();
             // A file can be compressed again, so a part of it must not take the output's name.
-            let is_file_to_file = input.metadata.is_file() && output.is_temporary();
+            let is_file_to_file = input.status.is_regular() && output.is_temporary();
             if !is_file_to_file {
                 input.end_on_stop_request()?;
             }

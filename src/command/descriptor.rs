@@ -4,8 +4,8 @@ use std::fs::File;
 use std::io::{self, ErrorKind, Read, Seek, SeekFrom, Write};
 
 use crate::io::{Sink, Source};
-use crate::os::descriptors::{self, Direction};
-use crate::os::retry_interrupted;
+use crate::os::files::FileStatus;
+use crate::os::{Direction, descriptors, retry_interrupted};
 
 /// Reads and writes as if it were blocking. A descriptor that we inherit may be non-blocking, and
 /// we must not change that, because other processes share it.
@@ -29,7 +29,7 @@ impl Descriptor {
 
     /// Some devices accept a seek and ignore it, so only a regular file is asked.
     fn seek_in_regular_file(&mut self, target: SeekFrom) -> io::Result<u64> {
-        if !self.0.metadata()?.is_file() {
+        if !FileStatus::of(&self.0)?.is_regular() {
             return Err(ErrorKind::NotSeekable.into());
         }
         retry_interrupted(|| self.0.seek(target))
@@ -52,7 +52,7 @@ impl Sink for Descriptor {
     }
 
     fn seek(&mut self, target: SeekFrom) -> io::Result<u64> {
-        if descriptors::appends(&self.0)? {
+        if descriptors::may_append(&self.0)? {
             return Err(ErrorKind::NotSeekable.into());
         }
         self.seek_in_regular_file(target)

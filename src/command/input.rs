@@ -1,6 +1,5 @@
 //! An input: a file or standard input.
 
-use std::fs::Metadata;
 use std::io::{self, IsTerminal, PipeReader, SeekFrom};
 use std::path::{Path, PathBuf};
 use std::time::Duration;
@@ -12,8 +11,8 @@ use super::names::printable;
 use super::pause::PauseDetector;
 use super::progress::Progress;
 use crate::io::{Input, Source};
-use crate::os::descriptors::{self, Direction};
-use crate::os::files::FileIdentity;
+use crate::os::files::{FileIdentity, FileKind, FileStatus};
+use crate::os::{Direction, descriptors};
 
 /// After a request to stop, what the writer has already sent is still read, but no more than the
 /// largest pipe holds.
@@ -42,7 +41,7 @@ pub(super) struct InputFile {
     /// `None` for standard input.
     pub path: Option<PathBuf>,
     /// As it was when the file was opened.
-    pub metadata: Metadata,
+    pub status: FileStatus,
     pub bytes_read: u64,
     descriptor: Descriptor,
     progress: Option<Progress>,
@@ -60,14 +59,14 @@ impl InputFile {
             None => ("standard input".into(), descriptors::standard_input()),
         };
         let file = file.context(&name)?;
-        let metadata = file.metadata().context(&name)?;
-        if metadata.is_dir() {
+        let status = FileStatus::of(&file).context(&name)?;
+        if status.kind == FileKind::Directory {
             return Err(CommandError::new(name, "is a directory"));
         }
         Ok(Self {
             name,
             path: path.map(PathBuf::from),
-            metadata,
+            status,
             bytes_read: 0,
             descriptor: Descriptor(file),
             progress: None,
@@ -81,18 +80,18 @@ impl InputFile {
     pub fn identity_of(path: Option<&Path>) -> Option<FileIdentity> {
         match path {
             Some(path) => FileIdentity::of_path(path),
-            None => FileIdentity::of(&descriptors::standard_input().ok()?.metadata().ok()?),
+            None => FileStatus::of(&descriptors::standard_input().ok()?).ok()?.identity,
         }
     }
 
     pub fn identity(&self) -> Option<FileIdentity> {
-        FileIdentity::of(&self.metadata)
+        self.status.identity
     }
 
     /// A pipe can be read only once, so it cannot be both the side file and the data.
     pub fn check_is_not_used_up_by(&self, side_file: Option<SideFile>) -> Result<()> {
         match SideFile::description_if(side_file, self.identity()) {
-            Some(description) if !self.metadata.is_file() => {
+            Some(description) if !self.status.is_regular() => {
                 Err(CommandError::new(&self.name, format!("was read to its end as {description}")))
             }
             _ => Ok(()),
@@ -104,12 +103,12 @@ impl InputFile {
     }
 
     pub fn is_named_regular_file(&self) -> bool {
-        self.path.is_some() && self.metadata.is_file()
+        self.path.is_some() && self.status.is_regular()
     }
 
     /// Makes the I/O layer pass everything on whenever this input has nothing more to give.
     pub fn report_pauses(&mut self) {
-        if !self.metadata.is_file() {
+        if !self.status.is_regular() {
             self.pauses = Some(PauseDetector::default());
         }
     }
@@ -122,8 +121,8 @@ impl InputFile {
     }
 
     pub fn show_progress(&mut self) {
-        let has_size = self.metadata.is_file() && self.metadata.len() > 0;
-        self.progress = Progress::new(&self.name, has_size.then_some(self.metadata.len()));
+        let has_size = self.status.is_regular() && self.status.length > 0;
+        self.progress = Progress::new(&self.name, has_size.then_some(self.status.length));
     }
 
     pub fn hide_progress(&mut self) {
@@ -157,13 +156,13 @@ impl InputFile {
 
     /// Why the file at this input's path must not be removed, if there is a reason.
     pub fn reason_to_keep(&self, path: &Path) -> Result<Option<&'static str>> {
-        let now = path.symlink_metadata().context(&self.name)?;
-        if !now.is_file() {
+        if !path.symlink_metadata().context(&self.name)?.is_file() {
             return Ok(Some("it is not a regular file"));
         }
-        let is_unchanged = FileIdentity::of(&now) == self.identity()
-            && now.len() == self.bytes_read
-            && now.modified().ok() == self.metadata.modified().ok();
+        let now = FileStatus::of_path(path).context(&self.name)?;
+        let is_unchanged = now.identity == self.identity()
+            && now.length == self.bytes_read
+            && now.modified == self.status.modified;
         Ok(if is_unchanged { None } else { Some("it changed while it was read") })
     }
 

@@ -12,7 +12,7 @@ use super::report::Reporter;
 use super::transfer::{self, Tail};
 use crate::io::Input;
 use crate::os::descriptors::NamedDescriptor;
-use crate::os::files;
+use crate::os::files::{self, FileStatus};
 use crate::{Decoder, Encoder, Format, Options};
 
 #[derive(Clone, Copy)]
@@ -29,9 +29,13 @@ struct Request {
     output: PathBuf,
 }
 
+// The originals write the length as a C `long`, which has 32 bits on Windows.
+const FGKC_FORMAT: Format = if cfg!(windows) { Format::Fgk32 } else { Format::Fgk };
+const VITC_FORMAT: Format = if cfg!(windows) { Format::Vtr32 } else { Format::Vtr };
+
 /// `fgkc IN OUT`
 pub fn fgkc() -> ExitCode {
-    run_with_in_and_out("fgkc", Action::Compress(Format::Fgk))
+    run_with_in_and_out("fgkc", Action::Compress(FGKC_FORMAT))
 }
 
 /// `fgkd IN OUT`
@@ -41,7 +45,7 @@ pub fn fgkd() -> ExitCode {
 
 /// `vitc IN OUT`
 pub fn vitc() -> ExitCode {
-    run_with_in_and_out("vitc", Action::Compress(Format::Vtr))
+    run_with_in_and_out("vitc", Action::Compress(VITC_FORMAT))
 }
 
 /// `vitd IN OUT`
@@ -59,7 +63,7 @@ pub fn fgkz() -> ExitCode {
             Some(b'd' | b'D') => Action::Decompress(None),
             _ => return Err(usage()),
         };
-        Ok(Request { action, input, output })
+        Ok(Request { action, input: only_match(&input)?, output })
     })
 }
 
@@ -68,6 +72,7 @@ pub fn vitter() -> ExitCode {
     let usage = || CommandError::usage("usage: vitter -c FILE | -d FILE.v");
     run("vitter", |arguments| {
         let [mode, input] = arguments.try_into().map_err(|_| usage())?;
+        let input = only_match(&input)?;
         let (action, output) = match mode.to_str() {
             Some("-c") => (Action::Compress(Format::V), with_suffix(&input, &suffix_of(Format::V))),
             Some("-d") => (Action::Decompress(Some(Format::V)), restored_name(&input)?),
@@ -89,9 +94,18 @@ fn restored_name(input: &Path) -> Result<PathBuf> {
 
 fn run_with_in_and_out(program: &'static str, action: Action) -> ExitCode {
     run(program, |arguments| match <[PathBuf; 2]>::try_from(arguments) {
-        Ok([input, output]) => Ok(Request { action, input, output }),
+        Ok([input, output]) => Ok(Request { action, input: only_match(&input)?, output }),
         Err(_) => Err(CommandError::usage(format!("usage: {program} IN OUT"))),
     })
+}
+
+/// Only IN may have wildcards, so that a second match is never taken for OUT.
+fn only_match(pattern: &Path) -> Result<PathBuf> {
+    let name = printable(pattern);
+    match <[PathBuf; 1]>::try_from(files::expand_wildcards(pattern).context(&name)?) {
+        Ok([path]) => Ok(path),
+        Err(_) => Err(CommandError::new(name, "matches more than one file")),
+    }
 }
 
 fn run(program: &'static str, parse: impl FnOnce(Vec<PathBuf>) -> Result<Request>) -> ExitCode {
@@ -122,8 +136,8 @@ fn convert(request: &Request, reporter: &mut Reporter) -> Result<()> {
                 .map_err(|error| CommandError::of_stream(error, &input.name, &output.name))?
         }
     };
-    if let Ok(existing) = request.output.metadata() {
-        output.copy_owner_and_mode(&existing);
+    if let Ok(existing) = FileStatus::of_path(&request.output) {
+        output.copy_access(&existing);
     }
     output.finish(false)?;
     if let Some(warning) = tail.warning(&input.name) {

@@ -47,16 +47,16 @@ use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser};
 
-use crate::os;
 use arguments::{Arguments, Mode};
 use error::{Context, Result};
 pub use legacy::{fgkc, fgkd, fgkz, vitc, vitd, vitter};
 use report::Reporter;
 
 /// What every command does before Rust's runtime starts.
+#[cfg(unix)]
 pub extern "C" fn before_main() {
-    os::descriptors::reserve_closed_standard_streams();
-    os::signals::ignore_file_size_signal();
+    crate::os::descriptors::reserve_closed_standard_streams();
+    crate::os::signals::ignore_file_size_signal();
 }
 
 /// The `dynhuff` command.

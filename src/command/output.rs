@@ -1,6 +1,6 @@
 //! An output. A file is written under a temporary name, and is renamed only when it is complete.
 
-use std::fs::{File, FileTimes, Metadata, OpenOptions};
+use std::fs::{File, FileTimes, OpenOptions};
 use std::io::{self, ErrorKind, IsTerminal, SeekFrom};
 use std::path::{Path, PathBuf};
 
@@ -11,7 +11,7 @@ use super::names::printable;
 use super::temporary::TemporaryName;
 use crate::io::Sink;
 use crate::os::descriptors::{self, NamedDescriptor};
-use crate::os::files::{self, FileIdentity};
+use crate::os::files::{self, FileIdentity, FileKind, FileStatus};
 
 const EXISTS: &str = "already exists (use -f to overwrite it)";
 
@@ -32,8 +32,8 @@ impl ProtectedFiles {
         Self { inputs: inputs.collect(), side_file }
     }
 
-    fn check(&self, output: &Metadata, name: &str) -> Result<()> {
-        let Some(identity) = FileIdentity::of(output) else { return Ok(()) };
+    fn check(&self, output: &FileStatus, name: &str) -> Result<()> {
+        let Some(identity) = output.identity else { return Ok(()) };
         if let Some(description) = SideFile::description_if(self.side_file, Some(identity)) {
             return Err(CommandError::new(name, format!("is {description}")));
         }
@@ -48,7 +48,7 @@ impl ProtectedFiles {
 #[derive(Clone, Copy, Default)]
 pub(super) struct CreateOptions {
     pub overwrites: bool,
-    /// Only the owner can read the file until [`OutputFile::copy_owner_and_mode`].
+    /// Only the owner can read the file until [`OutputFile::copy_access`].
     pub is_private: bool,
     /// A new file gets its own name at once, so that it can be read as it grows, and it is kept
     /// after an error. A file that replaces another still waits until it is complete.
@@ -90,7 +90,7 @@ impl OutputFile {
     pub fn standard(protected: &ProtectedFiles) -> Result<Self> {
         let name = "standard output";
         let file = descriptors::standard_output().context(name)?;
-        protected.check(&file.metadata().context(name)?, name)?;
+        protected.check(&FileStatus::of(&file).context(name)?, name)?;
         Ok(Self::of(file, name.into()))
     }
 
@@ -117,10 +117,10 @@ impl OutputFile {
 
     pub fn create(path: &Path, protected: &ProtectedFiles, options: CreateOptions) -> Result<Self> {
         let name = printable(path);
-        let existing = path.metadata().ok();
+        let existing = FileStatus::of_path(path).ok();
         if let Some(existing) = &existing {
             protected.check(existing, &name)?;
-            if existing.is_dir() {
+            if existing.kind == FileKind::Directory {
                 return Err(CommandError::new(name, "is a directory"));
             }
         }
@@ -130,9 +130,9 @@ impl OutputFile {
             return Ok(Self::of(descriptor.open_to_write(path).context(&name)?, name));
         }
         if let Some(existing) = &existing
-            && !existing.is_file()
+            && !existing.is_regular()
         {
-            if files::is_disk(existing) && !options.overwrites {
+            if existing.kind == FileKind::Disk && !options.overwrites {
                 return Err(CommandError::new(name, EXISTS));
             }
             return Ok(Self::of(OpenOptions::new().write(true).open(path).context(&name)?, name));
@@ -166,7 +166,7 @@ impl OutputFile {
 
     pub fn is_pipe(&self) -> bool {
         let Some(file) = self.file() else { return false };
-        file.metadata().is_ok_and(|metadata| files::is_pipe_or_socket(&metadata))
+        FileStatus::of(file).is_ok_and(|status| status.kind == FileKind::Pipe)
     }
 
     /// Whether this is a new file that [`finish`](Self::finish) will give its name.
@@ -174,19 +174,19 @@ impl OutputFile {
         self.rename.is_some()
     }
 
-    pub fn copy_owner_and_mode(&self, original: &Metadata) {
+    pub fn copy_access(&self, original: &FileStatus) {
         if let Some(file) = self.file()
             && self.is_temporary()
         {
-            files::copy_owner_and_mode(original, file);
+            original.access.copy_to(file);
         }
     }
 
     /// Not every file system keeps times, so a failure is ignored.
-    pub fn copy_times(&self, original: &Metadata) {
+    pub fn copy_times(&self, original: &FileStatus) {
         if let Some(file) = self.file()
             && self.is_temporary()
-            && let (Ok(accessed), Ok(modified)) = (original.accessed(), original.modified())
+            && let (Some(accessed), Some(modified)) = (original.accessed, original.modified)
         {
             _ = file.set_times(FileTimes::new().set_accessed(accessed).set_modified(modified));
         }

@@ -2,7 +2,7 @@
 
 use std::fmt::Display;
 use std::fs::File;
-use std::io;
+use std::io::{self, IsTerminal};
 use std::process::ExitCode;
 
 use super::descriptor::Descriptor;
@@ -63,16 +63,24 @@ impl Reporter {
 pub(super) fn print_to_standard_error(line: impl Display) {
     let line = format!("{line}\n");
     match descriptors::standard_error() {
-        Ok(file) => _ = write_and_close(file, line.as_bytes()),
+        Ok(file) if !is_windows_console(&file) => _ = write_and_close(file, line.as_bytes()),
         // There may be no descriptor left to make a copy with.
-        Err(_) => _ = io::Write::write_all(&mut io::stderr(), line.as_bytes()),
+        _ => _ = io::Write::write_all(&mut io::stderr(), line.as_bytes()),
     }
 }
 
 /// Writes to standard output.
 pub(super) fn print(text: impl AsRef<[u8]>) -> Result<()> {
     let file = descriptors::standard_output().context("standard output")?;
+    if is_windows_console(&file) {
+        return io::Write::write_all(&mut io::stdout(), text.as_ref()).context("standard output");
+    }
     write_and_close(file, text.as_ref()).context("standard output")
+}
+
+/// It shows any character only if it is given UTF-16, which the standard library's streams do.
+fn is_windows_console(file: &File) -> bool {
+    cfg!(windows) && file.is_terminal()
 }
 
 fn write_and_close(file: File, mut bytes: &[u8]) -> io::Result<()> {

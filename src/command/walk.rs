@@ -8,6 +8,7 @@ use super::arguments::Arguments;
 use super::error::{Context, Result};
 use super::names::printable;
 use super::temporary::TEMPORARY_PREFIX;
+use crate::os::files::expand_wildcards;
 use crate::os::retry_interrupted;
 
 /// Each input's path, or `None` for standard input. A directory that cannot be read is an error
@@ -23,13 +24,22 @@ pub(super) fn inputs(
         return vec![Ok(None)];
     }
     let mut inputs = Vec::new();
-    for path in &arguments.files {
-        if path == "-" {
-            inputs.push(Ok(None));
-        } else if arguments.recursive && path.is_dir() {
-            add_directory(path, &wanted, &mut inputs);
-        } else {
-            inputs.push(Ok(Some(path.clone())));
+    for pattern in &arguments.files {
+        let paths = match expand_wildcards(pattern).context(printable(pattern)) {
+            Ok(paths) => paths,
+            Err(error) => {
+                inputs.push(Err(error));
+                continue;
+            }
+        };
+        for path in paths {
+            if pattern == "-" {
+                inputs.push(Ok(None));
+            } else if arguments.recursive && path.is_dir() {
+                add_directory(&path, &wanted, &mut inputs);
+            } else {
+                inputs.push(Ok(Some(path)));
+            }
         }
     }
     inputs

@@ -12,6 +12,10 @@ cfg_select! {
         mod x86;
         use x86 as target;
     }
+    all(target_arch = "aarch64", target_endian = "little", target_feature = "neon") => {
+        mod neon;
+        use neon as target;
+    }
     _ => {
         mod no_simd;
         use no_simd as target;

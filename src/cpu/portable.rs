@@ -53,20 +53,3 @@ impl Lanes for Row {
         }
     }
 }
-
-/// Adds the first `N` vectors of `row` to those of `lanes`, unless that would make a lane negative.
-/// Returns whether it did.
-#[cfg(not(all(target_arch = "x86_64", not(target_os = "none"))))]
-#[inline(always)]
-pub(crate) fn try_add<const N: usize>(lanes: &mut [[i8; 16]; N], row: &[[i8; 16]; N]) -> bool {
-    let mut sums = *lanes;
-    let mut signs = 0;
-    for (sum, change) in sums.as_flattened_mut().iter_mut().zip(row.as_flattened()) {
-        *sum = sum.wrapping_add(*change);
-        signs |= *sum;
-    }
-    if signs >= 0 {
-        *lanes = sums;
-    }
-    signs >= 0
-}

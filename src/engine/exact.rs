@@ -4,7 +4,7 @@ use crate::bits::{BitReader, BitString};
 use crate::coder::WRITER_SLACK;
 use crate::cpu::Cpu;
 use crate::memory::try_clone_fields;
-use crate::options::{BYTE_ALPHABET, Parameters};
+use crate::options::{BYTE_ALPHABET, DEFAULT_SIMD, Parameters};
 use crate::tree::binary::CacheUse;
 use crate::tree::sorted_leaves;
 use crate::{Coder, Result};
@@ -32,7 +32,7 @@ impl TreeEngine {
             parameters,
             sorted_leaves(weights)?,
             Cpu::choose(simd),
-            CacheUse::Bytes,
+            if simd || DEFAULT_SIMD { CacheUse::Bytes } else { CacheUse::None },
         )?;
         Ok(Self { coder, cut_digit: 0, cut_digit_bits: 0 })
     }

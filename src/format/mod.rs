@@ -19,7 +19,7 @@ pub use decoder::Decoder;
 #[cfg(not(target_os = "none"))]
 pub(crate) use dh::{PART_SIZE, Parser};
 pub use encoder::Encoder;
-#[cfg(all(unix, feature = "commands"))]
+#[cfg(feature = "commands")]
 pub(crate) use {
     dh::{Header, MAGIC},
     unframed::LEGACY_MAGIC_NUMBERS,

@@ -1,6 +1,6 @@
 //! Runs a whole stream from an input to a sink.
 
-#[cfg(unix)]
+#[cfg(any(unix, windows))]
 use std::io::{ErrorKind, SeekFrom};
 
 use super::endpoints::SharedSink;
@@ -8,7 +8,7 @@ use super::error::StreamError;
 use super::input::{BUFFER_SIZE, Input};
 use super::output::{Output, UnwrittenBytes};
 use super::parallel;
-#[cfg(unix)]
+#[cfg(any(unix, windows))]
 use crate::Format;
 use crate::format::OutputBuffer;
 use crate::{Decoder, Encoder, Error};
@@ -16,7 +16,7 @@ use crate::{Decoder, Encoder, Error};
 /// As [`compress_stream`], but also does what the legacy formats need: it measures the input for
 /// their header, and patches the first byte of `v`. If an end cannot seek as the format requires,
 /// this fails before it writes anything.
-#[cfg(unix)]
+#[cfg(any(unix, windows))]
 pub(crate) fn compress_file(
     encoder: &mut Encoder,
     input: &mut Input<'_>,
@@ -36,7 +36,7 @@ pub(crate) fn compress_file(
 }
 
 /// The sink's position, or `None` if it could not come back here to overwrite a byte.
-#[cfg(unix)]
+#[cfg(any(unix, windows))]
 pub(crate) fn patch_position(sink: &mut SharedSink<'_>) -> Result<Option<u64>, StreamError> {
     match sink.seek(SeekFrom::Current(0)) {
         Ok(position) => Ok(Some(position)),
@@ -45,7 +45,7 @@ pub(crate) fn patch_position(sink: &mut SharedSink<'_>) -> Result<Option<u64>, S
     }
 }
 
-#[cfg(unix)]
+#[cfg(any(unix, windows))]
 fn patch(sink: &mut SharedSink<'_>, position: u64, byte: u8) -> std::io::Result<()> {
     let end = sink.seek(SeekFrom::Current(0))?;
     sink.seek(SeekFrom::Start(position))?;
@@ -90,7 +90,7 @@ pub(crate) fn decompress_stream(
 }
 
 /// Copies up to `limit` bytes.
-#[cfg(all(unix, feature = "commands"))]
+#[cfg(feature = "commands")]
 pub(crate) fn copy_unchanged(
     input: &mut Input<'_>,
     sink: &mut SharedSink<'_>,

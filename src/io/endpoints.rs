@@ -74,7 +74,7 @@ impl<W: Write> Sink for WriteSink<W> {
     }
 }
 
-#[cfg(unix)]
+#[cfg(any(unix, windows))]
 impl Source for crate::os::CStream {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         self.fread(buffer)
@@ -85,7 +85,7 @@ impl Source for crate::os::CStream {
     }
 }
 
-#[cfg(unix)]
+#[cfg(any(unix, windows))]
 impl Sink for crate::os::CStream {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
         self.fwrite(bytes)?;
@@ -97,7 +97,7 @@ impl Sink for crate::os::CStream {
     }
 
     fn seek(&mut self, target: SeekFrom) -> io::Result<u64> {
-        if self.appends() {
+        if self.is_known_to_append() {
             return Err(ErrorKind::NotSeekable.into());
         }
         self.fseek(target)

@@ -20,10 +20,10 @@ mod writer;
 
 use std::io::{self, Read, Write};
 
-#[cfg(unix)]
+#[cfg(any(unix, windows))]
 pub(crate) use copy::compress_file;
 pub(crate) use copy::{compress_stream, decompress_stream};
-#[cfg(all(unix, feature = "commands"))]
+#[cfg(feature = "commands")]
 pub(crate) use copy::{copy_unchanged, patch_position};
 pub(crate) use endpoints::{Sink, Source};
 pub use error::StreamError;

@@ -5,7 +5,8 @@
 
 use alloc::vec::Vec;
 
-use super::file::{Contexts, ESCAPE, ROOT, START};
+use super::file::Contexts;
+use super::records::{ESCAPE, ROOT, START};
 use crate::bits::{BitReader, WORD_BITS};
 use crate::cpu::{Cpu, Kernel, Lanes};
 use crate::{Result, memory};

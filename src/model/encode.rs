@@ -5,7 +5,8 @@
 
 use alloc::vec::Vec;
 
-use super::file::{Contexts, ESCAPE, Entry, ROOT, START};
+use super::file::{Contexts, Entry};
+use super::records::{ESCAPE, ROOT, START};
 use crate::bits::BitWriter;
 use crate::cpu::{Cpu, Kernel, Lanes};
 use crate::{Result, memory};

@@ -1,30 +1,11 @@
-//! A model's file: the contexts, and the lengths of their codewords.
+//! A model's contexts with the links between them, and the writing of its file.
 
 use alloc::vec::Vec;
 use core::ops::Range;
 
+use super::records::{self, Cursor, ENVELOPE, ESCAPE, IS_EXTENDED, ModelFile, RATIO_SCALE, ROOT};
 use crate::envelope::Envelope;
-use crate::error::require;
-use crate::{Error, Result, memory};
-
-const ENVELOPE: Envelope = Envelope { magic: [0x89, b'D', b'H', b'M'], version: 1 };
-
-pub(crate) const MAX_FILE_SIZE: usize = 256 << 10;
-pub(super) const MAX_CONTEXT_LENGTH: u32 = 7;
-const MAX_LENGTH: usize = 15;
-
-/// The empty context, and the context of a message's first byte.
-pub(super) const ROOT: usize = 0;
-pub(super) const START: usize = 1;
-
-/// The symbol after all the bytes.
-pub(super) const ESCAPE: u16 = 256;
-
-/// In the byte with a codeword's length, this says that a longer context ends with this entry.
-const IS_EXTENDED: u8 = 0x80;
-
-/// The expected ratio is stored as a multiple of 1 / this.
-const RATIO_SCALE: u64 = 10_000;
+use crate::{Result, memory};
 
 #[derive(Clone, Copy)]
 pub(super) struct Entry {
@@ -36,7 +17,6 @@ pub(super) struct Entry {
 }
 
 struct Context {
-    order: u32,
     /// The longest context that this one ends with.
     shorter: usize,
     entries: Range<usize>,
@@ -45,62 +25,42 @@ struct Context {
 pub(super) struct Contexts {
     contexts: Vec<Context>,
     entries: Vec<Entry>,
-    pub expected_ratio: f64,
 }
 
 impl Contexts {
-    pub fn read(file: &[u8]) -> Result<Self> {
-        let body = ENVELOPE.open(file)?;
-        let (pairs, odd_byte) = body.as_chunks();
-        require(file.len() <= MAX_FILE_SIZE && odd_byte.is_empty(), Error::Corrupt)?;
-        let mut pairs = pairs.iter().copied();
-        let ratio = u16::from_le_bytes(pairs.next().ok_or(Error::Corrupt)?);
+    pub fn read(file: &ModelFile<'_>) -> Result<Self> {
         let mut model = Self {
-            contexts: Vec::new(),
-            entries: memory::reserved(pairs.len())?,
-            expected_ratio: f64::from(ratio) / RATIO_SCALE as f64,
+            contexts: memory::reserved(file.contexts)?,
+            entries: memory::reserved(file.entries())?,
         };
-        model.announce_context(0, ROOT)?;
-        model.announce_context(1, ROOT)?;
-        let mut index = ROOT;
-        while index < model.contexts.len() {
-            model.read_context(index, &mut pairs)?;
-            index += 1;
+        model.announce_context(ROOT);
+        model.announce_context(ROOT);
+        let mut cursor = Cursor::FIRST;
+        for index in 0..file.contexts {
+            let first = model.entries.len();
+            for entry in file.next_record(&mut cursor).entries() {
+                model.add_entry(index, entry);
+            }
+            model.contexts[index].entries = first..model.entries.len();
         }
-        require(pairs.len() == 0, Error::Corrupt)?;
         Ok(model)
     }
 
-    fn announce_context(&mut self, order: u32, shorter: usize) -> Result<usize> {
-        require(order <= MAX_CONTEXT_LENGTH, Error::Corrupt)?;
-        memory::push(&mut self.contexts, Context { order, shorter, entries: 0..0 })?;
-        Ok(self.contexts.len() - 1)
+    fn announce_context(&mut self, shorter: usize) -> usize {
+        self.contexts.push(Context { shorter, entries: 0..0 });
+        self.contexts.len() - 1
     }
 
-    fn read_context(
-        &mut self,
-        index: usize,
-        pairs: &mut impl Iterator<Item = [u8; 2]>,
-    ) -> Result<()> {
-        let Context { order, shorter, .. } = self.contexts[index];
-        let heading = u16::from_le_bytes(pairs.next().ok_or(Error::Corrupt)?);
-        let first = self.entries.len();
-        for _ in 0..heading >> 4 {
-            let [byte, length] = pairs.next().ok_or(Error::Corrupt)?;
-            let is_rising =
-                self.entries[first..].last().is_none_or(|last| last.symbol < byte.into());
-            require(is_rising, Error::Corrupt)?;
-            let mut next = if index == ROOT { ROOT } else { self.follow(shorter, byte) };
-            if length & IS_EXTENDED != 0 {
-                next = self.announce_context(order + 1, next)?;
-            }
-            let length = length & !IS_EXTENDED;
-            self.entries.push(Entry { symbol: byte.into(), codeword: 0, length, next });
+    fn add_entry(&mut self, context: usize, entry: records::Entry) {
+        let records::Entry { symbol, codeword, length, is_extended } = entry;
+        let mut next = self.contexts[context].shorter;
+        if symbol != ESCAPE && context != ROOT {
+            next = self.follow(next, symbol as u8);
         }
-        let length = heading as u8 & 0xF;
-        self.entries.push(Entry { symbol: ESCAPE, codeword: 0, length, next: shorter });
-        self.contexts[index].entries = first..self.entries.len();
-        assign_codewords(&mut self.entries[first..])
+        if is_extended {
+            next = self.announce_context(next);
+        }
+        self.entries.push(Entry { symbol, codeword, length, next });
     }
 
     /// The context after a byte. This is the failure function of Aho and Corasick.
@@ -123,31 +83,6 @@ impl Contexts {
     pub fn entries(&self, context: usize) -> &[Entry] {
         &self.entries[self.contexts[context].entries.clone()]
     }
-
-    pub fn order(&self) -> u32 {
-        let with_bytes = self.contexts.iter().filter(|context| context.entries.len() > 1);
-        with_bytes.map(|context| context.order).max().unwrap_or(0)
-    }
-}
-
-/// The canonical code for these lengths, which must leave no codeword over.
-fn assign_codewords(entries: &mut [Entry]) -> Result<()> {
-    let mut counts = [0u32; MAX_LENGTH + 1];
-    for entry in &*entries {
-        *counts.get_mut(usize::from(entry.length)).ok_or(Error::Corrupt)? += 1;
-    }
-    let mut next_codewords = [0; MAX_LENGTH + 1];
-    let mut used = 0;
-    for length in 0..=MAX_LENGTH {
-        next_codewords[length] = 2 * used;
-        used = 2 * used + counts[length];
-    }
-    require(used == 1 << MAX_LENGTH, Error::Corrupt)?;
-    for entry in entries {
-        entry.codeword = next_codewords[usize::from(entry.length)] as u16;
-        next_codewords[usize::from(entry.length)] += 1;
-    }
-    Ok(())
 }
 
 /// Collects the contexts of a new model, from the last to the first.
@@ -179,7 +114,8 @@ impl FileWriter {
 
     /// The expected ratio is `packet_bytes` / `message_bytes`, which is at most 2.
     pub fn finish(&self, packet_bytes: u64, message_bytes: u64) -> Result<Vec<u8>> {
-        let ratio = ((packet_bytes * RATIO_SCALE).div_ceil(message_bytes) as u16).to_le_bytes();
+        let ratio =
+            ((packet_bytes * u64::from(RATIO_SCALE)).div_ceil(message_bytes) as u16).to_le_bytes();
         let pairs = [&ratio].into_iter().chain(self.reversed_pairs.iter().rev());
         let mut file = memory::filled(0, self.size())?;
         ENVELOPE.write(&mut file, |body| {

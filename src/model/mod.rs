@@ -7,8 +7,11 @@
 mod decode;
 mod encode;
 mod file;
+mod in_place;
+mod records;
 mod train;
 
+use alloc::borrow::Cow;
 use alloc::vec::Vec;
 
 use crate::cpu::Cpu;
@@ -17,8 +20,10 @@ use crate::{Error, Result, memory};
 use decode::DecodingTable;
 use encode::EncodingTable;
 use file::Contexts;
-#[cfg(all(unix, feature = "commands"))]
-pub(crate) use {file::MAX_FILE_SIZE, train::MAX_SAMPLE_BYTES};
+use in_place::InPlace;
+use records::{ModelFile, RATIO_SCALE};
+#[cfg(feature = "commands")]
+pub(crate) use {records::MAX_FILE_SIZE, train::MAX_SAMPLE_BYTES};
 
 /// A packet that starts with this byte holds the message as it is.
 const STORED: u8 = 0xFF;
@@ -44,12 +49,15 @@ const CODED: u8 = 0xFE;
 /// # Ok::<(), dynhuff::Error>(())
 /// ```
 pub struct Model {
-    file: Vec<u8>,
+    file: Cow<'static, [u8]>,
     order: u32,
-    expected_ratio: f64,
-    encoding: EncodingTable,
-    decoding: DecodingTable,
-    cpu: Cpu,
+    scaled_ratio: u16,
+    coder: MessageCoder,
+}
+
+enum MessageCoder {
+    Tables { encoding: EncodingTable, decoding: DecodingTable, cpu: Cpu },
+    InPlace(InPlace),
 }
 
 impl core::fmt::Debug for Model {
@@ -74,15 +82,26 @@ impl Model {
 
     /// Reads a model's file. A damaged or impossible one is refused.
     pub fn load(file: &[u8]) -> Result<Self> {
-        let contexts = Contexts::read(file)?;
-        Ok(Self {
-            file: memory::copied(file)?,
-            order: contexts.order(),
-            expected_ratio: contexts.expected_ratio,
+        let checked = ModelFile::check(file)?;
+        let contexts = Contexts::read(&checked)?;
+        let coder = MessageCoder::Tables {
             encoding: EncodingTable::new(&contexts)?,
             decoding: DecodingTable::new(&contexts)?,
             cpu: Cpu::choose(true),
-        })
+        };
+        Ok(Self::new(memory::copied(file)?.into(), &checked, coder))
+    }
+
+    /// As [`load`](Self::load), for where memory is scarce, such as with a file in a
+    /// microcontroller's flash. The model codes straight from the file and builds no tables, so it
+    /// takes a small fraction of the file's size. Its packets are the same, but it is far slower.
+    pub fn load_in_place(file: &'static [u8]) -> Result<Self> {
+        let checked = ModelFile::check(file)?;
+        Ok(Self::new(file.into(), &checked, MessageCoder::InPlace(InPlace::new(checked)?)))
+    }
+
+    fn new(file: Cow<'static, [u8]>, checked: &ModelFile<'_>, coder: MessageCoder) -> Self {
+        Self { file, order: checked.order, scaled_ratio: checked.scaled_ratio, coder }
     }
 
     /// The model's file, which is the same on every platform.
@@ -97,7 +116,7 @@ impl Model {
 
     /// The packets' size divided by the messages', on samples that training set aside.
     pub fn expected_ratio(&self) -> f64 {
-        self.expected_ratio
+        f64::from(self.scaled_ratio) / f64::from(RATIO_SCALE)
     }
 
     /// Codes one message. The packet is at most 1 byte longer.
@@ -119,7 +138,10 @@ impl Model {
     /// As [`compress`](Self::compress), into a buffer and without allocating. Returns the packet's
     /// size, or [`Error::OutputTooSmall`].
     pub fn compress_into(&self, message: &[u8], packet: &mut [u8]) -> Result<usize> {
-        compress(&self.encoding, message, packet, self.cpu)
+        compress(message, packet, |packet| match &self.coder {
+            MessageCoder::Tables { encoding, cpu, .. } => encoding.encode(message, packet, *cpu),
+            MessageCoder::InPlace(in_place) => in_place.encode(message, packet),
+        })
     }
 
     /// As [`decompress`](Self::decompress), into a buffer and without allocating. Returns the
@@ -134,14 +156,23 @@ impl Model {
             [CODED, codewords @ ..] => codewords,
             codewords => codewords,
         };
-        self.decoding.decode(codewords, message, self.cpu).ok_or(Error::OutputTooSmall)
+        let size = match &self.coder {
+            MessageCoder::Tables { decoding, cpu, .. } => decoding.decode(codewords, message, *cpu),
+            MessageCoder::InPlace(in_place) => in_place.decode(codewords, message),
+        };
+        size.ok_or(Error::OutputTooSmall)
     }
 }
 
-fn compress(table: &EncodingTable, message: &[u8], packet: &mut [u8], cpu: Cpu) -> Result<usize> {
+/// `encode` writes the message's codewords, and returns their size if they fit.
+fn compress(
+    message: &[u8],
+    packet: &mut [u8],
+    encode: impl FnOnce(&mut [u8]) -> Option<usize>,
+) -> Result<usize> {
     let room = packet.len().min(message.len() + 1);
     let packet = &mut packet[..room];
-    if let Some(size) = table.encode(message, packet, cpu) {
+    if let Some(size) = encode(packet) {
         if size == 0 || packet[0] < CODED {
             return Ok(size);
         }

@@ -71,7 +71,14 @@ impl Reference {
     }
 }
 
+/// Both with the model's tables, and straight from its file.
 fn assert_follows_the_reference(model: &Model, messages: &[Vec<u8>]) {
+    let in_place = Model::load_in_place(model.save().to_vec().leak()).unwrap();
+    assert_packets_are_the_references(model, messages);
+    assert_packets_are_the_references(&in_place, messages);
+}
+
+fn assert_packets_are_the_references(model: &Model, messages: &[Vec<u8>]) {
     let reference = Reference::read(model.save());
     for message in messages {
         let packet = model.compress(message).unwrap();

@@ -23,6 +23,7 @@ silent_programs!(
     callbacks,
     file_faults,
     files,
+    large_numbers,
     letters,
     models,
     page_edges,
@@ -40,6 +41,12 @@ fn codewords() {
     let table = source("tests/vectors/codewords.tsv");
     let rows = std::fs::read_to_string(&table).unwrap().lines().count() - 1;
     assert_eq!(run("c_tests/codewords", &[&table]), format!("{rows} rows\n"));
+}
+
+#[test]
+fn same_bytes() {
+    let expected = std::fs::read_to_string(source("tests/vectors/same-bytes.txt")).unwrap();
+    assert_eq!(run("c_tests/same_bytes", &[&source("tests")]), expected);
 }
 
 #[test]

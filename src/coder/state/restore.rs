@@ -8,7 +8,7 @@ use crate::coder::code::AdaptiveCode;
 use crate::coder::{Coder, MAX_CODEWORD_DIGITS, Received, Sent, Totals, with_code};
 use crate::cpu::Cpu;
 use crate::error::require;
-use crate::options::{ALGORITHMS, ESCAPES, HALVINGS, Parameters};
+use crate::options::{ALGORITHMS, DEFAULT_SIMD, ESCAPES, HALVINGS, Parameters};
 use crate::tree::binary::CacheUse;
 use crate::tree::{FgkLayout, HuffmanLayout, Leaf, Ties, Tree};
 use crate::{Algorithm, Error, Escape, MAX_TOTAL_WEIGHT, Result, memory};
@@ -77,13 +77,9 @@ impl Coder {
         require(can_grow_to(&table, &seen, &parameters, totals.letters), Error::Corrupt)?;
 
         let start = memory::copied(&table.leaves)?;
-        let mut coder = Self::with_parameters(
-            alphabet_size,
-            parameters,
-            start,
-            Cpu::choose(true),
-            CacheUse::Letters,
-        )?;
+        let cache_use = if DEFAULT_SIMD { CacheUse::Letters } else { CacheUse::None };
+        let mut coder =
+            Self::with_parameters(alphabet_size, parameters, start, Cpu::choose(true), cache_use)?;
         with_code!(&mut coder.code, code => {
             code.read_tree(&mut reader, &seen)?;
             code.read_unseen_list(&mut reader, &seen)?;

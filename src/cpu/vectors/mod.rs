@@ -1,7 +1,7 @@
 //! Operations on 64 bytes at once. In a **mask**, bit i belongs to byte i.
 
 mod portable;
-#[cfg(all(target_arch = "x86_64", not(target_os = "none")))]
+#[allow(dead_code, reason = "not every target can shuffle")]
 pub(super) mod shuffles;
 #[cfg(test)]
 mod tests;

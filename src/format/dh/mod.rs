@@ -11,7 +11,7 @@ pub(super) use decoder::FrameDecoder;
 #[cfg(not(target_os = "none"))]
 pub(crate) use encoder::PART_SIZE;
 pub(super) use encoder::{FrameEncoder, framing_bound};
-#[cfg(all(unix, feature = "commands"))]
+#[cfg(feature = "commands")]
 pub(crate) use header::Header;
 pub(crate) use header::MAGIC;
 pub(crate) use parser::Parser;

@@ -11,6 +11,6 @@ mod legacy_header;
 
 pub(super) use decoder::UnframedDecoder;
 pub(super) use encoder::UnframedEncoder;
-#[cfg(all(unix, feature = "commands"))]
+#[cfg(feature = "commands")]
 pub(crate) use legacy_header::LEGACY_MAGIC_NUMBERS;
 pub(super) use legacy_header::{LONG_HEADER_SIZE, LegacyHeader, LegacyHeaderReader, ParsedHeader};

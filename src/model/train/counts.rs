@@ -2,7 +2,7 @@
 
 use alloc::vec::Vec;
 
-use crate::model::file::{ROOT, START};
+use crate::model::records::{ROOT, START};
 use crate::{Result, memory};
 
 /// A context must occur this often.

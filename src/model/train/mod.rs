@@ -6,7 +6,8 @@ mod prune;
 use alloc::vec::Vec;
 
 use super::encode::EncodingTable;
-use super::file::{Contexts, MAX_FILE_SIZE};
+use super::file::Contexts;
+use super::records::{MAX_FILE_SIZE, ModelFile};
 use crate::cpu::Cpu;
 use crate::error::require;
 use crate::{Error, Result, memory};
@@ -49,10 +50,11 @@ fn pick_order(samples: &[&[u8]], set_aside: &[&[u8]], max_size: usize) -> Result
     let mut packet = Vec::new();
     for (order, size) in (0..).zip(&mut sizes) {
         let file = prune::fit(&counts, order, max_size)?.finish(1, 1)?;
-        let table = EncodingTable::new(&Contexts::read(&file)?)?;
+        let table = EncodingTable::new(&Contexts::read(&ModelFile::check(&file)?)?)?;
         for sample in set_aside {
             memory::grow_to(&mut packet, sample.len() + 1)?;
-            *size += super::compress(&table, sample, &mut packet, Cpu::choose(true))? as u64;
+            let encode = |packet: &mut [u8]| table.encode(sample, packet, Cpu::choose(true));
+            *size += super::compress(sample, &mut packet, encode)? as u64;
         }
     }
     let smallest = sizes.into_iter().fold(u64::MAX, u64::min);

@@ -4,7 +4,8 @@ use core::array::from_fn;
 
 use super::counts::{Counts, add};
 use crate::huffman::{Huffman, MAX_SYMBOLS};
-use crate::model::file::{ESCAPE, FileWriter, ROOT, START};
+use crate::model::file::FileWriter;
+use crate::model::records::{ESCAPE, ROOT, START};
 use crate::tree::Leaf;
 use crate::{Result, memory};
 

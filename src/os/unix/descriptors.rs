@@ -8,14 +8,8 @@ use std::path::Path;
 use std::time::Duration;
 
 use super::check;
-use super::files::{folder_of, link_chain};
-use crate::os::retry_interrupted;
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Direction {
-    Read,
-    Write,
-}
+use crate::os::files::{folder_of, link_chain};
+use crate::os::{Direction, retry_interrupted};
 
 /// Must run before Rust's runtime does, which would open `/dev/null` in place of a closed standard
 /// stream and so make lost output look written. This opens it the wrong way round instead, so that
@@ -106,7 +100,7 @@ fn check_inherited(descriptor: RawFd, direction: Direction) -> io::Result<()> {
 }
 
 /// Whether every write goes to the end of the file, wherever its position is.
-pub(crate) fn appends(file: &File) -> io::Result<bool> {
+pub(crate) fn may_append(file: &File) -> io::Result<bool> {
     Ok(flags(file.as_raw_fd(), libc::F_GETFL)? & libc::O_APPEND != 0)
 }
 

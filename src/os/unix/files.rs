@@ -13,8 +13,7 @@ use std::path::{Path, PathBuf};
 
 use super::check;
 
-/// Linux follows no more symbolic links than this in one path.
-const MAX_LINKS: usize = 40;
+use crate::os::files::{FileKind, FileStatus};
 
 /// The same for all the names of one file.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -23,19 +22,57 @@ pub(crate) struct FileIdentity {
     inode: u64,
 }
 
-impl FileIdentity {
-    /// Returns `None` for a terminal, a socket or `/dev/null`. Those can be an input and an output
-    /// at once, because what is written to them is not what is read from them.
-    pub fn of(metadata: &Metadata) -> Option<Self> {
-        let kind = metadata.file_type();
-        if kind.is_char_device() || kind.is_socket() {
-            return None;
-        }
-        Some(Self { device: metadata.dev(), inode: metadata.ino() })
+impl FileStatus {
+    pub fn of(file: &File) -> io::Result<Self> {
+        file.metadata().map(Self::from)
     }
 
-    pub fn of_path(path: &Path) -> Option<Self> {
-        Self::of(&path.metadata().ok()?)
+    pub fn of_path(path: &Path) -> io::Result<Self> {
+        path.metadata().map(Self::from)
+    }
+}
+
+impl From<Metadata> for FileStatus {
+    fn from(metadata: Metadata) -> Self {
+        let file_type = metadata.file_type();
+        let has_identity = !file_type.is_char_device() && !file_type.is_socket();
+        Self {
+            kind: match file_type {
+                _ if file_type.is_file() => FileKind::Regular,
+                _ if file_type.is_dir() => FileKind::Directory,
+                _ if file_type.is_fifo() || file_type.is_socket() => FileKind::Pipe,
+                _ if file_type.is_block_device() => FileKind::Disk,
+                _ => FileKind::Other,
+            },
+            identity: has_identity
+                .then(|| FileIdentity { device: metadata.dev(), inode: metadata.ino() }),
+            length: metadata.len(),
+            accessed: metadata.accessed().ok(),
+            modified: metadata.modified().ok(),
+            access: Access { owner: metadata.uid(), group: metadata.gid(), mode: metadata.mode() },
+        }
+    }
+}
+
+/// Who may use a file.
+pub(crate) struct Access {
+    owner: u32,
+    group: u32,
+    mode: u32,
+}
+
+impl Access {
+    /// Gives them to `file`, as far as the user's rights and the file system allow.
+    pub fn copy_to(&self, file: &File) {
+        let has_group = fchown(file, None, Some(self.group)).is_ok();
+        let has_owner = fchown(file, Some(self.owner), None).is_ok();
+        // Set-user-ID and set-group-ID must not pass to another owner.
+        let mut mode = self.mode & if has_owner && has_group { 0o7777 } else { 0o777 };
+        if !has_group {
+            // Another group gets no more than everyone else had.
+            mode &= 0o707 | (mode & 0o007) << 3;
+        }
+        _ = file.set_permissions(Permissions::from_mode(mode));
     }
 }
 
@@ -44,30 +81,9 @@ pub(crate) fn name_from_bytes(bytes: &[u8]) -> &OsStr {
     OsStr::from_bytes(bytes)
 }
 
-pub(crate) fn is_disk(metadata: &Metadata) -> bool {
-    metadata.file_type().is_block_device()
-}
-
-pub(crate) fn is_pipe_or_socket(metadata: &Metadata) -> bool {
-    metadata.file_type().is_fifo() || metadata.file_type().is_socket()
-}
-
-pub(crate) fn folder_of(path: &Path) -> &Path {
-    match path.parent() {
-        Some(folder) if !folder.as_os_str().is_empty() => folder,
-        _ => Path::new("."),
-    }
-}
-
-/// `path`, followed by each path that it leads to if it is a symbolic link.
-pub(crate) fn link_chain(path: &Path) -> Vec<PathBuf> {
-    let mut chain = vec![path.to_path_buf()];
-    while chain.len() <= MAX_LINKS {
-        let link = &chain[chain.len() - 1];
-        let Ok(target) = link.read_link() else { break };
-        chain.push(link.parent().unwrap_or(link).join(target));
-    }
-    chain
+/// Here the shell has expanded them.
+pub(crate) fn expand_wildcards(path: &Path) -> io::Result<Vec<PathBuf>> {
+    Ok(vec![path.into()])
 }
 
 /// Creates a file that does not exist yet. Only its owner can read a private one.
@@ -82,20 +98,6 @@ pub(crate) fn check_writable(path: &Path) -> io::Result<()> {
     // SAFETY: the path is a C string.
     check(unsafe { libc::access(path.as_ptr(), libc::W_OK) })?;
     Ok(())
-}
-
-/// Gives `file` another file's owner and mode, as far as the user's rights and the file system
-/// allow.
-pub(crate) fn copy_owner_and_mode(original: &Metadata, file: &File) {
-    let has_group = fchown(file, None, Some(original.gid())).is_ok();
-    let has_owner = fchown(file, Some(original.uid()), None).is_ok();
-    // Set-user-ID and set-group-ID must not pass to another owner.
-    let mut mode = original.mode() & if has_owner && has_group { 0o7777 } else { 0o777 };
-    if !has_group {
-        // Another group gets no more than everyone else had.
-        mode &= 0o707 | (mode & 0o007) << 3;
-    }
-    _ = file.set_permissions(Permissions::from_mode(mode));
 }
 
 /// Closes a file and reports the result, which dropping it does not. A network file system or a

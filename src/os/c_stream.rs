@@ -5,15 +5,15 @@
 //! its flush failed. Only `ferror` tells. A stream with the caller's own functions may also fail
 //! without setting `errno`, so each call here presets it.
 
+#![allow(unsafe_code)]
+
 use std::ffi::c_int;
 use std::io::{self, ErrorKind, SeekFrom};
-use std::mem::MaybeUninit;
 use std::ptr::NonNull;
 
-use errno::{Errno, errno, set_errno};
 use libc::FILE;
 
-use super::check;
+use super::system::c_runtime::{self, errno, error_of, set_errno};
 
 /// An open C stream, which this does not own.
 pub struct CStream {
@@ -37,18 +37,17 @@ impl CStream {
 
     /// Whether the two are one stream, or are open on one regular file.
     pub fn is_same_file(&self, other: &Self) -> bool {
-        let identity = self.regular_file_identity();
-        self.file == other.file || (identity.is_some() && identity == other.regular_file_identity())
+        let identities =
+            [self, other].map(|stream| c_runtime::regular_file_identity(stream.descriptor()));
+        self.file == other.file || (identities[0].is_some() && identities[0] == identities[1])
     }
 
-    fn regular_file_identity(&self) -> Option<(libc::dev_t, libc::ino_t)> {
-        let mut status = MaybeUninit::uninit();
-        // SAFETY: `status` has room for the answer.
-        check(unsafe { libc::fstat(self.descriptor(), status.as_mut_ptr()) }).ok()?;
-        // SAFETY: `fstat` succeeded, so it filled it in.
-        let status: libc::stat = unsafe { status.assume_init() };
-        let is_regular = status.st_mode & libc::S_IFMT == libc::S_IFREG;
-        is_regular.then_some((status.st_dev, status.st_ino))
+    /// Turns off the text mode of an input and an output, on a system that has one.
+    pub fn make_binary(input: &Self, output: &mut Self) -> io::Result<()> {
+        let mut result = Ok(());
+        c_runtime::make_binary(input.descriptor(), || {});
+        c_runtime::make_binary(output.descriptor(), || result = output.fflush());
+        result
     }
 
     /// A stream in memory has −1, which system calls refuse.
@@ -57,10 +56,8 @@ impl CStream {
         unsafe { libc::fileno(self.file.as_ptr()) }
     }
 
-    pub(crate) fn appends(&self) -> bool {
-        // SAFETY: this command takes no pointer.
-        let flags = check(unsafe { libc::fcntl(self.descriptor(), libc::F_GETFL) });
-        flags.is_ok_and(|flags| flags & libc::O_APPEND != 0)
+    pub(crate) fn is_known_to_append(&self) -> bool {
+        c_runtime::is_known_to_append(self.descriptor())
     }
 
     /// Returns 0 only at the end. An interrupted read loses nothing, and is repeated.
@@ -75,7 +72,7 @@ impl CStream {
                 let is_at_end = unsafe { libc::feof(file) } != 0;
                 if is_at_end && !has_new_error {
                     self.has_ended = true;
-                } else if errno().0 == libc::EINTR {
+                } else if errno() == libc::EINTR {
                     // SAFETY: the stream is open.
                     unsafe { libc::clearerr(file) };
                 } else {
@@ -110,21 +107,24 @@ impl CStream {
 
     /// Returns the new position.
     pub(crate) fn fseek(&mut self, target: SeekFrom) -> io::Result<u64> {
+        if c_runtime::only_pretends_to_seek(self.descriptor()) {
+            return Err(error_of(libc::ESPIPE));
+        }
         let (offset, origin) = match target {
-            SeekFrom::Start(offset) => (libc::off_t::try_from(offset).ok(), libc::SEEK_SET),
-            SeekFrom::End(offset) => (narrow(offset), libc::SEEK_END),
-            SeekFrom::Current(offset) => (narrow(offset), libc::SEEK_CUR),
+            SeekFrom::Start(offset) => (i64::try_from(offset).ok(), libc::SEEK_SET),
+            SeekFrom::End(offset) => (Some(offset), libc::SEEK_END),
+            SeekFrom::Current(offset) => (Some(offset), libc::SEEK_CUR),
         };
-        let offset = offset.ok_or(io::Error::from_raw_os_error(libc::EOVERFLOW))?;
+        let offset = offset.ok_or(error_of(libc::EOVERFLOW))?;
         // A stream without a seek function fails without setting `errno`.
-        set_errno(Errno(libc::ESPIPE));
-        if target != SeekFrom::Current(0) {
-            // SAFETY: the stream is open.
-            check(unsafe { libc::fseeko(self.file.as_ptr(), offset, origin) })?;
+        set_errno(libc::ESPIPE);
+        let file = self.file.as_ptr();
+        // SAFETY: the stream is open.
+        if target != SeekFrom::Current(0) && unsafe { c_runtime::seek(file, offset, origin) } != 0 {
+            return Err(last_error());
         }
         // SAFETY: the stream is open.
-        let position = unsafe { libc::ftello(self.file.as_ptr()) };
-        u64::try_from(position).map_err(|_| io::Error::last_os_error())
+        u64::try_from(unsafe { c_runtime::tell(file) }).map_err(|_| last_error())
     }
 
     /// Runs a stdio call, and also returns whether it raised the error indicator. An indicator
@@ -133,22 +133,17 @@ impl CStream {
         // SAFETY: the stream is open.
         let has_error = || unsafe { libc::ferror(self.file.as_ptr()) } != 0;
         let had_error = has_error();
-        set_errno(Errno(0));
+        set_errno(0);
         let result = call();
-        let has_new_error = if had_error { errno().0 != 0 } else { has_error() };
+        let has_new_error = if had_error { errno() != 0 } else { has_error() };
         (result, has_new_error)
     }
 }
 
-/// `off_t` has 32 bits on some systems.
-fn narrow(offset: i64) -> Option<libc::off_t> {
-    libc::off_t::try_from(i128::from(offset)).ok()
-}
-
 fn last_error() -> io::Error {
-    match errno().0 {
-        0 => io::Error::from_raw_os_error(libc::EIO),
-        number => io::Error::from_raw_os_error(number),
+    match errno() {
+        0 => error_of(libc::EIO),
+        number => error_of(number),
     }
 }
 
@@ -160,5 +155,5 @@ pub fn set_errno_from(error: &io::Error) {
         (None, ErrorKind::NotSeekable) => libc::ESPIPE,
         (None, _) => libc::EIO,
     };
-    set_errno(Errno(number));
+    set_errno(number);
 }

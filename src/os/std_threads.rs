@@ -1,4 +1,4 @@
-//! What the library needs on a system that has no module of its own.
+//! Threads on any system but Unix.
 
 /// Runs `job` on up to `count` threads, the caller's among them, and waits for them all.
 pub(crate) fn run_on_threads(count: u32, job: &(dyn Fn() + Sync)) {

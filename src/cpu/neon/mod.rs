@@ -1,0 +1,34 @@
+//! NEON, which every 64-bit ARM CPU has.
+
+#![allow(unsafe_code)]
+
+mod lanes;
+mod vectors;
+
+pub(crate) use lanes::try_add;
+
+use super::{Kernel, VectorKernel, Vectors};
+
+#[derive(Clone, Copy)]
+pub(crate) struct Simd;
+
+impl Simd {
+    pub(super) fn detect() -> Option<Self> {
+        Some(Self)
+    }
+
+    #[cfg(test)]
+    pub(super) fn older(&self) -> Option<Self> {
+        None
+    }
+
+    #[inline(never)]
+    pub(super) fn run<K: Kernel>(self, kernel: K) -> K::Output {
+        kernel.run::<lanes::Registers>()
+    }
+
+    #[inline]
+    pub(super) fn run_on_vectors<K: VectorKernel>(self, kernel: K) -> K::Output {
+        Vectors::run(self, kernel)
+    }
+}

@@ -1,0 +1,134 @@
+//! Coding straight from a model's file, which may lie in a microcontroller's flash.
+//!
+//! Nothing is worked out in advance but a bookmark for every eighth context. For each byte, the
+//! coder finds the contexts that the history ends with, and reads their codes from the file.
+
+use alloc::vec::Vec;
+
+use super::records::{Cursor, ESCAPE, MAX_CONTEXT_LENGTH, ModelFile, ROOT, Record, START};
+use crate::{Result, memory};
+
+const CONTEXTS_PER_BOOKMARK: usize = 8;
+
+pub(super) struct InPlace {
+    file: ModelFile<'static>,
+    bookmarks: Vec<Cursor>,
+}
+
+/// By order: the context that the history ends with, if the model has it.
+type History = [Option<Record<'static>>; MAX_CONTEXT_LENGTH as usize + 1];
+
+fn longest_first(history: &History) -> impl Iterator<Item = Record<'static>> {
+    history.iter().rev().flatten().copied()
+}
+
+impl InPlace {
+    pub fn new(file: ModelFile<'static>) -> Result<Self> {
+        let mut bookmarks = memory::reserved(file.contexts.div_ceil(CONTEXTS_PER_BOOKMARK))?;
+        let mut cursor = Cursor::FIRST;
+        for context in 0..file.contexts {
+            if context % CONTEXTS_PER_BOOKMARK == 0 {
+                bookmarks.push(cursor);
+            }
+            file.next_record(&mut cursor);
+        }
+        Ok(Self { file, bookmarks })
+    }
+
+    fn record(&self, context: usize) -> Record<'static> {
+        let mut cursor = self.bookmarks[context / CONTEXTS_PER_BOOKMARK];
+        for _ in 0..context % CONTEXTS_PER_BOOKMARK {
+            self.file.next_record(&mut cursor);
+        }
+        self.file.next_record(&mut cursor)
+    }
+
+    fn empty_history(&self) -> History {
+        let mut history = History::default();
+        history[0] = Some(self.record(ROOT));
+        history[1] = Some(self.record(START));
+        history
+    }
+
+    fn append(&self, history: &mut History, byte: u8) {
+        for order in (1..history.len()).rev() {
+            let context = history[order - 1].and_then(|shorter| shorter.extended_by(byte));
+            history[order] = context.map(|context| self.record(context));
+        }
+    }
+
+    /// Returns the number of bytes, or `None` if they do not fit.
+    pub fn encode(&self, message: &[u8], output: &mut [u8]) -> Option<usize> {
+        let mut history = self.empty_history();
+        let mut writer = BitByBit { bytes: output, position: 0 };
+        for &byte in message {
+            if !put_symbol(&history, byte.into(), &mut writer) {
+                writer.put(byte.into(), 8);
+            }
+            self.append(&mut history, byte);
+        }
+        // The padding is the escapes, as far as they fit the last byte, and then zeros.
+        let size = usize::try_from(writer.position.div_ceil(8)).ok()?;
+        writer.bytes = writer.bytes.get_mut(..size)?;
+        put_symbol(&history, ESCAPE, &mut writer);
+        Some(size)
+    }
+
+    /// Returns the number of bytes, or `None` if they do not fit.
+    pub fn decode(&self, codewords: &[u8], message: &mut [u8]) -> Option<usize> {
+        let mut history = self.empty_history();
+        let mut bits =
+            codewords.iter().flat_map(|&byte| (0..8).rev().map(move |bit| byte >> bit & 1));
+        let mut size = 0;
+        while let Some(byte) = take_byte(&history, &mut bits) {
+            *message.get_mut(size)? = byte;
+            size += 1;
+            self.append(&mut history, byte);
+        }
+        Some(size)
+    }
+}
+
+/// Puts escapes up to the first context that has the byte, and then its codeword. Returns whether
+/// there was such a context.
+fn put_symbol(history: &History, symbol: u16, writer: &mut BitByBit<'_>) -> bool {
+    for record in longest_first(history) {
+        let entry = record.entries().find(|entry| entry.symbol == symbol || entry.symbol == ESCAPE);
+        let entry = entry.expect("every context has an escape");
+        writer.put(entry.codeword, entry.length);
+        if entry.symbol != ESCAPE {
+            return true;
+        }
+    }
+    false
+}
+
+/// Returns `None` if the bits end first.
+fn take_byte(history: &History, bits: &mut impl Iterator<Item = u8>) -> Option<u8> {
+    for record in longest_first(history) {
+        if let Ok(byte) = record.read_symbol(bits)?.try_into() {
+            return Some(byte);
+        }
+    }
+    (0..8).try_fold(0, |byte, _| Some(byte << 1 | bits.next()?))
+}
+
+/// Counts all the bits, and stores those that fit.
+struct BitByBit<'a> {
+    bytes: &'a mut [u8],
+    position: u64,
+}
+
+impl BitByBit<'_> {
+    fn put(&mut self, bits: u16, length: u8) {
+        for bit in (0..length).rev() {
+            if let Some(byte) =
+                usize::try_from(self.position / 8).ok().and_then(|index| self.bytes.get_mut(index))
+            {
+                let earlier_bits = if self.position.is_multiple_of(8) { 0 } else { *byte };
+                *byte = earlier_bits | ((bits >> bit & 1) as u8) << (7 - self.position % 8);
+            }
+            self.position += 1;
+        }
+    }
+}
