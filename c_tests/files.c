@@ -9,6 +9,10 @@ enum { SIZE = 20000 };
 
 #ifdef _WIN32
 #define pipe(ends) _pipe(ends, 4096, _O_BINARY)
+/* The C runtime gives no reason when it is asked to read a stream that is for writing. */
+#define WRONG_DIRECTION EIO
+#else
+#define WRONG_DIRECTION EBADF
 #endif
 
 static FILE *file_of(const void *bytes, size_t size) {
@@ -67,7 +71,8 @@ static void what_cannot_work_is_refused(void) {
     EXPECT(DYNHUFF_ERROR_NOT_SEEKABLE, compress_between(DOT_V, file, to_pipe));
     EXPECT(DYNHUFF_ERROR_OVERLAP, compress_between(VITTER, file, file));
     EXPECT(DYNHUFF_ERROR_READ, compress_between(VITTER, to_pipe, file));
-    CHECK(errno == EBADF && holds(file, "data", 4));
+    CHECK(errno == WRONG_DIRECTION);
+    CHECK(holds(file, "data", 4));
     fclose(from_pipe);
     fclose(to_pipe);
 }

@@ -71,7 +71,8 @@ keep() { file=$(built "$1") && cp "$file" "$out/"; }
 
 case $SYSTEM in
     elf)
-        build_libraries -- -C "link-arg=-Wl,-soname,$SONAME"
+        # The hot loops are unrolled by hand. To unroll the others would only add to the size.
+        build_libraries -- -C "link-arg=-Wl,-soname,$SONAME" -C llvm-args=-unroll-runtime=false
         keep 'libdynhuff\.so'
         hide_other_symbols
         build_commands ''

@@ -11,9 +11,9 @@ sed 's|^prefix=.*|prefix=${pcfiledir}/../..|' "$pc" > "$pc.new" && mv "$pc.new" 
 
 manual=$tree/share/doc/dynhuff
 mkdir -p "$manual/docs" "$manual/examples" "$manual/include"
-cp README.md "$manual"
+cp README.md CHANGELOG.md "$manual"
 cp docs/*.* "$manual/docs"
-cp examples/*.c "$manual/examples"
+cp -R examples/*.c examples/bare_metal "$manual/examples"
 cp include/dynhuff.h "$manual/include"
 if [ "$SYSTEM" = windows ]; then
     # Windows has no man command.

@@ -1,5 +1,5 @@
-# Sourced with TARGET set. It points cargo at a compiler and a linker for that target, and sets
-# `tools` to the prefix of the target's GNU tools. What the caller has set already stays.
+# Sourced at the top of the source tree, with TARGET set. It points cargo at a compiler and a linker
+# for that target, and sets `tools` to the prefix of the target's GNU tools.
 
 case $TARGET in
     x86_64-pc-windows-gnu) tools=x86_64-w64-mingw32- ;;
@@ -16,11 +16,43 @@ fi
 # Without `rustup target add`, Debian's Rust can build the standard library from its source.
 has_standard_library() { [ -d "$("${RUSTC:-rustc}" --print target-libdir --target "$TARGET")" ]; }
 has_debians_source() { [ -d "$(/usr/bin/rustc --print sysroot 2> /dev/null)/lib/rustlib/src/rust/library" ]; }
-if ! has_standard_library && has_debians_source; then
-    export CARGO=/usr/bin/cargo RUSTC=/usr/bin/rustc RUSTC_BOOTSTRAP=1
+
+build_standard_library() {
     case $TARGET in
-        *-none-*) export CARGO_UNSTABLE_BUILD_STD=core,alloc ;;
-        wasm*) export CARGO_UNSTABLE_BUILD_STD=std,panic_abort ;;
-        *) export CARGO_UNSTABLE_BUILD_STD=std ;;
+        *-none-*) crates=core,alloc ;;
+        wasm*) crates=std,panic_abort ;;
+        *) crates=std ;;
+    esac
+    scratch=$(mktemp -d)
+    mkdir "$scratch/src"
+    printf '[package]\nname = "empty"\nedition = "2024"\n' > "$scratch/Cargo.toml"
+    echo '#![no_std]' > "$scratch/src/lib.rs"
+    echo "building Rust's standard library for $TARGET" >&2
+    # The bitcode lets our library be optimised together with it.
+    RUSTC_BOOTSTRAP=1 CARGO_ENCODED_RUSTFLAGS=-Cembed-bitcode=yes "$CARGO" build -q --release \
+        -Zbuild-std=$crates --target "$TARGET" --manifest-path "$scratch/Cargo.toml" --target-dir "$scratch"
+    mkdir -p "$sysroot/lib/rustlib/$TARGET/unfinished"
+    cp "$scratch/$TARGET"/release/deps/*.rlib "$sysroot/lib/rustlib/$TARGET/unfinished"
+    mv "$sysroot/lib/rustlib/$TARGET/unfinished" "$sysroot/lib/rustlib/$TARGET/lib"
+    rm -rf "$scratch"
+}
+
+# Cargo's encoded form of RUSTFLAGS allows a space in a path.
+add_rust_flag() {
+    separator=$(printf '\037')
+    : "${CARGO_ENCODED_RUSTFLAGS:=$(printf %s "${RUSTFLAGS:-}" | tr -s ' ' "$separator")}"
+    export CARGO_ENCODED_RUSTFLAGS="${CARGO_ENCODED_RUSTFLAGS:+$CARGO_ENCODED_RUSTFLAGS$separator}$1"
+}
+
+if ! has_standard_library && has_debians_source; then
+    # Debian's Rust has no linker for WebAssembly, but rustup's has.
+    lld=$(rustc --print target-libdir)/../bin/rust-lld
+    [ ! -x "$lld" ] || export CARGO_TARGET_WASM32_UNKNOWN_UNKNOWN_LINKER="$lld"
+    export CARGO=/usr/bin/cargo RUSTC=/usr/bin/rustc
+    sysroot=$PWD/target/sysroot-$($RUSTC --version | cut -d ' ' -f 2)
+    [ -d "$sysroot/lib/rustlib/$TARGET/lib" ] || build_standard_library
+    case ${CARGO_ENCODED_RUSTFLAGS:-} in
+        *--sysroot=*) ;;
+        *) add_rust_flag "--sysroot=$sysroot" ;;
     esac
 fi

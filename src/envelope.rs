@@ -23,7 +23,7 @@ impl Envelope {
         checked[4] = self.version;
         checked[5..HEADER_SIZE].copy_from_slice(&size.to_le_bytes());
         write_body(&mut checked[HEADER_SIZE..]);
-        checksum.copy_from_slice(&crc32fast::hash(checked).to_le_bytes());
+        checksum.copy_from_slice(&crc32(checked).to_le_bytes());
     }
 
     /// Checks the envelope, and returns the body.
@@ -36,8 +36,24 @@ impl Envelope {
 
         let whole = input.get(..u32::from_le_bytes(*size) as usize).ok_or(Error::Truncated)?;
         let (checked, checksum) = whole.split_last_chunk().ok_or(Error::Corrupt)?;
-        require(crc32fast::hash(checked) == u32::from_le_bytes(*checksum), Error::Checksum)?;
+        require(crc32(checked) == u32::from_le_bytes(*checksum), Error::Checksum)?;
         require(whole.len() == input.len(), Error::TrailingData)?;
         checked.get(HEADER_SIZE..).ok_or(Error::Corrupt)
     }
+}
+
+/// On a microcontroller this goes bit by bit, because the crate's table takes 16 KiB of flash.
+fn crc32(bytes: &[u8]) -> u32 {
+    const POLYNOMIAL: u32 = 0xEDB8_8320;
+    if !cfg!(target_os = "none") {
+        return crc32fast::hash(bytes);
+    }
+    let mut remainder = u32::MAX;
+    for &byte in bytes {
+        remainder ^= u32::from(byte);
+        for _ in 0..8 {
+            remainder = (remainder >> 1) ^ ((remainder & 1) * POLYNOMIAL);
+        }
+    }
+    !remainder
 }

@@ -52,9 +52,6 @@ impl Sink for Descriptor {
     }
 
     fn seek(&mut self, target: SeekFrom) -> io::Result<u64> {
-        if descriptors::may_append(&self.0)? {
-            return Err(ErrorKind::NotSeekable.into());
-        }
         self.seek_in_regular_file(target)
     }
 }

@@ -230,6 +230,10 @@ impl Sink for OutputFile {
 
     fn seek(&mut self, target: SeekFrom) -> io::Result<u64> {
         let descriptor = self.descriptor.as_mut().ok_or(ErrorKind::NotSeekable)?;
+        // A file that we have made ourselves does not append.
+        if self.rename.is_none() && descriptors::may_append(&descriptor.0)? {
+            return Err(ErrorKind::NotSeekable.into());
+        }
         let before = descriptor.seek(SeekFrom::Current(0))?;
         let after = descriptor.seek(target)?;
         self.position += after as i64 - before as i64;

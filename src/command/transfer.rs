@@ -97,7 +97,9 @@ impl Tail {
     pub fn warning(self, input_name: &str) -> Option<String> {
         match self {
             Self::Nothing => None,
-            Self::OtherBytes => Some(format!("{input_name}: {} were ignored", Error::TrailingData)),
+            Self::OtherBytes => {
+                Some(format!("{input_name}: trailing bytes after the compressed data were ignored"))
+            }
         }
     }
 }

@@ -23,6 +23,7 @@ fn longest_first(history: &History) -> impl Iterator<Item = Record<'static>> {
 }
 
 impl InPlace {
+    #[cold]
     pub fn new(file: ModelFile<'static>) -> Result<Self> {
         let mut bookmarks = memory::reserved(file.contexts.div_ceil(CONTEXTS_PER_BOOKMARK))?;
         let mut cursor = Cursor::FIRST;
@@ -58,6 +59,7 @@ impl InPlace {
     }
 
     /// Returns the number of bytes, or `None` if they do not fit.
+    #[cold]
     pub fn encode(&self, message: &[u8], output: &mut [u8]) -> Option<usize> {
         let mut history = self.empty_history();
         let mut writer = BitByBit { bytes: output, position: 0 };
@@ -75,15 +77,18 @@ impl InPlace {
     }
 
     /// Returns the number of bytes, or `None` if they do not fit.
+    #[cold]
     pub fn decode(&self, codewords: &[u8], message: &mut [u8]) -> Option<usize> {
         let mut history = self.empty_history();
         let mut bits =
             codewords.iter().flat_map(|&byte| (0..8).rev().map(move |bit| byte >> bit & 1));
         let mut size = 0;
-        while let Some(byte) = take_byte(&history, &mut bits) {
+        let root = history[0];
+        while let Some(byte) = take_byte(&mut history, &mut bits) {
             *message.get_mut(size)? = byte;
             size += 1;
             self.append(&mut history, byte);
+            history[0] = root;
         }
         Some(size)
     }
@@ -103,12 +108,16 @@ fn put_symbol(history: &History, symbol: u16, writer: &mut BitByBit<'_>) -> bool
     false
 }
 
-/// Returns `None` if the bits end first.
-fn take_byte(history: &History, bits: &mut impl Iterator<Item = u8>) -> Option<u8> {
-    for record in longest_first(history) {
-        if let Ok(byte) = record.read_symbol(bits)?.try_into() {
+/// Returns `None` if the bits end first. A context whose escape comes is dropped from the history,
+/// so that a damaged packet decodes as it does with tables.
+fn take_byte(history: &mut History, bits: &mut impl Iterator<Item = u8>) -> Option<u8> {
+    for context in history.iter_mut().rev() {
+        if let Some(record) = context
+            && let Ok(byte) = record.read_symbol(bits)?.try_into()
+        {
             return Some(byte);
         }
+        *context = None;
     }
     (0..8).try_fold(0, |byte, _| Some(byte << 1 | bits.next()?))
 }

@@ -74,7 +74,7 @@ impl CStream {
                     self.has_ended = true;
                 } else if errno() == libc::EINTR {
                     // SAFETY: the stream is open.
-                    unsafe { libc::clearerr(file) };
+                    unsafe { c_runtime::clearerr(file) };
                 } else {
                     self.read_error = Some(last_error());
                 }

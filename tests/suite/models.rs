@@ -76,6 +76,10 @@ fn assert_follows_the_reference(model: &Model, messages: &[Vec<u8>]) {
     let in_place = Model::load_in_place(model.save().to_vec().leak()).unwrap();
     assert_packets_are_the_references(model, messages);
     assert_packets_are_the_references(&in_place, messages);
+    // Few of these are packets that an encoder would write.
+    for bytes in messages {
+        assert!(in_place.decompress(bytes) == model.decompress(bytes));
+    }
 }
 
 fn assert_packets_are_the_references(model: &Model, messages: &[Vec<u8>]) {

@@ -4,6 +4,7 @@ use std::ffi::c_int;
 use std::io;
 use std::mem::MaybeUninit;
 
+pub(crate) use libc::clearerr;
 // A 32-bit program's `off_t` has 32 bits in glibc, and 64 in the other C libraries.
 #[cfg(not(target_env = "gnu"))]
 use libc::fstat;

@@ -13,6 +13,7 @@ unsafe extern "C" {
     pub(crate) fn seek(file: *mut FILE, offset: i64, origin: c_int) -> c_int;
     #[link_name = "_ftelli64"]
     pub(crate) fn tell(file: *mut FILE) -> i64;
+    pub(crate) fn clearerr(file: *mut FILE);
     fn _setmode(descriptor: c_int, mode: c_int) -> c_int;
     safe fn _errno() -> *mut c_int;
 }

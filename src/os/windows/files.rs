@@ -11,7 +11,7 @@ use std::path::{self, Component, Path, Prefix};
 use windows_sys::Win32::Foundation::CloseHandle;
 use windows_sys::Win32::Storage::FileSystem::{
     FILE_FLAG_BACKUP_SEMANTICS, FILE_READ_ATTRIBUTES, FILE_SHARE_DELETE, FILE_TYPE_DISK,
-    FILE_TYPE_PIPE, GetFileType, MOVEFILE_WRITE_THROUGH, MoveFileExW, READ_CONTROL,
+    FILE_TYPE_PIPE, GetFileSizeEx, GetFileType, MOVEFILE_WRITE_THROUGH, MoveFileExW, READ_CONTROL,
 };
 
 pub(crate) use super::FileIdentity;
@@ -23,14 +23,23 @@ use crate::os::files::{FileKind, FileStatus};
 impl FileStatus {
     pub fn of(file: &File) -> io::Result<Self> {
         // SAFETY: the handle is open.
-        let metadata = match unsafe { GetFileType(file.as_raw_handle()) } {
-            FILE_TYPE_DISK => file.metadata()?,
+        match unsafe { GetFileType(file.as_raw_handle()) } {
+            FILE_TYPE_DISK => {}
             FILE_TYPE_PIPE => return Ok(Self::of_device(FileKind::Pipe)),
             _ => return Ok(Self::of_device(FileKind::Other)),
+        }
+        let identity = FileIdentity::of(file.as_raw_handle());
+        let Ok(metadata) = file.metadata() else {
+            // Wine has none for a file that a Unix shell has opened, but it knows the size.
+            let mut size = 0;
+            // SAFETY: the handle is open.
+            check(unsafe { GetFileSizeEx(file.as_raw_handle(), &mut size) })?;
+            let length = size.cast_unsigned();
+            return Ok(Self { identity, length, ..Self::of_device(FileKind::Regular) });
         };
         Ok(Self {
             kind: if metadata.is_dir() { FileKind::Directory } else { FileKind::Regular },
-            identity: FileIdentity::of(file.as_raw_handle()),
+            identity,
             length: metadata.len(),
             accessed: metadata.accessed().ok(),
             modified: metadata.modified().ok(),

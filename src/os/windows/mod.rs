@@ -18,7 +18,8 @@ use std::io;
 
 use windows_sys::Win32::Foundation::HANDLE;
 use windows_sys::Win32::Storage::FileSystem::{
-    BY_HANDLE_FILE_INFORMATION, FILE_TYPE_DISK, GetFileInformationByHandle, GetFileType,
+    BY_HANDLE_FILE_INFORMATION, FILE_ID_INFO, FILE_TYPE_DISK, FileIdInfo,
+    GetFileInformationByHandle, GetFileInformationByHandleEx, GetFileType,
 };
 
 /// The result of a call that returns 0 and sets the last error when it fails.
@@ -29,8 +30,8 @@ fn check(result: i32) -> io::Result<()> {
 /// The same for all the names of one file.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) struct FileIdentity {
-    volume: u32,
-    index: [u32; 2],
+    volume: u64,
+    index: u128,
 }
 
 impl FileIdentity {
@@ -39,11 +40,28 @@ impl FileIdentity {
         if !is_on_disk(handle) {
             return None;
         }
-        let mut file = BY_HANDLE_FILE_INFORMATION::default();
+        Self::with_long_index(handle)
+            .or_else(|| Self::with_short_index(handle))
+            .filter(|identity| identity.index != 0)
+    }
+
+    /// ReFS needs 128 bits to tell its files apart.
+    fn with_long_index(handle: HANDLE) -> Option<Self> {
+        let (mut file, size) = (FILE_ID_INFO::default(), size_of::<FILE_ID_INFO>() as u32);
+        let answer = (&raw mut file).cast();
         // SAFETY: `file` has room for the answer, and a bad handle only makes the call fail.
+        check(unsafe { GetFileInformationByHandleEx(handle, FileIdInfo, answer, size) }).ok()?;
+        let index = u128::from_le_bytes(file.FileId.Identifier);
+        Some(Self { volume: file.VolumeSerialNumber, index })
+    }
+
+    /// FAT answers only this call.
+    fn with_short_index(handle: HANDLE) -> Option<Self> {
+        let mut file = BY_HANDLE_FILE_INFORMATION::default();
+        // SAFETY: as above.
         check(unsafe { GetFileInformationByHandle(handle, &mut file) }).ok()?;
-        let index = [file.nFileIndexHigh, file.nFileIndexLow];
-        (index != [0; 2]).then_some(Self { volume: file.dwVolumeSerialNumber, index })
+        let index = u128::from(file.nFileIndexHigh) << 32 | u128::from(file.nFileIndexLow);
+        Some(Self { volume: file.dwVolumeSerialNumber.into(), index })
     }
 }
 

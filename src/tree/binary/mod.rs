@@ -277,9 +277,16 @@ impl BinaryTree {
         if moves > MAX_MOVES_WITH_CACHE {
             self.cache.clear();
         } else if !self.has_cache() && self.cache.capacity() > 0 {
-            self.cache.resize_with(1, || Cache::blank(self.contents));
-            self.refresh_cache(None);
+            self.start_cache();
         }
+    }
+
+    /// A cache passes through the stack as it is made. This is kept out of line, so that a tree
+    /// without a cache can run on a microcontroller's small stack.
+    #[inline(never)]
+    fn start_cache(&mut self) {
+        self.cache.resize_with(1, || Cache::blank(self.contents));
+        self.refresh_cache(None);
     }
 }
 

@@ -14,8 +14,13 @@ pub(super) const UNSEEN: usize = u32::MAX as usize;
 /// The number of moves that are remembered. One update seldom makes more.
 const LOG_SIZE: usize = 16;
 
+// If `nodes` came right after the padding of `gaps`, the compiler would make it on the stack first,
+// which takes more than a microcontroller can spare.
+#[repr(C)]
 pub(super) struct Upper {
     pub gaps: Gaps,
+    /// The number of places in the whole tree.
+    pub places: usize,
     /// By place.
     pub nodes: [NodeId; UPPER_PLACES],
     /// By place: the place of its parent.
@@ -23,8 +28,6 @@ pub(super) struct Upper {
     /// By [`NodeId`]: where each leaf is, and each internal node with children in the lower part.
     /// A location below [`UPPER_PLACES`] is a place. The lower part gives a meaning to the others.
     locations: Vec<u32>,
-    /// The number of places in the whole tree.
-    pub places: usize,
     is_vitter: bool,
     /// A move is logged if it can change the cache, which has this many places.
     cached_places: usize,

@@ -1,0 +1,68 @@
+# The commands of any target. .ci/cross sources this.
+
+for name in dynhuff fgkc fgkd fgkz vitc vitd vitter; do
+    eval "$name() { \"\${run[@]}\" \"\$tree/bin/$name\$exe\" \"\$@\"; }"
+done
+
+# refuses MESSAGE COMMAND… expects an exit status of 1, and that message.
+refuses() {
+    local status=0
+    "${@:2}" 2> errors || status=$?
+    ((status == 1)) && grep -qi -e "$1" errors || { echo "${*:2}: $status"; cat errors; return 1; }
+}
+
+mkdir files
+cd files
+legacy=$source/tests/vectors/legacy
+cp "$legacy/every-byte.in" data
+
+step "the commands read and write the originals' files"
+[[ $system == Windows ]] && width=32 || width=
+for stem in "$legacy"/{empty,every-byte,text}; do
+    fgkc "$stem.in" out; cmp out "$stem.fgk$width"
+    vitc "$stem.in" out; cmp out "$stem.vtr$width"
+    fgkz c "$stem.in" out; cmp out "$stem.fgk"
+    fgkd "$stem.fgk32" out; cmp out "$stem.in"
+    vitd "$stem.vtr" out; cmp out "$stem.in"
+done
+vitter -c data
+cmp data.v "$legacy/every-byte.v"
+vitter -d data.v
+cmp deVitter_data data
+
+step "pipes carry every byte, in every format"
+for format in fgk vtr32 v; do
+    cat data | dynhuff --format $format | cmp - "$legacy/every-byte.$format"
+    cat "$legacy/every-byte.$format" | dynhuff -d --format $format | cmp - data
+done
+dynhuff < data > redirected.dh
+dynhuff -d < redirected.dh | cmp - data
+for _ in {1..50}; do cat "$source"/tests/vectors/deployed/long.in data; done > long
+for flags in --fast --best "--fast -T2"; do
+    cat long | dynhuff $flags | dynhuff -d -T2 | cmp - long
+done
+
+step "the user's files are safe"
+cp data 'ünï 名前'
+touch -d 2001-02-03 'ünï 名前'
+dynhuff --rm 'ünï 名前'
+test ! -e 'ünï 名前'
+dynhuff -d 'ünï 名前.dh'
+cmp data 'ünï 名前'
+test "$(date -r 'ünï 名前' +%F)" = 2001-02-03
+echo precious > kept
+ln kept link
+head -c 100 'ünï 名前.dh' > cut.dh
+refuses exists dynhuff data -o kept
+refuses input dynhuff -f kept -o link
+refuses input fgkc kept ./kept
+refuses truncated dynhuff -df --rm cut.dh -o kept
+refuses directory dynhuff .
+test "$(cat kept)" = precious -a -e cut.dh
+mkdir -p folder/inner
+cp data folder/inner/file
+dynhuff -r --rm folder
+dynhuff -dr --rm folder
+test "$(find folder -type f)" = folder/inner/file
+cmp data folder/inner/file
+test -z "$(find . -name '.?*')"
