@@ -6,6 +6,7 @@ use std::path::{self, Path, PathBuf};
 use clap::builder::{OsStringValueParser, PossibleValuesParser, TypedValueParser};
 use clap::{ArgGroup, Parser};
 
+use super::alphabet::Alphabet;
 use super::error::{CommandError, Result};
 use super::input::SideFile;
 use super::level::{CODING_HEADING as CODING, Level};
@@ -15,6 +16,7 @@ use crate::os::files::FileIdentity;
 use crate::{Algorithm, Escape, Format, Options};
 
 const MODES: &str = "Modes";
+const LEARNING: &str = "Watching the algorithms work";
 const MESSAGES: &str = "Short messages, each coded alone with a trained model";
 
 /// A model has its own codes, and its packets have no format.
@@ -35,10 +37,11 @@ const NOT_WITH_MODELS: [&str; 14] = [
     "weights",
 ];
 
-/// One-pass (adaptive) Huffman coding.
+/// Compress or decompress files with one-pass (adaptive) Huffman coding.
 ///
-/// Compresses each FILE to FILE.dh and keeps FILE. With no FILE, or with -, it filters standard
-/// input. The exit status is 0 for success, 1 for an error and 2 for a warning.
+/// dynhuff compresses each FILE to FILE.dh, and keeps FILE. If there is no FILE, or FILE is -, it
+/// reads standard input and writes standard output. The exit status is 0 for success, 1 for an
+/// error and 2 for a warning. "man dynhuff" explains more.
 #[derive(Parser)]
 #[command(name = "dynhuff", version, args_override_self = true)]
 #[command(group = ArgGroup::new("analysis").conflicts_with_all(["compress", "decompress", "test", "list", "rm", "format", "length", "flush"]))]
@@ -52,7 +55,7 @@ pub(super) struct Arguments {
     /// Write to this file
     #[arg(short, long, value_name = "FILE", conflicts_with_all = ["test", "list"])]
     pub output: Option<PathBuf>,
-    /// Overwrite files, allow compressed data on a terminal, and with -dc copy plain data
+    /// Overwrite existing files and allow compressed data on a terminal; with -dc, also copy input that is not compressed
     #[arg(short, long)]
     pub force: bool,
     /// Keep each input (the default)
@@ -61,13 +64,13 @@ pub(super) struct Arguments {
     /// Remove each input once its output is safely on disk
     #[arg(long)]
     pub rm: bool,
-    /// Take the files in each directory, and in its subdirectories
+    /// Work on the files in each directory and its subdirectories
     #[arg(short, long)]
     pub recursive: bool,
     /// Add or remove this suffix instead of .dh
     #[arg(short = 'S', long, allow_hyphen_values = true, value_parser = OsStringValueParser::new().try_map(check_suffix))]
     suffix: Option<OsString>,
-    /// Store no name or time, as in gzip; dynhuff never stores them
+    /// Do nothing; this is gzip's flag for storing no name or time, which dynhuff never stores
     #[arg(short, long)]
     no_name: bool,
     /// Send what has been read whenever the input pauses, for a live stream
@@ -79,13 +82,13 @@ pub(super) struct Arguments {
     /// Print the sizes of each file, and with -l its coding options
     #[arg(short, long)]
     pub verbose: bool,
-    /// Work on independent parts with N threads; 0 is one for each core
+    /// Use N threads, or one for each core if N is 0
     #[arg(short = 'T', long, value_name = "N")]
     threads: Option<u32>,
-    /// The format; -d recognises all but raw, and v only by its suffix [default: dh]
+    /// Write or read this file format; -d finds it by itself, except for raw, and for v without a .v suffix [default: dh]
     #[arg(long, value_parser = one_of(&FORMATS))]
     pub format: Option<Format>,
-    /// The number of bytes to decode from raw
+    /// Decode N bytes from the raw format, which does not record its length
     #[arg(long, value_name = "N")]
     pub length: Option<u64>,
     /// Fail rather than decode more than N bytes from one input
@@ -104,43 +107,50 @@ pub(super) struct Arguments {
     /// Check compressed files, and list their sizes and formats
     #[arg(short, long, help_heading = MODES)]
     list: bool,
-    /// Print each byte with its codeword as it is coded
-    #[arg(long, group = "analysis", help_heading = MODES)]
-    trace: bool,
-    /// Print the tree that the input leaves, for Graphviz
-    #[arg(long, group = "analysis", help_heading = MODES)]
-    tree: bool,
-    /// Print the size and speed of each algorithm on the input
-    #[arg(long, group = "analysis", help_heading = MODES, conflicts_with_all = ["order", "algorithm", "escape", "update_every", "arity", "halve_at", "weights"])]
-    compare: bool,
-    /// Print a table for --weights, counted from the input
+    /// Count the bytes of the input, and print a table for --weights
     #[arg(long, group = "analysis", help_heading = MODES)]
     train: bool,
-    /// Print a completion script
+    /// Print a script that lets SHELL complete these options
     #[arg(long, value_name = "SHELL", exclusive = true, help_heading = MODES)]
     pub completions: Option<clap_complete::Shell>,
 
+    /// Print each byte of the input with the bits that are sent for it
+    #[arg(long, group = "analysis", help_heading = LEARNING)]
+    trace: bool,
+    /// Print the tree at the end of the input, for Graphviz to draw
+    #[arg(long, group = "analysis", help_heading = LEARNING)]
+    tree: bool,
+    /// With --tree, print the tree after each step
+    #[arg(long, help_heading = LEARNING)]
+    steps: bool,
+    /// With --trace or --tree, code the characters in LIST instead of the 256 bytes; for example a-z, or a,b,0-9
+    #[arg(long, value_name = "LIST", allow_hyphen_values = true, value_parser = Alphabet::parse, help_heading = LEARNING)]
+    pub alphabet: Option<Alphabet>,
+    /// Print the size and speed of each algorithm on the input
+    #[arg(long, group = "analysis", help_heading = LEARNING, conflicts_with_all = ["order", "algorithm", "escape", "update_every", "arity", "halve_at", "weights"])]
+    compare: bool,
+
     #[command(flatten)]
     level: Level,
-    /// Code each byte by the N bytes before it, 0 to 3; above 0, it takes none of the options below
+    /// Predict each byte from the N bytes before it, 0 to 3; the options below need an order of 0
     #[arg(long, value_name = "N", help_heading = CODING)]
     order: Option<u32>,
-    /// How the code follows the data [default: vitter]
+    /// Update the code with this algorithm [default: vitter]
     #[arg(long, value_parser = one_of(&ALGORITHMS), help_heading = CODING)]
     algorithm: Option<Algorithm>,
-    /// How a new byte is spelled [default: shrinking]
+    /// Send a byte's first occurrence as its index among the unseen bytes (shrinking), or as its own value (fixed) [default: shrinking]
     #[arg(long, value_parser = one_of(&ESCAPES), help_heading = CODING)]
     escape: Option<Escape>,
     /// Update the tree only on a byte's first and every Bth occurrence
     #[arg(long, value_name = "B", help_heading = CODING)]
     update_every: Option<u32>,
-    /// Give each node M children: a power of two up to 256 (any M with --trace and --tree)
+    /// Give each node M children, up to 256; M must be a power of two, except with --trace and --tree
     #[arg(long, value_name = "M", help_heading = CODING)]
     arity: Option<u32>,
-    /// Halve all weights whenever their total reaches W, at least 512
+    /// Halve all weights whenever their total reaches W, which must be at least 512 for bytes
     #[arg(long, value_name = "W", help_heading = CODING)]
     halve_at: Option<u64>,
-    /// Start the tree from this table; see --train
+    /// Start with the weights in this table, which --train can make
     #[arg(long, value_name = "FILE", help_heading = CODING)]
     pub weights: Option<PathBuf>,
 
@@ -193,6 +203,7 @@ pub(super) enum Action {
 pub(super) enum Analysis {
     Trace,
     Tree,
+    TreeAfterEachStep,
     Compare,
     Train,
 }
@@ -201,6 +212,7 @@ impl Arguments {
     pub fn mode(&self) -> Mode {
         match self {
             Self { trace: true, .. } => Mode::Analyse(Analysis::Trace),
+            Self { tree: true, steps: true, .. } => Mode::Analyse(Analysis::TreeAfterEachStep),
             Self { tree: true, .. } => Mode::Analyse(Analysis::Tree),
             Self { compare: true, .. } => Mode::Analyse(Analysis::Compare),
             Self { train: true, .. } => Mode::Analyse(Analysis::Train),
@@ -242,6 +254,12 @@ impl Arguments {
     pub fn options(&self) -> Result<Options> {
         if !self.train_model && (self.lines || self.max_size.is_some()) {
             return Err(CommandError::usage("--lines and --max-size are for --train-model"));
+        }
+        if self.steps && !self.tree {
+            return Err(CommandError::usage("--steps works only with --tree"));
+        }
+        if self.alphabet.is_some() && !self.trace && !self.tree {
+            return Err(CommandError::usage("--alphabet works only with --trace and --tree"));
         }
         let mut options = self.options_of_level()?;
         if let Some(order) = self.order {

@@ -145,6 +145,10 @@ impl InputFile {
         let name = self.name.clone();
         let mut input = Input::new(self);
         let name_error = |error| CommandError::of_stream(error, &name, &name);
+        let room = limit.saturating_sub(bytes.len()) as u64;
+        if input.remaining_length().map_err(name_error)?.is_some_and(|length| length > room) {
+            return Ok(false);
+        }
         while let Some(piece) = input.next_piece().map_err(name_error)? {
             if piece.len() > limit.saturating_sub(bytes.len()) {
                 return Ok(false);

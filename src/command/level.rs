@@ -3,7 +3,7 @@
 use clap::{Arg, ArgAction, ArgMatches, Args, Command, FromArgMatches};
 
 pub(super) const CODING_HEADING: &str =
-    "Coding (a .dh file records these, so -d needs only --weights)";
+    "Coding options (a .dh file records them, so -d needs none but --weights)";
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Level {
@@ -37,8 +37,8 @@ impl Args for Level {
             command = command.arg(match name {
                 "fast" => flag
                     .long(name)
-                    .help("Use the periodic coder, which is much faster and about as compact (also -1 to -3)"),
-                "best" => flag.long(name).help("Use the options that compress best (also -7 to -9)"),
+                    .help("Use the periodic coder, which is much faster and compresses about as well (-1 to -3 mean the same)"),
+                "best" => flag.long(name).help("Use the options that compress best (-7 to -9 mean the same)"),
                 digit => flag.short(digit.chars().next()).hide(true),
             });
         }

@@ -24,6 +24,7 @@ mod output;
 mod transfer;
 
 // The command line.
+mod alphabet;
 mod level;
 mod text;
 

@@ -31,13 +31,20 @@ pub(super) fn read(path: &Path) -> Result<Model> {
     })
 }
 
+fn read_whole(input: &mut InputFile) -> Result<Vec<u8>> {
+    let mut bytes = Vec::new();
+    if !input.read_to_end(&mut bytes, usize::MAX)? {
+        return Err(CommandError::new(&input.name, Error::OutOfMemory));
+    }
+    Ok(bytes)
+}
+
 pub(super) fn compress(
     model: &Model,
     input: &mut InputFile,
     output: &mut OutputFile,
 ) -> Result<()> {
-    let mut message = Vec::new();
-    input.read_to_end(&mut message, usize::MAX)?;
+    let message = read_whole(input)?;
     let packet = model.compress(&message).map_err(|error| CommandError::new(&input.name, error))?;
     output.write_all(&packet).context(&output.name)
 }
@@ -50,8 +57,7 @@ pub(super) fn decompress(
     max_output: u64,
     is_forced: bool,
 ) -> Result<()> {
-    let mut packet = Vec::new();
-    input.read_to_end(&mut packet, usize::MAX)?;
+    let packet = read_whole(input)?;
     if packet.starts_with(&MAGIC) && !is_forced {
         let cause = "looks like a .dh file, which needs no --model (use -f to insist)";
         return Err(CommandError::new(&input.name, cause));

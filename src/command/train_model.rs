@@ -19,6 +19,10 @@ const ENOUGH_SAMPLES: usize = 100;
 pub(super) fn run(arguments: &Arguments, reporter: &Reporter) -> Result<()> {
     let paths = walk::inputs(arguments, |_| true).into_iter().collect::<Result<Vec<_>>>()?;
     let mut output = open_output(arguments, &paths)?;
+    let sizes = paths.iter().flatten().filter_map(|path| Some(path.metadata().ok()?.len()));
+    if sizes.fold(0, u64::saturating_add) > MAX_SAMPLE_BYTES as u64 {
+        return Err(Error::TooManySamples.into());
+    }
     let mut all = Samples::default();
     for path in &paths {
         all.read(path.as_deref(), arguments.lines)?;
@@ -50,8 +54,7 @@ pub(super) fn run(arguments: &Arguments, reporter: &Reporter) -> Result<()> {
         100.0 * model.expected_ratio(),
     ));
     if samples.len() < ENOUGH_SAMPLES {
-        reporter
-            .note("these are too few samples for a good model or estimate; a few hundred do well");
+        reporter.note("these are too few samples for a good model or estimate; try a few hundred");
     }
     Ok(())
 }

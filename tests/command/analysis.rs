@@ -3,6 +3,7 @@
 use dynhuff::{Format, Options, compress};
 
 use crate::sandbox::{Sandbox, data};
+use crate::support::source;
 
 #[test]
 fn a_trace_gives_each_codeword() {
@@ -12,6 +13,82 @@ fn a_trace_gives_each_codeword() {
         2\tb\t1\t11\t-\n\
         # 3 letters, 3 path digits, 16 escape digits\n";
     assert_eq!(Sandbox::new().ok("printf abb | dynhuff --trace"), expected);
+}
+
+/// The path and the escape of each line of a trace.
+fn codewords(trace: &str) -> Vec<String> {
+    let lines = trace.lines().skip(1).filter(|line| !line.starts_with('#'));
+    lines.map(|line| line.split('\t').skip(3).collect::<String>().replace('-', "")).collect()
+}
+
+#[test]
+fn an_alphabet_gives_the_textbooks_bits() {
+    let table = std::fs::read_to_string(source("tests/vectors/codewords.tsv")).unwrap();
+    let row = table.lines().find(|row| row.ends_with("textbook")).unwrap();
+    let expected = Vec::from_iter(row.rsplit('\t').nth(1).unwrap().split(','));
+    let sandbox = Sandbox::new();
+    for list in ["a-z", "a-c,d,e,f-z", "abcd-z"] {
+        let trace = sandbox.ok(&format!(
+            "printf aardvark | dynhuff --trace --alphabet {list} --algorithm fgk --escape fixed"
+        ));
+        assert!(trace.starts_with("offset\tbyte\tweight\tpath\tescape\n0\ta\t0\t-\t00000\n"));
+        assert_eq!(codewords(&trace), expected);
+    }
+}
+
+#[test]
+fn an_alphabet_may_have_any_characters_in_any_order() {
+    let sandbox = Sandbox::new();
+    let first = |text: &str, list: &str| {
+        let trace =
+            sandbox.ok(&format!("printf -- '{text}' | dynhuff --trace --alphabet '{list}'"));
+        trace.lines().nth(1).unwrap().to_owned()
+    };
+    assert_eq!(first("γ", "α-δ"), "0\tγ\t0\t-\t10");
+    assert_eq!(first("a", "b,a"), "0\ta\t0\t-\t1");
+    assert_eq!(first("-", r"\,,\n, -"), "0\t-\t0\t-\t11");
+    assert_eq!(first(r"\n", r"-,\n"), "0\t0x0a\t0\t-\t1");
+
+    // A character may be cut by the end of a read.
+    sandbox.write("long", format!("a{}", "é".repeat(200_000)).as_bytes());
+    assert!(sandbox.ok("dynhuff --tree --alphabet aé long").contains(r"é\n200000"));
+    sandbox.ok("printf abb | dynhuff --train > table");
+    assert!(
+        sandbox.ok("printf b | dynhuff --trace --alphabet a-c --weights table").contains("b\t2")
+    );
+    sandbox.refuses("dynhuff --tree --alphabet a --weights table long", "the byte b, which is not");
+}
+
+#[test]
+fn a_bad_character_or_alphabet_is_named() {
+    let sandbox = Sandbox::new();
+    for (command, message) in [
+        ("printf abXc | dynhuff --tree --alphabet a-z", "'X' at offset 2 is not in the alphabet"),
+        ("printf ééè | dynhuff --tree --alphabet é", "'è' at offset 2"),
+        ("echo ab | dynhuff --trace -o out --alphabet a-z", r"'\n' at offset 2"),
+        (r"printf 'a\xe9b' | dynhuff --tree --alphabet a-z", "0xe9 at offset 1 is not UTF-8"),
+        (r"printf 'a\xc3' | dynhuff --tree --alphabet a-z", "0xc3 at offset 1 is not UTF-8"),
+        ("dynhuff --tree --alphabet z-a", "runs backwards"),
+        ("dynhuff --tree --alphabet a-z,e", "'e' is listed twice"),
+        ("dynhuff --tree --alphabet ,", "empty"),
+        (r"dynhuff --tree --alphabet 'a\'", "backslash"),
+        ("dynhuff --alphabet a-z data", "only with --trace and --tree"),
+        ("dynhuff --trace --steps data", "only with --tree"),
+    ] {
+        sandbox.refuses(command, message);
+    }
+}
+
+#[test]
+fn each_step_is_drawn_as_its_own_prefix_would_be() {
+    let sandbox = Sandbox::new();
+    let steps = sandbox.ok("printf aardv | dynhuff --tree --steps --alphabet a-z");
+    assert!(steps.contains("3: r is sent as 010001") && steps.matches("subgraph").count() == 5);
+    for length in 1..=5 {
+        let tree = sandbox.ok(&format!("printf %.{length}s aardv | dynhuff --tree --alphabet a-z"));
+        let nodes = &tree[tree.find("  n0 ").unwrap()..tree.len() - 2];
+        assert!(steps.replace(&format!("s{length}n"), "n").contains(nodes));
+    }
 }
 
 #[test]

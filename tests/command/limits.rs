@@ -66,6 +66,7 @@ fn more_than_4_gibibytes_through_a_pipe() {
 fn limits_are_refused_at_once_under_a_memory_cap() {
     let sandbox = Sandbox::new();
     sandbox.ok("dynhuff data; truncate -s 4G sparse; echo 0 4611686018427387905 > heavy");
+    sandbox.ok("truncate -s 512M half; seq 200 | dynhuff -q --train-model --lines -o model");
     sandbox.write(
         "claims.fgk",
         &[&b"FGK\0\0\0\0\0"[..], &(1u64 << 55).to_le_bytes(), b"a\xFF"].concat(),
@@ -79,6 +80,13 @@ fn limits_are_refused_at_once_under_a_memory_cap() {
         ("dynhuff -d --format raw --length 18446744073709551615 -o out /dev/null", "truncated"),
         ("dynhuff --weights heavy -o out data", "2^62"),
         ("dynhuff --weights sparse -o out data", "too large"),
+        ("dynhuff --train-model -o out sparse", "at most 1 GiB"),
+        ("dynhuff --train-model -o out < sparse", "at most 1 GiB"),
+        ("dynhuff --train-model -o out half half half", "at most 1 GiB"),
+        ("dynhuff --model sparse -o out data", "not a model"),
+        ("dynhuff --model model -o out sparse", "out of memory"),
+        ("dynhuff --order 4 -o out data", "0 to 3"),
+        ("dynhuff -T257 -o out data", "1 to 256"),
     ] {
         sandbox.refuses(&format!("ulimit -v 100000; ulimit -t 2; {command}"), message);
     }

@@ -2,23 +2,29 @@
 
 mod compare;
 mod dot;
+mod message;
 mod trace;
 
 use std::io::{BufWriter, Write};
-use std::path::PathBuf;
 
+use super::alphabet::Alphabet;
 use super::arguments::{Analysis, Arguments};
-use super::error::{Context, Result};
-use super::input::{InputFile, SideFile};
+use super::error::{CommandError, Context, Result};
+use super::names::label;
 use super::output::{OutputFile, ProtectedFiles};
 use super::{walk, weights};
-
+use crate::options::BYTE_ALPHABET;
 use crate::{Coder, Options};
+use message::Message;
 
 pub(super) fn run(analysis: Analysis, arguments: &Arguments, options: &Options) -> Result<()> {
-    let mut coder = Coder::new(256, options)?;
+    let alphabet = arguments.alphabet.as_ref();
+    let mut coder = match alphabet {
+        Some(alphabet) => Coder::new(alphabet.size(), &options_for(alphabet, options)?)?,
+        None => Coder::new(BYTE_ALPHABET, options)?,
+    };
     let paths = walk::inputs(arguments, |_| true).into_iter().collect::<Result<_>>()?;
-    let message = Message { paths, side_file: arguments.side_file() };
+    let message = Message { paths, side_file: arguments.side_file(), alphabet };
     let protected = ProtectedFiles::of_paths(&message.paths, message.side_file);
     let mut output =
         OutputFile::file_or_standard(arguments.output_file(), &protected, arguments.force)?;
@@ -28,19 +34,26 @@ pub(super) fn run(analysis: Analysis, arguments: &Arguments, options: &Options) 
     let printed = match analysis {
         Analysis::Trace => {
             trace::print_heading(&mut text).context(&name)?;
-            message.for_each_piece(|bytes| {
-                trace::print(&mut coder, bytes, &mut text).context(&name)
+            message.for_each_run_of_letters(|letters| {
+                trace::print(&mut coder, letters, &message, &mut text).context(&name)
             })?;
             trace::print_totals(&coder, &mut text)
         }
         Analysis::Tree => {
-            message.for_each_piece(|bytes| {
-                for &byte in bytes {
-                    coder.update(byte.into())?;
+            message.for_each_run_of_letters(|letters| {
+                for &letter in letters {
+                    coder.update(letter)?;
                 }
                 Ok(())
             })?;
-            dot::print(&coder, &mut text)
+            dot::print_tree(&coder, &message, &mut text)
+        }
+        Analysis::TreeAfterEachStep => {
+            dot::print_start_of_steps(&mut text).context(&name)?;
+            message.for_each_run_of_letters(|letters| {
+                dot::print_steps(&mut coder, letters, &message, &mut text).context(&name)
+            })?;
+            dot::print_end(&mut text)
         }
         Analysis::Compare => {
             let mut comparison = compare::Comparison::new()?;
@@ -63,19 +76,23 @@ pub(super) fn run(analysis: Analysis, arguments: &Arguments, options: &Options) 
     output.finish(false)
 }
 
-struct Message {
-    /// `None` is standard input.
-    paths: Vec<Option<PathBuf>>,
-    side_file: Option<SideFile>,
-}
-
-impl Message {
-    fn for_each_piece(&self, mut visit: impl FnMut(&[u8]) -> Result<()>) -> Result<()> {
-        for path in &self.paths {
-            let mut input = InputFile::open(path.as_deref())?;
-            input.check_is_not_used_up_by(self.side_file)?;
-            input.for_each_piece(&mut visit)?;
+/// A table's file gives weights to bytes. Each goes to the ASCII character with that code.
+fn options_for(alphabet: &Alphabet, options: &Options) -> Result<Options> {
+    let mut options = options.clone();
+    let Some(by_byte) = options.weights.take() else { return Ok(options) };
+    let mut by_letter = vec![0; alphabet.characters.len()];
+    for (byte, weight) in (0..=u8::MAX).zip(by_byte) {
+        match alphabet.letter_of(byte.into()) {
+            Some(letter) if byte.is_ascii() => by_letter[letter as usize] = weight,
+            _ if weight == 0 => {}
+            _ => {
+                return Err(CommandError::usage(format!(
+                    "the table gives a weight to the byte {}, which is not in the alphabet",
+                    label(byte)
+                )));
+            }
         }
-        Ok(())
     }
+    options.weights(by_letter);
+    Ok(options)
 }

@@ -1,29 +1,37 @@
-//! Each byte with its codeword, in tab-separated columns.
+//! Each letter with its codeword, in tab-separated columns.
 
 use std::io::{self, Write};
 
+use super::message::Message;
 use crate::Coder;
-use crate::command::names::label;
 
 pub(super) fn print_heading(output: &mut impl Write) -> io::Result<()> {
     writeln!(output, "offset\tbyte\tweight\tpath\tescape")
 }
 
-pub(super) fn print(coder: &mut Coder, bytes: &[u8], output: &mut impl Write) -> io::Result<()> {
-    let separator = if coder.arity() > 10 { "." } else { "" };
-    let spell = |digits: &[u8]| match digits {
-        [] => "-".into(),
-        _ => digits.iter().map(u8::to_string).collect::<Vec<_>>().join(separator),
-    };
-    for &byte in bytes {
-        let (offset, letter) = (coder.totals().letters, byte.into());
+/// A digit that can pass 9 needs a dot after it.
+pub(super) fn spell(digits: &[u8], arity: u32) -> String {
+    if digits.is_empty() {
+        return "-".into();
+    }
+    Vec::from_iter(digits.iter().map(u8::to_string)).join(if arity > 10 { "." } else { "" })
+}
+
+pub(super) fn print(
+    coder: &mut Coder,
+    letters: &[u32],
+    message: &Message<'_>,
+    output: &mut impl Write,
+) -> io::Result<()> {
+    for &letter in letters {
         let (codeword, weight) = (coder.codeword(letter)?, coder.weight(letter)?);
         writeln!(
             output,
-            "{offset}\t{}\t{weight}\t{}\t{}",
-            label(byte),
-            spell(codeword.path()),
-            spell(codeword.escape())
+            "{}\t{}\t{weight}\t{}\t{}",
+            coder.totals().letters,
+            message.label(letter),
+            spell(codeword.path(), coder.arity()),
+            spell(codeword.escape(), coder.arity())
         )?;
         // The digits go nowhere. They are sent only so that the coder counts them.
         _ = coder.encode_and_transmit(letter, |_| true)?;
