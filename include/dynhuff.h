@@ -1,40 +1,62 @@
 /*
  * dynhuff: one-pass (adaptive) Huffman coding. Link with -ldynhuff.
  *
- * The letter API (dynhuff_initialize and on) is Vitter's Algorithm 673, for
- * any alphabet. The byte API (dynhuff_compress_bound and on) compresses
- * buffers, streams and files.
+ * Sender and receiver each keep a Huffman tree of the symbols so far, and update
+ * it in the same way after every symbol. So no code table is sent, and each symbol
+ * can be sent as soon as it is read. The library has three groups of functions.
+ *
+ * - The letter API, from dynhuff_initialize on, has the four operations of J. S.
+ *   Vitter's "Algorithm 673: Dynamic Huffman Coding" (ACM TOMS 15(2), 1989), which
+ *   these comments call "the paper". It works on an alphabet of your own.
+ * - The byte API, from dynhuff_compress_bound on, compresses buffers, streams and
+ *   files, much as zlib does.
+ * - Models, from dynhuff_model_train on, compress short messages one by one.
+ *
+ * The comments use these words.
+ *
+ * - A letter is one symbol of the alphabet: a number from 0 to alphabet_size - 1.
+ * - A letter's weight is the count that the tree holds for it.
+ * - A codeword is the digits that are sent for a letter. The digits are bits,
+ *   unless you give each node more than two children. That number is the arity.
+ * - The 0-node is a leaf that stands for all letters that have not occurred yet.
+ *   A new letter is sent as the path to the 0-node, and then an escape, which says
+ *   which letter it is.
+ * - A codeword is pending while it is only partly sent or received.
+ * - A frame is one compressed stream in dynhuff's own format, which is called dh.
+ * - The legacy formats are those of three older programs: Gerald Tamayo's FGK.C
+ *   and VIT.C, and Luke Mao's vitter.
  *
  * These rules hold for every function.
  *
- * Pointers. A pointer is valid for what its type and size say, and is not kept
- * after the call. An array of size 0 may be NULL, and so may `user` and
- * `const dynhuff_options *`; any other NULL is DYNHUFF_ERROR_NULL_POINTER
- * unless the function says otherwise. A call that takes arrays can also return
- * DYNHUFF_ERROR_OVERLAP or DYNHUFF_ERROR_BAD_ARRAY, and a streaming call
- * DYNHUFF_ERROR_POSITION.
+ * Pointers. A pointer must be valid for what its type and size say. The library
+ * does not keep it after the call. You may pass NULL for an array of size 0, for
+ * `user`, and for a `const dynhuff_options *`. Any other NULL gives
+ * DYNHUFF_ERROR_NULL_POINTER, unless the function says otherwise. A call that takes
+ * arrays can also return DYNHUFF_ERROR_OVERLAP or DYNHUFF_ERROR_BAD_ARRAY, and a
+ * streaming call can return DYNHUFF_ERROR_POSITION.
  *
- * Ownership. The caller owns every buffer, and frees each handle with the
- * function for its type, which works after any error. A call that fails to
- * make a handle stores NULL.
+ * Ownership. You own every buffer. Free each handle with the function for its
+ * type, which works after any error. A call that fails to make a handle stores NULL.
  *
- * Threads. There is no global state. A handle may move between threads, and
- * several may use one at once only through const pointers.
+ * Threads. There is no global state. A handle may move between threads. Several
+ * threads may use a handle at once only in calls that take it as const.
  *
- * Callbacks. They must not throw or longjmp, nor may a thread be cancelled
- * during a call. One that calls its own handle gets DYNHUFF_ERROR_BUSY; freeing
- * it is allowed, and takes effect when the outer call returns.
+ * Callbacks. A callback must not throw or longjmp, and a thread must not be
+ * cancelled during a call. A callback that uses its own handle gets
+ * DYNHUFF_ERROR_BUSY. It may free the handle, which happens when the outer call
+ * returns.
  *
- * Errors. "The error that names a bad option" is one from -20 to -39. Any call
- * may return DYNHUFF_ERROR_INTERNAL, though none is known to.
+ * Errors. "The error that names a bad option" means a status from -20 to -39.
+ * Any call may return DYNHUFF_ERROR_INTERNAL, though none is known to.
  *
- * Platforms. The header serves the shared and the static library alike, also on
+ * Platforms. This header serves both the shared and the static library, also on
  * Windows. Without an operating system, the library needs only malloc, free and
  * abort from your program. It then has no FILE functions and starts no threads,
  * and it calls abort where it would return DYNHUFF_ERROR_INTERNAL.
  *
- * Nothing prints, aborts or allocates per letter. A program written against
- * this header keeps working with every later release.
+ * Otherwise the library never prints or aborts, and it does not allocate memory for
+ * each letter. A program written against this header keeps working with every later
+ * release.
  */
 
 /* Generated from capi/src by `make header`. Edit the source, not this. */
@@ -55,68 +77,74 @@ extern "C" {
  */
 #define DYNHUFF_VERSION_MAJOR 1
 
-#define DYNHUFF_VERSION_MINOR 0
+#define DYNHUFF_VERSION_MINOR 1
 
 #define DYNHUFF_VERSION_PATCH 0
 
 /*
- The same as one number, which later releases exceed.
+ The version as one number, which is larger in every later release.
  */
 #define DYNHUFF_VERSION_NUMBER (((DYNHUFF_VERSION_MAJOR * 10000) + (DYNHUFF_VERSION_MINOR * 100)) + DYNHUFF_VERSION_PATCH)
 
 /*
- Vitter's Algorithm Lambda: the default.
+ Vitter's algorithm, which the paper calls Algorithm Lambda. This is the default.
  */
 #define DYNHUFF_ALGORITHM_VITTER 0
 
 /*
- The algorithm of Faller, Gallager and Knuth: the default with an arity above 2.
+ The older algorithm of Faller, Gallager and Knuth. It is the default with an arity above 2.
  */
 #define DYNHUFF_ALGORITHM_FGK 1
 
 /*
- A canonical code rebuilt at intervals: the fastest. For bytes in the dh format only.
+ A Huffman code that is rebuilt at intervals, and not after every byte. This is the fastest. It
+ works only on bytes in the dh format.
  */
 #define DYNHUFF_ALGORITHM_PERIODIC 2
 
 /*
- A new letter is spelled by its place among the unseen ones, as in Algorithm 673: the default.
+ The escape is the new letter's index among the unseen letters, as in the paper. This is the
+ default.
  */
 #define DYNHUFF_ESCAPE_SHRINKING 0
 
 /*
- A new letter is spelled by its own number: 8 plain bits for a byte.
+ The escape is the new letter's own number, which for a byte is its 8 bits.
  */
 #define DYNHUFF_ESCAPE_FIXED 1
 
 /*
- A new letter is reported as DYNHUFF_NEW_LETTER, and the caller spells it.
+ The library sends no escape. It returns DYNHUFF_NEW_LETTER, and you send or receive the letter
+ in your own way.
  */
 #define DYNHUFF_ESCAPE_CALLER 2
 
 /*
- The limit is tested at the end of an update, and the rebuild follows the algorithm.
+ The total weight is compared with the limit at the end of an update. After halving, the tree is
+ rebuilt in the algorithm's own order.
  */
 #define DYNHUFF_HALVING_DEFAULT 0
 
 /*
- LZHUF's rule: the limit is tested at the start of an update, and the rebuild puts a leaf before
- an internal node of the same weight. The limit is 32768 unless another is set.
+ This is the rule of the program LZHUF. The total is compared with the limit at the start of an
+ update, and the rebuild puts a leaf before an internal node of the same weight. The limit is
+ 32768 unless another is set.
  */
 #define DYNHUFF_HALVING_LZHUF 1
 
 /*
- The default: encoders write dh, and decoders recognise dh, fgk, fgk32, vtr and vtr32.
+ This is the default. Encoders write dh, and decoders recognise dh, fgk, fgk32, vtr and vtr32.
  */
 #define DYNHUFF_FORMAT_AUTO 0
 
 /*
- The .dh frame: options, flushes and checksums.
+ dynhuff's own format. It records the options, has checksums, and can be flushed.
  */
 #define DYNHUFF_FORMAT_DH 1
 
 /*
- The codewords alone. The decoder needs the same options, and the length.
+ Only the codewords, with no header. The decoder must be given the same options, and the original
+ length.
  */
 #define DYNHUFF_FORMAT_RAW 2
 
@@ -141,7 +169,7 @@ extern "C" {
 #define DYNHUFF_FORMAT_VTR32 6
 
 /*
- Luke Mao's .v file. Its first byte is patched at the end.
+ The .v file of Luke Mao's vitter. Its first byte is known only once the stream is finished.
  */
 #define DYNHUFF_FORMAT_V 7
 
@@ -151,12 +179,12 @@ extern "C" {
 #define DYNHUFF_MAX_ORDER 3
 
 /*
- From Receive: there is no digit yet.
+ Your Receive callback returns this if it has no digit yet.
  */
 #define DYNHUFF_RECEIVE_NONE -1
 
 /*
- From Receive: there will be no more digits.
+ Your Receive callback returns this if there will be no more digits.
  */
 #define DYNHUFF_RECEIVE_END -2
 
@@ -166,7 +194,7 @@ extern "C" {
 #define DYNHUFF_MAX_ALPHABET_SIZE 16777216
 
 /*
- No codeword has more digits.
+ No codeword has more digits than this.
  */
 #define DYNHUFF_MAX_CODEWORD_DIGITS 128
 
@@ -176,7 +204,7 @@ extern "C" {
 #define DYNHUFF_MODEL_DEFAULT_MAX_SIZE 65536
 
 /*
- One end of a dynamic Huffman channel, over the letters 0 to alphabet_size - 1.
+ The tree of one sender or one receiver, for the letters 0 to alphabet_size - 1.
  */
 typedef struct dynhuff_coder dynhuff_coder;
 
@@ -188,8 +216,8 @@ typedef struct dynhuff_coder dynhuff_coder;
 typedef struct dynhuff_decoder dynhuff_decoder;
 
 /*
- Compresses a stream of bytes, through buffers of any size. The output does not depend on how
- they are cut. After DYNHUFF_ERROR_OUT_OF_MEMORY, reset or free it. Other errors of the
+ Compresses a stream of bytes, through buffers of any size. The output does not depend on the
+ sizes of those buffers. After DYNHUFF_ERROR_OUT_OF_MEMORY, reset or free it. Other errors of the
  streaming calls change nothing.
  */
 typedef struct dynhuff_encoder dynhuff_encoder;
@@ -210,19 +238,21 @@ typedef struct dynhuff_model dynhuff_model;
 typedef struct dynhuff_options dynhuff_options;
 
 /*
- What a call did: 0 is success, errors are negative, and other outcomes are positive. Later
+ The result of a call. 0 is success, errors are negative, and other outcomes are positive. Later
  releases may add errors.
  */
 typedef int dynhuff_status;
 
 /*
- Sends one digit: 0 or 1, or below the arity. Returns 0 if it was sent, and anything else to
- stop before it.
+ The paper's Transmit, which you supply. It sends one digit: 0 or 1, or in general a number below
+ the arity. Return 0 if the digit was sent. Return anything else if it was not, and the library
+ stops there.
  */
 typedef int (*dynhuff_transmit_fn)(void *user, unsigned int digit);
 
 /*
- Returns the next digit, DYNHUFF_RECEIVE_NONE, DYNHUFF_RECEIVE_END, or less for an error.
+ The paper's Receive, which you supply. Return the next digit, DYNHUFF_RECEIVE_NONE or
+ DYNHUFF_RECEIVE_END. Return a lower number to report an error.
  */
 typedef int (*dynhuff_receive_fn)(void *user);
 
@@ -266,7 +296,7 @@ typedef struct {
 #define DYNHUFF_NEED_OUTPUT 2
 
 /*
- The 0-node's path was sent or received, and the caller spells the letter.
+ The 0-node's path was sent or received. You must now send or receive the letter yourself.
  */
 #define DYNHUFF_NEW_LETTER 3
 
@@ -276,7 +306,7 @@ typedef struct {
 #define DYNHUFF_END 4
 
 /*
- Transmit refused a digit. The same call again resumes at it.
+ Transmit refused a digit. Repeat the call to go on from that digit.
  */
 #define DYNHUFF_STOPPED 5
 
@@ -291,7 +321,7 @@ typedef struct {
 #define DYNHUFF_ERROR_OUT_OF_MEMORY -2
 
 /*
- A callback called its own handle.
+ A callback used the handle that is calling it.
  */
 #define DYNHUFF_ERROR_BUSY -3
 
@@ -341,7 +371,7 @@ typedef struct {
 #define DYNHUFF_ERROR_FORMAT -23
 
 /*
- The updating point is 0.
+ The count given to dynhuff_options_set_update_every is 0.
  */
 #define DYNHUFF_ERROR_UPDATE_EVERY -24
 
@@ -376,7 +406,7 @@ typedef struct {
 #define DYNHUFF_ERROR_VITTER_ARITY -30
 
 /*
- Packed bits need an arity that is a power of two.
+ Digits were to be packed into bytes, but the arity is not a power of two.
  */
 #define DYNHUFF_ERROR_PACKED_ARITY -31
 
@@ -386,7 +416,7 @@ typedef struct {
 #define DYNHUFF_ERROR_CALLER_ESCAPE -32
 
 /*
- The periodic coder was given an option of the trees, or used outside the dh format.
+ The periodic coder was given an option that only a tree has, or was used outside the dh format.
  */
 #define DYNHUFF_ERROR_PERIODIC_OPTION -33
 
@@ -555,8 +585,6 @@ typedef struct {
  */
 #define DYNHUFF_ERROR_PADDING_COUNT -81
 
-extern void free(void *memory);
-
 /*
  A status's message, in English. The string is static: never null, and not to be freed.
  */
@@ -568,7 +596,7 @@ const char *dynhuff_status_message(dynhuff_status status);
 uint32_t dynhuff_version_number(void);
 
 /*
- The running library's version, such as "1.0.0". The string is static.
+ The running library's version, such as "1.1.0". The string is static.
  */
 const char *dynhuff_version_string(void);
 
@@ -600,8 +628,9 @@ dynhuff_status dynhuff_options_set_escape(dynhuff_options *options, int escape);
 dynhuff_status dynhuff_options_set_format(dynhuff_options *options, int format);
 
 /*
- Buffered coding: a letter changes the tree only when its count is 1 or a multiple of `count`.
- The default, 1, is the plain algorithm. Returns DYNHUFF_OK.
+ Updates the tree less often: a letter changes it only on its first occurrence, and when its
+ number of occurrences is a multiple of `count`. The default, 1, is the plain algorithm. Returns
+ DYNHUFF_OK.
  */
 dynhuff_status dynhuff_options_set_update_every(dynhuff_options *options, uint32_t count);
 
@@ -623,9 +652,9 @@ dynhuff_status dynhuff_options_set_halve_at(dynhuff_options *options, uint64_t l
 dynhuff_status dynhuff_options_set_halving(dynhuff_options *options, int halving);
 
 /*
- Codes each byte by the `order` bytes before it, 0 to DYNHUFF_MAX_ORDER. The default, 0, is one
- tree for all bytes. A higher order works only in the dh format, and takes no other coding option.
- Each handle or thread then allocates as it learns, up to 40 MiB. Returns DYNHUFF_OK.
+ Predicts each byte from the `order` bytes before it, 0 to DYNHUFF_MAX_ORDER. The default, 0, is
+ one tree for all bytes. A higher order works only in the dh format, and takes no other coding
+ option. Each handle or thread then allocates as it learns, up to 40 MiB. Returns DYNHUFF_OK.
  */
 dynhuff_status dynhuff_options_set_order(dynhuff_options *options, uint32_t order);
 
@@ -647,9 +676,10 @@ dynhuff_status dynhuff_options_set_weights(dynhuff_options *options,
                                            size_t count);
 
 /*
- 1 (the default) to 256. With more than 1, an encoder cuts a dh frame into independent parts.
- The one-shot and FILE calls then work on several at once, and join their threads before they
- return. The output is the same for any number above 1. Returns DYNHUFF_OK.
+ Sets the number of threads, from 1 (the default) to 256. With more than 1, an encoder cuts a dh
+ frame into independent parts. The one-shot and FILE calls then work on several at once, and join
+ their threads before they return. The output is the same for any number above 1. Returns
+ DYNHUFF_OK.
  */
 dynhuff_status dynhuff_options_set_threads(dynhuff_options *options, uint32_t threads);
 
@@ -660,8 +690,9 @@ dynhuff_status dynhuff_options_set_threads(dynhuff_options *options, uint32_t th
 dynhuff_status dynhuff_options_set_max_output(dynhuff_options *options, uint64_t bytes);
 
 /*
- With 0, codes on the plain, portable paths. The bits are the same. A dynhuff_coder then has no
- cache, and is 26 KB smaller. The default is 1, unless the target has no operating system.
+ If `enabled` is 0, the library uses no vector instructions, and a dynhuff_coder has no cache,
+ which makes it 26 KB smaller. The output is the same. It is enabled by default, except on a
+ target without an operating system. The default is 1, unless the target has no operating system.
  Returns DYNHUFF_OK.
  */
 dynhuff_status dynhuff_options_set_simd(dynhuff_options *options, int enabled);
@@ -708,7 +739,8 @@ dynhuff_status dynhuff_receive_and_decode(dynhuff_coder *coder,
                                           uint32_t *letter);
 
 /*
- The paper's Update: counts a letter. Sender and receiver each call it after every codeword.
+ The paper's Update: adds one to the letter's weight, and adjusts the tree. Sender and receiver
+ each call it after every codeword.
 
  Returns DYNHUFF_OK, DYNHUFF_ERROR_LETTER_OUT_OF_RANGE or DYNHUFF_ERROR_CODEWORD_PENDING.
  */
@@ -721,7 +753,8 @@ dynhuff_status dynhuff_update(dynhuff_coder *coder, uint32_t letter);
 void dynhuff_free(dynhuff_coder *coder);
 
 /*
- Sends the 0-node's path without naming a letter, for a caller that spells new letters itself.
+ Sends the 0-node's path without naming a letter, for a caller that sends new letters in its own
+ way.
 
  Returns DYNHUFF_NEW_LETTER when it is sent; DYNHUFF_STOPPED, after which the same call resumes;
  DYNHUFF_ERROR_NO_ZERO_NODE or DYNHUFF_ERROR_CODEWORD_PENDING.
@@ -744,9 +777,10 @@ dynhuff_status dynhuff_reset(dynhuff_coder *coder);
 dynhuff_status dynhuff_clone(const dynhuff_coder *coder, dynhuff_coder **copy);
 
 /*
- Encodes and updates for each of `count` letters, without callbacks. The codewords go to the
- `capacity` bytes of `packed`, high bit first, from bit *bit_position on, which is advanced.
- Earlier bits are kept, and zeros pad the last byte. *coded gets the number of letters done.
+ Encodes `count` letters, and updates the tree after each. It needs no callbacks, and is much
+ faster than they are. The codewords go to the `capacity` bytes of `packed`, high bit first, from
+ bit *bit_position on, which is advanced. Earlier bits are kept, and zeros pad the last byte.
+ *coded gets the number of letters done.
 
  Returns DYNHUFF_OK; DYNHUFF_NEED_OUTPUT if the next codeword did not fit, and was not begun; or,
  with no letter coded, DYNHUFF_ERROR_LETTER_OUT_OF_RANGE, DYNHUFF_ERROR_CODEWORD_PENDING,
@@ -761,9 +795,9 @@ dynhuff_status dynhuff_encode_letters(dynhuff_coder *coder,
                                       size_t *coded);
 
 /*
- Decodes and updates for up to `count` letters, without callbacks. `packed` holds `bit_count`
- bits, which are read from bit *bit_position on; that is advanced. *decoded gets the number of
- letters, also when corrupt data follows them.
+ Decodes up to `count` letters, and updates the tree after each. It needs no callbacks. `packed`
+ holds `bit_count` bits, which are read from bit *bit_position on; that is advanced. *decoded
+ gets the number of letters, also when corrupt data follows them.
 
  Returns DYNHUFF_OK with `count` letters; DYNHUFF_NEED_INPUT when no whole digit is left, and
  the next call resumes any pending codeword; DYNHUFF_ERROR_CORRUPT,
@@ -806,7 +840,7 @@ dynhuff_status dynhuff_weight(const dynhuff_coder *coder, uint32_t letter, uint6
 dynhuff_status dynhuff_weights(const dynhuff_coder *coder, uint64_t *weights, size_t count);
 
 /*
- Stores the totals since the coder was made or reset: the letters updated for, and the digits of
+ Stores the totals since the coder was made or reset: the number of updates, and the digits of
  paths and of escapes in the whole codewords sent or received. Any of the three may be NULL.
 
  Returns DYNHUFF_OK.
@@ -865,9 +899,10 @@ dynhuff_status dynhuff_compress(const dynhuff_options *options,
                                 size_t *output_size);
 
 /*
- Decompresses all of `input`, one frame after another, to `output`. *output_size gets the number
- of bytes written, also on an error. A frame does not state its length, but no input decodes to
- more than 8 times its size. From the raw format, exactly `capacity` bytes are decoded.
+ Decompresses all of `input`, which may be several concatenated frames, to `output`. *output_size
+ gets the number of bytes written, also on an error. A frame does not state its length, but no
+ input decodes to more than 8 times its size. From the raw format, exactly `capacity` bytes are
+ decoded.
 
  Returns DYNHUFF_OK, DYNHUFF_ERROR_OUTPUT_TOO_SMALL, or an error of dynhuff_decoder_new,
  dynhuff_decoder_decode or dynhuff_decoder_finish.
@@ -900,7 +935,7 @@ void dynhuff_encoder_free(dynhuff_encoder *encoder);
 dynhuff_status dynhuff_encoder_set_length(dynhuff_encoder *encoder, uint64_t length);
 
 /*
- Encodes `input`. Some of the output may wait inside for a flush or the finish.
+ Encodes `input`. The encoder may hold some of the output back until you flush or finish.
 
  Returns DYNHUFF_OK once all input is taken; DYNHUFF_NEED_OUTPUT; DYNHUFF_ERROR_LENGTH_REQUIRED,
  DYNHUFF_ERROR_LENGTH_MISMATCH, DYNHUFF_ERROR_OUT_OF_MEMORY, or DYNHUFF_ERROR_OUT_OF_ORDER after
@@ -911,7 +946,8 @@ dynhuff_status dynhuff_encoder_encode(dynhuff_encoder *encoder,
                                       dynhuff_output *output);
 
 /*
- Writes all that is needed to decode the input so far. The tree carries on.
+ Writes everything that the receiver needs to decode the input so far. The stream goes on
+ afterwards, and keeps what it has learned.
 
  Returns DYNHUFF_OK once that is written; DYNHUFF_NEED_OUTPUT, to be called again;
  DYNHUFF_ERROR_NEEDS_FRAME in formats other than dh; or DYNHUFF_ERROR_OUT_OF_MEMORY.
@@ -961,8 +997,8 @@ dynhuff_status dynhuff_decoder_new(const dynhuff_options *options, dynhuff_decod
 void dynhuff_decoder_free(dynhuff_decoder *decoder);
 
 /*
- Gives the size of the whole compressed input, before any is decoded. It settles the rare legacy
- header that could be either 32-bit or 64-bit.
+ Gives the size of the whole compressed input, before any is decoded. The decoder needs it only
+ for the rare legacy header that could be either 32-bit or 64-bit.
 
  Returns DYNHUFF_OK or DYNHUFF_ERROR_OUT_OF_ORDER.
  */
@@ -990,7 +1026,7 @@ dynhuff_status dynhuff_decoder_decode(dynhuff_decoder *decoder,
                                       dynhuff_output *output);
 
 /*
- Says that the input has ended, and writes what was waiting for that.
+ Tells the decoder that the input has ended, and writes any output that it was holding back.
 
  Returns DYNHUFF_OK if the stream is complete; DYNHUFF_NEED_OUTPUT, to be called again;
  DYNHUFF_ERROR_TRUNCATED, or an error of dynhuff_decoder_decode.
@@ -1064,9 +1100,9 @@ dynhuff_status dynhuff_compress_file(dynhuff_encoder *encoder, FILE *input, FILE
 dynhuff_status dynhuff_decompress_file(dynhuff_decoder *decoder, FILE *input, FILE *output);
 
 /*
- Trains a model, and stores it in *model; free it with dynhuff_model_free. The `count` samples lie
- one after another at `samples`, and `sizes` has their sizes. The model's file will have at most
- `max_size` bytes, and never more than 256 KiB. A few hundred samples do well.
+ Trains a model, and stores it in *model; free it with dynhuff_model_free. The `count` samples
+ lie one after another at `samples`, and `sizes` has their sizes. The model's file will have at
+ most `max_size` bytes, and never more than 256 KiB. A few hundred samples are usually enough.
 
  Returns DYNHUFF_OK, DYNHUFF_ERROR_MODEL_SIZE, DYNHUFF_ERROR_TOO_FEW_SAMPLES,
  DYNHUFF_ERROR_TOO_MANY_SAMPLES or DYNHUFF_ERROR_OUT_OF_MEMORY.
@@ -1081,17 +1117,17 @@ dynhuff_status dynhuff_model_train(const void *samples,
  Reads a model's file, and stores the model in *model; free it with dynhuff_model_free. The data
  is copied.
 
- Returns DYNHUFF_OK, or an error as dynhuff_restore does.
+ Returns DYNHUFF_OK, or one of the errors of dynhuff_restore.
  */
 dynhuff_status dynhuff_model_load(const uint8_t *data, size_t size, dynhuff_model **model);
 
 /*
- As dynhuff_model_load, for where memory is scarce, such as with a file in a microcontroller's
- flash. The data is NOT copied: it must stay where it is, unchanged, until the model is freed. The
- model builds no tables, so it takes a small fraction of the file's size. Its packets are the
- same, but it is far slower.
+ Does the same as dynhuff_model_load, but needs very little memory. It is meant for a file in a
+ microcontroller's flash. The data is NOT copied: it must stay where it is, unchanged, until the
+ model is freed. The model builds no tables, so it takes at most half of the file's size, plus a
+ few hundred bytes. Its packets are the same, but it is far slower.
 
- Returns DYNHUFF_OK, or an error as dynhuff_restore does.
+ Returns DYNHUFF_OK, or one of the errors of dynhuff_restore.
  */
 dynhuff_status dynhuff_model_load_in_place(const uint8_t *data, size_t size, dynhuff_model **model);
 

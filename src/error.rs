@@ -108,79 +108,111 @@ pub enum Error {
 }
 
 impl Error {
-    /// The message without any number. It is a C string because the C API returns it too.
-    pub(crate) const fn message(self) -> &'static core::ffi::CStr {
+    /// The error's number in the C API, and its message without any number that the error carries.
+    pub(crate) const fn status_and_message(self) -> (i32, &'static core::ffi::CStr) {
         match self {
-            Self::OutOfMemory => c"out of memory",
-            Self::AlphabetSize => c"the alphabet size must be 1 to 16777216",
-            Self::LetterOutOfRange => c"letter out of range: it must be below the alphabet size",
-            Self::DigitOutOfRange => c"digit out of range: it must be below the arity",
-            Self::CodewordPending => c"a codeword is pending: resume it or reset the coder",
-            Self::NoZeroNode => c"there is no 0-node: every letter has been seen",
-            Self::Position => c"a position lies beyond the end of its buffer",
-            Self::UpdateEvery => c"update-every must be at least 1",
-            Self::Arity => c"the arity must be 2 to 256",
-            Self::HalveAt => c"halve-at must be at least twice the alphabet size (512 for bytes)",
-            Self::Threads => c"the number of threads must be 1 to 256",
-            Self::WeightCount => c"the table must have one weight for each letter (256 for bytes)",
-            Self::WeightTotal => c"the table's weights must add up to at most 2^62",
-            Self::VitterArity => c"algorithm vitter is binary: an arity above 2 needs fgk",
-            Self::PackedArity => c"packed bits need an arity that is a power of two",
+            Self::OutOfMemory => (-2, c"out of memory"),
+            Self::AlphabetSize => (-20, c"the alphabet size must be 1 to 16777216"),
+            Self::LetterOutOfRange => {
+                (-40, c"a letter is out of range: it must be below the alphabet size")
+            }
+            Self::DigitOutOfRange => (-41, c"a digit is out of range: it must be below the arity"),
+            Self::CodewordPending => (
+                -42,
+                c"a codeword is pending, because it is only partly sent or received: resume it, \
+                  or reset the coder",
+            ),
+            Self::NoZeroNode => {
+                (-43, c"there is no 0-node any more, because every letter has been seen")
+            }
+            Self::Position => (-6, c"a position lies beyond the end of its buffer"),
+            Self::UpdateEvery => (-24, c"update-every must be at least 1"),
+            Self::Arity => (-25, c"the arity must be 2 to 256"),
+            Self::HalveAt => {
+                (-26, c"halve-at must be at least twice the alphabet size (512 for bytes)")
+            }
+            Self::Threads => (-27, c"the number of threads must be 1 to 256"),
+            Self::WeightCount => {
+                (-28, c"the table must have one weight for each letter (256 for bytes)")
+            }
+            Self::WeightTotal => (-29, c"the table's weights must add up to at most 2^62"),
+            Self::VitterArity => (
+                -30,
+                c"the vitter algorithm works only on binary trees, so an arity above 2 needs fgk",
+            ),
+            Self::PackedArity => {
+                (-31, c"the arity must be a power of two for digits to be packed into bytes")
+            }
             Self::CallerEscape => {
-                c"the caller escape works only letter by letter, not on packed bits"
+                (-32, c"the caller escape works only with callbacks, and not with packed bits")
             }
-            Self::PeriodicOption => {
-                c"the periodic (fast) coder works only on bytes in the dh format, and takes no \
-                  escape, update-every, arity, halve-at or weights"
-            }
-            Self::LegacyOption => {
-                c"a legacy format fixes its algorithm and escape, and takes no update-every, \
-                  arity, halve-at or weights"
-            }
-            Self::NeedsFrame => c"only the dh format can flush or use threads",
-            Self::Order => c"the order must be 0 to 3",
-            Self::OrderOption => {
-                c"an order above 0 works only on bytes in the dh format, and takes no algorithm, \
-                  escape, update-every, arity, halve-at or weights"
-            }
-            Self::LengthRequired => c"this format needs the original length in advance",
-            Self::LengthMismatch => c"the input's length is not the declared length",
-            Self::TooLong => c"the input is too long for a 32-bit header (4 GiB or more)",
-            Self::NotSeekable => c"the v format needs an output whose first byte can be patched",
-            Self::OutOfOrder => c"this call is not valid at this point of the stream",
-            Self::OutputTooSmall => c"the output buffer is too small",
-            Self::OutputLimit => c"the decoded data exceeds the output limit",
-            Self::ModelSize => c"a model's size limit must be at least 1024 bytes",
+            Self::PeriodicOption => (
+                -33,
+                c"the periodic (fast) coder works only on bytes in the dh format, and cannot be \
+                  combined with escape, update-every, arity, halve-at or weights",
+            ),
+            Self::LegacyOption => (
+                -34,
+                c"a legacy format has its own algorithm and escape, and cannot be combined with \
+                  update-every, arity, halve-at or weights",
+            ),
+            Self::NeedsFrame => (-35, c"only the dh format can flush or use threads"),
+            Self::Order => (-37, c"the order must be 0 to 3"),
+            Self::OrderOption => (
+                -38,
+                c"an order above 0 works only on bytes in the dh format, and cannot be combined \
+                  with algorithm, escape, update-every, arity, halve-at or weights",
+            ),
+            Self::LengthRequired => (-50, c"this format needs the original length in advance"),
+            Self::LengthMismatch => (-51, c"the input's length is not the declared length"),
+            Self::TooLong => (-52, c"the input is too long for a 32-bit header (4 GiB or more)"),
+            Self::NotSeekable => (
+                -55,
+                c"the v format needs an output that can seek, because its first byte is written \
+                  last",
+            ),
+            Self::OutOfOrder => (-7, c"this call is not valid at this point of the stream"),
+            Self::OutputTooSmall => (-53, c"the output buffer is too small"),
+            Self::OutputLimit => (-54, c"the decoded data exceeds the output limit"),
+            Self::ModelSize => (-60, c"a model's size limit must be at least 1024 bytes"),
             Self::TooFewSamples => {
-                c"too few samples: training needs at least 10 that are not empty"
+                (-61, c"there are too few samples: training needs at least 10 that are not empty")
             }
-            Self::TooManySamples => c"too many samples: they must add up to at most 1 GiB",
-            Self::UnknownFormat => c"unknown format: the magic number does not match",
-            Self::AmbiguousHeader => {
-                c"the legacy header may be 32-bit or 64-bit: name it with the format option \
-                  (--format fgk, fgk32, vtr or vtr32)"
+            Self::TooManySamples => {
+                (-62, c"there are too many samples: they must add up to at most 1 GiB")
             }
-            Self::UnsupportedVersion(_) => c"unsupported frame version",
-            Self::UnsupportedOption(_) => c"unsupported frame option",
-            Self::UnsupportedChunk(_) => c"unsupported chunk kind",
+            Self::UnknownFormat => {
+                (-70, c"unknown format: the input does not start with the right magic number")
+            }
+            Self::AmbiguousHeader => (
+                -80,
+                c"the legacy header may be 32-bit or 64-bit, so name its format (--format fgk, \
+                  fgk32, vtr or vtr32)",
+            ),
+            Self::UnsupportedVersion(_) => (-75, c"unsupported frame version"),
+            Self::UnsupportedOption(_) => (-76, c"unsupported frame option"),
+            Self::UnsupportedChunk(_) => (-77, c"unsupported chunk kind"),
             Self::WeightsRequired => {
-                c"the frame was made with a table of weights, and none was given"
+                (-78, c"the frame was made with a table of weights, and none was given")
             }
-            Self::WeightsMismatch => c"the frame was made with a different table of weights",
-            Self::Truncated => c"truncated input: the data ends too early",
-            Self::Corrupt => c"corrupt data: it breaks a rule of its format",
-            Self::PaddingCount => {
-                c"corrupt data: a v file's first byte, its padding count, must be 0 to 7"
-            }
-            Self::Checksum => c"corrupt data: checksum mismatch",
-            Self::TrailingData => c"trailing bytes after the compressed data",
+            Self::WeightsMismatch => (-79, c"the frame was made with a different table of weights"),
+            Self::Truncated => (-71, c"truncated input: the data ends too early"),
+            Self::Corrupt => (-72, c"corrupt data: the input breaks a rule of its format"),
+            Self::PaddingCount => (
+                -81,
+                c"corrupt data: the first byte of a v file is its padding count, and must be 0 \
+                  to 7",
+            ),
+            Self::Checksum => (-73, c"corrupt data: the checksum does not match"),
+            Self::TrailingData => (-74, c"there are trailing bytes after the compressed data"),
         }
     }
 }
 
 impl fmt::Display for Error {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        formatter.write_str(&self.message().to_string_lossy())?;
+        let (_, message) = self.status_and_message();
+        formatter.write_str(&message.to_string_lossy())?;
         match self {
             Self::UnsupportedVersion(number)
             | Self::UnsupportedOption(number)

@@ -64,9 +64,10 @@ pub mod io;
 #[doc(hidden)]
 pub mod command;
 
-/// Public only for the crate that builds the C library. It is no part of the API.
+/// Public only for the crates that build the C library and the Python package. It is no part of the
+/// API.
 #[doc(hidden)]
-pub mod for_capi;
+pub mod for_bindings;
 
 pub use coder::{Coder, Codeword, MAX_CODEWORD_DIGITS, Received, Sent, Totals};
 pub use error::{Error, Result};

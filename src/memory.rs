@@ -8,7 +8,7 @@ use crate::{Error, Result};
 
 /// An empty vector that can grow to `capacity` without allocating again.
 #[inline(never)]
-pub(crate) fn reserved<T>(capacity: usize) -> Result<Vec<T>> {
+pub fn reserved<T>(capacity: usize) -> Result<Vec<T>> {
     let mut vector = Vec::new();
     vector.try_reserve_exact(capacity).map_err(|_| Error::OutOfMemory)?;
     Ok(vector)
@@ -21,8 +21,9 @@ pub(crate) fn filled<T: Clone>(value: T, length: usize) -> Result<Vec<T>> {
     Ok(vector)
 }
 
+/// As `to_vec`.
 #[inline(never)]
-pub(crate) fn copied<T: Clone>(items: &[T]) -> Result<Vec<T>> {
+pub fn copied<T: Clone>(items: &[T]) -> Result<Vec<T>> {
     let mut vector = reserved(items.len())?;
     vector.extend_from_slice(items);
     Ok(vector)
@@ -34,7 +35,8 @@ pub(crate) fn reserve<T>(vector: &mut Vec<T>, more: usize) -> Result<()> {
     vector.try_reserve(more).map_err(|_| Error::OutOfMemory)
 }
 
-pub(crate) fn push<T>(vector: &mut Vec<T>, item: T) -> Result<()> {
+/// As `Vec::push`.
+pub fn push<T>(vector: &mut Vec<T>, item: T) -> Result<()> {
     reserve(vector, 1)?;
     vector.push(item);
     Ok(())

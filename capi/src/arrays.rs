@@ -6,9 +6,10 @@ use crate::pointers::{ArgumentPointer, input_and_output};
 use crate::status::{DYNHUFF_NEED_INPUT, DYNHUFF_NEED_OUTPUT, DYNHUFF_OK, dynhuff_status};
 use dynhuff::Coder;
 
-/// Encodes and updates for each of `count` letters, without callbacks. The codewords go to the
-/// `capacity` bytes of `packed`, high bit first, from bit *bit_position on, which is advanced.
-/// Earlier bits are kept, and zeros pad the last byte. *coded gets the number of letters done.
+/// Encodes `count` letters, and updates the tree after each. It needs no callbacks, and is much
+/// faster than they are. The codewords go to the `capacity` bytes of `packed`, high bit first, from
+/// bit *bit_position on, which is advanced. Earlier bits are kept, and zeros pad the last byte.
+/// *coded gets the number of letters done.
 ///
 /// Returns DYNHUFF_OK; DYNHUFF_NEED_OUTPUT if the next codeword did not fit, and was not begun; or,
 /// with no letter coded, DYNHUFF_ERROR_LETTER_OUT_OF_RANGE, DYNHUFF_ERROR_CODEWORD_PENDING,
@@ -39,9 +40,9 @@ pub unsafe extern "C" fn dynhuff_encode_letters(
     unsafe { handle::with_exclusive(coder, encode) }
 }
 
-/// Decodes and updates for up to `count` letters, without callbacks. `packed` holds `bit_count`
-/// bits, which are read from bit *bit_position on; that is advanced. *decoded gets the number of
-/// letters, also when corrupt data follows them.
+/// Decodes up to `count` letters, and updates the tree after each. It needs no callbacks. `packed`
+/// holds `bit_count` bits, which are read from bit *bit_position on; that is advanced. *decoded
+/// gets the number of letters, also when corrupt data follows them.
 ///
 /// Returns DYNHUFF_OK with `count` letters; DYNHUFF_NEED_INPUT when no whole digit is left, and
 /// the next call resumes any pending codeword; DYNHUFF_ERROR_CORRUPT,

@@ -9,27 +9,29 @@ use crate::status::{
     CallResult, DYNHUFF_END, DYNHUFF_ERROR_RECEIVE, DYNHUFF_NEED_INPUT, DYNHUFF_NEW_LETTER,
     DYNHUFF_OK, DYNHUFF_STOPPED, ErrorStatus, dynhuff_status,
 };
-use dynhuff::for_capi::{self, Reached};
+use dynhuff::for_bindings::{self, Reached};
 use dynhuff::{Coder, Error, Sent};
 
-/// One end of a dynamic Huffman channel, over the letters 0 to alphabet_size - 1.
+/// The tree of one sender or one receiver, for the letters 0 to alphabet_size - 1.
 pub struct dynhuff_coder;
 
 impl Opaque for dynhuff_coder {
     type Value = Coder;
 }
 
-/// Sends one digit: 0 or 1, or below the arity. Returns 0 if it was sent, and anything else to
-/// stop before it.
+/// The paper's Transmit, which you supply. It sends one digit: 0 or 1, or in general a number below
+/// the arity. Return 0 if the digit was sent. Return anything else if it was not, and the library
+/// stops there.
 pub type dynhuff_transmit_fn =
     Option<unsafe extern "C" fn(user: *mut c_void, digit: c_uint) -> c_int>;
 
-/// Returns the next digit, DYNHUFF_RECEIVE_NONE, DYNHUFF_RECEIVE_END, or less for an error.
+/// The paper's Receive, which you supply. Return the next digit, DYNHUFF_RECEIVE_NONE or
+/// DYNHUFF_RECEIVE_END. Return a lower number to report an error.
 pub type dynhuff_receive_fn = Option<unsafe extern "C" fn(user: *mut c_void) -> c_int>;
 
-/// From Receive: there is no digit yet.
+/// Your Receive callback returns this if it has no digit yet.
 pub const DYNHUFF_RECEIVE_NONE: c_int = -1;
-/// From Receive: there will be no more digits.
+/// Your Receive callback returns this if there will be no more digits.
 pub const DYNHUFF_RECEIVE_END: c_int = -2;
 
 /// The largest alphabet.
@@ -93,7 +95,7 @@ pub unsafe extern "C" fn dynhuff_receive_and_decode(
         // SAFETY: the contract.
         let (receive, letter) = (required(receive)?, unsafe { ArgumentPointer::new(letter) }?);
         // SAFETY: the contract makes `receive` callable with `user`.
-        match for_capi::receive(coder, move || unsafe { receive(user) }.cast_unsigned())? {
+        match for_bindings::receive(coder, move || unsafe { receive(user) }.cast_unsigned())? {
             Reached::Letter(decoded) => {
                 letter.set(decoded);
                 Ok(DYNHUFF_OK)
@@ -112,7 +114,8 @@ pub unsafe extern "C" fn dynhuff_receive_and_decode(
     unsafe { handle::with_exclusive(coder, decode) }
 }
 
-/// The paper's Update: counts a letter. Sender and receiver each call it after every codeword.
+/// The paper's Update: adds one to the letter's weight, and adjusts the tree. Sender and receiver
+/// each call it after every codeword.
 ///
 /// Returns DYNHUFF_OK, DYNHUFF_ERROR_LETTER_OUT_OF_RANGE or DYNHUFF_ERROR_CODEWORD_PENDING.
 #[unsafe(no_mangle)]
@@ -129,7 +132,8 @@ pub unsafe extern "C" fn dynhuff_free(coder: *mut dynhuff_coder) {
     unsafe { handle::free(coder) }
 }
 
-/// Sends the 0-node's path without naming a letter, for a caller that spells new letters itself.
+/// Sends the 0-node's path without naming a letter, for a caller that sends new letters in its own
+/// way.
 ///
 /// Returns DYNHUFF_NEW_LETTER when it is sent; DYNHUFF_STOPPED, after which the same call resumes;
 /// DYNHUFF_ERROR_NO_ZERO_NODE or DYNHUFF_ERROR_CODEWORD_PENDING.

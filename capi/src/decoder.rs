@@ -39,8 +39,8 @@ pub unsafe extern "C" fn dynhuff_decoder_free(decoder: *mut dynhuff_decoder) {
     unsafe { handle::free(decoder) }
 }
 
-/// Gives the size of the whole compressed input, before any is decoded. It settles the rare legacy
-/// header that could be either 32-bit or 64-bit.
+/// Gives the size of the whole compressed input, before any is decoded. The decoder needs it only
+/// for the rare legacy header that could be either 32-bit or 64-bit.
 ///
 /// Returns DYNHUFF_OK or DYNHUFF_ERROR_OUT_OF_ORDER.
 #[unsafe(no_mangle)]
@@ -86,7 +86,7 @@ pub unsafe extern "C" fn dynhuff_decoder_decode(
     }
 }
 
-/// Says that the input has ended, and writes what was waiting for that.
+/// Tells the decoder that the input has ended, and writes any output that it was holding back.
 ///
 /// Returns DYNHUFF_OK if the stream is complete; DYNHUFF_NEED_OUTPUT, to be called again;
 /// DYNHUFF_ERROR_TRUNCATED, or an error of dynhuff_decoder_decode.
@@ -162,6 +162,7 @@ pub unsafe extern "C" fn dynhuff_decoder_reset(decoder: *mut dynhuff_decoder) ->
 /// Stores an independent decoder in the same state in *copy; free it with dynhuff_decoder_free.
 ///
 /// Returns DYNHUFF_OK or DYNHUFF_ERROR_OUT_OF_MEMORY.
+#[cfg(not(target_family = "wasm"))]
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn dynhuff_decoder_clone(
     decoder: *const dynhuff_decoder,

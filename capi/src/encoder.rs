@@ -6,8 +6,8 @@ use crate::options::{dynhuff_options, or_defaults};
 use crate::status::{DYNHUFF_OK, dynhuff_status};
 use dynhuff::{Encoder, Error};
 
-/// Compresses a stream of bytes, through buffers of any size. The output does not depend on how
-/// they are cut. After DYNHUFF_ERROR_OUT_OF_MEMORY, reset or free it. Other errors of the
+/// Compresses a stream of bytes, through buffers of any size. The output does not depend on the
+/// sizes of those buffers. After DYNHUFF_ERROR_OUT_OF_MEMORY, reset or free it. Other errors of the
 /// streaming calls change nothing.
 pub struct dynhuff_encoder;
 
@@ -47,7 +47,7 @@ pub unsafe extern "C" fn dynhuff_encoder_set_length(
     unsafe { handle::try_modify(encoder, |encoder| encoder.set_length(length)) }
 }
 
-/// Encodes `input`. Some of the output may wait inside for a flush or the finish.
+/// Encodes `input`. The encoder may hold some of the output back until you flush or finish.
 ///
 /// Returns DYNHUFF_OK once all input is taken; DYNHUFF_NEED_OUTPUT; DYNHUFF_ERROR_LENGTH_REQUIRED,
 /// DYNHUFF_ERROR_LENGTH_MISMATCH, DYNHUFF_ERROR_OUT_OF_MEMORY, or DYNHUFF_ERROR_OUT_OF_ORDER after
@@ -66,7 +66,8 @@ pub unsafe extern "C" fn dynhuff_encoder_encode(
     }
 }
 
-/// Writes all that is needed to decode the input so far. The tree carries on.
+/// Writes everything that the receiver needs to decode the input so far. The stream goes on
+/// afterwards, and keeps what it has learned.
 ///
 /// Returns DYNHUFF_OK once that is written; DYNHUFF_NEED_OUTPUT, to be called again;
 /// DYNHUFF_ERROR_NEEDS_FRAME in formats other than dh; or DYNHUFF_ERROR_OUT_OF_MEMORY.
@@ -116,6 +117,7 @@ pub unsafe extern "C" fn dynhuff_encoder_reset(encoder: *mut dynhuff_encoder) ->
 /// Stores an independent encoder in the same state in *copy; free it with dynhuff_encoder_free.
 ///
 /// Returns DYNHUFF_OK or DYNHUFF_ERROR_OUT_OF_MEMORY.
+#[cfg(not(target_family = "wasm"))]
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn dynhuff_encoder_clone(
     encoder: *const dynhuff_encoder,

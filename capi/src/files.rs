@@ -4,7 +4,7 @@
 
 use core::ptr::NonNull;
 
-use dynhuff::for_capi::{self, CStream, StreamError};
+use dynhuff::for_bindings::{self, CStream, StreamError};
 use dynhuff::{Decoder, Encoder};
 use libc::FILE;
 
@@ -47,7 +47,7 @@ pub unsafe extern "C" fn dynhuff_compress_file(
     let compress = |encoder: &mut Encoder| {
         // SAFETY: the contract.
         let (mut input, mut output) = unsafe { streams(input, output) }?;
-        for_capi::compress_file(encoder, &mut input, &mut output)?;
+        for_bindings::compress_file(encoder, &mut input, &mut output)?;
         Ok(DYNHUFF_OK)
     };
     // SAFETY: the contract.
@@ -70,7 +70,7 @@ pub unsafe extern "C" fn dynhuff_decompress_file(
     let decompress = |decoder: &mut Decoder| {
         // SAFETY: the contract.
         let (mut input, mut output) = unsafe { streams(input, output) }?;
-        for_capi::decompress_file(decoder, &mut input, &mut output)?;
+        for_bindings::decompress_file(decoder, &mut input, &mut output)?;
         Ok(DYNHUFF_OK)
     };
     // SAFETY: the contract.
@@ -98,7 +98,7 @@ impl From<StreamError> for ErrorStatus {
             StreamError::Write(cause) => (DYNHUFF_ERROR_WRITE, cause),
             StreamError::Coding(error) => return error.into(),
         };
-        for_capi::set_errno_from(&cause);
+        for_bindings::set_errno_from(&cause);
         Self(status)
     }
 }

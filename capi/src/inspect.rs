@@ -7,7 +7,7 @@ use crate::status::require;
 use crate::status::{DYNHUFF_OK, dynhuff_status, guard};
 use dynhuff::Error;
 
-/// No codeword has more digits.
+/// No codeword has more digits than this.
 pub const DYNHUFF_MAX_CODEWORD_DIGITS: usize = 128;
 const _: () = assert!(DYNHUFF_MAX_CODEWORD_DIGITS == dynhuff::MAX_CODEWORD_DIGITS);
 
@@ -70,7 +70,7 @@ pub unsafe extern "C" fn dynhuff_weights(
     })
 }
 
-/// Stores the totals since the coder was made or reset: the letters updated for, and the digits of
+/// Stores the totals since the coder was made or reset: the number of updates, and the digits of
 /// paths and of escapes in the whole codewords sent or received. Any of the three may be NULL.
 ///
 /// Returns DYNHUFF_OK.

@@ -11,10 +11,14 @@
 
 extern crate alloc;
 
+/// cbindgen:ignore
 #[cfg(target_os = "none")]
 mod bare_metal;
 mod handle;
 mod pointers;
+/// cbindgen:ignore
+#[cfg(target_family = "wasm")]
+mod wasm;
 
 // The header lists them in this order.
 mod status;

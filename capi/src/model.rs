@@ -24,9 +24,9 @@ impl Opaque for dynhuff_model {
 pub const DYNHUFF_MODEL_DEFAULT_MAX_SIZE: usize = 65536;
 const _: () = assert!(DYNHUFF_MODEL_DEFAULT_MAX_SIZE == Model::DEFAULT_MAX_SIZE);
 
-/// Trains a model, and stores it in *model; free it with dynhuff_model_free. The `count` samples lie
-/// one after another at `samples`, and `sizes` has their sizes. The model's file will have at most
-/// `max_size` bytes, and never more than 256 KiB. A few hundred samples do well.
+/// Trains a model, and stores it in *model; free it with dynhuff_model_free. The `count` samples
+/// lie one after another at `samples`, and `sizes` has their sizes. The model's file will have at
+/// most `max_size` bytes, and never more than 256 KiB. A few hundred samples are usually enough.
 ///
 /// Returns DYNHUFF_OK, DYNHUFF_ERROR_MODEL_SIZE, DYNHUFF_ERROR_TOO_FEW_SAMPLES,
 /// DYNHUFF_ERROR_TOO_MANY_SAMPLES or DYNHUFF_ERROR_OUT_OF_MEMORY.
@@ -56,7 +56,7 @@ pub unsafe extern "C" fn dynhuff_model_train(
 /// Reads a model's file, and stores the model in *model; free it with dynhuff_model_free. The data
 /// is copied.
 ///
-/// Returns DYNHUFF_OK, or an error as dynhuff_restore does.
+/// Returns DYNHUFF_OK, or one of the errors of dynhuff_restore.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn dynhuff_model_load(
     data: *const u8,
@@ -67,12 +67,13 @@ pub unsafe extern "C" fn dynhuff_model_load(
     unsafe { handle::create(model, || Ok(Model::load(array(data, size)?)?)) }
 }
 
-/// As dynhuff_model_load, for where memory is scarce, such as with a file in a microcontroller's
-/// flash. The data is NOT copied: it must stay where it is, unchanged, until the model is freed. The
-/// model builds no tables, so it takes a small fraction of the file's size. Its packets are the
-/// same, but it is far slower.
+/// Does the same as dynhuff_model_load, but needs very little memory. It is meant for a file in a
+/// microcontroller's flash. The data is NOT copied: it must stay where it is, unchanged, until the
+/// model is freed. The model builds no tables, so it takes at most half of the file's size, plus a
+/// few hundred bytes. Its packets are the same, but it is far slower.
 ///
-/// Returns DYNHUFF_OK, or an error as dynhuff_restore does.
+/// Returns DYNHUFF_OK, or one of the errors of dynhuff_restore.
+#[cfg(not(target_family = "wasm"))]
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn dynhuff_model_load_in_place(
     data: *const u8,

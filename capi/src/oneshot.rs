@@ -1,11 +1,13 @@
 //! Whole buffers in one call.
 
+#![cfg(not(target_family = "wasm"))]
+
 use core::ffi::c_void;
 
 use crate::options::{dynhuff_options, or_defaults};
 use crate::pointers::{ArgumentPointer, input_and_output};
 use crate::status::{DYNHUFF_OK, dynhuff_status, guard};
-use dynhuff::for_capi::{compress_into, decompress_into};
+use dynhuff::for_bindings::{compress_into, decompress_into};
 use dynhuff::{Options, Result, compress_bound};
 
 /// Stores in *bound a capacity that dynhuff_compress never exceeds for `input_size` bytes: about
@@ -44,9 +46,10 @@ pub unsafe extern "C" fn dynhuff_compress(
     unsafe { convert(options, (input, input_size), (output, capacity), output_size, compress_into) }
 }
 
-/// Decompresses all of `input`, one frame after another, to `output`. *output_size gets the number
-/// of bytes written, also on an error. A frame does not state its length, but no input decodes to
-/// more than 8 times its size. From the raw format, exactly `capacity` bytes are decoded.
+/// Decompresses all of `input`, which may be several concatenated frames, to `output`. *output_size
+/// gets the number of bytes written, also on an error. A frame does not state its length, but no
+/// input decodes to more than 8 times its size. From the raw format, exactly `capacity` bytes are
+/// decoded.
 ///
 /// Returns DYNHUFF_OK, DYNHUFF_ERROR_OUTPUT_TOO_SMALL, or an error of dynhuff_decoder_new,
 /// dynhuff_decoder_decode or dynhuff_decoder_finish.

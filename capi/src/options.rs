@@ -9,7 +9,9 @@ use crate::status::{
     CallResult, DYNHUFF_ERROR_ALGORITHM, DYNHUFF_ERROR_ESCAPE, DYNHUFF_ERROR_FORMAT,
     DYNHUFF_ERROR_HALVING, DYNHUFF_OK, ErrorStatus, dynhuff_status, guard,
 };
-use dynhuff::{Algorithm, Error, Escape, Format, Halving, MAX_ALPHABET_SIZE, Options, for_capi};
+use dynhuff::{
+    Algorithm, Error, Escape, Format, Halving, MAX_ALPHABET_SIZE, Options, for_bindings,
+};
 
 /// Options for any handle or one-shot call. Wherever options are taken, NULL means the defaults.
 /// They are copied when a handle is made, and their values and combination are checked then.
@@ -19,31 +21,37 @@ impl Opaque for dynhuff_options {
     type Value = Options;
 }
 
-/// Vitter's Algorithm Lambda: the default.
+/// Vitter's algorithm, which the paper calls Algorithm Lambda. This is the default.
 pub const DYNHUFF_ALGORITHM_VITTER: c_int = 0;
-/// The algorithm of Faller, Gallager and Knuth: the default with an arity above 2.
+/// The older algorithm of Faller, Gallager and Knuth. It is the default with an arity above 2.
 pub const DYNHUFF_ALGORITHM_FGK: c_int = 1;
-/// A canonical code rebuilt at intervals: the fastest. For bytes in the dh format only.
+/// A Huffman code that is rebuilt at intervals, and not after every byte. This is the fastest. It
+/// works only on bytes in the dh format.
 pub const DYNHUFF_ALGORITHM_PERIODIC: c_int = 2;
 
-/// A new letter is spelled by its place among the unseen ones, as in Algorithm 673: the default.
+/// The escape is the new letter's index among the unseen letters, as in the paper. This is the
+/// default.
 pub const DYNHUFF_ESCAPE_SHRINKING: c_int = 0;
-/// A new letter is spelled by its own number: 8 plain bits for a byte.
+/// The escape is the new letter's own number, which for a byte is its 8 bits.
 pub const DYNHUFF_ESCAPE_FIXED: c_int = 1;
-/// A new letter is reported as DYNHUFF_NEW_LETTER, and the caller spells it.
+/// The library sends no escape. It returns DYNHUFF_NEW_LETTER, and you send or receive the letter
+/// in your own way.
 pub const DYNHUFF_ESCAPE_CALLER: c_int = 2;
 
-/// The limit is tested at the end of an update, and the rebuild follows the algorithm.
+/// The total weight is compared with the limit at the end of an update. After halving, the tree is
+/// rebuilt in the algorithm's own order.
 pub const DYNHUFF_HALVING_DEFAULT: c_int = 0;
-/// LZHUF's rule: the limit is tested at the start of an update, and the rebuild puts a leaf before
-/// an internal node of the same weight. The limit is 32768 unless another is set.
+/// This is the rule of the program LZHUF. The total is compared with the limit at the start of an
+/// update, and the rebuild puts a leaf before an internal node of the same weight. The limit is
+/// 32768 unless another is set.
 pub const DYNHUFF_HALVING_LZHUF: c_int = 1;
 
-/// The default: encoders write dh, and decoders recognise dh, fgk, fgk32, vtr and vtr32.
+/// This is the default. Encoders write dh, and decoders recognise dh, fgk, fgk32, vtr and vtr32.
 pub const DYNHUFF_FORMAT_AUTO: c_int = 0;
-/// The .dh frame: options, flushes and checksums.
+/// dynhuff's own format. It records the options, has checksums, and can be flushed.
 pub const DYNHUFF_FORMAT_DH: c_int = 1;
-/// The codewords alone. The decoder needs the same options, and the length.
+/// Only the codewords, with no header. The decoder must be given the same options, and the original
+/// length.
 pub const DYNHUFF_FORMAT_RAW: c_int = 2;
 /// FGK.C's file with a 16-byte header. The encoder needs the length in advance.
 pub const DYNHUFF_FORMAT_FGK: c_int = 3;
@@ -53,7 +61,7 @@ pub const DYNHUFF_FORMAT_FGK32: c_int = 4;
 pub const DYNHUFF_FORMAT_VTR: c_int = 5;
 /// VIT.C's file with an 8-byte header. The encoder needs the length in advance.
 pub const DYNHUFF_FORMAT_VTR32: c_int = 6;
-/// Luke Mao's .v file. Its first byte is patched at the end.
+/// The .v file of Luke Mao's vitter. Its first byte is known only once the stream is finished.
 pub const DYNHUFF_FORMAT_V: c_int = 7;
 
 const ALGORITHMS: [(c_int, Algorithm); 3] = [
@@ -160,12 +168,13 @@ pub unsafe extern "C" fn dynhuff_options_set_format(
     guard(|| {
         let format = choice_of(&FORMATS, format, DYNHUFF_ERROR_FORMAT)?;
         // SAFETY: the contract.
-        Ok(unsafe { handle::modify(options, |options| for_capi::set_format(options, format)) })
+        Ok(unsafe { handle::modify(options, |options| for_bindings::set_format(options, format)) })
     })
 }
 
-/// Buffered coding: a letter changes the tree only when its count is 1 or a multiple of `count`.
-/// The default, 1, is the plain algorithm. Returns DYNHUFF_OK.
+/// Updates the tree less often: a letter changes it only on its first occurrence, and when its
+/// number of occurrences is a multiple of `count`. The default, 1, is the plain algorithm. Returns
+/// DYNHUFF_OK.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn dynhuff_options_set_update_every(
     options: *mut dynhuff_options,
@@ -214,9 +223,9 @@ pub unsafe extern "C" fn dynhuff_options_set_halving(
 pub const DYNHUFF_MAX_ORDER: u32 = 3;
 const _: () = assert!(DYNHUFF_MAX_ORDER == dynhuff::MAX_ORDER);
 
-/// Codes each byte by the `order` bytes before it, 0 to DYNHUFF_MAX_ORDER. The default, 0, is one
-/// tree for all bytes. A higher order works only in the dh format, and takes no other coding option.
-/// Each handle or thread then allocates as it learns, up to 40 MiB. Returns DYNHUFF_OK.
+/// Predicts each byte from the `order` bytes before it, 0 to DYNHUFF_MAX_ORDER. The default, 0, is
+/// one tree for all bytes. A higher order works only in the dh format, and takes no other coding
+/// option. Each handle or thread then allocates as it learns, up to 40 MiB. Returns DYNHUFF_OK.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn dynhuff_options_set_order(
     options: *mut dynhuff_options,
@@ -249,16 +258,17 @@ pub unsafe extern "C" fn dynhuff_options_set_weights(
         require(count <= MAX_ALPHABET_SIZE as usize, Error::WeightCount)?;
         // SAFETY: the contract.
         let weights = unsafe { array(weights, count) }?;
-        for_capi::set_weights(options, weights)?;
+        for_bindings::set_weights(options, weights)?;
         Ok(DYNHUFF_OK)
     };
     // SAFETY: the contract.
     unsafe { handle::with_exclusive(options, set) }
 }
 
-/// 1 (the default) to 256. With more than 1, an encoder cuts a dh frame into independent parts.
-/// The one-shot and FILE calls then work on several at once, and join their threads before they
-/// return. The output is the same for any number above 1. Returns DYNHUFF_OK.
+/// Sets the number of threads, from 1 (the default) to 256. With more than 1, an encoder cuts a dh
+/// frame into independent parts. The one-shot and FILE calls then work on several at once, and join
+/// their threads before they return. The output is the same for any number above 1. Returns
+/// DYNHUFF_OK.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn dynhuff_options_set_threads(
     options: *mut dynhuff_options,
@@ -279,8 +289,9 @@ pub unsafe extern "C" fn dynhuff_options_set_max_output(
     unsafe { handle::modify(options, |options| _ = options.max_output(bytes)) }
 }
 
-/// With 0, codes on the plain, portable paths. The bits are the same. A dynhuff_coder then has no
-/// cache, and is 26 KB smaller. The default is 1, unless the target has no operating system.
+/// If `enabled` is 0, the library uses no vector instructions, and a dynhuff_coder has no cache,
+/// which makes it 26 KB smaller. The output is the same. It is enabled by default, except on a
+/// target without an operating system. The default is 1, unless the target has no operating system.
 /// Returns DYNHUFF_OK.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn dynhuff_options_set_simd(

@@ -2,9 +2,9 @@
 
 use core::ffi::{CStr, c_char, c_int};
 
-use dynhuff::{Error, for_capi};
+use dynhuff::{Error, for_bindings};
 
-/// What a call did: 0 is success, errors are negative, and other outcomes are positive. Later
+/// The result of a call. 0 is success, errors are negative, and other outcomes are positive. Later
 /// releases may add errors.
 pub type dynhuff_status = c_int;
 
@@ -14,18 +14,18 @@ pub const DYNHUFF_OK: dynhuff_status = 0;
 pub const DYNHUFF_NEED_INPUT: dynhuff_status = 1;
 /// The output is full. Call again with more room.
 pub const DYNHUFF_NEED_OUTPUT: dynhuff_status = 2;
-/// The 0-node's path was sent or received, and the caller spells the letter.
+/// The 0-node's path was sent or received. You must now send or receive the letter yourself.
 pub const DYNHUFF_NEW_LETTER: dynhuff_status = 3;
 /// The stream, frame or file ended where it should.
 pub const DYNHUFF_END: dynhuff_status = 4;
-/// Transmit refused a digit. The same call again resumes at it.
+/// Transmit refused a digit. Repeat the call to go on from that digit.
 pub const DYNHUFF_STOPPED: dynhuff_status = 5;
 
 /// A required pointer is null.
 pub const DYNHUFF_ERROR_NULL_POINTER: dynhuff_status = -1;
 /// An allocation failed.
 pub const DYNHUFF_ERROR_OUT_OF_MEMORY: dynhuff_status = -2;
-/// A callback called its own handle.
+/// A callback used the handle that is calling it.
 pub const DYNHUFF_ERROR_BUSY: dynhuff_status = -3;
 /// The input and the output overlap.
 pub const DYNHUFF_ERROR_OVERLAP: dynhuff_status = -4;
@@ -46,7 +46,7 @@ pub const DYNHUFF_ERROR_ALGORITHM: dynhuff_status = -21;
 pub const DYNHUFF_ERROR_ESCAPE: dynhuff_status = -22;
 /// The format is not a DYNHUFF_FORMAT_* value.
 pub const DYNHUFF_ERROR_FORMAT: dynhuff_status = -23;
-/// The updating point is 0.
+/// The count given to dynhuff_options_set_update_every is 0.
 pub const DYNHUFF_ERROR_UPDATE_EVERY: dynhuff_status = -24;
 /// The arity is not 2 to 256.
 pub const DYNHUFF_ERROR_ARITY: dynhuff_status = -25;
@@ -60,11 +60,11 @@ pub const DYNHUFF_ERROR_WEIGHT_COUNT: dynhuff_status = -28;
 pub const DYNHUFF_ERROR_WEIGHT_TOTAL: dynhuff_status = -29;
 /// Vitter's algorithm was asked for with an arity above 2.
 pub const DYNHUFF_ERROR_VITTER_ARITY: dynhuff_status = -30;
-/// Packed bits need an arity that is a power of two.
+/// Digits were to be packed into bytes, but the arity is not a power of two.
 pub const DYNHUFF_ERROR_PACKED_ARITY: dynhuff_status = -31;
 /// The caller escape does not work with packed bits.
 pub const DYNHUFF_ERROR_CALLER_ESCAPE: dynhuff_status = -32;
-/// The periodic coder was given an option of the trees, or used outside the dh format.
+/// The periodic coder was given an option that only a tree has, or was used outside the dh format.
 pub const DYNHUFF_ERROR_PERIODIC_OPTION: dynhuff_status = -33;
 /// A legacy format was given a coding option other than its own.
 pub const DYNHUFF_ERROR_LEGACY_OPTION: dynhuff_status = -34;
@@ -163,7 +163,7 @@ fn message(status: dynhuff_status) -> &'static CStr {
         DYNHUFF_ERROR_RECEIVE => c"the receive callback reported an error",
         DYNHUFF_ERROR_READ => c"reading the input failed",
         DYNHUFF_ERROR_WRITE => c"writing the output failed",
-        _ => error_of(status).map_or(c"unknown status", for_capi::message),
+        _ => error_of(status).map_or(c"unknown status", for_bindings::message),
     }
 }
 
@@ -188,19 +188,17 @@ pub(crate) fn guard(call: impl FnOnce() -> CallResult) -> dynhuff_status {
     status
 }
 
-/// Pairs each [`Error`] with its status, in both directions.
+impl From<Error> for ErrorStatus {
+    #[cold]
+    fn from(error: Error) -> Self {
+        Self(for_bindings::status(error))
+    }
+}
+
+/// Finds the [`Error`] of each status. The build fails unless the core gives it the same number.
 macro_rules! statuses {
     ($($error:ident $(($number:literal))? => $status:ident,)+) => {
-        impl From<Error> for ErrorStatus {
-            // Clippy then fails if an error is missing from the list.
-            #[deny(clippy::wildcard_enum_match_arm)]
-            fn from(error: Error) -> Self {
-                Self(match error {
-                    $(Error::$error { .. } => $status,)+
-                    _ => DYNHUFF_ERROR_INTERNAL,
-                })
-            }
-        }
+        $(const _: () = assert!(for_bindings::status(Error::$error $(($number))?) == $status);)+
 
         fn error_of(status: dynhuff_status) -> Option<Error> {
             match status { $($status => Some(Error::$error $(($number))?),)+ _ => None }

@@ -16,6 +16,10 @@ cfg_select! {
         mod neon;
         use neon as target;
     }
+    all(target_arch = "wasm32", target_feature = "simd128") => {
+        mod wasm;
+        use wasm as target;
+    }
     _ => {
         mod no_simd;
         use no_simd as target;
@@ -26,6 +30,9 @@ pub(crate) use target::try_add;
 pub(crate) use vectors::{VECTOR_BYTES, Vector, VectorKernel, Vectors, vector_at, vector_at_mut};
 
 pub(crate) const LANES: usize = 128;
+
+/// A WebAssembly module is downloaded, so one with vectors leaves the portable paths out.
+const HAS_PORTABLE_PATHS: bool = !cfg!(all(target_arch = "wasm32", target_feature = "simd128"));
 
 /// What to add to each lane.
 #[derive(Clone, Copy)]
@@ -66,7 +73,7 @@ pub(crate) struct Cpu {
 
 impl Cpu {
     pub fn choose(simd: bool) -> Self {
-        Self { simd: if simd { target::Simd::detect() } else { None } }
+        Self { simd: if simd || !HAS_PORTABLE_PATHS { target::Simd::detect() } else { None } }
     }
 
     /// Every choice that this machine can run, from the best to the portable one.
@@ -80,7 +87,8 @@ impl Cpu {
     pub fn run<K: Kernel>(self, kernel: K) -> K::Output {
         match self.simd {
             Some(simd) => simd.run(kernel),
-            None => portable::run(kernel),
+            None if HAS_PORTABLE_PATHS => portable::run(kernel),
+            None => unreachable!(),
         }
     }
 
@@ -88,7 +96,8 @@ impl Cpu {
     pub fn run_on_vectors<K: VectorKernel>(self, kernel: K) -> K::Output {
         match self.simd {
             Some(simd) => simd.run_on_vectors(kernel),
-            None => vectors::Portable.run(kernel),
+            None if HAS_PORTABLE_PATHS => vectors::Portable.run(kernel),
+            None => unreachable!(),
         }
     }
 }

@@ -20,7 +20,8 @@ pub enum Status {
 type StreamingCall<'a> = &'a mut dyn FnMut(&mut &mut [u8]) -> crate::Result<Status>;
 
 /// A destination for streaming calls. Destinations differ only in what they do when they are full.
-pub(crate) trait OutputBuffer {
+pub trait OutputBuffer {
+    /// The core's errors, and any of the destination's own.
     type Error: From<Error>;
 
     /// The part of the buffer that is not filled yet.
@@ -46,6 +47,14 @@ pub(crate) trait OutputBuffer {
             }
             self.make_room()?;
         }
+    }
+
+    /// Adds bytes that are coded already.
+    fn append(&mut self, mut bytes: &[u8]) -> Result<(), Self::Error> {
+        self.fill(&mut |room| {
+            bytes = &bytes[copy_what_fits(bytes, room)..];
+            Ok(if bytes.is_empty() { Status::Done } else { Status::NeedOutput })
+        })
     }
 
     /// Decodes all of `input`, which may hold several frames.

@@ -295,6 +295,21 @@ impl Decoder {
         self.check_length_is_known()
     }
 
+    /// A parser that stands where the decoder does, if `input` goes on with frames.
+    #[cfg(any(unix, windows))]
+    pub(crate) fn parser_for(&self, input: &[u8]) -> Option<Parser> {
+        match &self.stage {
+            Stage::Fresh if self.is_frame(input) => Some(self.new_parser()),
+            Stage::Frames(frames) if !self.has_ended => Some(frames.parser),
+            _ => None,
+        }
+    }
+
+    #[cfg(any(unix, windows))]
+    pub(crate) fn has_output_limit(&self) -> bool {
+        self.options.max_output != u64::MAX
+    }
+
     /// Goes to the start of the frame or part at which `parser` stands.
     pub(crate) fn restart_at(&mut self, parser: Parser) {
         self.reset();

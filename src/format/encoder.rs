@@ -126,10 +126,7 @@ impl Encoder {
     /// Encodes `input`, and moves both slices past what it used. [`Status::Done`] means that all
     /// input was taken; some of its output may wait for a flush or the finish.
     pub fn encode(&mut self, input: &mut &[u8], output: &mut &mut [u8]) -> Result<Status> {
-        require(!matches!(self.phase, Phase::Finishing | Phase::Finished), Error::OutOfOrder)?;
-        if let Some(length) = self.length {
-            require(input.len() as u64 <= length - self.taken, Error::LengthMismatch)?;
-        }
+        self.check_can_take(input.len())?;
         self.begin()?;
         while self.pending.drain(output) {
             if input.is_empty() {
@@ -218,6 +215,12 @@ impl Encoder {
         self.taken = 0;
     }
 
+    pub(crate) fn check_can_take(&self, count: usize) -> Result<()> {
+        require(!matches!(self.phase, Phase::Finishing | Phase::Finished), Error::OutOfOrder)?;
+        let fits = self.length.is_none_or(|length| count as u64 <= length - self.taken);
+        require(fits, Error::LengthMismatch)
+    }
+
     fn begin(&mut self) -> Result<()> {
         match self.phase {
             Phase::Failed(error) => return Err(error),
@@ -252,6 +255,20 @@ impl Encoder {
 
     pub(crate) fn declared_length(&self) -> Option<u64> {
         self.length
+    }
+
+    #[cfg(any(unix, windows))]
+    pub(crate) fn bytes_taken(&self) -> u64 {
+        self.taken
+    }
+
+    /// A copy that goes on at the start of a later part, as if it had taken all before that.
+    #[cfg(any(unix, windows))]
+    pub(crate) fn copy_at_part(&self, part: u64) -> Result<Self> {
+        let mut copy = self.try_clone()?;
+        copy.restart_at_part(part);
+        (copy.length, copy.taken) = (self.length, part * super::PART_SIZE as u64);
+        Ok(copy)
     }
 
     pub(crate) fn has_begun_to_finish(&self) -> bool {

@@ -13,11 +13,12 @@ mod pending;
 mod unframed;
 
 pub use bound::compress_bound;
-pub(crate) use buffers::OutputBuffer;
-pub use buffers::Status;
+pub use buffers::{OutputBuffer, Status};
 pub use decoder::Decoder;
 #[cfg(not(target_os = "none"))]
-pub(crate) use dh::{PART_SIZE, Parser};
+pub use dh::PART_SIZE;
+#[cfg(not(target_os = "none"))]
+pub(crate) use dh::Parser;
 pub use encoder::Encoder;
 #[cfg(feature = "commands")]
 pub(crate) use {

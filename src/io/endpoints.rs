@@ -33,6 +33,7 @@ pub(crate) trait Sink {
     }
 
     /// Fails with [`ErrorKind::NotSeekable`] if the sink cannot go back and overwrite a byte.
+    #[cfg(any(unix, windows))]
     fn seek(&mut self, _: SeekFrom) -> io::Result<u64> {
         Err(ErrorKind::NotSeekable.into())
     }

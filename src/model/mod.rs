@@ -21,9 +21,10 @@ use decode::DecodingTable;
 use encode::EncodingTable;
 use file::Contexts;
 use in_place::InPlace;
-use records::{ModelFile, RATIO_SCALE};
 #[cfg(feature = "commands")]
-pub(crate) use {records::MAX_FILE_SIZE, train::MAX_SAMPLE_BYTES};
+pub(crate) use records::MAX_FILE_SIZE;
+use records::{ModelFile, RATIO_SCALE};
+pub use train::MAX_SAMPLE_BYTES;
 
 /// A packet that starts with this byte holds the message as it is.
 const STORED: u8 = 0xFF;

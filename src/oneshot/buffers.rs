@@ -6,7 +6,8 @@ use crate::format::OutputBuffer;
 use crate::{Error, Result, memory};
 
 /// An output buffer that keeps everything that is written to it.
-pub(crate) trait MemoryBuffer: OutputBuffer<Error = Error> + Send {
+pub trait MemoryBuffer: OutputBuffer<Error = Error> + Send {
+    /// All that has been written.
     fn filled_bytes(&mut self) -> &mut [u8];
 }
 
@@ -43,7 +44,7 @@ impl MemoryBuffer for FixedBuffer<'_> {
     }
 }
 
-pub(super) struct GrowingBuffer {
+pub(crate) struct GrowingBuffer {
     bytes: Vec<u8>,
     filled: usize,
     /// A guess at the final length.

@@ -7,8 +7,8 @@ mod threads;
 use alloc::vec::Vec;
 
 use crate::{Decoder, Encoder, Options, Result};
-pub(crate) use buffers::FixedBuffer;
-use buffers::{GrowingBuffer, MemoryBuffer};
+pub use buffers::MemoryBuffer;
+pub(crate) use buffers::{FixedBuffer, GrowingBuffer};
 
 /// Compresses `input` into a new vector.
 ///
@@ -71,7 +71,8 @@ pub(crate) fn encode_all(
     Ok(())
 }
 
-pub(crate) fn decode_all(
+/// Decodes a whole input, on threads if that helps. After an error, `output` has what came before.
+pub fn decode_all(
     input: &[u8],
     output: &mut dyn MemoryBuffer,
     raw_length: Option<u64>,

@@ -7,13 +7,16 @@ use crate::format::PART_SIZE;
 use crate::io::{Input, Sink, Source, StreamError, compress_stream, decompress_stream};
 use crate::{Decoder, Encoder, Error, Result};
 
+/// WebAssembly has no threads, so its module can do without this code.
+const HAS_THREADS: bool = !cfg!(target_family = "wasm");
+
 pub(super) fn help_to_encode(encoder: &Encoder, input: &[u8]) -> bool {
-    encoder.threads() > 1 && input.len() > PART_SIZE
+    HAS_THREADS && encoder.threads() > 1 && input.len() > PART_SIZE
 }
 
 pub(super) fn help_to_decode(decoder: &Decoder, input: &[u8]) -> bool {
     // Each byte of a part takes at least one bit, so a shorter input has only one part.
-    decoder.threads() > 1 && decoder.is_frame(input) && input.len() > PART_SIZE / 8
+    HAS_THREADS && decoder.threads() > 1 && decoder.is_frame(input) && input.len() > PART_SIZE / 8
 }
 
 pub(super) fn encode(

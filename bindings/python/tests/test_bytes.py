@@ -1,5 +1,6 @@
 import array
 import copy
+import operator
 import re
 import sys
 import threading
@@ -7,7 +8,7 @@ import threading
 import pytest
 
 import dynhuff
-from dynhuff import _library, _options
+from dynhuff import _errors
 
 LEGACY = ["fgk", "fgk32", "vtr", "vtr32", "v"]
 
@@ -29,6 +30,8 @@ def test_every_option_changes_the_frame_and_is_read_back(data):
         {"update_every": 8},
         {"arity": 4},
         {"halve_at": 600},
+        {"halving": "lzhuf"},
+        {"order": 1},
         {"best": True},
         {"weights": range(256)},
         {"threads": 2},
@@ -36,7 +39,7 @@ def test_every_option_changes_the_frame_and_is_read_back(data):
         frame = dynhuff.compress(data * 11, **options)
         assert dynhuff.decompress(frame, **options) == data * 11
         frames.add(frame)
-    assert len(frames) == 10
+    assert len(frames) == 12
 
 
 def test_any_buffer_goes_in():
@@ -125,13 +128,45 @@ def test_bulk_calls_release_the_gil(data):
     assert steps[0] == "main"
 
 
+@pytest.mark.parametrize("piece_size", [70_000, 5_000_000, 30_000_000])
+def test_a_stream_on_threads_has_the_one_shot_bytes(data, piece_size):
+    large, options = data * 55, {"algorithm": "periodic", "threads": 2}
+    sender = dynhuff.Compressor(length=len(large), **options)
+    pieces = [large[at : at + piece_size] for at in range(0, len(large), piece_size)]
+    packets = [sender.compress(piece) for piece in pieces[:-1]]
+    with pytest.raises(dynhuff.UsageError, match="declared length"):
+        sender.flush()
+    with pytest.raises(dynhuff.UsageError, match="declared length"):
+        sender.compress(pieces[-1] + b"x")
+    packets += [sender.compress(pieces[-1]), sender.copy().flush()]
+    assert b"".join(packets) == dynhuff.compress(large, **options)
+
+
+def test_every_frozen_frame_opens(repository):
+    weights = [letter % 7 * (letter % 3) for letter in range(256)]
+    paths = list(repository.glob("tests/frozen/frames/*/*.dh"))
+    assert len(paths) > 15
+    for path in paths:
+        with dynhuff.open(path, weights=iter(weights)) as file:
+            assert file.read() == dynhuff.decompress(path.read_bytes(), weights=weights)
+            assert file.seek(0) == 0 and len(file.read()) == file.tell()
+
+
+def test_every_released_name_is_still_there(repository):
+    names = (repository / "tests/frozen/python/1.1.txt").read_text().split()
+    assert len(operator.attrgetter(*names)(dynhuff)) > 50
+    assert set(dynhuff.__all__) <= set(names)
+
+
 def test_constants_match_the_header(repository):
     header = (repository / "include/dynhuff.h").read_text()
     defined = {name: int(n) for name, n in re.findall(r"#define DYNHUFF_(\w+) (-?\d+)\n", header)}
-    ours = {name: value for name, value in vars(_library).items() if name in defined}
-    for option, names in _options._NAMES.items():
-        ours |= {f"{option}_{name}".upper(): number for number, name in enumerate(names)}
-    assert len(ours) > 20
+    ours = {f"ERROR_{name}": value for name, value in vars(_errors).items() if name.isupper()}
+    ours |= {outcome.name.replace("SENT", "OK"): outcome.value for outcome in dynhuff.Outcome}
+    with pytest.raises(dynhuff.UsageError) as caught:
+        (coder := dynhuff.Coder(2)).encode_and_transmit(0, coder.update)
+    ours["ERROR_BUSY"] = caught.value.status
+    assert len(ours) > 10
     assert ours == {name: defined[name] for name in ours}
     assert dynhuff.__version__ == "{VERSION_MAJOR}.{VERSION_MINOR}.{VERSION_PATCH}".format(
         **defined

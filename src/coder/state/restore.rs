@@ -140,6 +140,7 @@ fn can_grow_to(table: &LeafList, seen: &LeafList, parameters: &Parameters, lette
 }
 
 impl<T: Tree> AdaptiveCode<T> {
+    #[cold]
     fn read_tree(&mut self, reader: &mut NumberReader<'_>, seen: &LeafList) -> Result<()> {
         let (leaves, arity) = (&seen.leaves[..], self.tree.arity());
         let has_zero_node =

@@ -8,6 +8,7 @@ use crate::coder::{Coder, Codeword, Pending, with_code};
 use crate::tree::{Leaf, Tree};
 
 impl Coder {
+    #[cold]
     pub(super) fn write_body(&self, writer: &mut NumberWriter<'_>) {
         let parameters = self.parameters();
         writer.put(self.alphabet_size.into());

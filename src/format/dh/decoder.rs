@@ -16,7 +16,7 @@ use crate::memory::{self, TryClone};
 use crate::{Error, Options, Result};
 
 pub(in crate::format) struct FrameDecoder {
-    parser: Parser,
+    pub parser: Parser,
     checksum: Hasher,
     /// How much of the input's first byte a tree engine has read.
     bit_offset: usize,

@@ -16,7 +16,7 @@ use crate::{Algorithm, Options, Result};
 
 /// The input bytes in each part, with more than one thread. A new tree is slow until it settles,
 /// which costs a tenth of the time at this size; a larger one would cost memory.
-pub(crate) const PART_SIZE: usize = 4 << 20;
+pub const PART_SIZE: usize = 4 << 20;
 
 /// A tree's chunk ends after the first [`Engine::step`] that brings it this much payload.
 const CHUNK_PAYLOAD: usize = 64 << 10;

@@ -9,7 +9,7 @@ mod septet;
 
 pub(super) use decoder::FrameDecoder;
 #[cfg(not(target_os = "none"))]
-pub(crate) use encoder::PART_SIZE;
+pub use encoder::PART_SIZE;
 pub(super) use encoder::{FrameEncoder, framing_bound};
 #[cfg(feature = "commands")]
 pub(crate) use header::Header;

@@ -64,11 +64,16 @@ impl Parser {
         header::start_checksum(&self.header_bytes, self.part)
     }
 
+    pub fn is_between_frames(&self) -> bool {
+        let is_at_header = matches!(self.state, State::FrameHeader);
+        is_at_header && self.follows_a_frame && self.header_bytes.length == 0
+    }
+
     pub(super) fn next(&mut self, input: &mut &[u8]) -> Result<Event> {
         loop {
             match self.state {
                 State::FrameHeader => {
-                    let is_between_frames = self.follows_a_frame && self.header_bytes.length == 0;
+                    let is_between_frames = self.is_between_frames();
                     match input.first() {
                         None if is_between_frames => return Ok(Event::BetweenFrames),
                         None => return Ok(Event::NeedInput),
@@ -151,6 +156,27 @@ impl Parser {
         *input = &input[count..];
         if let State::Payload(chunk) = &mut self.state {
             chunk.bits = chunk.bits.saturating_sub(8 * count);
+        }
+    }
+
+    /// The decoded size that the frames state, if they are all the periodic coder's. It is not
+    /// verified. The other coders do not state theirs.
+    #[cfg(any(unix, windows))]
+    pub fn stated_size(mut input: &[u8]) -> Option<usize> {
+        let (mut parser, mut size) = (Self::new(false), 0usize);
+        loop {
+            match parser.next(&mut input).ok()? {
+                Event::BetweenFrames => return Some(size),
+                Event::Payload { bits }
+                    if parser.header.parameters.algorithm == crate::Algorithm::Periodic =>
+                {
+                    let block = input.get(..bits.div_ceil(8))?;
+                    size = size.checked_add(crate::engine::Periodic::letters_in(block).ok()?)?;
+                    parser.consume_payload(&mut input, block.len());
+                }
+                Event::Payload { .. } | Event::NeedInput => return None,
+                Event::StartOfPart | Event::EndOfChunk { .. } => {}
+            }
         }
     }
 

@@ -95,6 +95,7 @@ fn run<W: Worker>(
     ordered.finish()
 }
 
+#[cold]
 fn code_part<W: Worker>(
     worker: &mut W,
     number: u64,

@@ -14,7 +14,8 @@ use crate::{Error, Result, memory};
 use counts::Counts;
 
 const MIN_SAMPLES: usize = 10;
-pub(crate) const MAX_SAMPLE_BYTES: usize = 1 << 30;
+/// The most that the samples may add up to.
+pub const MAX_SAMPLE_BYTES: usize = 1 << 30;
 /// This is enough for the code of the empty context.
 const MIN_MAX_SIZE: usize = 1024;
 
@@ -27,6 +28,7 @@ const SET_ASIDE_PERIOD: usize = 8;
 const LEAST_GAIN: u64 = 2;
 
 /// Returns the model's file. No sample is empty.
+#[cold]
 pub(super) fn train(samples: &[&[u8]], max_size: usize) -> Result<Vec<u8>> {
     require(max_size >= MIN_MAX_SIZE, Error::ModelSize)?;
     require(samples.len() >= MIN_SAMPLES, Error::TooFewSamples)?;
@@ -44,6 +46,7 @@ pub(super) fn train(samples: &[&[u8]], max_size: usize) -> Result<Vec<u8>> {
 }
 
 /// Returns the order, and the size of the packets for `set_aside` at that order.
+#[cold]
 fn pick_order(samples: &[&[u8]], set_aside: &[&[u8]], max_size: usize) -> Result<(u32, u64)> {
     let counts = Counts::new(samples, MAX_ORDER)?;
     let mut sizes = [0; MAX_ORDER as usize + 1];

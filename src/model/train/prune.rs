@@ -17,6 +17,7 @@ const LEAST_SAVING: i64 = 12;
 type Lengths = [u8; MAX_SYMBOLS];
 
 /// The model with contexts up to this order. It asks more of each until the file is small enough.
+#[cold]
 pub(super) fn fit(counts: &Counts, order: u32, max_size: usize) -> Result<FileWriter> {
     let contexts = counts.contexts.partition_point(|context| context.order <= order).max(START + 1);
     let mut unpruned_codes = memory::reserved(contexts)?;
@@ -32,6 +33,7 @@ pub(super) fn fit(counts: &Counts, order: u32, max_size: usize) -> Result<FileWr
 }
 
 /// Decides on the longest contexts first, since what they code no longer reaches the shorter ones.
+#[cold]
 fn prune(
     all: &Counts,
     unpruned_codes: &[Lengths],
@@ -77,6 +79,7 @@ fn saving(counts: &[u32; 256], lengths: &Lengths, shorter_lengths: &Lengths) -> 
 }
 
 /// The escape counts as often as there are bytes that came once, which is Good and Turing's estimate.
+#[cold]
 fn code_lengths(counts: &[u32; 256]) -> Lengths {
     let mut ranking = [Leaf { weight: 0, letter: 0 }; MAX_SYMBOLS];
     let (mut symbols, mut singletons) = (0, 0);

@@ -4,15 +4,15 @@
 b'abracadabra'
 """
 
-from . import _library
+from . import _native
 from ._coder import Coder, Outcome, Totals
 from ._errors import DataError, Error, TrailingDataError, TruncatedError, UsageError
 from ._file import open
-from ._oneshot import compress, decompress
-from ._options import ByteOptions, CodingOptions
+from ._native import Model, compress, decompress
 from ._streams import FINISH, SYNC_FLUSH, Compressor, Decompressor
+from ._types import ByteOptions, CodingOptions
 
-__version__: str = _library.library.dynhuff_version_string().decode()
+__version__: str = _native.VERSION
 
 # The names that zlib uses.
 compressobj = Compressor
@@ -29,6 +29,7 @@ __all__ = [
     "DataError",
     "Decompressor",
     "Error",
+    "Model",
     "Outcome",
     "Totals",
     "TrailingDataError",

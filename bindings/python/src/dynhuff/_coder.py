@@ -1,30 +1,34 @@
 """The letter API: Algorithm 673's four operations, for any alphabet."""
 
 import enum
-import operator
+import sys
 from array import array
 from collections.abc import Callable, Iterable
-from ctypes import byref, c_size_t, c_uint8, c_uint32, c_uint64
-from typing import NamedTuple, Self, Unpack
+from typing import TYPE_CHECKING, Any, NamedTuple, Self, SupportsIndex, Unpack, overload
 
-from . import _library
-from ._errors import UsageError, check, unsigned
-from ._handle import Copyable, Handle
-from ._library import MAX_CODEWORD_DIGITS, ReceiveFunction, TransmitFunction, library
-from ._memory import Data, Output, borrowed
-from ._options import CodingOptions, make_options
+from . import _native
+from ._copyable import Copyable
+from ._errors import DataError, UsageError, in_range
+from ._types import CodingOptions, Data
+
+if TYPE_CHECKING:
+    from numpy.typing import DTypeLike, NDArray
 
 
 class Outcome(enum.Enum):
     """What a call with a callback did, unless it received a letter."""
 
-    SENT = _library.OK
-    NEED_INPUT = _library.NEED_INPUT
+    SENT = 0
+    NEED_INPUT = 1
     """receive had no digit. The next call resumes the codeword."""
-    NEW_LETTER = _library.NEW_LETTER
-    """The 0-node's path went by, and the caller spells the letter."""
-    STOPPED = _library.STOPPED
+    NEW_LETTER = 3
+    """The 0-node's path was sent or received, and the caller spells the letter."""
+    STOPPED = 5
     """transmit refused a digit. The same call again resumes at it."""
+
+
+# Python's own look-up of a member takes longer than to send a codeword.
+_OUTCOMES = {outcome.value: outcome for outcome in Outcome}
 
 
 class Totals(NamedTuple):
@@ -35,151 +39,153 @@ class Totals(NamedTuple):
     escape_digits: int
 
 
-class _Callback:
-    """An exception cannot pass through C. It stops the call, and is raised after it."""
-
-    def __init__(self, function: Callable[..., int], on_error: int) -> None:
-        self._function, self._on_error = function, on_error
-        self._error: BaseException | None = None
-
-    def __call__(self, _user: int | None, *arguments: int) -> int:
-        try:
-            return self._function(*arguments)
-        except BaseException as error:
-            self._error = error
-            return self._on_error
-
-    def check(self, status: int) -> int:
-        if self._error is not None:
-            raise self._error
-        return check(status)
-
-
 class Coder(Copyable):
-    """One end of a channel for the letters 0 to alphabet_size - 1.
+    """One end of a channel for the letters 0 to alphabet_size - 1. It can be pickled.
 
-    If a callback raises, so does the call; repeating the call resumes the codeword.
+    If a callback raises an exception, so does the call. Repeating the call resumes the codeword.
     """
 
     def __init__(self, alphabet_size: int, **options: Unpack[CodingOptions]) -> None:
-        self._alphabet_size = unsigned("the alphabet size", alphabet_size, 32)
-        with make_options(options, CodingOptions) as pointer:
-            self._handle = Handle(
-                library.dynhuff_initialize, self._alphabet_size, pointer, free=library.dynhuff_free
-            )
+        self._coder = _native.Coder(alphabet_size, options)
 
-    def encode_and_transmit(self, letter: int, transmit: Callable[[int], object]) -> Outcome:
+    @property
+    def alphabet_size(self) -> int:
+        """The number of letters."""
+        return self._coder.alphabet_size
+
+    def encode_and_transmit(
+        self, letter: SupportsIndex, transmit: Callable[[int], object]
+    ) -> Outcome:
         """Calls transmit with each digit of the codeword. It may return False to refuse one."""
-        return self._send(library.dynhuff_encode_and_transmit, transmit, _letter(letter))
+        return _OUTCOMES[self._coder.encode_and_transmit(letter, transmit)]
 
     def transmit_zero_node(self, transmit: Callable[[int], object]) -> Outcome:
         """Sends the 0-node's path without naming a letter."""
-        return self._send(library.dynhuff_transmit_zero_node, transmit)
-
-    def _send(
-        self, function: Callable[..., int], transmit: Callable[[int], object], *letter: int
-    ) -> Outcome:
-        callback = _Callback(lambda digit: transmit(digit) is False, on_error=1)
-        with self._handle as coder:
-            status = function(coder, *letter, TransmitFunction(callback), None)
-        return Outcome(callback.check(status))
+        return _OUTCOMES[self._coder.transmit_zero_node(transmit)]
 
     def receive_and_decode(self, receive: Callable[[], int | None]) -> int | Outcome:
-        """Calls receive for each digit of one codeword, and returns its letter. receive returns
-        None when it has no digit."""
+        """Calls receive for each digit of one codeword, and returns its letter.
 
-        def next_digit() -> int:
-            digit = receive()
-            return _library.RECEIVE_NONE if digit is None else unsigned("a digit", digit, 8)
+        receive returns None when it has no digit.
+        """
+        status, letter = self._coder.receive_and_decode(receive)
+        return _OUTCOMES[status] if status else letter
 
-        callback, letter = _Callback(next_digit, on_error=_library.RECEIVE_ERROR), c_uint32()
-        with self._handle as coder:
-            status = library.dynhuff_receive_and_decode(
-                coder, ReceiveFunction(callback), None, byref(letter)
-            )
-        return letter.value if callback.check(status) == _library.OK else Outcome(status)
-
-    def update(self, letter: int) -> None:
+    def update(self, letter: SupportsIndex) -> None:
         """Counts a letter. Sender and receiver each call this after every codeword."""
-        self._handle.call(library.dynhuff_update, _letter(letter))
+        self._coder.update(letter)
 
-    def encode_letters(self, letters: Iterable[int]) -> tuple[bytes, int]:
-        """Encodes and updates for each letter. Returns the packed bits, and their number."""
-        if not (isinstance(letters, array) and letters.typecode == "I"):
-            try:
-                letters = array("I", iter(letters))
-            except OverflowError as error:
-                raise UsageError("a letter is out of range") from error
-        bits, coded = c_uint64(), c_size_t()
-        with self._handle as coder, borrowed(letters) as source, Output(source.size + 64) as output:
-            room = output.buffer
-            while source.position < source.size:
-                left = (source.size - source.position) // letters.itemsize
-                status = library.dynhuff_encode_letters(
-                    coder, source.data + source.position, left,
-                    room.data, room.size, byref(bits), byref(coded),
-                )  # fmt: skip
-                source.position += coded.value * letters.itemsize
-                if check(status) == _library.NEED_OUTPUT:
-                    output.resize(2 * room.size)
-            room.position = (bits.value + 7) // 8
-            return output.result(), bits.value
+    def encode_letters(self, letters: Iterable[SupportsIndex]) -> tuple[bytes, int]:
+        """Encodes and updates for each letter. Returns the packed bits, and their number.
 
+        An array of any integer type is read without a Python loop. If a letter is out of range,
+        the error gives its position, and nothing has been coded.
+        """
+        return self._coder.encode_letters(letters)
+
+    @overload
     def decode_letters(
         self, packed: Data, count: int, *, start: int = 0, end: int | None = None
-    ) -> "tuple[array[int], int]":
-        """Decodes and updates for count letters from bit start on, or for fewer if it reaches bit
-        end. Returns the letters, and the bit to go on from."""
-        letters, decoded = array("I", [0]) * unsigned("count", count, 63), c_size_t()
-        position = c_uint64(unsigned("start", start, 64))
-        with borrowed(packed) as source:
-            end = 8 * source.size if end is None else operator.index(end)
-            if not 0 <= end <= 8 * source.size:
-                raise UsageError(f"end is out of range: {end}")
-            self._handle.call(
-                library.dynhuff_decode_letters,
-                *(source.data, end, byref(position)),
-                *(*letters.buffer_info(), byref(decoded)),
-            )
-        del letters[decoded.value :]
-        return letters, position.value
+    ) -> "tuple[array[int], int]": ...
+    @overload
+    def decode_letters(
+        self,
+        packed: Data,
+        count: int,
+        *,
+        start: int = 0,
+        end: int | None = None,
+        dtype: "DTypeLike",
+    ) -> "tuple[NDArray[Any], int]": ...
+    def decode_letters(
+        self,
+        packed: Data,
+        count: int,
+        *,
+        start: int = 0,
+        end: int | None = None,
+        dtype: "DTypeLike | None" = None,
+    ) -> tuple[Any, int]:
+        """Decodes and updates for up to count letters, from bit start up to bit end.
 
-    def codeword(self, letter: int) -> list[int]:
+        Returns the letters, and the bit to go on from. They are an array.array, or a numpy array
+        if dtype is given. If the bits end first, there are fewer than count letters, and a call
+        with more bits resumes any unfinished codeword. So compare the length with count. Pass the
+        number of bits that encode_letters returned as end, or the padding may decode as letters.
+        """
+        bits = 8 * memoryview(packed).nbytes
+        end = bits if end is None else in_range("end", end, bits)
+        start, count = in_range("start", start, 2**64 - 1), in_range("count", count, sys.maxsize)
+        if dtype is not None:
+            _check_dtype(dtype, self.alphabet_size)
+        if self.alphabet_size > 1:
+            count = min(count, max(end - start, 0))  # Each letter takes at least one bit.
+
+        letters: Any = array("I", [0]) * count
+        decoded, position, error = self._coder.decode_letters(packed, start, end, letters)
+        del letters[decoded:]
+        if dtype is not None:
+            import numpy
+
+            letters = numpy.asarray(letters).astype(dtype, copy=False)
+        if isinstance(error, DataError):
+            error.letters = letters
+        if error is not None:
+            raise error
+        return letters, position
+
+    def codeword(self, letter: SupportsIndex) -> list[int]:
         """The digits that the letter would be sent as now."""
-        digits, count = (c_uint8 * MAX_CODEWORD_DIGITS)(), c_size_t()
-        self._handle.call(
-            library.dynhuff_codeword, _letter(letter), digits, len(digits), byref(count)
-        )
-        return list(digits[: count.value])
+        return self._coder.codeword(letter)
 
-    def weight(self, letter: int) -> int:
+    def weight(self, letter: SupportsIndex) -> int:
         """The weight of the letter's leaf, or 0 if it is unseen."""
-        weight = c_uint64()
-        self._handle.call(library.dynhuff_weight, _letter(letter), byref(weight))
-        return weight.value
+        return self._coder.weight(letter)
 
     def weights(self) -> list[int]:
         """Every letter's weight, as the weights keyword takes them."""
-        weights = array("Q", [0]) * self._alphabet_size
-        self._handle.call(library.dynhuff_weights, *weights.buffer_info())
-        return weights.tolist()
+        return self._coder.weights()
 
     def totals(self) -> Totals:
         """The letters updated for, and the digits of the whole codewords sent or received."""
-        totals = [c_uint64() for _ in Totals._fields]
-        self._handle.call(library.dynhuff_totals, *map(byref, totals))
-        return Totals(*(total.value for total in totals))
+        return Totals(*self._coder.totals())
 
     def reset(self) -> None:
         """Goes back to the start, abandoning any pending codeword."""
-        self._handle.call(library.dynhuff_reset)
+        self._coder.reset()
 
     def copy(self) -> Self:
         """An independent coder in the same state."""
-        twin = object.__new__(type(self))
-        vars(twin).update(vars(self), _handle=self._handle.clone(library.dynhuff_clone))
-        return twin
+        return self._twin(_coder=self._coder.copy())
+
+    def save(self) -> bytes:
+        """The coder's whole state, which restore reads in any language and on any platform."""
+        return self._coder.save()
+
+    @classmethod
+    def restore(cls, state: Data) -> Self:
+        """A coder that goes on exactly as the saved one would."""
+        coder = object.__new__(cls)
+        coder._coder = _native.Coder.restore(state)
+        return coder
+
+    def __getstate__(self) -> tuple[bytes, dict[str, Any]]:
+        return self.save(), {name: value for name, value in vars(self).items() if name != "_coder"}
+
+    def __setstate__(self, state: tuple[bytes, dict[str, Any]]) -> None:
+        saved, attributes = state
+        vars(self).update(attributes, _coder=_native.Coder.restore(saved))
 
 
-def _letter(letter: int) -> int:
-    return unsigned("the letter", letter, 32)
+# A pickle names the class by its module, and only the public one is sure to stay.
+Coder.__module__ = "dynhuff"
+
+
+def _check_dtype(dtype: "DTypeLike", alphabet_size: int) -> None:
+    import numpy
+
+    kind: numpy.dtype[Any] = numpy.dtype(dtype)
+    if kind.kind not in "iu":
+        raise TypeError(f"dtype must be an integer type, not {kind}")
+    if numpy.iinfo(kind).max < alphabet_size - 1:
+        raise UsageError(f"{kind} cannot hold the letter {alphabet_size - 1}")

@@ -1,16 +1,23 @@
-"""Statuses as exceptions."""
+"""The exceptions. The native module raises them through error_for."""
 
 import operator
+from collections.abc import Sequence
+from typing import SupportsIndex
 
-from . import _library
-from ._library import library
+# These are the numbers of DYNHUFF_ERROR_* in dynhuff.h.
+OUT_OF_MEMORY = -2
+OUTPUT_LIMIT = -54
+UNKNOWN_FORMAT = -70
+TRUNCATED = -71
+TRAILING_DATA = -74
+AMBIGUOUS_HEADER = -80
 
 
 class Error(Exception):
     """Any error of dynhuff."""
 
     status: int | None = None
-    """The DYNHUFF_ERROR_* number, if the C library reported it."""
+    """The DYNHUFF_ERROR_* number of the C library, if it has one for this error."""
 
 
 class UsageError(Error, ValueError):
@@ -21,7 +28,9 @@ class DataError(Error):
     """The input cannot be decoded."""
 
     output: bytes = b""
-    """What the failing call had decoded. No checksum vouches for it."""
+    """The bytes that the failing call had decoded. No checksum vouches for them."""
+    letters: Sequence[int] = ()
+    """The letters that a failing call of Coder.decode_letters had decoded."""
 
 
 class TruncatedError(DataError, EOFError):
@@ -32,33 +41,21 @@ class TrailingDataError(DataError):
     """Other bytes follow the compressed data. The output is complete and checked."""
 
 
-def error_for(status: int, message: str = "", output: bytes = b"") -> Exception:
-    """A decoder gives its own message only for a fault of the input."""
-    is_data = bool(message) or status <= _library.ERROR_UNKNOWN_FORMAT
-    message = message or library.dynhuff_status_message(status).decode()
-    if status == _library.ERROR_OUT_OF_MEMORY:
+def error_for(status: int, message: str, output: bytes | None = None) -> Exception:
+    """A decoder passes its output if the input is at fault, whatever the status."""
+    if status == OUT_OF_MEMORY:
         return MemoryError(message)
     error: Error = UsageError(message)
-    if is_data or status == _library.ERROR_OUTPUT_LIMIT:
-        kinds: dict[int, type[DataError]] = {
-            _library.ERROR_TRUNCATED: TruncatedError,
-            _library.ERROR_TRAILING_DATA: TrailingDataError,
-        }
+    if output is not None or status <= UNKNOWN_FORMAT or status == OUTPUT_LIMIT:
+        kinds = {TRUNCATED: TruncatedError, TRAILING_DATA: TrailingDataError}
         error = kinds.get(status, DataError)(message)
-        error.output = output
+        error.output = output or b""
     error.status = status
     return error
 
 
-def check(status: int) -> int:
-    if status < 0:
-        raise error_for(status)
-    return status
-
-
-def unsigned(name: str, value: int, bits: int) -> int:
-    """Refuses what ctypes would cut short without a word."""
+def in_range(name: str, value: SupportsIndex, most: int) -> int:
     number = operator.index(value)
-    if not 0 <= number < 1 << bits:
+    if not 0 <= number <= most:
         raise UsageError(f"{name} is out of range: {number}")
     return number

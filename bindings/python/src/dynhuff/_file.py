@@ -3,23 +3,30 @@
 import builtins
 import io
 import os
+from collections.abc import Iterator
 from contextlib import ExitStack
 from typing import IO, Any, Literal, TypeAlias, Unpack, overload
 
-from ._errors import UsageError
-from ._options import ByteOptions
-from ._streams import Compressor
-from ._wrappers import Reader, Writer, appends, position
+from . import _native
+from ._errors import DataError, UsageError, in_range
+from ._file_objects import READ_SIZE, appends, position, reopened_to_read
+from ._reader import Reader
+from ._source import Source
+from ._types import ByteOptions
+from ._writer import Writer
 
-File: TypeAlias = str | bytes | os.PathLike[str] | os.PathLike[bytes] | IO[bytes]
+Path: TypeAlias = str | bytes | os.PathLike[str] | os.PathLike[bytes]
+File: TypeAlias = Path | IO[bytes] | io.IOBase
 
 _FRAME_MAGIC = b"\x89DHF"
+_PATH_TYPES = (str, bytes, os.PathLike)
 
 
 @overload
 def open(
     file: File,
     mode: Literal["r", "rb", "w", "wb", "x", "xb", "a", "ab"] = "rb",
+    compresslevel: int | None = None,
     *,
     length: int | None = None,
     **options: Unpack[ByteOptions],
@@ -28,79 +35,120 @@ def open(
 def open(
     file: File,
     mode: Literal["rt", "wt", "xt", "at"],
-    *,
+    compresslevel: int | None = None,
     encoding: str | None = None,
     errors: str | None = None,
     newline: str | None = None,
+    *,
     length: int | None = None,
     **options: Unpack[ByteOptions],
 ) -> io.TextIOWrapper: ...
 def open(
     file: File,
     mode: str = "rb",
-    *,
+    compresslevel: int | None = None,
     encoding: str | None = None,
     errors: str | None = None,
     newline: str | None = None,
+    *,
     length: int | None = None,
     **options: Unpack[ByteOptions],
 ) -> io.BufferedIOBase | io.TextIOWrapper:
     """Opens a compressed file by name, or wraps a binary file object, which it leaves open.
 
-    A name that ends in .v is read as that format. length is needed to read raw, and to write fgk
-    and vtr. Appending adds a frame, and so works only in the dh format.
+    The arguments are those of gzip.open. A compresslevel up to 3 means algorithm="periodic", and
+    one from 7 on means best=True. A name that ends in .v is read as that format. length is needed
+    to read raw, and to write fgk and vtr. Appending adds a frame, so it needs the dh format.
     """
-    access, kind = mode[:1], mode[1:]
-    if access not in ("r", "w", "x", "a") or kind not in ("", "b", "t"):
+    is_text = "t" in mode
+    access = mode.replace("t" if is_text else "b", "", 1)
+    if access not in ("r", "w", "x", "a"):
         raise UsageError(f"invalid mode: {mode!r}")
-    if kind != "t" and (encoding, errors, newline) != (None, None, None):
+    if is_text:
+        encoding = io.text_encoding(encoding)
+        # A bad encoding must be refused before the file is opened, which may empty it.
+        io.TextIOWrapper(io.BytesIO(), encoding, errors, newline)
+    elif (encoding, errors, newline) != (None, None, None):
         raise UsageError("encoding, errors and newline are for the text modes")
-    stream: Any = (
-        _open_to_read(file, length, options)
-        if access == "r"
-        else _open_to_write(file, access, length, options)
-    )
-    if kind == "t":
-        return io.TextIOWrapper(
-            stream, io.text_encoding(encoding), errors, newline, write_through=True
-        )
-    binary: io.BufferedIOBase = stream
-    return binary
+
+    # The options are used again after a rewind, which an iterator would not survive.
+    if isinstance(weights := options.get("weights"), Iterator):
+        options["weights"] = list(weights)
+
+    stream: Any
+    if access == "r":
+        stream = _open_to_read(file, length, options)
+    else:
+        _apply_level(compresslevel, options)
+        stream = _open_to_write(file, access, length, options)
+    if not is_text:
+        binary: io.BufferedIOBase = stream
+        return binary
+    text = io.TextIOWrapper(stream, encoding, errors, newline)
+    if access != "r":
+        stream.serve(text)
+    return text
 
 
-def _opened(file: File, mode: str, owned: ExitStack) -> IO[bytes]:
-    if isinstance(file, str | bytes | os.PathLike):
+def _apply_level(level: int | None, options: ByteOptions) -> None:
+    """The levels mean what they mean to the command."""
+    if level is None or level == -1:  # zlib's name for the default
+        return
+    if in_range("compresslevel", level, 9) <= 3:
+        options.setdefault("algorithm", "periodic")
+    elif level >= 7:
+        options.setdefault("best", True)
+
+
+def _opened(file: File, mode: str, owned: ExitStack) -> Any:
+    if isinstance(file, _PATH_TYPES):
         return owned.enter_context(builtins.open(file, mode))
-    if not hasattr(file, "read" if mode == "rb" else "write"):
+    if isinstance(file, io.TextIOBase) or not hasattr(file, "read" if mode == "rb" else "write"):
         raise TypeError(f"expected a path or a binary file, not {type(file).__name__}")
     return file
 
 
-def _first_bytes(file: File) -> bytes:
-    """Of a regular file that is named, and otherwise none."""
-    if not isinstance(file, str | bytes | os.PathLike) or not os.path.isfile(file):
-        return b""
-    with builtins.open(file, "rb") as opened:
-        return opened.read(len(_FRAME_MAGIC))
-
-
-def _open_to_read(file: File, length: int | None, options: ByteOptions) -> io.BufferedIOBase:
-    name = os.fsdecode(file) if isinstance(file, str | bytes | os.PathLike) else ""
-    if name.lower().endswith(".v") and _first_bytes(file) != _FRAME_MAGIC:
-        options.setdefault("format", "v")
-    owned = ExitStack()
-    return io.BufferedReader(Reader(_opened(file, "rb", owned), owned, length, options))
+def _open_to_read(file: File, length: int | None, options: ByteOptions) -> Reader:
+    with ExitStack() as owned:
+        opened = _opened(file, "rb", owned)
+        is_named_v = isinstance(file, _PATH_TYPES) and os.fsdecode(file).lower().endswith(".v")
+        if is_named_v and not opened.peek(len(_FRAME_MAGIC)).startswith(_FRAME_MAGIC):
+            options.setdefault("format", "v")
+        return Reader(opened, Source(opened, length, options), owned.pop_all())
 
 
 def _open_to_write(file: File, access: str, length: int | None, options: ByteOptions) -> Writer:
-    # Every refusal that can comes before the file is opened, which empties it.
-    compressor, format = Compressor(length=length, **options), options.get("format") or "auto"
-    compressor.copy().compress(b"")
+    # Every refusal that can comes before the file is opened, which may empty it.
+    encoder = _native.Encoder(length, options)
+    header = encoder.encode(b"")
+    format = options.get("format") or "auto"
     format = "dh" if format == "auto" else format
-    if access == "a" and (format != "dh" or _first_bytes(file) not in (b"", _FRAME_MAGIC)):
+    if access == "a" and format != "dh":
         raise UsageError("only the dh format can be appended to")
     with ExitStack() as owned:
         target = _opened(file, access + "b", owned)
         if format == "v" and (position(target) is None or appends(target)):
             raise UsageError("the v format needs a file that can seek, and that does not append")
-        return Writer(target, owned.pop_all(), compressor, format)
+        if format == "dh" and (access == "a" or appends(target)):
+            _check_ends_a_frame(target, may_be_other_data=target is file)
+        return Writer(target, owned.pop_all(), encoder, header, format, options)
+
+
+def _check_ends_a_frame(target: IO[bytes], may_be_other_data: bool) -> None:
+    """A frame that follows an unfinished one could never be read."""
+    with reopened_to_read(target) as existing:
+        data = existing.read(READ_SIZE)
+        if not _FRAME_MAGIC.startswith(data[: len(_FRAME_MAGIC)]):
+            # Whoever opened the file may be putting a frame after a header of their own.
+            if may_be_other_data:
+                return
+            raise UsageError("only the dh format can be appended to")
+        scanner, ends_a_frame = _native.FrameScanner(), True
+        try:
+            while data:
+                ends_a_frame = scanner.scan(data)
+                data = existing.read(READ_SIZE)
+        except DataError as error:
+            raise UsageError(f"cannot append to this file: {error}") from error
+    if not ends_a_frame:
+        raise UsageError("cannot append to this file: its last frame is unfinished")

@@ -1,20 +1,37 @@
-//! What the C API needs beyond the Rust API. Anything here may change in any release.
+//! What the C API and the Python package need beyond the Rust API. Anything here may change in any
+//! release.
+
+#[cfg(any(unix, windows))]
+mod threads;
 
 use core::ffi::CStr;
 
+#[cfg(any(unix, windows))]
+pub use threads::{BufferedEncoder, decode_on_threads};
+
 pub use crate::coder::Reached;
-use crate::oneshot::{FixedBuffer, decode_all, encode_all};
+pub use crate::format::OutputBuffer;
+pub use crate::memory::{copied, push, reserved};
+pub use crate::model::MAX_SAMPLE_BYTES;
+use crate::oneshot::{FixedBuffer, encode_all};
+pub use crate::oneshot::{MemoryBuffer, decode_all};
 use crate::{Coder, Error, Format, Options, Result, memory};
 #[cfg(any(unix, windows))]
-use crate::{Decoder, Encoder, io};
+use crate::{Decoder, Encoder, format::Parser, io};
 #[cfg(any(unix, windows))]
 pub use crate::{
+    format::PART_SIZE,
     io::StreamError,
     os::{CStream, set_errno_from},
 };
 
+/// The error's `DYNHUFF_ERROR_*` number.
+pub const fn status(error: Error) -> i32 {
+    error.status_and_message().0
+}
+
 pub fn message(error: Error) -> &'static CStr {
-    error.message()
+    error.status_and_message().1
 }
 
 /// `None` is the default, which a Rust caller has no need to go back to.
@@ -66,4 +83,38 @@ pub fn decompress_file(
 ) -> core::result::Result<(), StreamError> {
     decoder.skip_zero_tail();
     io::decompress_stream(decoder, &mut io::Input::new(input), output)
+}
+
+#[cfg(any(unix, windows))]
+pub fn skip_zero_tail(decoder: &mut Decoder) {
+    decoder.skip_zero_tail();
+}
+
+/// The decoded size that the input states, if it states one that is possible.
+#[cfg(any(unix, windows))]
+pub fn stated_size(input: &[u8]) -> Option<usize> {
+    Parser::stated_size(input).filter(|size| size / 8 <= input.len())
+}
+
+/// Makes the decoder repeat this error until it is reset.
+#[cfg(any(unix, windows))]
+pub fn fail(decoder: &mut Decoder, error: Error) {
+    decoder.end_stream(Some(error));
+}
+
+/// Follows frames by their chunks' headers, without decoding them.
+#[cfg(any(unix, windows))]
+pub struct FrameScanner(Parser);
+
+#[cfg(any(unix, windows))]
+impl FrameScanner {
+    pub fn at_start() -> Self {
+        Self(Parser::new(false))
+    }
+
+    /// Returns whether a frame ends where `input` does.
+    pub fn scan(&mut self, mut input: &[u8]) -> Result<bool> {
+        while self.0.skip_part(&mut input)? {}
+        Ok(self.0.is_between_frames())
+    }
 }

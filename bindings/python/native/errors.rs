@@ -1,0 +1,42 @@
+//! The core's errors as the exceptions of `_errors.py`.
+
+use dynhuff::{Error, for_bindings};
+use pyo3::call::PyCallArgs;
+use pyo3::prelude::*;
+use pyo3::types::PyBytes;
+
+/// Calls a function of `_errors.py` that returns an exception.
+fn exception<'py>(py: Python<'py>, function: &str, arguments: impl PyCallArgs<'py>) -> PyErr {
+    match py.import("dynhuff._errors").and_then(|module| module.call_method1(function, arguments)) {
+        Ok(exception) => PyErr::from_value(exception),
+        Err(error) => error,
+    }
+}
+
+pub fn usage_error(py: Python<'_>, message: &str) -> PyErr {
+    exception(py, "UsageError", (message,))
+}
+
+/// The exception for a status of the C API.
+pub fn status_error(py: Python<'_>, status: i32, message: &str) -> PyErr {
+    exception(py, "error_for", (status, message))
+}
+
+pub fn coding_error(py: Python<'_>, error: Error) -> PyErr {
+    status_error(py, for_bindings::status(error), &error.to_string())
+}
+
+/// An error that the input has caused, after `output` was decoded. A bad option in a frame is one.
+pub fn data_error(py: Python<'_>, error: Error, output: Bound<'_, PyBytes>) -> PyErr {
+    exception(py, "error_for", (for_bindings::status(error), error.to_string(), output))
+}
+
+pub trait OrRaise<T> {
+    fn or_raise(self, py: Python<'_>) -> PyResult<T>;
+}
+
+impl<T> OrRaise<T> for dynhuff::Result<T> {
+    fn or_raise(self, py: Python<'_>) -> PyResult<T> {
+        self.map_err(|error| coding_error(py, error))
+    }
+}

@@ -1,0 +1,137 @@
+//! Trained models for short messages. This class has no wrapper in Python, which would cost more
+//! than a message does.
+
+use dynhuff::for_bindings::{self, OutputBuffer};
+use pyo3::prelude::*;
+use pyo3::types::{PyBytes, PyString};
+
+use crate::buffer::Data;
+use crate::errors::OrRaise;
+use crate::options::unsigned;
+use crate::output::{Output, new_bytes};
+use crate::run_sized;
+
+/// A result that is sure to fit this many bytes is made on the stack.
+const SHORT_RESULT: usize = 1024;
+
+/// Huffman codes for one kind of short message, trained once on samples.
+///
+/// Each message is coded alone, so packets may be lost or reordered. A packet has no checksum: one
+/// that is damaged, or was made with another model, decodes to wrong bytes without an error.
+/// Threads can share a model.
+#[pyclass(frozen, weakref, module = "dynhuff")]
+pub struct Model(dynhuff::Model);
+
+#[pymethods]
+impl Model {
+    /// Trains a model on an iterable of bytes. A few hundred samples do well.
+    ///
+    /// The model's file will have at most max_size bytes, which is 65,536 by default.
+    #[staticmethod]
+    #[pyo3(signature = (samples, max_size=None))]
+    fn train(samples: &Bound<'_, PyAny>, max_size: Option<&Bound<'_, PyAny>>) -> PyResult<Self> {
+        let py = samples.py();
+        let max_size = match max_size {
+            Some(size) => unsigned("max_size", size)?,
+            None => dynhuff::Model::DEFAULT_MAX_SIZE,
+        };
+        // The samples are copied, because an iterator may use one buffer for them all.
+        let (mut copies, mut total) = (Vec::new(), 0);
+        for sample in samples.try_iter()? {
+            let sample = sample?.extract::<Data<'_>>()?;
+            total += sample.bytes().len();
+            if total > for_bindings::MAX_SAMPLE_BYTES {
+                return Err(dynhuff::Error::TooManySamples).or_raise(py);
+            }
+            let copy = for_bindings::copied(sample.bytes()).or_raise(py)?;
+            for_bindings::push(&mut copies, copy).or_raise(py)?;
+        }
+        py.detach(|| dynhuff::Model::train(&copies, max_size)).map(Self).or_raise(py)
+    }
+
+    /// Reads a model from the bytes that save returned, or from the file at a path.
+    #[staticmethod]
+    fn load(py: Python<'_>, source: &Bound<'_, PyAny>) -> PyResult<Self> {
+        let is_path = source.is_instance_of::<PyString>() || source.hasattr("__fspath__")?;
+        let file: Data<'_> = match is_path {
+            true => path(source)?.call_method0("read_bytes")?.extract()?,
+            false => source.extract()?,
+        };
+        let file = file.bytes();
+        py.detach(|| dynhuff::Model::load(file)).map(Self).or_raise(py)
+    }
+
+    /// Returns the model's file, and also writes it to path if that is given.
+    #[pyo3(signature = (path=None))]
+    fn save<'py>(
+        &self,
+        py: Python<'py>,
+        path: Option<&Bound<'py, PyAny>>,
+    ) -> PyResult<Bound<'py, PyBytes>> {
+        let file = new_bytes(py, self.0.save())?;
+        if let Some(name) = path {
+            self::path(name)?.call_method1("write_bytes", (&file,))?;
+        }
+        Ok(file)
+    }
+
+    /// Returns the packet for one message. It is at most 1 byte longer.
+    #[pyo3(signature = (message, /))]
+    fn compress<'py>(&self, py: Python<'py>, message: Data<'py>) -> PyResult<Bound<'py, PyBytes>> {
+        let message = message.bytes();
+        convert(py, message.len() + 1, |packet| self.0.compress_into(message, packet))
+    }
+
+    /// Returns the message in one whole packet. It is at most 8 times as long.
+    #[pyo3(signature = (packet, /))]
+    fn decompress<'py>(&self, py: Python<'py>, packet: Data<'py>) -> PyResult<Bound<'py, PyBytes>> {
+        let packet = packet.bytes();
+        convert(py, packet.len().saturating_mul(8), |message| {
+            self.0.decompress_into(packet, message)
+        })
+    }
+
+    /// The length of the model's longest context, in bytes.
+    #[getter]
+    fn order(&self) -> u32 {
+        self.0.order()
+    }
+
+    /// The packets' size divided by the messages', on samples that training set aside.
+    #[getter]
+    fn expected_ratio(&self) -> f64 {
+        self.0.expected_ratio()
+    }
+
+    fn __reduce__<'py>(
+        &self,
+        py: Python<'py>,
+    ) -> PyResult<(Bound<'py, PyAny>, (Bound<'py, PyBytes>,))> {
+        Ok((py.get_type::<Self>().getattr("load")?, (self.save(py, None)?,)))
+    }
+
+    fn __repr__(&self) -> String {
+        format!("<dynhuff.Model of order {}, {} bytes>", self.0.order(), self.0.save().len())
+    }
+}
+
+fn path<'py>(name: &Bound<'py, PyAny>) -> PyResult<Bound<'py, PyAny>> {
+    name.py().import("pathlib")?.call_method1("Path", (name,))
+}
+
+/// Gives `code` at least `capacity` bytes of room, and returns what it writes.
+fn convert(
+    py: Python<'_>,
+    capacity: usize,
+    code: impl FnOnce(&mut [u8]) -> dynhuff::Result<usize> + Send,
+) -> PyResult<Bound<'_, PyBytes>> {
+    if capacity <= SHORT_RESULT {
+        let mut room = [0; SHORT_RESULT];
+        let size = code(&mut room).or_raise(py)?;
+        return new_bytes(py, &room[..size]);
+    }
+    let mut output = Output::with_capacity(capacity).or_raise(py)?;
+    let size = run_sized(py, capacity, || code(output.room())).or_raise(py)?;
+    output.advance(size);
+    output.to_bytes(py)
+}

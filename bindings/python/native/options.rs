@@ -1,0 +1,125 @@
+//! Keyword arguments as the core's options.
+
+use dynhuff::{Algorithm, Error, Escape, Format, Halving, Options, for_bindings};
+use pyo3::exceptions::{PyOverflowError, PyTypeError};
+use pyo3::prelude::*;
+use pyo3::types::{PyDict, PyMapping, PyString};
+
+use crate::errors::{OrRaise, coding_error, usage_error};
+
+pub type Keywords<'a, 'py> = Option<&'a Bound<'py, PyDict>>;
+
+const ALGORITHMS: [(&str, Algorithm); 3] =
+    [("vitter", Algorithm::Vitter), ("fgk", Algorithm::Fgk), ("periodic", Algorithm::Periodic)];
+const ESCAPES: [(&str, Escape); 3] =
+    [("shrinking", Escape::Shrinking), ("fixed", Escape::Fixed), ("caller", Escape::Caller)];
+const HALVINGS: [(&str, Halving); 2] = [("default", Halving::Default), ("lzhuf", Halving::Lzhuf)];
+const FORMATS: [(&str, Option<Format>); 8] = [
+    ("auto", None),
+    ("dh", Some(Format::Dh)),
+    ("raw", Some(Format::Raw)),
+    ("fgk", Some(Format::Fgk)),
+    ("fgk32", Some(Format::Fgk32)),
+    ("vtr", Some(Format::Vtr)),
+    ("vtr32", Some(Format::Vtr32)),
+    ("v", Some(Format::V)),
+];
+
+const TREE_KEYWORDS: [&str; 8] =
+    ["algorithm", "escape", "update_every", "arity", "halve_at", "halving", "best", "weights"];
+const BYTE_KEYWORDS: [&str; 4] = ["order", "format", "threads", "max_output"];
+
+pub fn format_name(format: Option<Format>) -> &'static str {
+    FORMATS.iter().find(|(_, named)| *named == format).expect("every format is listed").0
+}
+
+pub fn for_letters(keywords: Keywords<'_, '_>) -> PyResult<Options> {
+    parse(keywords, &[])
+}
+
+pub fn for_bytes(keywords: Keywords<'_, '_>) -> PyResult<Options> {
+    parse(keywords, &BYTE_KEYWORDS)
+}
+
+fn parse(keywords: Keywords<'_, '_>, other_keywords: &[&str]) -> PyResult<Options> {
+    let mut options = Options::new();
+    let Some(keywords) = keywords else { return Ok(options) };
+    // This comes first, so that the other keywords refine it.
+    if let Some(best) = keywords.get_item("best")?
+        && best.is_truthy()?
+    {
+        options.best();
+    }
+    for (name, value) in keywords {
+        let name = name.cast::<PyString>()?.to_str()?;
+        if !TREE_KEYWORDS.contains(&name) && !other_keywords.contains(&name) {
+            return Err(PyTypeError::new_err(format!("unexpected keyword argument '{name}'")));
+        }
+        if !value.is_none() {
+            set(&mut options, name, &value)?;
+        }
+    }
+    Ok(options)
+}
+
+fn set(options: &mut Options, name: &str, value: &Bound<'_, PyAny>) -> PyResult<()> {
+    match name {
+        "algorithm" => _ = options.algorithm(choice(name, value, &ALGORITHMS)?),
+        "escape" => _ = options.escape(choice(name, value, &ESCAPES)?),
+        "halving" => _ = options.halving(choice(name, value, &HALVINGS)?),
+        "update_every" => _ = options.update_every(unsigned(name, value)?),
+        "arity" => _ = options.arity(unsigned(name, value)?),
+        "halve_at" => _ = options.halve_at(unsigned(name, value)?),
+        "order" => _ = options.order(unsigned(name, value)?),
+        "threads" => _ = options.threads(unsigned(name, value)?),
+        "max_output" => _ = options.max_output(unsigned(name, value)?),
+        "weights" => _ = options.weights(weights(value)?),
+        "format" => for_bindings::set_format(options, choice(name, value, &FORMATS)?),
+        _ => {}
+    }
+    Ok(())
+}
+
+fn choice<T: Copy>(name: &str, value: &Bound<'_, PyAny>, choices: &[(&str, T)]) -> PyResult<T> {
+    let given = value.extract::<&str>().unwrap_or_default();
+    if let Some(&(_, chosen)) = choices.iter().find(|(choice, _)| *choice == given) {
+        return Ok(chosen);
+    }
+    let names = Vec::from_iter(choices.iter().map(|(choice, _)| *choice)).join(", ");
+    Err(usage_error(value.py(), &format!("{name} must be one of {names}, not {value:?}")))
+}
+
+fn weights(table: &Bound<'_, PyAny>) -> PyResult<Vec<u64>> {
+    if table.cast::<PyMapping>().is_ok() {
+        let message = "weights must be a sequence with one weight for each letter";
+        return Err(PyTypeError::new_err(message));
+    }
+    let mut weights = Vec::new();
+    for weight in table.try_iter()? {
+        if weights.len() == dynhuff::MAX_ALPHABET_SIZE as usize {
+            return Err(coding_error(table.py(), Error::WeightCount));
+        }
+        for_bindings::push(&mut weights, unsigned("a weight", &weight?)?).or_raise(table.py())?;
+    }
+    Ok(weights)
+}
+
+/// Any object with `__index__`, or `None` if its value is negative or does not fit `T`.
+pub fn try_unsigned<T: TryFrom<u64>>(value: &Bound<'_, PyAny>) -> PyResult<Option<T>> {
+    match value.extract::<u64>() {
+        Ok(number) => Ok(T::try_from(number).ok()),
+        Err(error) if error.is_instance_of::<PyOverflowError>(value.py()) => Ok(None),
+        Err(error) => Err(error),
+    }
+}
+
+/// The same, with an error that names the argument.
+pub fn unsigned<T: TryFrom<u64>>(name: &str, value: &Bound<'_, PyAny>) -> PyResult<T> {
+    try_unsigned(value)?
+        .ok_or_else(|| usage_error(value.py(), &format!("{name} is out of range: {value}")))
+}
+
+/// The same, for an argument that may be missing.
+pub fn optional(name: &str, value: Option<&Bound<'_, PyAny>>) -> PyResult<Option<u64>> {
+    value.map(|value| unsigned(name, value)).transpose()
+}

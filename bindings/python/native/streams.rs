@@ -1,0 +1,196 @@
+//! Incremental compression and decompression.
+
+use dynhuff::for_bindings::{self, BufferedEncoder, OutputBuffer};
+use dynhuff::{Error, Status};
+use pyo3::exceptions::PyMemoryError;
+use pyo3::prelude::*;
+use pyo3::types::PyBytes;
+
+use crate::buffer::Data;
+use crate::errors::{OrRaise, coding_error, data_error};
+use crate::lock::Lock;
+use crate::options::{self, Keywords, format_name, optional};
+use crate::output::Output;
+use crate::run_sized;
+
+#[pyclass(frozen, module = "dynhuff._native")]
+pub struct Encoder(Lock<BufferedEncoder>);
+
+#[pymethods]
+impl Encoder {
+    #[new]
+    fn new(
+        py: Python<'_>,
+        length: Option<&Bound<'_, PyAny>>,
+        options: Keywords<'_, '_>,
+    ) -> PyResult<Self> {
+        let mut encoder = dynhuff::Encoder::new(&options::for_bytes(options)?).or_raise(py)?;
+        if let Some(length) = optional("length", length)? {
+            encoder.set_length(length).or_raise(py)?;
+        }
+        Ok(Self(Lock::new(BufferedEncoder::new(encoder))))
+    }
+
+    fn encode<'py>(&self, py: Python<'py>, data: Data<'py>) -> PyResult<Bound<'py, PyBytes>> {
+        let input = data.bytes();
+        self.run(py, input.len(), |encoder, output| encoder.encode(input, output))
+    }
+
+    fn flush<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyBytes>> {
+        self.run(py, 0, |encoder, output| encoder.flush(output))
+    }
+
+    fn finish<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyBytes>> {
+        self.run(py, 0, |encoder, output| encoder.finish(output))
+    }
+
+    fn first_byte(&self, py: Python<'_>) -> PyResult<u8> {
+        self.0.with(py, |encoder| encoder.first_byte().ok_or(Error::OutOfOrder).or_raise(py))
+    }
+
+    fn copy(&self, py: Python<'_>) -> PyResult<Self> {
+        self.0.with(py, |encoder| Ok(Self(Lock::new(encoder.try_clone().or_raise(py)?))))
+    }
+}
+
+impl Encoder {
+    fn run<'py>(
+        &self,
+        py: Python<'py>,
+        input_size: usize,
+        call: impl FnOnce(&mut BufferedEncoder, &mut Output) -> dynhuff::Result<()> + Send,
+    ) -> PyResult<Bound<'py, PyBytes>> {
+        self.0.with(py, |encoder| {
+            let mut output = Output::with_capacity(input_size).or_raise(py)?;
+            let size = input_size + encoder.waiting_bytes();
+            let result = run_sized(py, size, || call(encoder, &mut output));
+            // If output is lost for want of memory, the stream must not go on without it.
+            result.or_raise(py).and_then(|()| output.to_bytes(py)).inspect_err(|error| {
+                if error.is_instance_of::<PyMemoryError>(py) {
+                    encoder.fail(Error::OutOfMemory);
+                }
+            })
+        })
+    }
+}
+
+/// The output of a decoding call, or an exception that carries it.
+pub fn decoded<'py>(
+    py: Python<'py>,
+    result: dynhuff::Result<()>,
+    output: &Output,
+) -> PyResult<Bound<'py, PyBytes>> {
+    match result {
+        Ok(()) => output.to_bytes(py),
+        Err(error @ (Error::OutOfMemory | Error::LengthRequired | Error::OutOfOrder)) => {
+            Err(coding_error(py, error))
+        }
+        Err(error) => Err(data_error(py, error, output.to_bytes(py)?)),
+    }
+}
+
+#[pyclass(frozen, module = "dynhuff._native")]
+pub struct Decoder(Lock<dynhuff::Decoder>);
+
+#[pymethods]
+impl Decoder {
+    #[new]
+    fn new(
+        py: Python<'_>,
+        length: Option<&Bound<'_, PyAny>>,
+        input_size: Option<&Bound<'_, PyAny>>,
+        options: Keywords<'_, '_>,
+        skips_zero_tail: bool,
+    ) -> PyResult<Self> {
+        let mut decoder = dynhuff::Decoder::new(&options::for_bytes(options)?).or_raise(py)?;
+        if let Some(length) = optional("length", length)? {
+            decoder.set_length(length).or_raise(py)?;
+        }
+        if let Some(size) = optional("input_size", input_size)? {
+            decoder.set_input_size(size).or_raise(py)?;
+        }
+        if skips_zero_tail {
+            for_bindings::skip_zero_tail(&mut decoder);
+        }
+        Ok(Self(Lock::new(decoder)))
+    }
+
+    fn format(&self, py: Python<'_>) -> PyResult<&'static str> {
+        self.0.with(py, |decoder| Ok(format_name(decoder.format())))
+    }
+
+    fn decode_frame<'py>(
+        &self,
+        py: Python<'py>,
+        data: Data<'py>,
+        limit: usize,
+    ) -> PyResult<(Bound<'py, PyBytes>, usize, bool)> {
+        let (mut input, mut status) = (data.bytes(), Status::NeedInput);
+        let output = self.run(py, input.len(), limit, |decoder, output| {
+            let result = output.fill(&mut |room| {
+                status = decoder.decode(&mut input, room)?;
+                Ok(status)
+            });
+            if result == Err(Error::OutputTooSmall) { Ok(()) } else { result }
+        })?;
+        Ok((output, input.len(), status == Status::Done))
+    }
+
+    fn decode_all<'py>(&self, py: Python<'py>, data: Data<'py>) -> PyResult<Bound<'py, PyBytes>> {
+        let input = data.bytes();
+        self.run(py, input.len(), usize::MAX, |decoder, output| {
+            for_bindings::decode_on_threads(decoder, input, output)
+        })
+    }
+
+    fn finish<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyBytes>> {
+        self.run(py, 0, usize::MAX, |decoder, output| output.fill(&mut |room| decoder.finish(room)))
+    }
+
+    fn check_frame_is_whole(&self, py: Python<'_>) -> PyResult<()> {
+        self.0.with(py, |decoder| match decoder.decode(&mut &[][..], &mut &mut [][..]) {
+            Ok(Status::Done) => Ok(()),
+            Ok(_) => Err(coding_error(py, Error::Truncated)),
+            Err(error) => Err(coding_error(py, error)),
+        })
+    }
+
+    fn copy(&self, py: Python<'_>) -> PyResult<Self> {
+        self.0.with(py, |decoder| Ok(Self(Lock::new(decoder.try_clone().or_raise(py)?))))
+    }
+}
+
+impl Decoder {
+    fn run<'py>(
+        &self,
+        py: Python<'py>,
+        input_size: usize,
+        limit: usize,
+        call: impl FnOnce(&mut dynhuff::Decoder, &mut Output) -> dynhuff::Result<()> + Send,
+    ) -> PyResult<Bound<'py, PyBytes>> {
+        self.0.with(py, |decoder| {
+            let mut output = Output::limited(input_size.saturating_mul(2), limit).or_raise(py)?;
+            let result = run_sized(py, input_size.min(limit), || call(decoder, &mut output));
+            decoded(py, result, &output).inspect_err(|error| {
+                if error.is_instance_of::<PyMemoryError>(py) {
+                    for_bindings::fail(decoder, Error::OutOfMemory);
+                }
+            })
+        })
+    }
+}
+
+#[pyclass(module = "dynhuff._native")]
+pub struct FrameScanner(for_bindings::FrameScanner);
+
+#[pymethods]
+impl FrameScanner {
+    #[new]
+    fn new() -> Self {
+        Self(for_bindings::FrameScanner::at_start())
+    }
+
+    fn scan(&mut self, py: Python<'_>, data: &[u8]) -> PyResult<bool> {
+        self.0.scan(data).or_raise(py)
+    }
+}

@@ -1,0 +1,106 @@
+"""The Rust module. Only compress, decompress and Model are public."""
+
+import os
+from array import array
+from collections.abc import Callable, Iterable
+from typing import SupportsIndex, Unpack, final
+
+from ._types import ByteOptions, CodingOptions, Data
+
+VERSION: str
+PART_SIZE: int
+
+def compress(data: Data, /, **options: Unpack[ByteOptions]) -> bytes:
+    """Compresses data to a .dh frame, unless format names another."""
+
+def decompress(
+    data: Data, /, *, length: int | None = None, **options: Unpack[ByteOptions]
+) -> bytes:
+    """Decompresses all of data, which may be several concatenated frames."""
+
+@final
+class Model:
+    """Huffman codes for one kind of short message, trained once on samples."""
+
+    @staticmethod
+    def train(samples: Iterable[Data], max_size: int | None = None) -> Model:
+        """Trains a model whose file has at most max_size bytes: 65,536 by default."""
+
+    @staticmethod
+    def load(source: Data | str | os.PathLike[str]) -> Model:
+        """Reads a model from the bytes that save returned, or from the file at a path."""
+
+    def save(self, path: str | os.PathLike[str] | None = None) -> bytes:
+        """Returns the model's file, and also writes it to path if that is given."""
+
+    def compress(self, message: Data, /) -> bytes:
+        """Returns the packet for one message. It has no checksum."""
+
+    def decompress(self, packet: Data, /) -> bytes:
+        """Returns the message in one whole packet."""
+
+    @property
+    def order(self) -> int: ...
+    @property
+    def expected_ratio(self) -> float: ...
+
+@final
+class Encoder:
+    def __new__(cls, length: int | None, options: ByteOptions) -> Encoder: ...
+    def encode(self, data: Data) -> bytes: ...
+    def flush(self) -> bytes: ...
+    def finish(self) -> bytes: ...
+    def first_byte(self) -> int: ...
+    def copy(self) -> Encoder: ...
+
+@final
+class Decoder:
+    def __new__(
+        cls, length: int | None, input_size: int | None, options: ByteOptions, skips_zero_tail: bool
+    ) -> Decoder: ...
+    def format(self) -> str: ...
+    def decode_frame(self, data: Data, limit: int) -> tuple[bytes, int, bool]:
+        """Returns the output, the number of bytes left unread, and whether a frame has ended."""
+
+    def decode_all(self, data: Data) -> bytes:
+        """Takes all of data, across the ends of frames."""
+
+    def finish(self) -> bytes: ...
+    def check_frame_is_whole(self) -> None:
+        """Raises TruncatedError inside a frame, but can go on afterwards, unlike finish."""
+
+    def copy(self) -> Decoder: ...
+
+@final
+class FrameScanner:
+    def scan(self, data: bytes) -> bool:
+        """Follows frames without decoding them. Returns whether one ends where data does."""
+
+@final
+class Coder:
+    def __new__(cls, alphabet_size: int, options: CodingOptions) -> Coder: ...
+    @property
+    def alphabet_size(self) -> int: ...
+    def encode_and_transmit(
+        self, letter: SupportsIndex, transmit: Callable[[int], object]
+    ) -> int: ...
+    def transmit_zero_node(self, transmit: Callable[[int], object]) -> int: ...
+    def receive_and_decode(self, receive: Callable[[], int | None]) -> tuple[int, int]:
+        """Returns the status and the letter."""
+
+    def update(self, letter: SupportsIndex) -> None: ...
+    def encode_letters(self, letters: Iterable[SupportsIndex]) -> tuple[bytes, int]: ...
+    def decode_letters(
+        self, packed: Data, position: int, end: int, letters: array[int]
+    ) -> tuple[int, int, Exception | None]:
+        """Returns the number of letters, the next position, and any error that stopped it."""
+
+    def codeword(self, letter: SupportsIndex) -> list[int]: ...
+    def weight(self, letter: SupportsIndex) -> int: ...
+    def weights(self) -> list[int]: ...
+    def totals(self) -> tuple[int, int, int]: ...
+    def reset(self) -> None: ...
+    def copy(self) -> Coder: ...
+    def save(self) -> bytes: ...
+    @staticmethod
+    def restore(state: Data) -> Coder: ...
