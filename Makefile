@@ -43,7 +43,7 @@ bash_completion := $(data)/bash-completion/completions/dynhuff
 zsh_completion := $(data)/zsh/site-functions/_dynhuff
 fish_completion := $(data)/fish/vendor_completions.d/dynhuff.fish
 
-VERSION := $(shell sed -n 's/^version = "\(.*\)"/\1/p' Cargo.toml)
+VERSION := $(firstword $(shell sed -n 's/^version = "\(.*\)"/\1/p' Cargo.toml))
 
 # Other programs set TARGET in the environment, and mean something else by it.
 override TARGET := $(or $(call given,TARGET),$(CARGO_BUILD_TARGET))
@@ -99,7 +99,7 @@ install_filled_in = install -d "$(2)" && $(fill_in) packaging/$(1).in > "$(2)/$(
 # $(call install_as,FILE,PATH) also makes the folder.
 install_as = install -d "$$(dirname "$(2)")" && install -m 644 $(1) "$(2)"
 
-.PHONY: all install uninstall dist header clean always
+.PHONY: all install uninstall dist playground header clean always
 
 all: $(BUILD)/complete
 
@@ -158,6 +158,9 @@ dist:
 	rm -rf $(BUILD)/dist
 	$(MAKE) install DESTDIR=$(BUILD)/dist PREFIX=/$(NAME)
 	SYSTEM=$(SYSTEM) TARGET=$(DIST_TARGET) sh packaging/dist.sh $(BUILD)/dist/$(NAME)
+
+playground:
+	npm --prefix bindings/js run playground
 
 header:
 	DYNHUFF_WRITE_HEADER=1 $(CARGO) test --test c_library the_committed_header

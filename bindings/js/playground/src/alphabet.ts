@@ -1,0 +1,96 @@
+/** Turns text into letters and back. A list is written as for the command's --alphabet. */
+
+import { InputError } from "./settings.js";
+
+const MAX_SIZE = 65536;
+
+export interface Alphabet {
+  size: number;
+  lettersOf(text: string): number[];
+  textOf(letters: number[]): string;
+  /** A short name that can be seen, even for a space or a control character. */
+  label(letter: number): string;
+}
+
+export class NotInAlphabet extends InputError {}
+
+const codeOf = (character: string): number => character.codePointAt(0) ?? 0;
+const hex = (number: number): string => number.toString(16).toUpperCase().padStart(2, "0");
+
+function labelOf(character: string): string {
+  if (character === " ") return "␣";
+  return /[\p{C}\p{Z}]/u.test(character) ? `x${hex(codeOf(character))}` : character;
+}
+
+const BYTES: Alphabet = {
+  size: 256,
+  lettersOf: (text) => [...new TextEncoder().encode(text)],
+  textOf: (letters) => new TextDecoder().decode(new Uint8Array(letters)),
+  label: (byte) => (byte < 128 ? labelOf(String.fromCharCode(byte)) : `x${hex(byte)}`),
+};
+
+const ESCAPES: Record<string, string | undefined> = {
+  "\\n": "\n",
+  "\\r": "\r",
+  "\\t": "\t",
+  "\\,": ",",
+  "\\-": "-",
+  "\\\\": "\\",
+};
+
+function unescaped(token: string): string {
+  const character = token.startsWith("\\") ? ESCAPES[token] : token;
+  if (character === undefined) {
+    throw new InputError("In the alphabet, a backslash must be followed by n, r, t, “,”, - or \\.");
+  }
+  return character;
+}
+
+function charactersOf(list: string): string[] {
+  const characters = new Set<string>();
+  // Each match is one character, or two with a hyphen between them. Commas are skipped.
+  for (const [, from, to = from] of list.matchAll(/(\\.?|[^,])(?:-(\\.?|[^,]))?/gsu)) {
+    const [first, last] = [codeOf(unescaped(from)), codeOf(unescaped(to))];
+    if (last < first) throw new InputError(`The range ${from}-${to} runs backwards.`);
+    if (characters.size + last - first >= MAX_SIZE) {
+      throw new InputError(`This page takes an alphabet of at most ${MAX_SIZE} characters.`);
+    }
+    for (let code = first; code <= last; code++) {
+      const character = String.fromCodePoint(code);
+      if (characters.has(character)) {
+        throw new InputError(`The alphabet lists “${labelOf(character)}” twice.`);
+      }
+      characters.add(character);
+    }
+  }
+  if (characters.size < 2) throw new InputError("The alphabet needs at least two characters.");
+  return [...characters];
+}
+
+export function parseAlphabet(list: string): Alphabet {
+  if (list === "") return BYTES;
+  const characters = charactersOf(list);
+  const letters = new Map(characters.map((character, letter) => [character, letter]));
+  function letterOf(character: string, index: number): number {
+    const letter = letters.get(character);
+    if (letter === undefined) {
+      const name = `Character ${index + 1} of the message, “${labelOf(character)}”,`;
+      throw new NotInAlphabet(`${name} is not in the alphabet.`);
+    }
+    return letter;
+  }
+  return {
+    size: characters.length,
+    lettersOf: (text) => Array.from(text, letterOf),
+    textOf: (letters) => letters.map((letter) => characters[letter]).join(""),
+    label: (letter) => labelOf(characters[letter]),
+  };
+}
+
+/** The list of a text's own characters, or of all bytes if that would be too short. */
+export function listFor(text: string): string {
+  const characters = [...new Set(text)].sort((left, right) => codeOf(left) - codeOf(right));
+  const escaped = (character: string) =>
+    Object.keys(ESCAPES).find((token) => ESCAPES[token] === character) ?? character;
+  return characters.length < 2 ? "" : characters.map(escaped).join("");
+}

@@ -1,0 +1,63 @@
+/** What the user has chosen. It lives in the form, and after the # in the address. */
+
+export const DEFAULTS = {
+  task: "encode",
+  message: "aardvark",
+  bits: "",
+  alphabet: "a-z",
+  escape: "fixed",
+  arity: "2",
+  every: "1",
+  show: "both",
+};
+
+export type Settings = typeof DEFAULTS;
+
+const NAMES = Object.keys(DEFAULTS) as (keyof Settings)[];
+
+/** A mistake in what the user has typed. Its message is for them. */
+export class InputError extends Error {}
+
+function field(form: HTMLFormElement, name: string): HTMLInputElement {
+  return form.elements.namedItem(name) as HTMLInputElement;
+}
+
+export function readForm(form: HTMLFormElement): Settings {
+  return Object.fromEntries(NAMES.map((name) => [name, field(form, name).value])) as Settings;
+}
+
+export function writeForm(form: HTMLFormElement, settings: Settings): void {
+  for (const name of NAMES) {
+    const element = field(form, name);
+    element.value = settings[name];
+    // A list refuses a value that it does not offer.
+    if (element.type === "select-one" && element.value === "") element.value = DEFAULTS[name];
+  }
+}
+
+/** Without a step in the address, the page shows the last one. */
+export function readAddress(): { settings: Settings; step: number } {
+  const given = new URLSearchParams(location.hash.slice(1));
+  const entries = NAMES.map((name) => [name, given.get(name) ?? DEFAULTS[name]]);
+  const step = Number.parseInt(given.get("step") ?? "", 10);
+  return { settings: Object.fromEntries(entries), step: Number.isNaN(step) ? Infinity : step };
+}
+
+export function writeAddress(settings: Settings, step: number): void {
+  const changed = NAMES.filter((name) => settings[name] !== DEFAULTS[name]);
+  const parameters = new URLSearchParams(changed.map((name) => [name, settings[name]]));
+  parameters.set("step", String(step));
+  try {
+    history.replaceState(null, "", `#${parameters}`);
+  } catch {
+    // Safari refuses when it is asked too often. A later change will be written.
+  }
+}
+
+export function wholeNumber(name: string, text: string, least: number, most: number): number {
+  const number = Number(text);
+  if (!Number.isInteger(number) || number < least || number > most) {
+    throw new InputError(`The ${name} must be a whole number from ${least} to ${most}.`);
+  }
+  return number;
+}

@@ -1,0 +1,48 @@
+/** Statuses as exceptions, and checks of arguments. */
+
+import { c, readText } from "./library.js";
+
+/** The version of the library, such as "1.1.0". */
+export const version: string = readText(c.dynhuff_version_string());
+
+/** An error that the library has reported. The library can be used as before. */
+export class DynhuffError extends Error {
+  override readonly name = "DynhuffError";
+  /** The DYNHUFF_ERROR_* number in dynhuff.h. */
+  readonly status: number;
+  /** The bytes that the failing call had decoded. No checksum vouches for them. */
+  output?: Uint8Array<ArrayBuffer>;
+  /** The letters that a failing call of decodeLetters had decoded. */
+  letters?: Uint32Array<ArrayBuffer>;
+
+  /** @internal */
+  constructor(status: number, message?: string) {
+    super(message || readText(c.dynhuff_status_message(status)));
+    this.status = status;
+  }
+}
+
+/** @internal */
+export function check(status: number): number {
+  if (status < 0) throw new DynhuffError(status);
+  return status;
+}
+
+/** @internal WebAssembly would silently wrap or round any other value. */
+export function uint32(name: string, value: unknown): number {
+  if (typeof value !== "number") throw new TypeError(`${name} must be a number`);
+  if (value >>> 0 !== value) throw new RangeError(`${name} is out of range: ${value}`);
+  return value;
+}
+
+/** @internal */
+export function uint64(name: string, value: unknown): bigint {
+  if (typeof value !== "number" && typeof value !== "bigint") {
+    throw new TypeError(`${name} must be a number`);
+  }
+  const isWhole = typeof value === "bigint" || Number.isInteger(value);
+  if (!isWhole || value < 0 || value >= 2n ** 64n) {
+    throw new RangeError(`${name} is out of range: ${value}`);
+  }
+  return BigInt(value);
+}

@@ -1,0 +1,89 @@
+/** The C library, compiled to WebAssembly. include/dynhuff.h describes its functions. */
+
+import { binary } from "./binary.js";
+
+/** A pointer, a size or a status is a number. A 64-bit integer is a bigint. */
+export type CFunction = (...values: (number | bigint)[]) => number;
+
+/** What the callbacks of the call that is under way do. They must not throw. */
+export interface Callbacks {
+  transmit?: (digit: number) => number;
+  receive?: () => number;
+}
+
+let callbacks: Callbacks = {};
+
+function instantiate(): WebAssembly.Exports {
+  return new WebAssembly.Instance(new WebAssembly.Module(binary), {
+    callbacks: {
+      transmit: (_user: number, digit: number) => callbacks.transmit?.(digit),
+      receive: () => callbacks.receive?.(),
+    },
+  }).exports;
+}
+
+const exported = instantiate();
+
+export const memory = exported.memory as WebAssembly.Memory;
+export const c = exported as Record<string, CFunction>;
+
+/** A callback may use another coder, so the outer call's callbacks are put back afterwards. */
+export function withCallbacks(inner: Callbacks, call: () => number): number {
+  const outer = callbacks;
+  callbacks = inner;
+  try {
+    return call();
+  } finally {
+    callbacks = outer;
+  }
+}
+
+/** The DYNHUFF_* statuses that this package tells apart. */
+export const Status = {
+  OK: 0,
+  NEED_INPUT: 1,
+  NEED_OUTPUT: 2,
+  NEW_LETTER: 3,
+  STOPPED: 5,
+  ERROR_OUT_OF_MEMORY: -2,
+  ERROR_WEIGHT_COUNT: -28,
+  ERROR_LETTER_OUT_OF_RANGE: -40,
+  ERROR_LENGTH_MISMATCH: -51,
+  ERROR_OUTPUT_TOO_SMALL: -53,
+  ERROR_NOT_SEEKABLE: -55,
+  ERROR_CORRUPT: -72,
+} as const;
+
+let cachedBytes = new Uint8Array(memory.buffer);
+let cachedNumbers = new DataView(memory.buffer);
+
+/** A view is emptied whenever the memory grows, so none may be kept across a call. */
+export function heap(): Uint8Array<ArrayBuffer> {
+  if (cachedBytes.length === 0) {
+    cachedBytes = new Uint8Array(memory.buffer);
+    cachedNumbers = new DataView(memory.buffer);
+  }
+  return cachedBytes;
+}
+
+function numbers(): DataView {
+  heap();
+  return cachedNumbers;
+}
+
+export const read32 = (address: number): number => numbers().getUint32(address, true);
+export const read64 = (address: number): number => Number(numbers().getBigUint64(address, true));
+export const readDouble = (address: number): number => numbers().getFloat64(address, true);
+
+export function write32(address: number, value: number): void {
+  numbers().setUint32(address, value, true);
+}
+
+export function write64(address: number, value: number | bigint): void {
+  numbers().setBigUint64(address, BigInt(value), true);
+}
+
+export function readText(pointer: number): string {
+  const start = pointer >>> 0;
+  return new TextDecoder().decode(heap().subarray(start, heap().indexOf(0, start)));
+}

@@ -1,0 +1,141 @@
+import assert from "node:assert/strict";
+import { test } from "node:test";
+
+import * as dynhuff from "dynhuff";
+import { CompressStream, Compressor, DecompressStream, DynhuffError, FLUSH } from "dynhuff";
+import { compress, decompress } from "dynhuff";
+
+import { Status } from "../dist/library.js";
+import { read, readLines, sample, text } from "./support.js";
+
+const data = sample(700_000, 1);
+
+/** The hash of c_tests/same_bytes.c. */
+function fnv(...pieces) {
+  let hash = 2166136261;
+  for (const piece of pieces) for (const byte of piece) hash = Math.imul(hash ^ byte, 16777619);
+  return (hash >>> 0).toString(16).padStart(8, "0");
+}
+
+const sameBytes = (kind) =>
+  readLines("vectors/same-bytes.txt")
+    .map((line) => line.split(" "))
+    .filter((row) => row[0] === kind);
+
+test("every engine and container writes the C library's bytes", () => {
+  const variants = [
+    {},
+    { algorithm: "fgk", updateEvery: 4 },
+    { arity: 8 },
+    { best: true, weights: Object.assign(Array(256).fill(0), [90, 50, 0, 7]) },
+    {},
+    { algorithm: "periodic" },
+    { order: 2 },
+    { format: "raw" },
+    { format: "fgk" },
+    { format: "v" },
+  ];
+  const original = sample(70_000, 7).map((byte, index) =>
+    index < 35_000 ? byte : 97 + (byte % 20),
+  );
+  assert.equal(sameBytes("sample").length, variants.length);
+  for (const [, number, hash] of sameBytes("sample")) {
+    const packed = compress(original, variants[number]);
+    assert.equal(fnv(packed, packed), hash);
+    assert.deepEqual(decompress(packed, { ...variants[number], length: 70_000 }), original);
+  }
+});
+
+test("every frozen frame opens", () => {
+  const weights = Array.from({ length: 256 }, (_, letter) => (letter % 7) * (letter % 3));
+  assert.ok(sameBytes("frame").length > 15);
+  for (const [, path, hash] of sameBytes("frame")) {
+    assert.equal(fnv(decompress(read(path), { weights })), hash);
+  }
+});
+
+test("the legacy formats are the original programs'", () => {
+  for (const format of ["fgk", "fgk32", "vtr", "vtr32", "v"]) {
+    const [original, packed] = ["in", format].map((end) =>
+      read(`vectors/legacy/ambiguous-long.${end}`),
+    );
+    assert.deepEqual(compress(original, { format }), packed);
+    assert.deepEqual(decompress(packed, format === "v" ? { format } : {}), original);
+  }
+});
+
+test("any buffer goes in, and large data crosses in pieces", () => {
+  const buffer = new TextEncoder().encode("xxabbé").buffer;
+  for (const same of [buffer.slice(2), new DataView(buffer, 2), new Int8Array(buffer, 2)]) {
+    assert.deepEqual(compress(same), compress("abbé"));
+  }
+  for (const options of [{}, { algorithm: "periodic" }, { best: true }, { halving: "lzhuf" }]) {
+    assert.deepEqual(decompress(compress(data, options)), data);
+  }
+  assert.equal(text(decompress(Buffer.concat(["a", "", "b"].map((part) => compress(part))))), "ab");
+});
+
+test("bad input throws our message, and the module stays usable", () => {
+  const frame = compress(data);
+  const refuses = (call, message) =>
+    assert.throws(call, (error) => error instanceof DynhuffError && message.test(error.message));
+  refuses(() => decompress(frame.subarray(0, -1)), /truncated/);
+  refuses(() => decompress(new Uint8Array()), /truncated/);
+  refuses(() => decompress(frame.with(-1, frame.at(-1) ^ 1)), /checksum/);
+  refuses(() => decompress(frame, { maxOutput: 99 }), /output limit/);
+  refuses(() => decompress(Uint8Array.of(0x89, 0x44, 0x48, 0x46, 9)), /version 9/);
+  refuses(() => compress("", { arity: 3 }), /power of two/);
+  refuses(() => compress("", { weights: [] }), /one weight for each letter/);
+  refuses(() => new Compressor({ length: 400_000 }).compress(data), /declared length/);
+  refuses(() => new CompressStream({ format: "v" }), /seek/);
+  assert.throws(() => decompress(Buffer.concat([frame, data])), { status: -74, output: data });
+  assert.throws(() => compress("", { level: 9 }), /no option level/);
+  assert.throws(() => compress("", { arity: 2 ** 32 + 2 }), /arity is out of range/);
+  assert.throws(() => compress("", { format: "zip" }), /one of auto, dh/);
+  assert.throws(() => compress(5), TypeError);
+  assert.throws(() => decompress("text"), TypeError);
+  assert.deepEqual(decompress(frame), data);
+});
+
+test("a flushed chunk arrives before the next is written", async () => {
+  for (const flush of [true, false]) {
+    const sender = new CompressStream({ order: 2, flush });
+    const reader = sender.readable.pipeThrough(new DecompressStream()).getReader();
+    const writer = sender.writable.getWriter();
+    for (const line of ["one\n", "two\n"]) {
+      writer.write(line);
+      if (!flush) writer.write(FLUSH);
+      assert.equal(text((await reader.read()).value), line);
+    }
+    writer.close();
+    assert.equal((await reader.read()).done, true);
+  }
+});
+
+test("streams have the bytes of whole buffers, and report a cut", async () => {
+  const through = async (bytes, stream) =>
+    new Uint8Array(
+      await new Response(new Blob([bytes]).stream().pipeThrough(stream)).arrayBuffer(),
+    );
+  const frame = await through(data, new CompressStream({ algorithm: "periodic" }));
+  assert.deepEqual(frame, compress(data, { algorithm: "periodic" }));
+  assert.deepEqual(await through(frame, new DecompressStream()), data);
+  await assert.rejects(through(frame.subarray(0, -1), new DecompressStream()), /truncated/);
+});
+
+test("the statuses and the version are the header's", () => {
+  const header = text(read("../include/dynhuff.h"));
+  const defined = (name) => Number(header.match(new RegExp(`DYNHUFF_${name} (-?\\d+)\n`))[1]);
+  for (const [name, number] of Object.entries(Status)) assert.equal(number, defined(name));
+  const version = ["MAJOR", "MINOR", "PATCH"].map((part) => defined(`VERSION_${part}`)).join(".");
+  assert.equal(dynhuff.version, version);
+  assert.equal(JSON.parse(text(read("../bindings/js/package.json"))).version, version);
+});
+
+test("every released name is still exported", () => {
+  for (const name of readLines("frozen/javascript/1.1.txt")) {
+    const [owner, member] = name.split(".");
+    assert.ok(owner in dynhuff, name);
+    if (member) assert.ok(member in dynhuff[owner] || member in dynhuff[owner].prototype, name);
+  }
+});
