@@ -10,7 +10,7 @@ use dynhuff_fuzz::{Repeats, TreeOptions, assert_one_outcome};
 enum Kind {
     Raw(TreeOptions, u16),
     V,
-    Stamped { is_vitter: bool, is_long: Option<bool> },
+    WithHeader { is_vitter: bool, is_long: Option<bool> },
 }
 
 libfuzzer_sys::fuzz_target!(|case: (Kind, u8, Repeats<'_>)| {
@@ -21,14 +21,14 @@ libfuzzer_sys::fuzz_target!(|case: (Kind, u8, Repeats<'_>)| {
             (options, length) = (tree.options().format(Format::Raw).clone(), count)
         }
         Kind::V => _ = options.format(Format::V),
-        Kind::Stamped { is_vitter, is_long } => {
+        Kind::WithHeader { is_vitter, is_long } => {
             magic = if is_vitter { b"VTR\0" } else { b"FGK\0" };
             let formats =
                 if is_vitter { [Format::Vtr32, Format::Vtr] } else { [Format::Fgk32, Format::Fgk] };
             is_long.map(|is_long| options.format(formats[usize::from(is_long)]));
         }
     }
-    let input = [magic, &body.bytes()].concat();
+    let input = [magic, &body.bytes(300)].concat();
     let (output, error) = assert_one_outcome(&input, &mut options, length.into(), cut);
     // The code is complete and has no slack, so only padding can differ from the encoder's.
     if error.is_none() && magic.is_empty() {

@@ -7,7 +7,7 @@ use dynhuff_fuzz::{Repeats, TreeOptions, decode};
 
 libfuzzer_sys::fuzz_target!(|case: (TreeOptions, bool, &[u8], Repeats<'_>)| {
     let (tree, simd, tail, message) = case;
-    let (mut options, message) = (tree.options(), message.bytes());
+    let (mut options, message) = (tree.options(), message.bytes(1500));
     options.format(Format::Raw).simd(simd);
 
     let mut coder = Coder::new(256, options.clone().simd(false)).unwrap();

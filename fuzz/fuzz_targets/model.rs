@@ -3,11 +3,18 @@
 #![no_main]
 
 use dynhuff::Model;
+use dynhuff_fuzz::{apply, in_envelope};
 
-libfuzzer_sys::fuzz_target!(|case: (&[u8], &[u8])| {
-    let (message, body) = case;
-    let mut file = [b"\x89DHM\x01", &(body.len() as u32 + 13).to_le_bytes()[..], body].concat();
-    file.extend(crc32fast::hash(&file).to_le_bytes());
+const TRAINED: &[u8] = include_bytes!("../../tests/frozen/models/1.1/records.model");
+
+libfuzzer_sys::fuzz_target!(|case: (&[u8], Option<Vec<(u16, u8)>>, &[u8])| {
+    let (message, changes, any_body) = case;
+    let mut body = any_body.to_vec();
+    if let Some(changes) = changes {
+        body = TRAINED[9..TRAINED.len() - 4].to_vec();
+        apply(&changes, &mut body);
+    }
+    let file = in_envelope(b"\x89DHM", &body);
     let Ok(model) = Model::load(&file) else { return };
 
     let packet = model.compress(message).unwrap();

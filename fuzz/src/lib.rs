@@ -1,5 +1,7 @@
 //! What the fuzz targets share.
 
+pub mod frames;
+
 use arbitrary::Arbitrary;
 use dynhuff::{Algorithm, Decoder, Error, Escape, Options, Result, Status};
 
@@ -50,19 +52,35 @@ pub fn frame_options(choice: FrameOptions) -> Options {
     }
 }
 
-/// Short pieces and how often each repeats. The fast paths need thousands of letters.
+/// Short pieces and how often each repeats. The fast paths need over a thousand letters.
 #[derive(Arbitrary, Debug)]
 pub struct Repeats<'a>(Vec<(&'a [u8], u8)>);
 
 impl Repeats<'_> {
-    pub fn bytes(&self) -> Vec<u8> {
+    pub fn bytes(&self, limit: usize) -> Vec<u8> {
         let mut bytes = Vec::new();
         for &(piece, count) in &self.0 {
             let length = piece.len() * (1 + usize::from(count).pow(2) / 16);
-            bytes.extend(piece.iter().cycle().take(length.min(40_000 - bytes.len())));
+            bytes.extend(piece.iter().cycle().take(length.min(limit - bytes.len())));
         }
         bytes
     }
+}
+
+/// Each change is a position, and the bits to flip there.
+pub fn apply(changes: &[(u16, u8)], bytes: &mut [u8]) {
+    for &(position, flips) in changes {
+        if !bytes.is_empty() {
+            bytes[usize::from(position) % bytes.len()] ^= flips;
+        }
+    }
+}
+
+/// The file of a saved coder or a model, with the right size and checksum.
+pub fn in_envelope(magic: &[u8; 4], body: &[u8]) -> Vec<u8> {
+    let mut file = [magic, &[1][..], &(body.len() as u32 + 13).to_le_bytes(), body].concat();
+    file.extend(crc32fast::hash(&file).to_le_bytes());
+    file
 }
 
 /// Repeats a streaming call while it asks for room, giving it `room` bytes at a time.
