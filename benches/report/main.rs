@@ -16,6 +16,7 @@ mod option_tables;
 mod peers_tables;
 mod plot;
 mod race;
+mod scaling_table;
 mod table;
 
 use support::{corpus, source};
@@ -64,6 +65,7 @@ fn main() {
         ("arity-bytes", &peers_tables::arity),
         ("letters", &alphabet_tables::messages),
         ("alphabets", &alphabet_tables::sizes),
+        ("scaling", &scaling_table::scaling),
     ];
     for (name, measure) in tables
         .into_iter()
