@@ -29,10 +29,11 @@ pub const DYNHUFF_ALGORITHM_FGK: c_int = 1;
 /// works only on bytes in the dh format.
 pub const DYNHUFF_ALGORITHM_PERIODIC: c_int = 2;
 
-/// The escape is the new letter's index among the unseen letters, as in the paper. This is the
+/// The escape is the new letter's index in a list of the unseen letters, as in the paper. This is the
 /// default.
 pub const DYNHUFF_ESCAPE_SHRINKING: c_int = 0;
-/// The escape is the new letter's own number, which for a byte is its 8 bits.
+/// The escape is the new letter's index in the whole alphabet, which for a byte is its 8 bits. If
+/// the size is not a power of two, the higher indexes take one bit less; see docs/algorithms.md.
 pub const DYNHUFF_ESCAPE_FIXED: c_int = 1;
 /// The library sends no escape. It returns DYNHUFF_NEW_LETTER, and you send or receive the letter
 /// in your own way.

@@ -85,7 +85,7 @@ pub(super) struct Arguments {
     /// Use N threads, or one for each core if N is 0
     #[arg(short = 'T', long, value_name = "N")]
     threads: Option<u32>,
-    /// Write or read this file format; -d finds it by itself, except for raw, and for v without a .v suffix [default: dh]
+    /// Write or read this file format. With -d it is needed only for raw, and for a v file whose name does not end in .v [default: dh]
     #[arg(long, value_parser = one_of(&FORMATS))]
     pub format: Option<Format>,
     /// Decode N bytes from the raw format, which does not record its length
@@ -138,7 +138,7 @@ pub(super) struct Arguments {
     /// Update the code with this algorithm [default: vitter]
     #[arg(long, value_parser = one_of(&ALGORITHMS), help_heading = CODING)]
     algorithm: Option<Algorithm>,
-    /// Send a byte's first occurrence as its index among the unseen bytes (shrinking), or as its own value (fixed) [default: shrinking]
+    /// Send a new byte as its index in a list of the unseen bytes (shrinking), or in the whole alphabet (fixed) [default: shrinking]
     #[arg(long, value_parser = one_of(&ESCAPES), help_heading = CODING)]
     escape: Option<Escape>,
     /// Update the tree only on a byte's first and every Bth occurrence

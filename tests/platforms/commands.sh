@@ -8,7 +8,7 @@ done
 refuses() {
     local status=0
     "${@:2}" 2> errors || status=$?
-    ((status == 1)) && grep -qi -e "$1" errors || { echo "${*:2}: $status"; cat errors; return 1; }
+    ((status == 1)) && grep -qi -e "$1" errors || { echo "${*:2}: $status"; cat errors; return 1; } >&2
 }
 
 mkdir files
@@ -56,13 +56,17 @@ head -c 100 'ünï 名前.dh' > cut.dh
 refuses exists dynhuff data -o kept
 refuses input dynhuff -f kept -o link
 refuses input fgkc kept ./kept
+refuses input dynhuff -c kept >> kept
 refuses truncated dynhuff -df --rm cut.dh -o kept
 refuses directory dynhuff .
 test "$(cat kept)" = precious -a -e cut.dh
-mkdir -p folder/inner
-cp data folder/inner/file
+# This is longer than Windows's old limit of 260 characters.
+inner=folder/$(printf 'a%.0s' {1..150})/$(printf 'b%.0s' {1..150})
+mkdir -p "$inner"
+cp data "$inner/file"
 dynhuff -r --rm folder
+test "$(find folder -type f)" = "$inner/file.dh"
 dynhuff -dr --rm folder
-test "$(find folder -type f)" = folder/inner/file
-cmp data folder/inner/file
+test "$(find folder -type f)" = "$inner/file"
+cmp data "$inner/file"
 test -z "$(find . -name '.?*')"

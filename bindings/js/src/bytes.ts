@@ -76,6 +76,8 @@ class Pieces {
 export class Compressor extends Handle {
   /** The bytes that may still be given. A refusal from the library could come halfway through. */
   #bytesLeft = Infinity;
+  /** The first half of a surrogate pair, if the last piece was a string that ended with one. */
+  #halfCharacter = "";
 
   constructor({ length, ...options }: EncodingOptions = {}) {
     const declared = length === undefined ? undefined : uint64("length", length);
@@ -87,14 +89,16 @@ export class Compressor extends Handle {
     }
   }
 
-  /** Takes the next piece. A string stands for its UTF-8. */
+  /** Takes the next piece. A string stands for its UTF-8, and may be cut anywhere. */
   compress(data: Bytes | string): Uint8Array<ArrayBuffer> {
-    const [bytes, encoder] = [bytesOrText(data), this.pointer];
-    if (bytes.length > this.#bytesLeft) throw new DynhuffError(Status.ERROR_LENGTH_MISMATCH);
-    const encode = (input: number, output: number) =>
-      c.dynhuff_encoder_encode(encoder, input, output);
-    const output = encoded(new Pieces().feed(bytes, encode));
-    this.#bytesLeft -= bytes.length;
+    if (typeof data !== "string") {
+      const bytes = bytesOf(data);
+      return concatenate([...this.#encodeHalfCharacter(), this.#encode(bytes)]);
+    }
+    const text = this.#halfCharacter + data;
+    const whole = /[\uD800-\uDBFF]/.test(text.slice(-1)) ? text.length - 1 : text.length;
+    const output = this.#encode(bytesOrText(text.slice(0, whole)));
+    this.#halfCharacter = text.slice(whole);
     return output;
   }
 
@@ -105,7 +109,25 @@ export class Compressor extends Handle {
 
   /** Ends the stream, and returns the rest of it. */
   finish(): Uint8Array<ArrayBuffer> {
-    return encoded(new Pieces().drain((output) => c.dynhuff_encoder_finish(this.pointer, output)));
+    const finish = (output: number) => c.dynhuff_encoder_finish(this.pointer, output);
+    return concatenate([...this.#encodeHalfCharacter(), encoded(new Pieces().drain(finish))]);
+  }
+
+  #encode(bytes: Uint8Array): Uint8Array<ArrayBuffer> {
+    const encoder = this.pointer;
+    if (bytes.length > this.#bytesLeft) throw new DynhuffError(Status.ERROR_LENGTH_MISMATCH);
+    const encode = (input: number, output: number) =>
+      c.dynhuff_encoder_encode(encoder, input, output);
+    const output = encoded(new Pieces().feed(bytes, encode));
+    this.#bytesLeft -= bytes.length;
+    return output;
+  }
+
+  /** Its other half has not come, so it becomes U+FFFD, as in a TextEncoderStream. */
+  #encodeHalfCharacter(): Uint8Array<ArrayBuffer>[] {
+    const half = this.#halfCharacter;
+    this.#halfCharacter = "";
+    return half === "" ? [] : [this.#encode(bytesOrText(half))];
   }
 
   /** For a finished stream in the "v" format, the byte that must replace its first one. */

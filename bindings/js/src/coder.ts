@@ -120,7 +120,8 @@ export class Coder extends Handle {
 
   /** Encodes and updates for each letter, far faster than with callbacks. */
   encodeLetters(letters: Iterable<number>): { packed: Uint8Array<ArrayBuffer>; bits: number } {
-    const numbers = ArrayBuffer.isView(letters) ? (letters as Uint32Array) : [...letters];
+    const isTypedArray = ArrayBuffer.isView(letters) && "length" in letters;
+    const numbers = isTypedArray ? (letters as Uint32Array) : [...letters];
     for (let position = 0; position < numbers.length; position++) {
       const letter = numbers[position];
       if (typeof letter !== "number" || letter >>> 0 !== letter || letter >= this.alphabetSize) {

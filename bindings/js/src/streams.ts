@@ -22,6 +22,8 @@ function transformer<Input>(
       const output = call();
       if (output.length > 0) controller.enqueue(output);
     } catch (error) {
+      // A stream is transformed only while its reader waits, so this reaches it before the error.
+      if (error instanceof DynhuffError && error.output?.length) controller.enqueue(error.output);
       handle.free();
       throw error;
     }
@@ -40,6 +42,8 @@ function transformer<Input>(
 export class CompressStream extends TransformStream<Bytes | string | typeof FLUSH, Output> {
   constructor({ flush = false, ...options }: EncodingOptions & { flush?: boolean } = {}) {
     if (options.format === "v") throw new DynhuffError(Status.ERROR_NOT_SEEKABLE);
+    const isFrame = ["auto", "dh"].includes(options.format ?? "auto");
+    if (flush && !isFrame) throw new DynhuffError(Status.ERROR_NEEDS_FRAME);
     const compressor = new Compressor(options);
     function code(chunk: Bytes | string | typeof FLUSH): Output {
       if (chunk === FLUSH) return compressor.flush();

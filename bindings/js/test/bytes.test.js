@@ -123,6 +123,20 @@ test("streams have the bytes of whole buffers, and report a cut", async () => {
   await assert.rejects(through(frame.subarray(0, -1), new DecompressStream()), /truncated/);
 });
 
+test("a stream gives what it has decoded before an error", async () => {
+  const input = new Blob([Buffer.concat([compress("kept"), Buffer.from("junk")])]).stream();
+  const reader = input.pipeThrough(new DecompressStream()).getReader();
+  assert.equal(text((await reader.read()).value), "kept");
+  await assert.rejects(reader.read(), /trailing/);
+});
+
+test("a string may be cut inside a character", () => {
+  const sender = new Compressor();
+  const pieces = ["a\uD83D", "\uDE00b\uD83D", Uint8Array.of(99), "\uD83D"];
+  const frame = Buffer.concat([...pieces.map((piece) => sender.compress(piece)), sender.finish()]);
+  assert.equal(text(decompress(frame)), "a\u{1F600}b\uFFFDc\uFFFD");
+});
+
 test("the statuses and the version are the header's", () => {
   const header = text(read("../include/dynhuff.h"));
   const defined = (name) => Number(header.match(new RegExp(`DYNHUFF_${name} (-?\\d+)\n`))[1]);

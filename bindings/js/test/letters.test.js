@@ -110,6 +110,7 @@ test("a bad letter is refused with its position", () => {
     assert.throws(() => coder.encodeLetters(letters), /position 1 is out of range/);
   }
   assert.throws(() => coder.update(2 ** 32), RangeError);
+  assert.throws(() => coder.encodeLetters(new DataView(new ArrayBuffer(4))), TypeError);
   assert.throws(() => coder.receiveAndDecode(() => 2 ** 32 - 1), /digit is out of range/);
   assert.throws(() => coder.decodeLetters(Uint8Array.of(0), 1, { end: 9 }), RangeError);
   const repeatsAnEscape = Uint8Array.of(0x61, 0x30, 0x80);

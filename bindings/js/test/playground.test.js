@@ -40,6 +40,8 @@ const nodesOf = (page, selector) =>
 
 test("it opens on the textbook's example, with its bits and node numbers", async () => {
   const page = await open();
+  assert.equal(await textOf(page, "#step-name"), "Step 1 of 16");
+  await page.click("#last");
   const row = readLines("vectors/codewords.tsv").find((line) => line.endsWith("textbook"));
   assert.equal(await textOf(page, "#fgk .bits"), row.split("\t")[5].replaceAll(",", " "));
 
@@ -52,7 +54,10 @@ test("it opens on the textbook's example, with its bits and node numbers", async
 
 test("the keyboard steps through the path and the moves", async () => {
   const page = await open({ message: "aardv" });
-  assert.match(await textOf(page, "#fgk .caption"), /“r” from 48 to 47/);
+  assert.match(
+    await textOf(page, "#fgk .caption"),
+    /swaps nodes 47 and 48, and swaps nodes 49 and 50/,
+  );
   assert.deepEqual(await nodesOf(page, '#fgk .node:has([stroke="#c96a00"])'), [
     "3 49→50",
     "a 2 50→49",
@@ -60,7 +65,10 @@ test("the keyboard steps through the path and the moves", async () => {
     "r 1 48→47",
   ]);
   await page.keyboard.press("ArrowLeft");
-  assert.match(await textOf(page, "#fgk .caption"), /0-node \(000\).*escape \(1011\)/);
+  assert.match(
+    await textOf(page, "#fgk .caption"),
+    /0-node \(000\).*escape \(1011\).* 21, minus 10/,
+  );
   assert.equal(await page.locator('#fgk line[stroke="#b3261e"]').count(), 3);
 
   for (let presses = 0; presses < 8; presses++) await page.keyboard.press("Tab");

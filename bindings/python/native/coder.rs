@@ -47,15 +47,24 @@ impl Coder {
         &self,
         letter: &Bound<'_, PyAny>,
         transmit: &Bound<'_, PyAny>,
-    ) -> PyResult<u8> {
-        self.send(Some(unsigned("the letter", letter)?), transmit)
+        results: &Bound<'_, PyList>,
+    ) -> PyResult<()> {
+        results.append((self.send(Some(unsigned("the letter", letter)?), transmit)?, 0))
     }
 
-    fn transmit_zero_node(&self, transmit: &Bound<'_, PyAny>) -> PyResult<u8> {
-        self.send(None, transmit)
+    fn transmit_zero_node(
+        &self,
+        transmit: &Bound<'_, PyAny>,
+        results: &Bound<'_, PyList>,
+    ) -> PyResult<()> {
+        results.append((self.send(None, transmit)?, 0))
     }
 
-    fn receive_and_decode(&self, receive: &Bound<'_, PyAny>) -> PyResult<(u8, u32)> {
+    fn receive_and_decode(
+        &self,
+        receive: &Bound<'_, PyAny>,
+        results: &Bound<'_, PyList>,
+    ) -> PyResult<()> {
         let py = receive.py();
         let next_digit = || {
             py.check_signals()?;
@@ -66,7 +75,7 @@ impl Coder {
             let mut failure = Ok(());
             let received = coder.receive_and_decode(|| keep_error(next_digit(), &mut failure));
             failure?;
-            Ok(match received.or_raise(py)? {
+            results.append(match received.or_raise(py)? {
                 Received::Letter(letter) => (OK, letter),
                 Received::NewLetter => (NEW_LETTER, 0),
                 Received::NeedInput => (NEED_INPUT, 0),
@@ -104,12 +113,12 @@ impl Coder {
         mut position: u64,
         end: u64,
         letters: PyBuffer<u32>,
+        wanted: usize,
     ) -> PyResult<(usize, u64, Option<PyErr>)> {
         let packed = packed.bytes();
         let room = match letters.as_slice_ptr() {
-            _ if letters.item_count() == 0 => &mut [],
             // SAFETY: `_coder.py` has just made this array, so nothing else uses it.
-            Some(mut room) if !letters.readonly() => unsafe { room.as_mut() },
+            Some(mut room) if !letters.readonly() => unsafe { &mut room.as_mut()[..wanted] },
             _ => return Err(usage_error(py, "the letters need a writable array")),
         };
         self.coder.with(py, |coder| {

@@ -5,6 +5,7 @@ import signal
 import subprocess
 import sys
 from array import array
+from collections import deque
 
 import numpy
 import pytest
@@ -81,22 +82,40 @@ def test_weights_train_another_coder():
     assert Coder(4, weights=coder.weights()).weight(2) == 2
 
 
-def test_ctrl_c_is_raised_between_two_digits():
-    coder, digits = Coder(256), []
-    # Both callbacks are in C, so no Python code runs that could notice the signal.
-    interrupt = functools.partial(signal.setitimer, signal.ITIMER_REAL, 1e-4)
-    previous = signal.signal(signal.SIGALRM, signal.default_int_handler)
+def test_after_ctrl_c_the_same_call_resumes(data):
+    sender, receiver, channel, received = Coder(256), Coder(256), deque(), []
+    interrupts = 0
+
+    def interrupt(_signal, frame):
+        # The caller's own code cannot be protected, and the callbacks are in C.
+        if frame.f_code.co_name in ("_resume", "encode_and_transmit", "receive_and_decode"):
+            raise KeyboardInterrupt
+
+    def repeated(call, *arguments):
+        nonlocal interrupts
+        while True:
+            try:
+                return call(*arguments)
+            except KeyboardInterrupt:
+                interrupts += 1
+
+    previous = signal.signal(signal.SIGALRM, interrupt)
+    signal.setitimer(signal.ITIMER_REAL, 2e-4, 2e-4)
     try:
-        for _ in range(200):
-            with pytest.raises(KeyboardInterrupt):
-                interrupt()
-                while True:
-                    coder.encode_and_transmit(97, digits.append)
-            if len(digits) % 8:
-                coder.encode_and_transmit(97, digits.append)
+        for letter in data[:100_000]:
+            repeated(sender.encode_and_transmit, letter, channel.append)
+            received.append(repeated(receiver.receive_and_decode, channel.popleft))
+            sender.update(letter)
+            receiver.update(letter)
     finally:
+        signal.setitimer(signal.ITIMER_REAL, 0)
         signal.signal(signal.SIGALRM, previous)
-    assert digits == [0, 1, 1, 0, 0, 0, 0, 1] * (coder.totals().escape_digits // 8)
+    assert interrupts > 0 and bytes(received) == data[:100_000] and not channel
+
+
+def test_there_may_be_nothing_to_decode():
+    for packed, count, start in (b"", 0, 0), (b"", 5, 0), (b"\0", 3, 8):
+        assert Coder(26).decode_letters(packed, count, start=start) == (array("I"), start)
 
 
 class Named(Coder):

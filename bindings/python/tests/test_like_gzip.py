@@ -9,6 +9,7 @@ import os
 import pickle
 import random
 import shutil
+import signal
 import socket
 import subprocess
 import sys
@@ -160,6 +161,84 @@ def test_a_reader_goes_on_when_the_file_grows(tmp_path):
         assert reader.read() == b"more"
 
 
+def test_text_is_not_dropped_when_the_file_grows(tmp_path):
+    for encoding in "utf-8", "utf-16":
+        path = tmp_path / encoding
+        writer = dynhuff.open(path, "wt", encoding=encoding)
+        print("first\nhello ", end="", file=writer, flush=True)
+        by_line, by_size = (dynhuff.open(path, "rt", encoding=encoding) for _ in range(2))
+        assert by_line.readline() == "first\n"
+        for call in by_line.readline, lambda file=by_size: file.read(100):
+            with pytest.raises(EOFError):
+                call()
+        print("world", file=writer)
+        writer.close()
+        if encoding == "utf-8":
+            assert list(by_line) == ["hello world\n"]
+        # Where Python has dropped text, the error stays until a seek.
+        for file in [by_size] if encoding == "utf-8" else [by_size, by_line]:
+            with pytest.raises(EOFError):
+                file.readline()
+            assert (file.seek(0), file.read()) == (0, "first\nhello world\n")
+
+
+def test_text_positions_and_long_lines(data):
+    lines = ["é" * size + "\n" for size in (5, 3_000_000, 0, 70_000, 9)]
+    file = dynhuff.open(io.BytesIO(dynhuff.compress("".join(lines).encode())), "rt", None, "utf-8")
+    positions = [(file.tell(), file.readline()) for _ in lines]
+    assert [line for _, line in positions] == lines
+    for position, line in reversed(positions):
+        assert (file.seek(position), file.readline()) == (position, line)
+
+
+def test_text_and_bytes_keep_their_order_and_a_detached_writer_closes(tmp_path):
+    file = dynhuff.open(tmp_path / "mixed", "wt")
+    file.write("a")
+    binary = file.buffer
+    binary.write(b"b")
+    file.write("c")
+    binary.write(b"d")
+    del binary
+    file.detach()
+    del file
+    assert dynhuff.decompress((tmp_path / "mixed").read_bytes()) == b"abcd"
+
+
+def test_ctrl_c_while_coding_loses_nothing(data):
+    def interrupt_soon():
+        signal.setitimer(signal.ITIMER_REAL, 0.002)
+
+    large, target = data * 40, io.BytesIO()
+    previous = signal.signal(signal.SIGALRM, signal.default_int_handler)
+    try:
+        with pytest.raises(KeyboardInterrupt), dynhuff.open(target, "wb") as file:
+            interrupt_soon()
+            file.write(large)
+        assert dynhuff.decompress(target.getvalue()) in (large, b"")
+        file = dynhuff.open(io.BytesIO(dynhuff.compress(large)))
+        with pytest.raises(KeyboardInterrupt):
+            interrupt_soon()
+            file.read()
+        assert (file.seek(0), file.read()) == (0, large)
+    finally:
+        signal.signal(signal.SIGALRM, previous)
+
+
+@pytest.mark.parametrize(
+    "program",
+    [
+        "file = io.TextIOWrapper(dynhuff.open('out', 'wb', format='fgk', length=2))\n"
+        "file.write('hi')",
+        "def child(): sys.held = dynhuff.open('out', 'wt'); sys.held.write('hi')\n"
+        "multiprocessing.get_context('fork').Process(target=child).start()",
+    ],
+)
+def test_other_ways_to_exit(tmp_path, program):
+    imports = "import dynhuff, io, multiprocessing, sys\n"
+    subprocess.run([sys.executable, "-c", imports + program], cwd=tmp_path, check=True)
+    assert dynhuff.decompress((tmp_path / "out").read_bytes()) == b"hi"
+
+
 @pytest.mark.parametrize("format", ["dh", "fgk", "vtr32"])
 def test_a_file_that_grows_byte_by_byte_loses_nothing(tmp_path, data, format):
     path, received = tmp_path / "growing", b""
@@ -190,7 +269,8 @@ def test_nothing_is_appended_to_an_unfinished_frame(tmp_path, data):
     frame, path = dynhuff.compress(data), tmp_path / "cut.dh"
     for contents in frame[:2], frame[:-1], frame + frame[:7], frame + bytes(9), frame + b"junk":
         path.write_bytes(contents)
-        with open(path, "ab") as appending, open(path, "a+b") as readable:
+        descriptor = os.open(path, os.O_WRONLY | os.O_APPEND)
+        with open(descriptor, "wb") as appending, open(path, "a+b") as readable:
             for target, mode in (path, "at"), (appending, "wb"), (readable, "ab"):
                 with pytest.raises(dynhuff.UsageError, match="cannot append"):
                     dynhuff.open(target, mode)

@@ -19,8 +19,8 @@ pub(super) fn print_tree(
 /// The trees of all steps are one graph, so that Graphviz makes one picture of them.
 pub(super) fn print_start_of_steps(output: &mut impl Write) -> io::Result<()> {
     print_start(output)?;
-    // Four trees to a row, in this order, and aligned at the top.
-    writeln!(output, "  graph [pack=16, packmode=\"array_it4\", fontname=\"sans-serif\"];")
+    // They stay in one row. Graphviz can pack them into several, but it then drops the edges' labels.
+    writeln!(output, "  graph [fontname=\"sans-serif\"];")
 }
 
 /// Draws the tree after each letter, under the codeword that the letter was sent as.

@@ -28,10 +28,18 @@ fn check(result: i32) -> io::Result<()> {
 }
 
 /// The same for all the names of one file.
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, Eq)]
 pub(crate) struct FileIdentity {
+    /// Wine gives 0 for a file that a Unix shell has opened. That matches any volume.
     volume: u64,
     index: u128,
+}
+
+impl PartialEq for FileIdentity {
+    fn eq(&self, other: &Self) -> bool {
+        let is_volume_unknown = self.volume == 0 || other.volume == 0;
+        self.index == other.index && (is_volume_unknown || self.volume == other.volume)
+    }
 }
 
 impl FileIdentity {

@@ -22,6 +22,11 @@ function labelOf(character: string): string {
   return /[\p{C}\p{Z}]/u.test(character) ? `x${hex(codeOf(character))}` : character;
 }
 
+function nameOf(character: string): string {
+  const names: Record<string, string> = { " ": "a space", "\n": "a line break", "\t": "a tab" };
+  return names[character] ?? `“${labelOf(character)}”`;
+}
+
 const BYTES: Alphabet = {
   size: 256,
   lettersOf: (text) => [...new TextEncoder().encode(text)],
@@ -58,7 +63,8 @@ function charactersOf(list: string): string[] {
     for (let code = first; code <= last; code++) {
       const character = String.fromCodePoint(code);
       if (characters.has(character)) {
-        throw new InputError(`The alphabet lists “${labelOf(character)}” twice.`);
+        const hint = character === " " ? " Leave out any spaces after its commas." : "";
+        throw new InputError(`The alphabet lists ${nameOf(character)} twice.${hint}`);
       }
       characters.add(character);
     }
@@ -74,7 +80,7 @@ export function parseAlphabet(list: string): Alphabet {
   function letterOf(character: string, index: number): number {
     const letter = letters.get(character);
     if (letter === undefined) {
-      const name = `Character ${index + 1} of the message, “${labelOf(character)}”,`;
+      const name = `Character ${index + 1} of the message, ${nameOf(character)},`;
       throw new NotInAlphabet(`${name} is not in the alphabet.`);
     }
     return letter;

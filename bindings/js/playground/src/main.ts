@@ -13,7 +13,7 @@ const slider = byId<HTMLInputElement>("step");
 const panels = (["vitter", "fgk"] as const).map(
   (algorithm) =>
     new Panel(algorithm, byId("panel"), (bits) => {
-      change({ task: "decode", bits, show: algorithm });
+      change({ task: "decode", bits });
       byId("bits-field").focus();
     }),
 );
@@ -68,11 +68,16 @@ function followAddress(): void {
 function onKey(event: KeyboardEvent): void {
   const direction = { ArrowLeft: -1, ArrowRight: 1 }[event.key];
   const hasModifier = event.altKey || event.ctrlKey || event.metaKey || event.shiftKey;
-  const isTaken = (event.target as Element).closest("input, select, textarea, .tree") !== null;
+  const target = event.target as Element;
+  const isScrollingTree = target.matches(".tree") && target.scrollWidth > target.clientWidth;
+  const isTaken = isScrollingTree || target.matches("input, select, textarea");
   if (direction !== undefined && !hasModifier && !isTaken) goTo(step + direction);
 }
 
-form.oninput = () => runAgain(Infinity);
+form.oninput = (event) => {
+  const isNewText = (event.target as Element).matches("textarea, [name=task]");
+  runAgain(isNewText || shown.length === 0 ? Infinity : step);
+};
 form.onsubmit = (event) => event.preventDefault();
 slider.oninput = () => goTo(Number(slider.value));
 byId("first").onclick = () => goTo(0);

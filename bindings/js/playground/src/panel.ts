@@ -43,15 +43,18 @@ export class Panel {
   show(run: Run, index: number): void {
     const step = stepOf(run, index);
     const hasOtherArity = run.arity !== Number(run.settings.arity);
-    this.#part(".note").textContent = hasOtherArity ? "Λ works only on binary trees." : "";
+    const isDecoding = run.settings.task === "decode";
+    this.#part(".note").textContent =
+      (hasOtherArity ? "Λ works only on binary trees. " : "") +
+      (isDecoding ? "The result is right only if this algorithm made the bits." : "");
     this.#part(".caption").textContent = step.caption;
     this.#part(".problem").textContent = run.problem;
     this.#part(".text").textContent = run.alphabet.textOf(run.letters.slice(0, step.sent));
-    this.#part(".decode").hidden = run.settings.task === "decode";
+    this.#part(".decode").hidden = isDecoding;
     this.#allBits = run.codewords.map(digitsOf).join(" ");
     this.#showTree(run, step, index);
     this.#showBits(run, step);
-    this.#showBlocks(step);
+    this.#showBlocks(run, step);
   }
 
   #part(selector: string): HTMLElement {
@@ -90,12 +93,15 @@ export class Panel {
     this.#part(".bits").replaceChildren(...spans);
   }
 
-  #showBlocks(step: Step): void {
+  #showBlocks(run: Run, step: Step): void {
     const colours = blockColours(step.blocks);
     const items = step.blocks.map((block, index) => {
       const leader = step.rootNumber - block[0];
       const numbers = block.length > 1 ? `${leader - block.length + 1}–${leader}` : `${leader}`;
-      const item = make("li", make("b", numbers), ` weight ${step.nodes[block[0]].weight}`);
+      const { kind, weight } = step.nodes[block[0]];
+      const kindName = kind === "internal" ? ", internal" : ", leaf";
+      const description = ` weight ${weight}${run.algorithm === "vitter" ? kindName : ""}`;
+      const item = make("li", make("b", numbers), description);
       item.style.background = colours[index];
       return item;
     });

@@ -35,11 +35,11 @@ export function writeForm(form: HTMLFormElement, settings: Settings): void {
   }
 }
 
-/** Without a step in the address, the page shows the last one. */
+/** The bare page starts at the first step. An example without a step is shown at its last. */
 export function readAddress(): { settings: Settings; step: number } {
   const given = new URLSearchParams(location.hash.slice(1));
   const entries = NAMES.map((name) => [name, given.get(name) ?? DEFAULTS[name]]);
-  const step = Number.parseInt(given.get("step") ?? "", 10);
+  const step = Number.parseInt(location.hash === "" ? "1" : (given.get("step") ?? ""), 10);
   return { settings: Object.fromEntries(entries), step: Number.isNaN(step) ? Infinity : step };
 }
 

@@ -62,13 +62,26 @@ function showSending(step: Step, run: Run): void {
     step.path.push(place);
   }
 
-  const name = `Letter ${step.sent}, “${run.alphabet.label(run.letters[step.sent - 1])}”,`;
-  const digits = (list: number[]) => (list.length > 0 ? list.join("") : "empty");
-  step.caption =
-    step.nodes[place].kind === "letter"
-      ? `${name} has a leaf, so its codeword is the path to that leaf: ${digits(path)}.`
-      : `${name} is new. Its codeword is the path to the 0-node (${digits(path)}), ` +
-        `and then its escape (${digits(escape)}).`;
+  const letter = run.letters[step.sent - 1];
+  const label = `“${run.alphabet.label(letter)}”`;
+  const [pathText, escapeText] = [path, escape].map((digits) => digits.join("") || "empty");
+  const isNew = step.nodes[place].kind !== "letter";
+  if (run.settings.task === "decode") {
+    step.caption = isNew
+      ? `The path (${pathText}) leads to the 0-node, so an escape follows (${escapeText}). ` +
+        `It names letter ${step.sent}, ${label}.`
+      : `The path ${pathText} leads to a leaf, so letter ${step.sent} is ${label}.`;
+  } else {
+    step.caption = isNew
+      ? `Letter ${step.sent}, ${label}, is new. Its codeword is the path to the 0-node ` +
+        `(${pathText}), and then its escape (${escapeText}).`
+      : `Letter ${step.sent}, ${label}, has a leaf, so its codeword is the path to it: ${pathText}.`;
+  }
+  if (isNew && run.arity === 2 && run.settings.escape === "fixed") {
+    const subtracted = letter - Number.parseInt(escapeText, 2);
+    const sum = subtracted > 0 ? `, minus ${subtracted}` : "";
+    step.caption += ` That is its index in the alphabet, ${letter}${sum}.`;
+  }
 }
 
 /** An internal node takes its children along when it moves, so they tell which node it is. */
@@ -79,7 +92,6 @@ function identity(node: TreeNode): string | undefined {
 
 function showUpdate(step: Step, run: Run, before: TreeNode[]): void {
   const oldPlaces = new Map(before.map((node, place) => [identity(node), place]));
-  const moves: string[] = [];
   for (const [place, node] of step.nodes.entries()) {
     if (identity(node) === undefined) continue;
     const oldPlace = oldPlaces.get(identity(node));
@@ -87,8 +99,6 @@ function showUpdate(step: Step, run: Run, before: TreeNode[]): void {
       step.added.add(place);
     } else if (oldPlace !== place) {
       step.moved.set(place, oldPlace);
-      const name = node.kind === "letter" ? `“${run.alphabet.label(node.letter)}”` : "a subtree";
-      moves.push(`${name} from ${step.rootNumber - oldPlace} to ${step.rootNumber - place}`);
     }
   }
 
@@ -98,7 +108,26 @@ function showUpdate(step: Step, run: Run, before: TreeNode[]): void {
     return;
   }
   const change = step.added.size > 0 ? "gets a leaf" : "gains weight";
-  const listed = moves.length > 6 ? `${moves.length} nodes` : moves.join(", ");
-  const moving = moves.length > 0 ? `The update moves ${listed}.` : "No older node has to move.";
+  const moves = describeMoves(step, run);
+  const listed = moves.length > 6 ? `moves ${step.moved.size} nodes` : moves.join(", and ");
+  const moving = moves.length > 0 ? `The update ${listed}.` : "No older node has to move.";
   step.caption = `“${label}” ${change}. ${moving}`;
+}
+
+/** From the bottom up, as an update works. Two nodes that have traded places are one swap. */
+function describeMoves(step: Step, run: Run): string[] {
+  const numberOf = (place: number) => step.rootNumber - place;
+  const nameAt = (place: number) => {
+    const node = step.nodes[place];
+    return node.kind === "letter" ? `“${run.alphabet.label(node.letter)}”` : "a subtree";
+  };
+  const moves: string[] = [];
+  for (const [place, oldPlace] of [...step.moved].reverse()) {
+    if (step.moved.get(oldPlace) !== place) {
+      moves.push(`moves ${nameAt(place)} from ${numberOf(oldPlace)} to ${numberOf(place)}`);
+    } else if (place > oldPlace) {
+      moves.push(`swaps nodes ${numberOf(place)} and ${numberOf(oldPlace)}`);
+    }
+  }
+  return moves;
 }

@@ -3,7 +3,7 @@
 import enum
 import sys
 from array import array
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from typing import TYPE_CHECKING, Any, NamedTuple, Self, SupportsIndex, Unpack, overload
 
 from . import _native
@@ -45,6 +45,9 @@ class Coder(Copyable):
     If a callback raises an exception, so does the call. Repeating the call resumes the codeword.
     """
 
+    # A call that was interrupted just as it ended, and its status and letter.
+    _undelivered: tuple[object, tuple[int, int]] | None = None
+
     def __init__(self, alphabet_size: int, **options: Unpack[CodingOptions]) -> None:
         self._coder = _native.Coder(alphabet_size, options)
 
@@ -57,22 +60,42 @@ class Coder(Copyable):
         self, letter: SupportsIndex, transmit: Callable[[int], object]
     ) -> Outcome:
         """Calls transmit with each digit of the codeword. It may return False to refuse one."""
-        return _OUTCOMES[self._coder.encode_and_transmit(letter, transmit)]
+        status, _ = self._resume(letter, self._coder.encode_and_transmit, letter, transmit)
+        return _OUTCOMES[status]
 
     def transmit_zero_node(self, transmit: Callable[[int], object]) -> Outcome:
         """Sends the 0-node's path without naming a letter."""
-        return _OUTCOMES[self._coder.transmit_zero_node(transmit)]
+        status, _ = self._resume("0-node", self._coder.transmit_zero_node, transmit)
+        return _OUTCOMES[status]
 
     def receive_and_decode(self, receive: Callable[[], int | None]) -> int | Outcome:
         """Calls receive for each digit of one codeword, and returns its letter.
 
         receive returns None when it has no digit.
         """
-        status, letter = self._coder.receive_and_decode(receive)
+        status, letter = self._resume("receive", self._coder.receive_and_decode, receive)
         return _OUTCOMES[status] if status else letter
+
+    def _resume(
+        self, call: object, method: Callable[..., None], *arguments: object
+    ) -> tuple[int, int]:
+        """Python raises KeyboardInterrupt right after a native call, and its result would be lost.
+        So the result comes in a list, and is kept for when the caller repeats the call."""
+        undelivered, self._undelivered = self._undelivered, None
+        if undelivered is not None and undelivered[0] == call:
+            return undelivered[1]
+        results: list[tuple[int, int]] = []
+        try:
+            method(*arguments, results)
+        except BaseException:
+            if results:
+                self._undelivered = call, results[0]
+            raise
+        return results[0]
 
     def update(self, letter: SupportsIndex) -> None:
         """Counts a letter. Sender and receiver each call this after every codeword."""
+        self._undelivered = None
         self._coder.update(letter)
 
     def encode_letters(self, letters: Iterable[SupportsIndex]) -> tuple[bytes, int]:
@@ -81,7 +104,10 @@ class Coder(Copyable):
         An array of any integer type is read without a Python loop. If a letter is out of range,
         the error gives its position, and nothing has been coded.
         """
-        return self._coder.encode_letters(letters)
+        # A daemon thread cannot be ended at exit while native code is running its generator.
+        return self._coder.encode_letters(
+            list(letters) if isinstance(letters, Iterator) else letters
+        )
 
     @overload
     def decode_letters(
@@ -121,8 +147,8 @@ class Coder(Copyable):
         if self.alphabet_size > 1:
             count = min(count, max(end - start, 0))  # Each letter takes at least one bit.
 
-        letters: Any = array("I", [0]) * count
-        decoded, position, error = self._coder.decode_letters(packed, start, end, letters)
+        letters: Any = array("I", [0]) * max(count, 1)  # An empty array may be misaligned.
+        decoded, position, error = self._coder.decode_letters(packed, start, end, letters, count)
         del letters[decoded:]
         if dtype is not None:
             import numpy
@@ -152,6 +178,7 @@ class Coder(Copyable):
 
     def reset(self) -> None:
         """Goes back to the start, abandoning any pending codeword."""
+        self._undelivered = None
         self._coder.reset()
 
     def copy(self) -> Self:

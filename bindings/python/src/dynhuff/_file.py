@@ -5,18 +5,29 @@ import io
 import os
 from collections.abc import Iterator
 from contextlib import ExitStack
-from typing import IO, Any, Literal, TypeAlias, Unpack, overload
+from typing import IO, Any, Literal, Protocol, TypeAlias, Unpack, overload
 
 from . import _native
 from ._errors import DataError, UsageError, in_range
 from ._file_objects import READ_SIZE, appends, position, reopened_to_read
 from ._reader import Reader
 from ._source import Source
+from ._text import LineReader, TextReader, TextWriter
 from ._types import ByteOptions
 from ._writer import Writer
 
 Path: TypeAlias = str | bytes | os.PathLike[str] | os.PathLike[bytes]
-File: TypeAlias = Path | IO[bytes] | io.IOBase
+
+
+class _Readable(Protocol):
+    def read(self, size: int, /) -> bytes | None: ...
+
+
+class _Writable(Protocol):
+    def write(self, data: bytes, /) -> object: ...
+
+
+File: TypeAlias = Path | _Readable | _Writable
 
 _FRAME_MAGIC = b"\x89DHF"
 _PATH_TYPES = (str, bytes, os.PathLike)
@@ -25,12 +36,21 @@ _PATH_TYPES = (str, bytes, os.PathLike)
 @overload
 def open(
     file: File,
-    mode: Literal["r", "rb", "w", "wb", "x", "xb", "a", "ab"] = "rb",
+    mode: Literal["r", "rb"] = "rb",
     compresslevel: int | None = None,
     *,
     length: int | None = None,
     **options: Unpack[ByteOptions],
-) -> io.BufferedIOBase: ...
+) -> Reader: ...
+@overload
+def open(
+    file: File,
+    mode: Literal["w", "wb", "x", "xb", "a", "ab"],
+    compresslevel: int | None = None,
+    *,
+    length: int | None = None,
+    **options: Unpack[ByteOptions],
+) -> Writer: ...
 @overload
 def open(
     file: File,
@@ -43,6 +63,18 @@ def open(
     length: int | None = None,
     **options: Unpack[ByteOptions],
 ) -> io.TextIOWrapper: ...
+@overload
+def open(
+    file: File,
+    mode: str,
+    compresslevel: int | None = None,
+    encoding: str | None = None,
+    errors: str | None = None,
+    newline: str | None = None,
+    *,
+    length: int | None = None,
+    **options: Unpack[ByteOptions],
+) -> Reader | Writer | io.TextIOWrapper: ...
 def open(
     file: File,
     mode: str = "rb",
@@ -53,7 +85,7 @@ def open(
     *,
     length: int | None = None,
     **options: Unpack[ByteOptions],
-) -> io.BufferedIOBase | io.TextIOWrapper:
+) -> Reader | Writer | io.TextIOWrapper:
     """Opens a compressed file by name, or wraps a binary file object, which it leaves open.
 
     The arguments are those of gzip.open. A compresslevel up to 3 means algorithm="periodic", and
@@ -75,19 +107,17 @@ def open(
     if isinstance(weights := options.get("weights"), Iterator):
         options["weights"] = list(weights)
 
-    stream: Any
-    if access == "r":
-        stream = _open_to_read(file, length, options)
-    else:
-        _apply_level(compresslevel, options)
-        stream = _open_to_write(file, access, length, options)
-    if not is_text:
-        binary: io.BufferedIOBase = stream
-        return binary
-    text = io.TextIOWrapper(stream, encoding, errors, newline)
     if access != "r":
-        stream.serve(text)
-    return text
+        _apply_level(compresslevel, options)
+        writer = _open_to_write(file, access, length, options)
+        return TextWriter(writer, encoding, errors, newline) if is_text else writer
+    with ExitStack() as owned:
+        opened, source = _open_to_read(file, length, options, owned)
+        if is_text:
+            return TextReader(
+                LineReader(opened, source, owned.pop_all()), encoding, errors, newline
+            )
+        return Reader(opened, source, owned.pop_all())
 
 
 def _apply_level(level: int | None, options: ByteOptions) -> None:
@@ -108,13 +138,14 @@ def _opened(file: File, mode: str, owned: ExitStack) -> Any:
     return file
 
 
-def _open_to_read(file: File, length: int | None, options: ByteOptions) -> Reader:
-    with ExitStack() as owned:
-        opened = _opened(file, "rb", owned)
-        is_named_v = isinstance(file, _PATH_TYPES) and os.fsdecode(file).lower().endswith(".v")
-        if is_named_v and not opened.peek(len(_FRAME_MAGIC)).startswith(_FRAME_MAGIC):
-            options.setdefault("format", "v")
-        return Reader(opened, Source(opened, length, options), owned.pop_all())
+def _open_to_read(
+    file: File, length: int | None, options: ByteOptions, owned: ExitStack
+) -> tuple[IO[bytes], Source]:
+    opened = _opened(file, "rb", owned)
+    is_named_v = isinstance(file, _PATH_TYPES) and os.fsdecode(file).lower().endswith(".v")
+    if is_named_v and not opened.peek(len(_FRAME_MAGIC)).startswith(_FRAME_MAGIC):
+        options.setdefault("format", "v")
+    return opened, Source(opened, length, options)
 
 
 def _open_to_write(file: File, access: str, length: int | None, options: ByteOptions) -> Writer:

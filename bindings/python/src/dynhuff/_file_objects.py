@@ -5,7 +5,7 @@ import io
 import os
 import stat
 import sys
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from typing import IO, Any
 
@@ -54,13 +54,19 @@ def size_from(file: IO[bytes], start: int | None) -> int | None:
     return None
 
 
+def _descriptor(file: IO[bytes]) -> int | None:
+    """Only of a plain file. Another object may have its own contents, or make a file when asked."""
+    raw = getattr(file, "raw", file)
+    return raw.fileno() if isinstance(raw, io.FileIO) else None
+
+
 def appends(file: IO[bytes]) -> bool:
     """Whether every write goes to the end of the file, wherever its position is."""
-    if sys.platform != "win32":
+    descriptor = _descriptor(file)
+    if sys.platform != "win32" and descriptor is not None:
         import fcntl
 
-        with suppress(*_UNSUPPORTED):
-            return bool(fcntl.fcntl(file.fileno(), fcntl.F_GETFL) & os.O_APPEND)
+        return bool(fcntl.fcntl(descriptor, fcntl.F_GETFL) & os.O_APPEND)
     return "a" in str(getattr(file, "mode", ""))
 
 
@@ -74,42 +80,51 @@ def reopened_to_read(file: IO[bytes]) -> Iterator[IO[bytes]]:
             yield file
         finally:
             file.seek(here)
-    elif _is_regular_file_with_name(file):
+    elif (path := _path_of_regular_file(file)) is not None:
         file.flush()
-        with open(file.name, "rb") as reopened:
+        with open(path, "rb") as reopened:
             yield reopened
     else:
         yield io.BytesIO()
 
 
-def _is_regular_file_with_name(file: IO[bytes]) -> bool:
-    if isinstance(file, io.FileIO | io.BufferedWriter):
-        with suppress(*_UNSUPPORTED):
-            status = os.fstat(file.fileno())
-            has_path = not isinstance(file.name, int)
-            is_regular = stat.S_ISREG(status.st_mode)
-            return has_path and is_regular and os.path.samestat(status, os.stat(file.name))
-    return False
+def _path_of_regular_file(file: IO[bytes]) -> str | None:
+    descriptor = _descriptor(file)
+    if descriptor is None or not stat.S_ISREG((status := os.fstat(descriptor)).st_mode):
+        return None
+    for path in file.name, f"/proc/self/fd/{descriptor}":
+        with suppress(OSError):
+            if not isinstance(path, int) and os.path.samestat(status, os.stat(path)):
+                return path
+    return None
 
 
 def _would_block() -> BlockingIOError:
     return BlockingIOError(errno.EAGAIN, os.strerror(errno.EAGAIN))
 
 
-def read_some(file: IO[bytes], size: int) -> bytes:
-    """Returns nothing only at the end of the file."""
-    # read1 does not wait for a whole buffer, so a flushed message is seen at once.
-    data: bytes | None
+def read_some(file: IO[bytes], size: int, pieces: list[bytes]) -> None:
+    """Adds a piece to an empty list, unless the file has ended."""
+
+    def read_with(method: Callable[[int], bytes | None], size: int) -> None:
+        # Ctrl-C is noticed when the method returns. This way, its result is stored by then.
+        results: list[bytes | None] = []
+        try:
+            results.extend(map(method, [size]))
+        finally:
+            if results and results[0]:
+                pieces[:] = [results[0]]
+        if results[0] is None:
+            raise _would_block()
+
     try:
-        data = getattr(file, "read1", file.read)(size)
+        # read1 does not wait for a whole buffer, so a flushed message is seen at once.
+        read_with(getattr(file, "read1", file.read), size)
     except io.UnsupportedOperation:  # io.BufferedIOBase's own read1 does nothing else.
-        data = file.read(size)
-    if data == b"" and isinstance(file, io.BufferedReader) and not file.isatty():
+        read_with(file.read, size)
+    if not pieces and isinstance(file, io.BufferedReader) and not file.isatty():
         # Unlike read1, read tells a non-blocking file that is empty from one that has ended.
-        data = file.read(1)
-    if data is None:
-        raise _would_block()
-    return data
+        read_with(file.read, 1)
 
 
 def write_all(file: IO[bytes], data: bytes) -> None:

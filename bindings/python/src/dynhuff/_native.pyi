@@ -81,17 +81,23 @@ class Coder:
     def __new__(cls, alphabet_size: int, options: CodingOptions) -> Coder: ...
     @property
     def alphabet_size(self) -> int: ...
+    # These three append their status and any letter to results.
     def encode_and_transmit(
-        self, letter: SupportsIndex, transmit: Callable[[int], object]
-    ) -> int: ...
-    def transmit_zero_node(self, transmit: Callable[[int], object]) -> int: ...
-    def receive_and_decode(self, receive: Callable[[], int | None]) -> tuple[int, int]:
-        """Returns the status and the letter."""
-
+        self,
+        letter: SupportsIndex,
+        transmit: Callable[[int], object],
+        results: list[tuple[int, int]],
+    ) -> None: ...
+    def transmit_zero_node(
+        self, transmit: Callable[[int], object], results: list[tuple[int, int]]
+    ) -> None: ...
+    def receive_and_decode(
+        self, receive: Callable[[], int | None], results: list[tuple[int, int]]
+    ) -> None: ...
     def update(self, letter: SupportsIndex) -> None: ...
     def encode_letters(self, letters: Iterable[SupportsIndex]) -> tuple[bytes, int]: ...
     def decode_letters(
-        self, packed: Data, position: int, end: int, letters: array[int]
+        self, packed: Data, position: int, end: int, letters: array[int], wanted: int
     ) -> tuple[int, int, Exception | None]:
         """Returns the number of letters, the next position, and any error that stopped it."""
 

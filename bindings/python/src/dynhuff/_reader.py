@@ -130,11 +130,14 @@ class Reader(Wrapper):
             if whence == io.SEEK_END:
                 self._skip_to(sys.maxsize)
             target = max(operator.index(offset) + (0 if whence == io.SEEK_SET else self.tell()), 0)
-            if target < self._offset_of_buffer and not self.closed:
+            if (target < self._offset_of_buffer or self._source.is_mid_piece) and not self.closed:
                 self._source.rewind()
                 self._buffer, self._buffer_size, self._offset_of_buffer = io.BytesIO(), 0, 0
             self._skip_to(target)
             return self.tell()
+
+    def rewind(self) -> None:
+        self.seek(0)
 
     def _skip_to(self, target: int) -> None:
         while True:

@@ -29,6 +29,9 @@ class Source:
         self._has_ended = False
         # The input, for as long as its format is not known.
         self._header = b""
+        # Each has a piece only while a call is under way, or after it was interrupted.
+        self._undecoded: list[bytes] = []
+        self._decoded: list[bytes] = []
         self.is_mid_piece = False
         """Set while a piece is neither in the file nor with the caller, who clears it."""
 
@@ -45,15 +48,20 @@ class Source:
         """Returns nothing at the end. What was decoded before a fault comes before the error."""
         if self.is_mid_piece:
             raise OSError(errno.EIO, "an earlier read was interrupted, and data was lost")
-        piece = b""
+        piece = self._decoded.pop() if self._decoded else b""
         while not piece and not self._has_ended:
             if self._error is not None:
                 raise self._error.with_traceback(None)
-            data = read_some(self._file, self._read_size)
-            if not data:
+            if not self._undecoded:
+                read_some(self._file, self._read_size, self._undecoded)
+            if not self._undecoded:
                 return self._last_piece()
             self.is_mid_piece = True
-            piece = self._decode(data)
+            try:
+                piece = self._decode(self._undecoded.pop())
+            except BaseException:
+                self.is_mid_piece = not self._decoded
+                raise
             self.is_mid_piece = bool(piece)
         return piece
 
@@ -61,7 +69,9 @@ class Source:
         if self._decoder.format() == "auto":
             self._header += data
         try:
-            return self._decoder.decode_all(data)
+            # Ctrl-C is noticed when the decoder returns. This way, its output is stored by then.
+            self._decoded.extend(map(self._decoder.decode_all, [data]))
+            return self._decoded.pop()
         except DataError as error:
             # The size is asked for only now, because to seek a wrapped pipe would drain it.
             if error.status == AMBIGUOUS_HEADER and self._input_size is None:

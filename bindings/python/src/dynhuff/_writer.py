@@ -2,11 +2,14 @@
 
 import atexit
 import errno
+import functools
 import io
 import os
+import sys
 import threading
 import weakref
 from contextlib import ExitStack
+from itertools import starmap
 from typing import IO, Any
 
 from . import _native
@@ -14,9 +17,9 @@ from ._errors import UsageError
 from ._file_objects import READ_SIZE, Wrapper, flush, position, write_all
 from ._types import ByteOptions
 
-# What each open writer needs in order to close, by the writer's id. The collector finalizes a
-# reference cycle in any order, so these must not be garbage together with what needs them.
-_needed_to_close: dict[int, object] = {}
+# The files that open writers own. The collector finalizes a reference cycle in any order, so these
+# must not be garbage together with their writers.
+_needed_to_close: set[ExitStack] = set()
 _open_writers: "weakref.WeakSet[Writer]" = weakref.WeakSet()
 
 
@@ -26,6 +29,16 @@ def _finish_open_writers() -> None:
     with ExitStack() as every_one:
         for writer in list(_open_writers):
             every_one.callback(writer.finish_at_exit)
+
+
+@functools.cache
+def _watch_for_exit(_process: int) -> None:
+    """A child of multiprocessing runs no atexit handlers, but has its own."""
+    if "multiprocessing.util" in sys.modules:
+        from multiprocessing import parent_process, util
+
+        if parent_process() is not None:
+            util.Finalize(None, _finish_open_writers, exitpriority=-1000)
 
 
 class Writer(Wrapper):
@@ -44,48 +57,54 @@ class Writer(Wrapper):
     ) -> None:
         self._file, self._owned, self._encoder = file, owned, encoder
         self._format, self._options = format, options
-        self._unwritten_header = header
+        self._unwritten = [header]
         self._first_byte_at = position(file) if format == "v" else None
         self._offset = 0
         self._has_lost_output = self._is_finished = self._is_exiting = False
         self._process = os.getpid()
         self._text: weakref.ref[io.TextIOWrapper] | None = None
         self._lock = threading.RLock()
-        _needed_to_close[id(self)] = (file, owned)
-        _open_writers.add(self)
+        _needed_to_close.add(owned)
+        # Only a frame can be finished early, because more frames may follow it.
+        if format == "dh":
+            _open_writers.add(self)
+            _watch_for_exit(self._process)
 
-    def serve(self, text: io.TextIOWrapper) -> None:
-        """A text layer holds some text back, so this must outlive it. It closes this in the end."""
-        self._text = weakref.ref(text)
-        _needed_to_close[id(self)] = self
+    def serve(self, text: io.TextIOWrapper | None) -> None:
+        self._text = None if text is None else weakref.ref(text)
+
+    def __del__(self) -> None:
+        # A text layer that is collected along with this still has to write, and then closes this.
+        if self._text is None:
+            super().__del__()
+
+    def __exit__(self, kind: type[BaseException] | None, *_: object) -> None:
+        try:
+            self.close()
+        except OSError:
+            # The caller learns of the loss from the interrupt that caused it.
+            if kind is None or not issubclass(kind, KeyboardInterrupt) or not self._has_lost_output:
+                raise
 
     def _send(self, code: Any, *arguments: object) -> None:
-        """After a failure or an interrupt the stream has a gap, so every later call fails too."""
+        """After a write has failed, the stream has a gap. So every later call fails too."""
         if self._has_lost_output:
             raise OSError(errno.EIO, "an earlier write failed, so the stream is incomplete")
-        self._has_lost_output = True
-        try:
-            compressed = code(*arguments)
-        except (UsageError, TypeError, ValueError, BufferError):
-            self._has_lost_output = False  # The encoder has refused the call, and took nothing.
-            raise
-        if compressed or self._unwritten_header:
-            write_all(self._file, self._unwritten_header + compressed)
-            self._unwritten_header = b""
-        self._has_lost_output = False
+        # Ctrl-C is noticed when the encoder returns. This way, its output is stored by then.
+        self._unwritten.extend(filter(None, starmap(code, [arguments])))
+        while self._unwritten:
+            self._has_lost_output = True
+            write_all(self._file, self._unwritten.pop(0))
+            self._has_lost_output = False
 
     def write(self, data: Any, /) -> int:
+        size = len(data) if type(data) is bytes else memoryview(data).nbytes
         with self._lock:
             if self.closed:
                 raise ValueError("write to a closed file")
-            if type(data) is bytes:
-                size = len(data)
-            else:
-                view = memoryview(data)
-                data, size = view if view.c_contiguous else view.tobytes("A"), view.nbytes
-            if self._is_exiting and self._format == "dh":
+            if self._is_exiting:
                 # Nothing may ever close this file now, so each write is a whole frame.
-                self._send(lambda: _native.compress(data, **self._options))
+                self._send(functools.partial(_native.compress, **self._options), data)
                 flush(self._file)
             else:
                 self._send(self._encoder.encode, data)
@@ -109,7 +128,7 @@ class Writer(Wrapper):
                 try:
                     self._finish()
                 finally:
-                    _needed_to_close.pop(id(self), None)
+                    _needed_to_close.discard(self._owned)
                     _open_writers.discard(self)
                     super().close()
 
