@@ -28,9 +28,8 @@ fn train(input: &[u8]) -> Model {
 }
 
 fn code_and_restore(letters: &[u32]) {
-    let mut coder = Coder::new(letters.len() as u32, &Options::new()).unwrap();
-    let letters = Vec::from_iter(letters.iter().map(|letter| letter % coder.alphabet_size()));
-    coder.encode_letters(&letters, &mut vec![0; 8 * letters.len()], &mut 0).unwrap();
+    let mut coder = Coder::new(65_536, &Options::new()).unwrap();
+    coder.encode_letters(letters, &mut vec![0; 4 * letters.len()], &mut 0).unwrap();
     black_box(Coder::restore(&coder.save().unwrap()).unwrap());
 }
 
@@ -43,7 +42,6 @@ pub fn scaling(corpus: &Corpus) -> String {
     };
     row("Λ, both ways", &round_trip(&Options::new()));
     row("FGK with arity 4, both ways", &round_trip(Options::new().arity(4)));
-    row("`--fast`, both ways", &round_trip(Options::new().algorithm(Algorithm::Periodic)));
     row("`--best`, both ways", &round_trip(Options::new().best()));
     row("training a model", &|input| drop(black_box(train(input))));
     let model = train(&text[..400_000]);
@@ -51,8 +49,13 @@ pub fn scaling(corpus: &Corpus) -> String {
         black_box(model.decompress(&model.compress(input).unwrap()).unwrap());
     });
 
-    let letters = growth(&skewed_letters(1_000_000, 1_000_000, 1, 1), code_and_restore);
-    let name = "a million letters of an alphabet as large: coding, saving and restoring";
+    // On a small input, this coder is fast enough to show which of the CPU's caches it fits.
+    let fast = Options::new().algorithm(Algorithm::Periodic).clone();
+    let cells = inputs.iter().map(|input| growth(&input.repeat(100), round_trip(&fast)));
+    table.row("`--fast`, both ways, on 400 MB", cells);
+
+    let letters = growth(&skewed_letters(10_000_000, 65_536, 1, 1), code_and_restore);
+    let name = "10 million of 65,536 letters: coding, saving and restoring";
     table.row(name, [String::new(), letters, String::new()]);
     table.0
 }
