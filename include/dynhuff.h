@@ -103,13 +103,14 @@ extern "C" {
 #define DYNHUFF_ALGORITHM_PERIODIC 2
 
 /*
- The escape is the new letter's index among the unseen letters, as in the paper. This is the
+ The escape is the new letter's index in a list of the unseen letters, as in the paper. This is the
  default.
  */
 #define DYNHUFF_ESCAPE_SHRINKING 0
 
 /*
- The escape is the new letter's own number, which for a byte is its 8 bits.
+ The escape is the new letter's index in the whole alphabet, which for a byte is its 8 bits. If
+ the size is not a power of two, the higher indexes take one bit less; see docs/algorithms.md.
  */
 #define DYNHUFF_ESCAPE_FIXED 1
 

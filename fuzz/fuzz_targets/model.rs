@@ -3,11 +3,11 @@
 #![no_main]
 
 use dynhuff::Model;
-use dynhuff_fuzz::{apply, in_envelope};
+use dynhuff_fuzz::{Changes, apply, in_envelope};
 
 const TRAINED: &[u8] = include_bytes!("../../tests/frozen/models/1.1/records.model");
 
-libfuzzer_sys::fuzz_target!(|case: (&[u8], Option<Vec<(u16, u8)>>, &[u8])| {
+libfuzzer_sys::fuzz_target!(|case: (&[u8], Option<Changes>, &[u8])| {
     let (message, changes, any_body) = case;
     let mut body = any_body.to_vec();
     if let Some(changes) = changes {

@@ -4,7 +4,7 @@
 
 use arbitrary::Arbitrary;
 use dynhuff::{Coder, Halving};
-use dynhuff_fuzz::{TreeOptions, apply, in_envelope};
+use dynhuff_fuzz::{Changes, TreeOptions, apply, in_envelope};
 
 #[derive(Arbitrary, Debug)]
 enum Body<'a> {
@@ -15,7 +15,7 @@ enum Body<'a> {
         is_lzhuf: bool,
         letters: &'a [u8],
         digits: &'a [u8],
-        changes: Vec<(u16, u8)>,
+        changes: Changes,
     },
 }
 

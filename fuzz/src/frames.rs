@@ -3,7 +3,7 @@
 use arbitrary::Arbitrary;
 use dynhuff::{Decoder, Encoder, Error, Options};
 
-use crate::{Repeats, assert_one_outcome, drain};
+use crate::{Changes, Repeats, assert_one_outcome, drain};
 
 const MAX_CHUNKS: usize = 4;
 const END_OF_PART: usize = 1;
@@ -13,7 +13,7 @@ const END_OF_FRAME: usize = 2;
 pub enum Payload<'a> {
     Any(&'a [u8], u8),
     /// What the encoder writes for this content, with some bytes changed.
-    Changed(Repeats<'a>, Vec<(u16, u8)>),
+    Changed(Repeats<'a>, Changes),
 }
 
 /// A payload, and whether it ends a part.

@@ -68,7 +68,9 @@ impl Repeats<'_> {
 }
 
 /// Each change is a position, and the bits to flip there.
-pub fn apply(changes: &[(u16, u8)], bytes: &mut [u8]) {
+pub type Changes = Vec<(u16, u8)>;
+
+pub fn apply(changes: &Changes, bytes: &mut [u8]) {
     for &(position, flips) in changes {
         if !bytes.is_empty() {
             bytes[usize::from(position) % bytes.len()] ^= flips;
