@@ -55,4 +55,8 @@ if ! has_standard_library && has_debians_source; then
         *--sysroot=*) ;;
         *) add_rust_flag "--sysroot=$sysroot" ;;
     esac
+elif ! has_standard_library; then
+    echo "Rust's standard library for $TARGET is missing. Run: rustup target add $TARGET" >&2
+    echo "Or install Debian's packages rustc-web, cargo-web and rust-web-src, to build it from source." >&2
+    exit 1
 fi
