@@ -215,8 +215,12 @@ impl Encoder {
         self.taken = 0;
     }
 
+    pub(crate) fn has_begun_to_finish(&self) -> bool {
+        matches!(self.phase, Phase::Finishing | Phase::Finished)
+    }
+
     pub(crate) fn check_can_take(&self, count: usize) -> Result<()> {
-        require(!matches!(self.phase, Phase::Finishing | Phase::Finished), Error::OutOfOrder)?;
+        require(!self.has_begun_to_finish(), Error::OutOfOrder)?;
         let fits = self.length.is_none_or(|length| count as u64 <= length - self.taken);
         require(fits, Error::LengthMismatch)
     }
@@ -269,10 +273,6 @@ impl Encoder {
         copy.restart_at_part(part);
         (copy.length, copy.taken) = (self.length, part * super::PART_SIZE as u64);
         Ok(copy)
-    }
-
-    pub(crate) fn has_begun_to_finish(&self) -> bool {
-        matches!(self.phase, Phase::Finishing | Phase::Finished)
     }
 
     pub(crate) fn check_at_start(&self) -> Result<()> {

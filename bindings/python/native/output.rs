@@ -3,7 +3,7 @@
 
 use std::{ptr, slice};
 
-use dynhuff::for_bindings::{MemoryBuffer, OutputBuffer};
+use dynhuff::for_bindings::{self, MemoryBuffer, OutputBuffer};
 use dynhuff::{Error, Result};
 use pyo3::ffi;
 use pyo3::prelude::*;
@@ -25,9 +25,7 @@ impl Output {
 
     /// Past `limit` bytes, it reports [`Error::OutputTooSmall`] instead of growing.
     pub fn limited(capacity: usize, limit: usize) -> Result<Self> {
-        let mut bytes = Vec::new();
-        let capacity = capacity.max(MIN_CAPACITY).min(limit);
-        bytes.try_reserve_exact(capacity).map_err(|_| Error::OutOfMemory)?;
+        let bytes = for_bindings::reserved(capacity.max(MIN_CAPACITY).min(limit))?;
         Ok(Self { bytes, limit })
     }
 

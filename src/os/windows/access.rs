@@ -1,6 +1,6 @@
 //! Who may use a file: its access control list, and its read-only attribute.
 
-use std::fs::{File, Permissions};
+use std::fs::File;
 use std::os::windows::io::{AsRawHandle, HandleOrInvalid, OwnedHandle};
 use std::ptr::null_mut;
 
@@ -18,14 +18,14 @@ use super::check;
 
 #[derive(Default)]
 pub(crate) struct Access {
-    permissions: Option<Permissions>,
+    is_read_only: bool,
     /// A security descriptor, in words so that it is aligned. FAT has none.
     security: Option<Vec<usize>>,
 }
 
 impl Access {
-    pub(super) fn of(file: &File, permissions: Permissions) -> Self {
-        Self { permissions: Some(permissions), security: security_of(file) }
+    pub(super) fn of(file: &File, is_read_only: bool) -> Self {
+        Self { is_read_only, security: security_of(file) }
     }
 
     /// Gives them to `file`, as far as the user's rights and the file system allow. Entries that
@@ -34,8 +34,7 @@ impl Access {
         if let Some(security) = &self.security {
             _ = set_access_list(file, security);
         }
-        if let Some(permissions) = &self.permissions
-            && permissions.readonly()
+        if self.is_read_only
             && let Ok(metadata) = file.metadata()
         {
             let mut permissions = metadata.permissions();

@@ -43,7 +43,7 @@ impl FileStatus {
             length: metadata.len(),
             accessed: metadata.accessed().ok(),
             modified: metadata.modified().ok(),
-            access: Access::of(file, metadata.permissions()),
+            access: Access::of(file, metadata.permissions().readonly()),
         })
     }
 
