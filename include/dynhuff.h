@@ -692,9 +692,8 @@ dynhuff_status dynhuff_options_set_max_output(dynhuff_options *options, uint64_t
 
 /*
  If `enabled` is 0, the library uses no vector instructions, and a dynhuff_coder has no cache,
- which makes it 26 KB smaller. The output is the same. It is enabled by default, except on a
- target without an operating system. The default is 1, unless the target has no operating system.
- Returns DYNHUFF_OK.
+ which makes it 26 KB smaller. The output is the same. The default is 1, unless the target has no
+ operating system. Returns DYNHUFF_OK.
  */
 dynhuff_status dynhuff_options_set_simd(dynhuff_options *options, int enabled);
 
