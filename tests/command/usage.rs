@@ -152,3 +152,12 @@ fn a_terminal_gets_a_progress_bar_and_no_compressed_data() {
     assert_eq!(on_terminal(&format!("{slow} -q")), "");
     assert_eq!(on_terminal(&slow.replace("-fo out", "| cat > out")), "");
 }
+
+#[test]
+fn every_released_command_line_still_works() {
+    for release in std::fs::read_dir(crate::support::source("tests/frozen/commands")).unwrap() {
+        for line in std::fs::read_to_string(release.unwrap().path()).unwrap().lines() {
+            Sandbox::new().ok(line);
+        }
+    }
+}

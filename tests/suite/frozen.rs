@@ -1,11 +1,16 @@
-//! Frames that releases wrote, which every later release must read. They are never rewritten.
+//! What releases wrote, which every later release must read, and their Rust interfaces.
 
 use std::fs;
 
-use dynhuff::{Algorithm, Decoder, Escape, Halving, Options, compress, decompress};
+use dynhuff::{Algorithm, Decoder, Escape, Format, Halving, Options, compress, decompress};
 
-use crate::drive::{Cuts, flushed_frame};
+use crate::drive::{Cuts, flushed_frame, restore};
 use crate::support::{data, freeze, frozen_files, legacy_vector, options};
+
+#[expect(dead_code, clippy::type_complexity)]
+mod interface_1_1 {
+    include!("../frozen/rust/1.1.rs");
+}
 
 /// A name, the options, the content, and the bytes between flushes (0 for none).
 fn cases() -> Vec<(&'static str, Options, Vec<u8>, usize)> {
@@ -83,6 +88,28 @@ fn every_frozen_frame_still_decodes() {
             let mut decoder = Decoder::new(options.clone().simd(false)).unwrap();
             let in_pieces = Cuts::new(999, 0).decode(&mut decoder, &frame).unwrap();
             assert!(in_pieces == content, "{path:?}");
+        }
+    }
+}
+
+/// `raw` records no options, so the same ones must give the same bits for ever.
+#[test]
+fn every_frozen_raw_file_is_still_written_and_read() {
+    let best = options(|options| options.best());
+    let trees = cases()
+        .into_iter()
+        .filter(|(_, _, content, flush)| *flush == 0 && (1..10_000).contains(&content.len()));
+    let trees = trees.map(|(name, options, content, _)| (name, options, content));
+    for (name, mut options, content) in trees.chain([("best", best, legacy_vector("text.in"))]) {
+        if name.starts_with("order") {
+            continue;
+        }
+        let (name, options) = (format!("{name}.raw"), options.format(Format::Raw));
+        freeze("raw", &name, || compress(&content, options).unwrap());
+        for path in frozen_files("raw", &name) {
+            let raw = fs::read(&path).unwrap();
+            assert!(restore(&raw, content.len(), options).unwrap() == content, "{path:?}");
+            assert!(compress(&content, options).unwrap() == raw, "{path:?}");
         }
     }
 }

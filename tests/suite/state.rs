@@ -213,6 +213,39 @@ fn the_size_follows_the_letters_seen_and_not_the_alphabet() {
     assert_eq!(buffer, [coder.save().unwrap(), vec![7]].concat());
 }
 
+/// States that releases wrote in the middle of the 0-node's path, on each side of the channel.
+#[test]
+fn every_frozen_state_still_resumes_its_codeword() {
+    let settings = Settings::plain(26, Algorithm::Vitter, Escape::Caller);
+    let start = || after(&settings, &[0, 0, 17, 3, 21, 0, 17]);
+    let path = start().codeword(10).unwrap().path().to_vec();
+    freeze("states", "sending-zero-node.state", || {
+        let (mut coder, mut allowed) = (start(), 0..2);
+        assert_eq!(coder.transmit_zero_node(|_| allowed.next().is_some()), Ok(Sent::Stopped));
+        coder.save().unwrap()
+    });
+    freeze("states", "receiving.state", || {
+        let (mut coder, mut digits) = (start(), path[..2].iter().copied());
+        assert_eq!(coder.receive_and_decode(|| digits.next()), Ok(Received::NeedInput));
+        coder.save().unwrap()
+    });
+    for file in frozen_files("states", "sending-zero-node.state") {
+        let (mut coder, mut sent) = (Coder::restore(&fs::read(file).unwrap()).unwrap(), Vec::new());
+        let transmit = |digit| {
+            sent.push(digit);
+            true
+        };
+        assert_eq!(coder.transmit_zero_node(transmit), Ok(Sent::NewLetter));
+        assert_eq!(sent, path[2..]);
+    }
+    for file in frozen_files("states", "receiving.state") {
+        let mut coder = Coder::restore(&fs::read(file).unwrap()).unwrap();
+        let mut digits = path[2..].iter().copied();
+        assert_eq!(coder.receive_and_decode(|| digits.next()), Ok(Received::NewLetter));
+        assert_eq!(digits.len(), 0);
+    }
+}
+
 /// States that releases wrote, which every later release must go on from.
 #[test]
 fn every_frozen_state_still_gives_the_models_codewords() {

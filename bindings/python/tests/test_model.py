@@ -61,3 +61,10 @@ def test_refusals(model):
             Model.train(samples)
     with pytest.raises(dynhuff.DataError, match="checksum"):
         Model.load(model.save()[:-1] + b"?")
+
+
+def test_frozen_pickles(repository):
+    folder = repository / "tests/frozen"
+    coder, model = pickle.loads((folder / "pickles/1.1/coder-and-model.pickle").read_bytes())
+    assert (coder.weight(0), coder.codeword(17), coder.label) == (2, [0, 1], "kept")
+    assert model.save() == (folder / "models/1.1/records.model").read_bytes()

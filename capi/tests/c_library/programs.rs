@@ -58,9 +58,17 @@ fn reload() {
 fn legacy_caller() {
     let interfaces =
         [("fgk.c", "FGK", "fgk"), ("fgk2.c", "FGK", "fgk"), ("vit.c", "VITTER", "vtr")];
+    let builds = [
+        ("include", Language::C89),
+        ("include", Language::C99),
+        ("include", Language::Cpp11),
+        // A program may have its own copy of a release's files.
+        ("tests/frozen/headers/1.1", Language::C89),
+    ];
     for (file, algorithm, suffix) in interfaces {
-        let flags = [format!("-DSOURCE=\"{file}\""), format!("-DUPDATE=update_tree{algorithm}")];
-        for language in [Language::C89, Language::C99, Language::Cpp11] {
+        for (folder, language) in builds {
+            let file = source(folder).join(file);
+            let flags = [format!("-DSOURCE={file:?}"), format!("-DUPDATE=update_tree{algorithm}")];
             let program =
                 Program::build("c_tests/legacy_caller.c", language, &[&flags[0], &flags[1]]);
             for name in ["one-byte", "every-byte", "text"] {
