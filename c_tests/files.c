@@ -170,6 +170,21 @@ static void a_stale_errno_is_not_retried(void) {
 }
 #endif
 
+static void a_byte_that_was_pushed_back_is_coded(void) {
+    for (int which = 0; which < VARIANTS; which++) {
+        dynhuff_options *options = variant(which);
+        size_t size;
+        uint8_t *expected = compressed(options, "Xcd", 3, &size);
+        FILE *input = file_of("abcd", 4), *output = tmpfile();
+        CHECK(getc(input) == 'a' && getc(input) == 'b' && ungetc('X', input) == 'X');
+        OK(compress_between(which, input, output));
+        CHECK(holds(output, expected, size));
+        fclose(input);
+        dynhuff_options_free(options);
+        free(expected);
+    }
+}
+
 int main(void) {
     uint8_t *original = sample(SIZE, 2);
     for (int which = 0; which < VARIANTS; which++) {
@@ -181,6 +196,7 @@ int main(void) {
     v_is_refused_where_writes_append();
     streams_that_were_opened_for_text_lose_nothing();
     zeros_after_a_frame_are_ignored();
+    a_byte_that_was_pushed_back_is_coded();
 #ifdef __linux__
     a_full_disk_is_reported();
     v_is_patched_in_memory_but_not_where_writes_append();

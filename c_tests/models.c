@@ -43,8 +43,8 @@ int main(void) {
     }
     dynhuff_model *trained, *model;
     EXPECT(DYNHUFF_ERROR_TOO_FEW_SAMPLES, dynhuff_model_train(samples, sizes, 9, 1024, &model));
-    EXPECT(DYNHUFF_ERROR_MODEL_SIZE, dynhuff_model_train(samples, sizes, SAMPLES, 0, &model));
-    OK(dynhuff_model_train(samples, sizes, SAMPLES, DYNHUFF_MODEL_DEFAULT_MAX_SIZE, &trained));
+    EXPECT(DYNHUFF_ERROR_MODEL_SIZE, dynhuff_model_train(samples, sizes, SAMPLES, 1023, &model));
+    OK(dynhuff_model_train(samples, sizes, SAMPLES, 0, &trained));
 
     EXPECT(DYNHUFF_ERROR_OUTPUT_TOO_SMALL, dynhuff_model_save(trained, NULL, 0, &size));
     uint8_t *file = (uint8_t *)malloc(size);
@@ -52,9 +52,13 @@ int main(void) {
     dynhuff_model_free(trained);
     EXPECT(DYNHUFF_ERROR_TRUNCATED, dynhuff_model_load(file, size - 1, &model));
     OK(dynhuff_model_load(file, size, &model));
+    uint32_t id, order;
+    OK(dynhuff_model_id(model, &id));
+    for (size_t i = 0; i < 4; i++) {
+        CHECK(file[size - 4 + i] == (uint8_t)(id >> 8 * i));
+    }
     free(file);
 
-    uint32_t order;
     double ratio;
     OK(dynhuff_model_order(model, &order));
     OK(dynhuff_model_expected_ratio(model, &ratio));

@@ -23,6 +23,10 @@ static void a_restored_coder_goes_on(const dynhuff_options *options) {
     OK(dynhuff_save(coder, state, needed, &size));
     CHECK(size == needed);
 
+    uint32_t alphabet_size;
+    OK(dynhuff_saved_alphabet_size(state, size, &alphabet_size));
+    CHECK(alphabet_size == 256);
+    EXPECT(DYNHUFF_ERROR_TRUNCATED, dynhuff_saved_alphabet_size(state, 9, &alphabet_size));
     OK(dynhuff_restore(state, size, &restored));
     for (size_t i = 3000; i < 6000; i++) {
         wire first = {"", 0, 0}, second = {"", 0, 0};

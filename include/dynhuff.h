@@ -129,7 +129,7 @@ extern "C" {
 /*
  This is the rule of the program LZHUF. The total is compared with the limit at the start of an
  update, and the rebuild puts a leaf before an internal node of the same weight. The limit is
- 32768 unless another is set.
+ 32768 unless another is set; above 16384 letters it is 12 times their number.
  */
 #define DYNHUFF_HALVING_LZHUF 1
 
@@ -865,7 +865,8 @@ dynhuff_status dynhuff_save(const dynhuff_coder *coder,
 
 /*
  Stores in *coder a new coder that goes on exactly as the saved one would; free it with
- dynhuff_free. It reserves as much memory as dynhuff_initialize does for that alphabet.
+ dynhuff_free. It reserves as much memory as dynhuff_initialize does for that alphabet, so check
+ an untrusted state with dynhuff_saved_alphabet_size first.
 
  Returns DYNHUFF_OK; DYNHUFF_ERROR_UNKNOWN_FORMAT or DYNHUFF_ERROR_UNSUPPORTED_VERSION;
  DYNHUFF_ERROR_TRUNCATED or DYNHUFF_ERROR_TRAILING_DATA if `size` is not the state's;
@@ -873,6 +874,15 @@ dynhuff_status dynhuff_save(const dynhuff_coder *coder,
  DYNHUFF_ERROR_OUT_OF_MEMORY.
  */
 dynhuff_status dynhuff_restore(const uint8_t *data, size_t size, dynhuff_coder **coder);
+
+/*
+ Stores in *alphabet_size that of a saved coder, without restoring it. It allocates nothing.
+
+ Returns DYNHUFF_OK, or one of the errors of dynhuff_restore.
+ */
+dynhuff_status dynhuff_saved_alphabet_size(const uint8_t *data,
+                                           size_t size,
+                                           uint32_t *alphabet_size);
 
 /*
  Stores in *bound a capacity that dynhuff_compress never exceeds for `input_size` bytes: about
@@ -1067,8 +1077,8 @@ dynhuff_status dynhuff_decoder_clone(const dynhuff_decoder *decoder, dynhuff_dec
  Compresses `input`, from its position to its end, to `output`, then finishes the encoder and
  flushes `output`. Neither is closed, so check your fclose of `output` too. If the format needs
  the length and none was declared, `input` must be seekable; for the v format, `output` must be.
- The encoder must be at the start of a stream, and needs a reset before another, also after an
- error.
+ A byte that was pushed back with ungetc is part of the input. The encoder must be at the start of
+ a stream, and needs a reset before another, also after an error.
 
  An interrupted read is repeated. An interrupted write is an error, because stdio drops its
  buffer, and so is EAGAIN: for a non-blocking descriptor, use the streaming calls.
@@ -1092,7 +1102,8 @@ dynhuff_status dynhuff_compress_file(dynhuff_encoder *encoder, FILE *input, FILE
  Decompresses `input`, from its position to its end, to `output`, and flushes that. Neither is
  closed. If `input` is seekable, the decoder is given its size. Zero bytes after the compressed
  data are ignored, because tar leaves them on a pipe or a tape. What dynhuff_compress_file says
- of its handle, of errors and of threads holds here too.
+ of its handle, of errors and of threads holds here too. Since fread waits for a whole buffer,
+ use the streaming calls for a live stream.
 
  Returns DYNHUFF_OK, DYNHUFF_ERROR_READ, DYNHUFF_ERROR_WRITE, DYNHUFF_ERROR_OVERLAP if the two
  are the same file, or an error of dynhuff_decoder_finish.
@@ -1102,7 +1113,8 @@ dynhuff_status dynhuff_decompress_file(dynhuff_decoder *decoder, FILE *input, FI
 /*
  Trains a model, and stores it in *model; free it with dynhuff_model_free. The `count` samples
  lie one after another at `samples`, and `sizes` has their sizes. The model's file will have at
- most `max_size` bytes, and never more than 256 KiB. A few hundred samples are usually enough.
+ most `max_size` bytes, and never more than 256 KiB; 0 means DYNHUFF_MODEL_DEFAULT_MAX_SIZE. A few
+ hundred samples are usually enough, and their order does not matter.
 
  Returns DYNHUFF_OK, DYNHUFF_ERROR_MODEL_SIZE, DYNHUFF_ERROR_TOO_FEW_SAMPLES,
  DYNHUFF_ERROR_TOO_MANY_SAMPLES or DYNHUFF_ERROR_OUT_OF_MEMORY.
@@ -1174,6 +1186,12 @@ dynhuff_status dynhuff_model_decompress(const dynhuff_model *model,
                                         void *message,
                                         size_t capacity,
                                         size_t *written);
+
+/*
+ Stores in *id a number that two peers can compare, to check that they have the same model. It is
+ the CRC-32 with which the model's file ends. Returns DYNHUFF_OK.
+ */
+dynhuff_status dynhuff_model_id(const dynhuff_model *model, uint32_t *id);
 
 /*
  Stores the length of the model's longest context in *order. Returns DYNHUFF_OK.

@@ -26,6 +26,11 @@ impl Envelope {
         checksum.copy_from_slice(&crc32(checked).to_le_bytes());
     }
 
+    /// The checksum that ends an envelope which has been opened.
+    pub fn checksum_of(whole: &[u8]) -> u32 {
+        u32::from_le_bytes(*whole.last_chunk().expect("it ends in a checksum"))
+    }
+
     /// Checks the envelope, and returns the body.
     pub fn open<'a>(&self, input: &'a [u8]) -> Result<&'a [u8]> {
         let magic = &input[..input.len().min(self.magic.len())];
@@ -43,7 +48,7 @@ impl Envelope {
 }
 
 /// On a microcontroller this goes bit by bit, because the crate's table takes 16 KiB of flash.
-fn crc32(bytes: &[u8]) -> u32 {
+pub(crate) fn crc32(bytes: &[u8]) -> u32 {
     const POLYNOMIAL: u32 = 0xEDB8_8320;
     if !cfg!(target_os = "none") {
         return crc32fast::hash(bytes);

@@ -154,7 +154,7 @@ impl Error {
             Self::LegacyOption => (
                 -34,
                 c"a legacy format has its own algorithm and escape, and cannot be combined with \
-                  update-every, arity, halve-at or weights",
+                  best, update-every, arity, halve-at or weights",
             ),
             Self::NeedsFrame => (-35, c"only the dh format can flush or use threads"),
             Self::Order => (-37, c"the order must be 0 to 3"),
@@ -189,7 +189,9 @@ impl Error {
                 c"the legacy header may be 32-bit or 64-bit, so name its format (--format fgk, \
                   fgk32, vtr or vtr32)",
             ),
-            Self::UnsupportedVersion(_) => (-75, c"unsupported frame version"),
+            Self::UnsupportedVersion(_) => {
+                (-75, c"unsupported version of the stream, model or saved coder")
+            }
             Self::UnsupportedOption(_) => (-76, c"unsupported frame option"),
             Self::UnsupportedChunk(_) => (-77, c"unsupported chunk kind"),
             Self::WeightsRequired => {
@@ -214,12 +216,24 @@ impl fmt::Display for Error {
         let (_, message) = self.status_and_message();
         formatter.write_str(&message.to_string_lossy())?;
         match self {
-            Self::UnsupportedVersion(number)
-            | Self::UnsupportedOption(number)
-            | Self::UnsupportedChunk(number) => write!(formatter, " {number}"),
+            Self::UnsupportedVersion(number) => write!(formatter, ": {number}"),
+            Self::UnsupportedOption(number) | Self::UnsupportedChunk(number) => {
+                write!(formatter, " {number}")
+            }
             _ => Ok(()),
         }
     }
 }
 
 impl core::error::Error for Error {}
+
+/// The error's message, for a caller that knows what it was reading: a "frame", a "model" or a
+/// "saved coder".
+pub fn message_about(error: Error, subject: &str) -> impl fmt::Display {
+    fmt::from_fn(move |formatter| match error {
+        Error::UnsupportedVersion(version) => {
+            write!(formatter, "unsupported {subject} version {version}")
+        }
+        _ => write!(formatter, "{error}"),
+    })
+}

@@ -48,13 +48,16 @@ mod engine;
 
 mod format;
 
-mod oneshot;
-
 mod model;
 
-// The layers that need one.
+// The layers that need one. Without it, `oneshot` does without `threads`.
 #[cfg(not(target_os = "none"))]
 mod os;
+
+#[cfg(not(target_os = "none"))]
+mod threads;
+
+mod oneshot;
 
 #[cfg(not(target_os = "none"))]
 pub mod io;

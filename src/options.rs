@@ -29,6 +29,10 @@ const BEST_HALVE_AT: u64 = 3072;
 /// The limit of [`Halving::Lzhuf`], unless another is set.
 const LZHUF_HALVE_AT: u64 = 32_768;
 
+/// An alphabet that is too large for one of those limits gets this much for each letter, as bytes
+/// do from [`BEST_HALVE_AT`].
+const HALVE_AT_PER_LETTER: u64 = BEST_HALVE_AT / BYTE_ALPHABET as u64;
+
 /// How the code follows the message.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -120,7 +124,8 @@ pub struct Options {
     escape: Option<Escape>,
     update_every: u32,
     arity: u32,
-    halve_at: u64,
+    /// `None` is the limit that [`Options::best`] chooses.
+    halve_at: Option<u64>,
     halving: Halving,
     order: Option<u32>,
     is_best: bool,
@@ -147,7 +152,7 @@ impl Options {
             escape: None,
             update_every: 1,
             arity: 2,
-            halve_at: 0,
+            halve_at: Some(0),
             halving: Halving::Default,
             order: None,
             is_best: false,
@@ -187,12 +192,12 @@ impl Options {
     /// Halves all weights whenever their total reaches `limit`, which is at least twice the
     /// alphabet size. The default, 0, never does.
     pub fn halve_at(&mut self, limit: u64) -> &mut Self {
-        self.halve_at = limit;
+        self.halve_at = Some(limit);
         self.after_tree_option()
     }
 
     /// Chooses the rule for halving. [`Halving::Lzhuf`] also brings LZHUF's limit of 32,768, unless
-    /// [`halve_at`](Self::halve_at) sets another.
+    /// [`halve_at`](Self::halve_at) sets another. Above 16,384 letters it is 12 times their number.
     pub fn halving(&mut self, halving: Halving) -> &mut Self {
         self.halving = halving;
         self.after_tree_option()
@@ -212,7 +217,8 @@ impl Options {
     /// tree's options is then set, it is Λ with halving.
     pub fn best(&mut self) -> &mut Self {
         self.algorithm(Algorithm::Vitter).escape(Escape::Shrinking);
-        self.update_every(1).arity(2).halve_at(BEST_HALVE_AT).halving(Halving::Default);
+        self.update_every(1).arity(2).halving(Halving::Default);
+        self.halve_at = None;
         self.is_best = true;
         self
     }
@@ -268,8 +274,9 @@ impl Options {
             update_every: self.update_every,
             arity: self.arity,
             halve_at: match (self.halving, self.halve_at) {
-                (Halving::Lzhuf, 0) => LZHUF_HALVE_AT,
-                (_, limit) => limit,
+                (_, None) => limit_that_fits(BEST_HALVE_AT, alphabet_size),
+                (Halving::Lzhuf, Some(0)) => limit_that_fits(LZHUF_HALVE_AT, alphabet_size),
+                (_, Some(limit)) => limit,
             },
             halving: self.halving,
             order: 0,
@@ -319,6 +326,12 @@ impl Options {
         require(agrees && parameters.is_plain() && self.weights.is_none(), Error::LegacyOption)?;
         Ok(Parameters::legacy(algorithm))
     }
+}
+
+/// A limit for halving that the caller has not chosen must suit any alphabet.
+fn limit_that_fits(usual_limit: u64, alphabet_size: u32) -> u64 {
+    let letters = u64::from(alphabet_size);
+    if usual_limit >= 2 * letters { usual_limit } else { HALVE_AT_PER_LETTER * letters }
 }
 
 /// The options that decide the codewords, with every default filled in.

@@ -8,7 +8,7 @@ use crate::handle::{self, Opaque};
 use crate::options::{dynhuff_options, format_number, or_defaults};
 use crate::pointers::array_mut;
 use crate::status::{DYNHUFF_END, DYNHUFF_OK, dynhuff_status, guard};
-use dynhuff::{Decoder, Error};
+use dynhuff::{Decoder, Error, for_bindings};
 
 /// Decompresses a stream of bytes, through buffers of any size. Bytes are written as they are
 /// decoded, and are verified only once DYNHUFF_END has followed. After an error in the data every
@@ -130,7 +130,7 @@ pub unsafe extern "C" fn dynhuff_decoder_message(
         let mut room = Room(&mut text[..longest]);
         if let Some(error) = decoder.error() {
             // This writer never fails.
-            _ = write!(room, "{error}");
+            _ = write!(room, "{}", for_bindings::message_about(error, "frame"));
         }
         let length = longest - room.0.len();
         text[length] = 0;

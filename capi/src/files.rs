@@ -20,8 +20,8 @@ use crate::status::{
 /// Compresses `input`, from its position to its end, to `output`, then finishes the encoder and
 /// flushes `output`. Neither is closed, so check your fclose of `output` too. If the format needs
 /// the length and none was declared, `input` must be seekable; for the v format, `output` must be.
-/// The encoder must be at the start of a stream, and needs a reset before another, also after an
-/// error.
+/// A byte that was pushed back with ungetc is part of the input. The encoder must be at the start of
+/// a stream, and needs a reset before another, also after an error.
 ///
 /// An interrupted read is repeated. An interrupted write is an error, because stdio drops its
 /// buffer, and so is EAGAIN: for a non-blocking descriptor, use the streaming calls.
@@ -57,7 +57,8 @@ pub unsafe extern "C" fn dynhuff_compress_file(
 /// Decompresses `input`, from its position to its end, to `output`, and flushes that. Neither is
 /// closed. If `input` is seekable, the decoder is given its size. Zero bytes after the compressed
 /// data are ignored, because tar leaves them on a pipe or a tape. What dynhuff_compress_file says
-/// of its handle, of errors and of threads holds here too.
+/// of its handle, of errors and of threads holds here too. Since fread waits for a whole buffer,
+/// use the streaming calls for a live stream.
 ///
 /// Returns DYNHUFF_OK, DYNHUFF_ERROR_READ, DYNHUFF_ERROR_WRITE, DYNHUFF_ERROR_OVERLAP if the two
 /// are the same file, or an error of dynhuff_decoder_finish.

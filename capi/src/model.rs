@@ -26,7 +26,8 @@ const _: () = assert!(DYNHUFF_MODEL_DEFAULT_MAX_SIZE == Model::DEFAULT_MAX_SIZE)
 
 /// Trains a model, and stores it in *model; free it with dynhuff_model_free. The `count` samples
 /// lie one after another at `samples`, and `sizes` has their sizes. The model's file will have at
-/// most `max_size` bytes, and never more than 256 KiB. A few hundred samples are usually enough.
+/// most `max_size` bytes, and never more than 256 KiB; 0 means DYNHUFF_MODEL_DEFAULT_MAX_SIZE. A few
+/// hundred samples are usually enough, and their order does not matter.
 ///
 /// Returns DYNHUFF_OK, DYNHUFF_ERROR_MODEL_SIZE, DYNHUFF_ERROR_TOO_FEW_SAMPLES,
 /// DYNHUFF_ERROR_TOO_MANY_SAMPLES or DYNHUFF_ERROR_OUT_OF_MEMORY.
@@ -155,6 +156,17 @@ pub unsafe extern "C" fn dynhuff_model_decompress(
     guard(|| unsafe {
         code(Model::decompress_into, model, (packet, size), (message, capacity), written)
     })
+}
+
+/// Stores in *id a number that two peers can compare, to check that they have the same model. It is
+/// the CRC-32 with which the model's file ends. Returns DYNHUFF_OK.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn dynhuff_model_id(
+    model: *const dynhuff_model,
+    id: *mut u32,
+) -> dynhuff_status {
+    // SAFETY: the contract.
+    unsafe { handle::query(model, id, |model| Ok(model.id())) }
 }
 
 /// Stores the length of the model's longest context in *order. Returns DYNHUFF_OK.

@@ -44,7 +44,7 @@ pub const DYNHUFF_ESCAPE_CALLER: c_int = 2;
 pub const DYNHUFF_HALVING_DEFAULT: c_int = 0;
 /// This is the rule of the program LZHUF. The total is compared with the limit at the start of an
 /// update, and the rebuild puts a leaf before an internal node of the same weight. The limit is
-/// 32768 unless another is set.
+/// 32768 unless another is set; above 16384 letters it is 12 times their number.
 pub const DYNHUFF_HALVING_LZHUF: c_int = 1;
 
 /// This is the default. Encoders write dh, and decoders recognise dh, fgk, fgk32, vtr and vtr32.

@@ -33,7 +33,8 @@ pub unsafe extern "C" fn dynhuff_save(
 }
 
 /// Stores in *coder a new coder that goes on exactly as the saved one would; free it with
-/// dynhuff_free. It reserves as much memory as dynhuff_initialize does for that alphabet.
+/// dynhuff_free. It reserves as much memory as dynhuff_initialize does for that alphabet, so check
+/// an untrusted state with dynhuff_saved_alphabet_size first.
 ///
 /// Returns DYNHUFF_OK; DYNHUFF_ERROR_UNKNOWN_FORMAT or DYNHUFF_ERROR_UNSUPPORTED_VERSION;
 /// DYNHUFF_ERROR_TRUNCATED or DYNHUFF_ERROR_TRAILING_DATA if `size` is not the state's;
@@ -47,4 +48,21 @@ pub unsafe extern "C" fn dynhuff_restore(
 ) -> dynhuff_status {
     // SAFETY: the contract.
     unsafe { handle::create(coder, || Ok(Coder::restore(array(data, size)?)?)) }
+}
+
+/// Stores in *alphabet_size that of a saved coder, without restoring it. It allocates nothing.
+///
+/// Returns DYNHUFF_OK, or one of the errors of dynhuff_restore.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn dynhuff_saved_alphabet_size(
+    data: *const u8,
+    size: usize,
+    alphabet_size: *mut u32,
+) -> dynhuff_status {
+    guard(|| {
+        // SAFETY: the contract.
+        let (state, answer) = unsafe { (array(data, size)?, ArgumentPointer::new(alphabet_size)?) };
+        answer.set(Coder::saved_alphabet_size(state)?);
+        Ok(DYNHUFF_OK)
+    })
 }

@@ -20,6 +20,8 @@ pub(crate) use packed::WRITER_SLACK;
 pub use partial::Reached;
 pub use receive::Received;
 pub use send::Sent;
+#[cfg(feature = "commands")]
+pub(crate) use state::ENVELOPE;
 
 use crate::cpu::Cpu;
 use crate::error::require;

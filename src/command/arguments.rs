@@ -61,7 +61,7 @@ pub(super) struct Arguments {
     /// Keep each input (the default)
     #[arg(short, long, overrides_with = "rm")]
     keep: bool,
-    /// Remove each input once its output is safely on disk
+    /// Remove each input once its output is safely on disk; only the dh format has a checksum to show that it was decoded well
     #[arg(long)]
     pub rm: bool,
     /// Work on the files in each directory and its subdirectories
@@ -104,7 +104,7 @@ pub(super) struct Arguments {
     /// Check compressed files, and write nothing
     #[arg(short, long, help_heading = MODES)]
     test: bool,
-    /// Check compressed files, and list their sizes and formats
+    /// Check compressed files or models, and list their sizes and formats
     #[arg(short, long, help_heading = MODES)]
     list: bool,
     /// Count the bytes of the input, and print a table for --weights

@@ -5,14 +5,18 @@ use std::path::{Path, PathBuf};
 use super::arguments::{Action, Arguments};
 use super::error::{CommandError, Context, Result};
 use super::input::{InputFile, SideFile};
+use super::interrupt;
 use super::list::{self, HeaderScanner};
+use super::model::{self, PACKET_SUFFIX};
 use super::names::{format_by_suffix, with_suffix, without_suffix};
 use super::output::{CreateOptions, OutputFile, ProtectedFiles};
 use super::report::{Reporter, print_to_standard_error};
 use super::transfer::{self, Tail};
-use super::{interrupt, model, walk};
+use super::walk::{self, Choice};
+use crate::coder::ENVELOPE as STATE_ENVELOPE;
 use crate::format::{Header, LEGACY_MAGIC_NUMBERS, MAGIC};
 use crate::io::{Input, StreamError, copy_unchanged};
+use crate::model::ENVELOPE as MODEL_ENVELOPE;
 use crate::os::files::FileIdentity;
 use crate::{Decoder, Encoder, Error, Format, Model, Options};
 
@@ -24,8 +28,10 @@ pub(super) fn run(
 ) -> Result<()> {
     let side_file = arguments.side_file();
     let model = arguments.model.as_deref().map(model::read).transpose()?;
-    let mut job = Job { action, arguments, options, side_file, model, encoder: None };
-    let inputs = walk::inputs(arguments, |path| job.is_wanted_in_directory(path));
+    let protected = ProtectedFiles::default();
+    let mut job = Job { action, arguments, options, side_file, protected, model, encoder: None };
+    let inputs = walk::inputs(arguments, reporter, |path| job.choose_in_directory(path));
+    job.protected = ProtectedFiles::of_paths(inputs.iter().flatten(), side_file);
     job.check_flags(inputs.len())?;
     // Bad options are reported once, and not for each file.
     if action == Action::Compress {
@@ -36,7 +42,7 @@ pub(super) fn run(
 
     let shares_standard_output = action != Action::Test && arguments.wants_standard_output();
     if shares_standard_output || action == Action::List {
-        OutputFile::check_standard(&ProtectedFiles::of_paths(inputs.iter().flatten(), side_file))?;
+        OutputFile::check_standard(&job.protected)?;
     }
 
     if action == Action::List {
@@ -55,18 +61,25 @@ struct Job<'a> {
     arguments: &'a Arguments,
     options: &'a Options,
     side_file: Option<SideFile>,
+    protected: ProtectedFiles,
     model: Option<Model>,
     /// Present when compressing.
     encoder: Option<Encoder>,
 }
 
 /// What was learned by coding one input.
+#[derive(Default)]
 struct Coded {
-    /// `None` for a message, and for plain data that was copied.
-    format: Option<Format>,
+    /// What the input was found to be, if it had to be recognised.
+    content: Option<Content>,
     tail: Tail,
     /// The different headers of its frames, for `-lv`.
     headers: Vec<Header>,
+}
+
+enum Content {
+    Compressed(Format),
+    Model(Model),
 }
 
 impl Job<'_> {
@@ -102,21 +115,37 @@ impl Job<'_> {
     }
 
     /// Which of a directory's files `-r` takes.
-    fn is_wanted_in_directory(&self, path: &Path) -> bool {
+    fn choose_in_directory(&self, path: &Path) -> Choice {
         let format = format_by_suffix(path);
         if self.action == Action::Compress {
             let is_compressed = self.has_our_suffix(path) || format == Some(Format::Dh);
             let side_file = SideFile::description_if(self.side_file, FileIdentity::of_path(path));
-            return !is_compressed && side_file.is_none();
+            return if is_compressed || side_file.is_some() {
+                Choice::Ignore
+            } else {
+                Choice::Take
+            };
         }
-        // Other programs' files end in .raw and .v too, and no magic number tells ours from theirs.
-        let is_recognised = !matches!(format, None | Some(Format::Raw | Format::V));
-        self.has_our_suffix(path)
-            || (is_recognised && self.arguments.format.is_none() && self.model.is_none())
+        let is_packet = without_suffix(path, PACKET_SUFFIX.as_ref()).is_some();
+        match format {
+            _ if self.has_our_suffix(path) => Choice::Take,
+            None if is_packet => Choice::Skip("a packet needs --model"),
+            None => Choice::Ignore,
+            // Other programs' files end in .raw and .v too, and no magic number tells ours apart.
+            Some(Format::Raw) => Choice::Skip("if it is compressed, use --format raw"),
+            Some(Format::V) if starts_as_text(path) => Choice::Ignore,
+            Some(Format::V) => Choice::Skip("if it is compressed, use --format v"),
+            Some(_) if self.arguments.format.is_some() || self.model.is_some() => {
+                Choice::Skip("its suffix is that of another format")
+            }
+            Some(_) => Choice::Take,
+        }
     }
 
     fn convert(&mut self, path: Option<&Path>, reporter: &mut Reporter) -> Result<()> {
         let mut input = InputFile::open(path)?;
+        // It may not have existed when the command began.
+        self.protected.inputs.extend(input.identity());
         let mut output = self.open_output(&input)?;
         self.check_ends(&input, &output, reporter)?;
 
@@ -139,19 +168,22 @@ impl Job<'_> {
         let removes_input = self.arguments.rm && output.is_temporary();
         if input.is_named_regular_file() {
             output.copy_times(&input.status);
-            output.copy_access(&input.status);
+            output.copy_access(|| input.access());
         }
         output.finish(removes_input)?;
 
-        if self.action == Action::List
-            && let Some(format) = coded.format
-        {
-            list::print_row(&input, bytes_written, format)?;
-            if self.arguments.verbose {
-                list::print_options(format, &coded.headers)?;
+        match coded.content {
+            Some(Content::Model(model)) if self.action == Action::List => {
+                list::print_model(&input, &model)?;
             }
-        } else if self.arguments.verbose {
-            print_to_standard_error(summary);
+            Some(Content::Compressed(format)) if self.action == Action::List => {
+                list::print_row(&input, bytes_written, format)?;
+                if self.arguments.verbose {
+                    list::print_options(format, &coded.headers)?;
+                }
+            }
+            _ if self.arguments.verbose => print_to_standard_error(summary),
+            _ => {}
         }
         if let Some(warning) = coded.tail.warning(&input.name) {
             // The input holds bytes that the output does not, so it stays.
@@ -166,17 +198,15 @@ impl Job<'_> {
         if matches!(self.action, Action::Test | Action::List) {
             return Ok(OutputFile::discarding());
         }
-        let protected =
-            ProtectedFiles { inputs: Vec::from_iter(input.identity()), side_file: self.side_file };
         let Some(path) = self.output_path(input)? else {
-            return OutputFile::standard(&protected);
+            return OutputFile::standard(&self.protected);
         };
         let options = CreateOptions {
             overwrites: self.arguments.force,
             is_private: input.is_named_regular_file(),
             is_live: self.arguments.flush && !input.status.is_regular(),
         };
-        OutputFile::create(&path, &protected, options)
+        OutputFile::create(&path, &self.protected, options)
     }
 
     fn writes_to_standard_output(&self, input: &InputFile) -> bool {
@@ -241,7 +271,7 @@ impl Job<'_> {
         } else {
             model::decompress(model, input, output, self.options.max_output, self.arguments.force)?;
         }
-        Ok(Coded { format: None, tail: Tail::Nothing, headers: Vec::new() })
+        Ok(Coded::default())
     }
 
     fn compress(&mut self, input: &mut InputFile, output: &mut OutputFile) -> Result<Coded> {
@@ -255,7 +285,7 @@ impl Job<'_> {
         }
         let encoder = self.encoder.as_mut().expect("made for this action");
         transfer::compress(encoder, input, output)?;
-        Ok(Coded { format: Some(encoder.format()), tail: Tail::Nothing, headers: Vec::new() })
+        Ok(Coded::default())
     }
 
     fn decompress(&self, file: &mut InputFile, output: &mut OutputFile) -> Result<Coded> {
@@ -266,14 +296,28 @@ impl Job<'_> {
             && self.writes_to_standard_output(file);
         let lists_options = self.action == Action::List && self.arguments.verbose;
 
+        let name = file.name.clone();
         let mut scanner = HeaderScanner::new(file, lists_options);
-        let result =
-            self.decode(&mut Input::new(&mut scanner), output, has_v_suffix, copies_plain_data);
-        let headers = scanner.headers;
-        match result {
-            Ok((format, tail)) => Ok(Coded { format, tail, headers }),
-            Err(error) => Err(CommandError::of_stream(error, &file.name, &output.name)),
+        let mut input = Input::new(&mut scanner);
+        let output_name = output.name.clone();
+        let name_error = |error| CommandError::of_stream(error, &name, &output_name);
+        if self.arguments.format.is_none() && !copies_plain_data {
+            let is_model = starts_with(&mut input, &MODEL_ENVELOPE.magic).map_err(name_error)?;
+            if is_model && self.action == Action::Decompress {
+                return Err(CommandError::new(
+                    name,
+                    "is a model, not compressed data (see --model)",
+                ));
+            } else if is_model {
+                let content = Some(Content::Model(model::read_from(&mut input, &name)?));
+                return Ok(Coded { content, ..Coded::default() });
+            } else if starts_with(&mut input, &STATE_ENVELOPE.magic).map_err(name_error)? {
+                return Err(CommandError::new(name, "is a saved coder, not compressed data"));
+            }
         }
+        let (format, tail) =
+            self.decode(&mut input, output, has_v_suffix, copies_plain_data).map_err(name_error)?;
+        Ok(Coded { content: format.map(Content::Compressed), tail, headers: scanner.headers })
     }
 
     fn decode(
@@ -285,8 +329,7 @@ impl Job<'_> {
     ) -> std::result::Result<(Option<Format>, Tail), StreamError> {
         let mut options = self.options.clone();
         if self.arguments.format.is_none() {
-            // Verilog files end in .v too, but no text starts with a padding count.
-            let is_plain_text = copies_plain_data && matches!(input.peek(1)?, [b'\t'..=b'~', ..]);
+            let is_plain_text = copies_plain_data && is_text(input.peek(1)?);
             if has_v_suffix && !is_plain_text && !starts_with(input, &MAGIC)? {
                 options.format(Format::V);
             } else if copies_plain_data && !has_magic_number(input)? {
@@ -314,17 +357,36 @@ impl Job<'_> {
         format!("{name}: {read} to {written} bytes ({ratio}), {}", output.name)
     }
 
-    fn remove_input(&self, input: &InputFile, path: &Path, reporter: &mut Reporter) -> Result<()> {
+    fn remove_input(
+        &mut self,
+        input: &InputFile,
+        path: &Path,
+        reporter: &mut Reporter,
+    ) -> Result<()> {
         let reason_to_keep = match SideFile::description_if(self.side_file, input.identity()) {
             Some(description) => Some(format!("it is {description}")),
             None => input.reason_to_keep(path)?.map(String::from),
         };
-        match reason_to_keep {
-            Some(reason) => reporter.warn(format_args!("{}: not removed: {reason}", input.name)),
-            None => std::fs::remove_file(path).context(&input.name)?,
+        if let Some(reason) = reason_to_keep {
+            reporter.warn(format_args!("{}: not removed: {reason}", input.name));
+            return Ok(());
+        }
+        std::fs::remove_file(path).context(&input.name)?;
+        if let Some(output) = self.output_path(input)? {
+            self.protected.only_copies.extend(FileIdentity::of_path(&output));
         }
         Ok(())
     }
+}
+
+/// Verilog files end in .v too, but no text starts with a padding count.
+fn is_text(first_bytes: &[u8]) -> bool {
+    matches!(first_bytes, [b'\t'..=b'~', ..])
+}
+
+fn starts_as_text(path: &Path) -> bool {
+    let Ok(mut file) = InputFile::open(Some(path)) else { return false };
+    Input::new(&mut file).peek(1).is_ok_and(is_text)
 }
 
 fn has_magic_number(input: &mut Input<'_>) -> std::result::Result<bool, StreamError> {

@@ -4,6 +4,7 @@ use std::fmt::Display;
 use std::io;
 
 use crate::Error;
+use crate::error::message_about;
 use crate::io::StreamError;
 
 pub(super) type Result<T> = std::result::Result<T, CommandError>;
@@ -11,7 +12,7 @@ pub(super) type Result<T> = std::result::Result<T, CommandError>;
 pub(super) enum CommandError {
     Message(String),
     /// Nobody is reading the output any more.
-    ClosedPipe,
+    ClosedPipe(String),
 }
 
 impl CommandError {
@@ -37,14 +38,12 @@ impl CommandError {
     }
 
     fn of_io(subject: impl Display, error: &io::Error) -> Self {
-        if error.kind() == io::ErrorKind::BrokenPipe {
-            return Self::ClosedPipe;
-        }
         let message = error.to_string();
-        match message.split_once(" (os error") {
-            Some((without_number, _)) => Self::new(subject, without_number),
-            None => Self::new(subject, message),
+        let without_number = message.split(" (os error").next().unwrap_or_default();
+        if error.kind() == io::ErrorKind::BrokenPipe {
+            return Self::ClosedPipe(format!("{subject}: {without_number}"));
         }
+        Self::new(subject, without_number)
     }
 }
 
@@ -56,7 +55,7 @@ fn explain(error: Error) -> String {
         Error::UnknownFormat => " (raw and v data have none, and need --format)",
         _ => "",
     };
-    format!("{error}{hint}")
+    format!("{}{hint}", message_about(error, "frame"))
 }
 
 /// An error in the options.

@@ -11,7 +11,7 @@ use super::names::printable;
 use super::pause::PauseDetector;
 use super::progress::Progress;
 use crate::io::{Input, Source};
-use crate::os::files::{FileIdentity, FileKind, FileStatus};
+use crate::os::files::{Access, FileIdentity, FileKind, FileStatus};
 use crate::os::{Direction, descriptors};
 
 /// After a request to stop, what the writer has already sent is still read, but no more than the
@@ -88,6 +88,10 @@ impl InputFile {
         self.status.identity
     }
 
+    pub fn access(&self) -> io::Result<Access> {
+        Access::of(&self.descriptor.0)
+    }
+
     /// A pipe can be read only once, so it cannot be both the side file and the data.
     pub fn check_is_not_used_up_by(&self, side_file: Option<SideFile>) -> Result<()> {
         match SideFile::description_if(side_file, self.identity()) {
@@ -140,22 +144,11 @@ impl InputFile {
         Ok(())
     }
 
-    /// Appends the input to `bytes`. Stops and returns `false` if they would be more than `limit`.
+    /// See [`Input::read_to_end`].
     pub fn read_to_end(&mut self, bytes: &mut Vec<u8>, limit: usize) -> Result<bool> {
         let name = self.name.clone();
-        let mut input = Input::new(self);
-        let name_error = |error| CommandError::of_stream(error, &name, &name);
-        let room = limit.saturating_sub(bytes.len()) as u64;
-        if input.remaining_length().map_err(name_error)?.is_some_and(|length| length > room) {
-            return Ok(false);
-        }
-        while let Some(piece) = input.next_piece().map_err(name_error)? {
-            if piece.len() > limit.saturating_sub(bytes.len()) {
-                return Ok(false);
-            }
-            crate::memory::append(bytes, piece).map_err(|error| CommandError::new(&name, error))?;
-        }
-        Ok(true)
+        let result = Input::new(self).read_to_end(bytes, limit);
+        result.map_err(|error| CommandError::of_stream(error, &name, &name))
     }
 
     /// Why the file at this input's path must not be removed, if there is a reason.

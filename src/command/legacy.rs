@@ -12,7 +12,7 @@ use super::report::Reporter;
 use super::transfer::{self, Tail};
 use crate::io::Input;
 use crate::os::descriptors::NamedDescriptor;
-use crate::os::files::{self, FileStatus};
+use crate::os::files::{self, Access};
 use crate::{Decoder, Encoder, Format, Options};
 
 #[derive(Clone, Copy)]
@@ -136,9 +136,7 @@ fn convert(request: &Request, reporter: &mut Reporter) -> Result<()> {
                 .map_err(|error| CommandError::of_stream(error, &input.name, &output.name))?
         }
     };
-    if let Ok(existing) = FileStatus::of_path(&request.output) {
-        output.copy_access(&existing);
-    }
+    output.copy_access(|| Access::of_path(&request.output));
     output.finish(false)?;
     if let Some(warning) = tail.warning(&input.name) {
         reporter.warn(warning);
@@ -149,7 +147,8 @@ fn convert(request: &Request, reporter: &mut Reporter) -> Result<()> {
 /// The originals write into OUT. We replace it, so that an error leaves it intact, but otherwise
 /// act as they do: a symbolic link is followed, and a read-only file is refused.
 fn open_output(path: &Path, input: &InputFile) -> Result<OutputFile> {
-    let protected = ProtectedFiles { inputs: Vec::from_iter(input.identity()), side_file: None };
+    let protected =
+        ProtectedFiles { inputs: input.identity().into_iter().collect(), ..Default::default() };
     let mut options = CreateOptions { overwrites: true, ..CreateOptions::default() };
     if NamedDescriptor::of(path).is_some() {
         return OutputFile::create(path, &protected, options);

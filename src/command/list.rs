@@ -9,7 +9,7 @@ use super::report::print;
 use crate::format::{Header, Parser};
 use crate::io::Source;
 use crate::options::Parameters;
-use crate::{Algorithm, Format, Halving};
+use crate::{Algorithm, Format, Halving, Model};
 
 /// A file may be any number of frames, but only this many different headers are listed.
 const MAX_HEADERS: usize = 16;
@@ -26,6 +26,11 @@ pub(super) fn print_row(input: &InputFile, uncompressed: u64, format: Format) ->
         name_in(&FORMATS, format),
         &input.name,
     ])
+}
+
+pub(super) fn print_model(input: &InputFile, model: &Model) -> Result<()> {
+    print_columns([&model.save().len().to_string(), "-", "-", "model", &input.name])?;
+    print(format!("{:>14}order {}, ID {:08x}\n", "", model.order(), model.id()))
 }
 
 fn print_columns([compressed, uncompressed, ratio, format, name]: [&str; 5]) -> Result<()> {

@@ -57,7 +57,7 @@ use report::Reporter;
 #[cfg(unix)]
 pub extern "C" fn before_main() {
     crate::os::descriptors::reserve_closed_standard_streams();
-    crate::os::signals::ignore_file_size_signal();
+    crate::os::signals::set_up();
 }
 
 /// The `dynhuff` command.
@@ -97,7 +97,7 @@ fn run(arguments: &Arguments, reporter: &mut Reporter) -> Result<()> {
         options.weights(weights::read(path, reporter)?);
     }
     match arguments.mode() {
-        Mode::Analyse(analysis) => analysis::run(analysis, arguments, &options),
+        Mode::Analyse(analysis) => analysis::run(analysis, arguments, &options, reporter),
         Mode::TrainModel => train_model::run(arguments, reporter),
         Mode::Convert(action) => convert::run(action, arguments, &options, reporter),
     }

@@ -6,7 +6,9 @@ use std::path::Path;
 use super::error::{CommandError, Context, Result};
 use super::input::InputFile;
 use super::output::OutputFile;
+use crate::error::message_about;
 use crate::format::MAGIC;
+use crate::io::Input;
 use crate::model::MAX_FILE_SIZE;
 use crate::{Error, Model};
 
@@ -14,20 +16,22 @@ use crate::{Error, Model};
 pub(super) const PACKET_SUFFIX: &str = ".dhp";
 
 pub(super) fn read(path: &Path) -> Result<Model> {
-    const NOT_A_MODEL: &str = "not a model (dynhuff --train-model makes one from samples)";
     let mut file = InputFile::open(Some(path))?;
+    let name = file.name.clone();
+    read_from(&mut Input::new(&mut file), &name)
+}
+
+pub(super) fn read_from(input: &mut Input<'_>, name: &str) -> Result<Model> {
+    const NOT_A_MODEL: &str = "not a model (dynhuff --train-model makes one from samples)";
     let mut bytes = Vec::new();
-    if !file.read_to_end(&mut bytes, MAX_FILE_SIZE)? {
-        return Err(CommandError::new(&file.name, NOT_A_MODEL));
+    let fits = input.read_to_end(&mut bytes, MAX_FILE_SIZE);
+    if !fits.map_err(|error| CommandError::of_stream(error, name, name))? {
+        return Err(CommandError::new(name, NOT_A_MODEL));
     }
-    Model::load(&bytes).map_err(|error| {
-        let cause = match error {
-            Error::UnknownFormat => NOT_A_MODEL.into(),
-            Error::UnsupportedVersion(version) => format!("unsupported model version {version}"),
-            Error::TrailingData => "other bytes follow the model".into(),
-            _ => error.to_string(),
-        };
-        CommandError::new(&file.name, cause)
+    Model::load(&bytes).map_err(|error| match error {
+        Error::UnknownFormat => CommandError::new(name, NOT_A_MODEL),
+        Error::TrailingData => CommandError::new(name, "other bytes follow the model"),
+        _ => CommandError::new(name, message_about(error, "model")),
     })
 }
 
@@ -62,10 +66,9 @@ pub(super) fn decompress(
         let cause = "looks like a .dh file, which needs no --model (use -f to insist)";
         return Err(CommandError::new(&input.name, cause));
     }
-    let message =
-        model.decompress(&packet).map_err(|error| CommandError::new(&input.name, error))?;
-    if message.len() as u64 > max_output {
-        return Err(CommandError::new(&input.name, Error::OutputLimit));
-    }
+    let limit = max_output.try_into().unwrap_or(usize::MAX);
+    let message = model
+        .decompress_at_most(&packet, limit)
+        .map_err(|error| CommandError::new(&input.name, error))?;
     output.write_all(&message).context(&output.name)
 }

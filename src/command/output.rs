@@ -1,5 +1,6 @@
 //! An output. A file is written under a temporary name, and is renamed only when it is complete.
 
+use std::collections::HashSet;
 use std::fs::{File, FileTimes, OpenOptions};
 use std::io::{self, ErrorKind, IsTerminal, SeekFrom};
 use std::path::{Path, PathBuf};
@@ -11,14 +12,16 @@ use super::names::printable;
 use super::temporary::TemporaryName;
 use crate::io::Sink;
 use crate::os::descriptors::{self, NamedDescriptor};
-use crate::os::files::{self, FileIdentity, FileKind, FileStatus};
+use crate::os::files::{self, Access, FileIdentity, FileKind, FileStatus};
 
 const EXISTS: &str = "already exists (use -f to overwrite it)";
 
 /// The files that an output must not be. Every way to open an output checks them.
 #[derive(Default)]
 pub(super) struct ProtectedFiles {
-    pub inputs: Vec<FileIdentity>,
+    pub inputs: HashSet<FileIdentity>,
+    /// Outputs whose inputs have been removed.
+    pub only_copies: HashSet<FileIdentity>,
     pub side_file: Option<SideFile>,
 }
 
@@ -29,7 +32,7 @@ impl ProtectedFiles {
         side_file: Option<SideFile>,
     ) -> Self {
         let inputs = paths.into_iter().filter_map(|path| InputFile::identity_of(path.as_deref()));
-        Self { inputs: inputs.collect(), side_file }
+        Self { inputs: inputs.collect(), only_copies: HashSet::new(), side_file }
     }
 
     fn check(&self, output: &FileStatus, name: &str) -> Result<()> {
@@ -39,6 +42,9 @@ impl ProtectedFiles {
         }
         if self.inputs.contains(&identity) {
             return Err(CommandError::new(name, "is the same file as the input"));
+        }
+        if self.only_copies.contains(&identity) {
+            return Err(CommandError::new(name, "is the output of an input that has been removed"));
         }
         Ok(())
     }
@@ -174,11 +180,13 @@ impl OutputFile {
         self.rename.is_some()
     }
 
-    pub fn copy_access(&self, original: &FileStatus) {
+    /// If the original's rights are not known, the file stays private.
+    pub fn copy_access(&self, original: impl FnOnce() -> io::Result<Access>) {
         if let Some(file) = self.file()
             && self.is_temporary()
+            && let Ok(access) = original()
         {
-            original.access.copy_to(file);
+            access.copy_to(file);
         }
     }
 

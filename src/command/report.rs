@@ -27,7 +27,14 @@ impl Reporter {
     pub fn record(&mut self, result: Result<()>) {
         match result {
             Ok(()) => {}
-            Err(CommandError::ClosedPipe) => Signal::BROKEN_PIPE.end_process(),
+            // There is no point in going on with other inputs.
+            Err(CommandError::ClosedPipe(message)) => match Signal::of_broken_pipe() {
+                Some(signal) => signal.end_process(),
+                None => {
+                    print_to_standard_error(format_args!("{}: {message}", self.program));
+                    std::process::exit(1)
+                }
+            },
             Err(CommandError::Message(message)) => {
                 self.has_error = true;
                 print_to_standard_error(format_args!("{}: {message}", self.program));

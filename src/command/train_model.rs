@@ -9,7 +9,8 @@ use super::error::{CommandError, Context, Result};
 use super::input::InputFile;
 use super::output::{OutputFile, ProtectedFiles};
 use super::report::Reporter;
-use super::{text, walk};
+use super::text;
+use super::walk::{self, Choice};
 use crate::model::MAX_SAMPLE_BYTES;
 use crate::{Error, Model, memory};
 
@@ -17,7 +18,9 @@ use crate::{Error, Model, memory};
 const ENOUGH_SAMPLES: usize = 100;
 
 pub(super) fn run(arguments: &Arguments, reporter: &Reporter) -> Result<()> {
-    let paths = walk::inputs(arguments, |_| true).into_iter().collect::<Result<Vec<_>>>()?;
+    let paths = walk::inputs(arguments, reporter, |_| Choice::Take)
+        .into_iter()
+        .collect::<Result<Vec<_>>>()?;
     let mut output = open_output(arguments, &paths)?;
     let sizes = paths.iter().flatten().filter_map(|path| Some(path.metadata().ok()?.len()));
     if sizes.fold(0, u64::saturating_add) > MAX_SAMPLE_BYTES as u64 {

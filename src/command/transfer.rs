@@ -87,8 +87,9 @@ fn compress_with_spooled_output(
 }
 
 /// What followed the compressed data. In either case the output is complete.
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
 pub(super) enum Tail {
+    #[default]
     Nothing,
     OtherBytes,
 }

@@ -7,18 +7,30 @@ use std::path::{Path, PathBuf};
 use super::arguments::Arguments;
 use super::error::{Context, Result};
 use super::names::printable;
+use super::report::Reporter;
 use super::temporary::TEMPORARY_PREFIX;
 use crate::os::files::expand_wildcards;
 use crate::os::retry_interrupted;
+
+/// What to do with a regular file in a directory.
+#[derive(Clone, Copy)]
+pub(super) enum Choice {
+    Take,
+    /// It is plainly none of our business.
+    Ignore,
+    /// The user may have expected it to be taken, and so is told this reason.
+    Skip(&'static str),
+}
 
 /// Each input's path, or `None` for standard input. A directory that cannot be read is an error
 /// in its place in the list. The list is complete before any output is made, so an output is
 /// never taken for an input.
 ///
-/// Inside a directory, only regular files that are `wanted` count, and no link is followed.
+/// Inside a directory, only regular files count, and no link is followed.
 pub(super) fn inputs(
     arguments: &Arguments,
-    wanted: impl Fn(&Path) -> bool,
+    reporter: &Reporter,
+    choose: impl Fn(&Path) -> Choice,
 ) -> Vec<Result<Option<PathBuf>>> {
     if arguments.files.is_empty() {
         return vec![Ok(None)];
@@ -36,7 +48,7 @@ pub(super) fn inputs(
             if pattern == "-" {
                 inputs.push(Ok(None));
             } else if arguments.recursive && path.is_dir() {
-                add_directory(&path, &wanted, &mut inputs);
+                add_directory(&path, reporter, &choose, &mut inputs);
             } else {
                 inputs.push(Ok(Some(path)));
             }
@@ -47,7 +59,8 @@ pub(super) fn inputs(
 
 fn add_directory(
     directory: &Path,
-    wanted: &impl Fn(&Path) -> bool,
+    reporter: &Reporter,
+    choose: &impl Fn(&Path) -> Choice,
     inputs: &mut Vec<Result<Option<PathBuf>>>,
 ) {
     let entries =
@@ -59,11 +72,18 @@ fn add_directory(
         let path = entry.path();
         let is_temporary = entry.file_name().to_string_lossy().starts_with(TEMPORARY_PREFIX);
         match entry.file_type().context(printable(&path)) {
-            Ok(kind) if kind.is_dir() => add_directory(&path, wanted, inputs),
-            Ok(kind) if kind.is_file() && !is_temporary && wanted(&path) => {
-                inputs.push(Ok(Some(path)))
+            Ok(kind) if kind.is_dir() => add_directory(&path, reporter, choose, inputs),
+            Ok(kind) if is_temporary || !(kind.is_file() || path.is_file()) => {}
+            Ok(kind) => {
+                let skip =
+                    |reason| reporter.note(format!("{}: skipped: {reason}", printable(&path)));
+                match choose(&path) {
+                    Choice::Take if kind.is_file() => inputs.push(Ok(Some(path))),
+                    Choice::Take => skip("it is a symbolic link"),
+                    Choice::Skip(reason) => skip(reason),
+                    Choice::Ignore => {}
+                }
             }
-            Ok(_) => {}
             Err(error) => inputs.push(Err(error)),
         }
     }

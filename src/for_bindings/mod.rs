@@ -2,22 +2,23 @@
 //! release.
 
 #[cfg(any(unix, windows))]
-mod threads;
+mod buffered_encoder;
 
 use core::ffi::CStr;
 
 #[cfg(any(unix, windows))]
-pub use threads::{BufferedEncoder, decode_on_threads};
+pub use buffered_encoder::BufferedEncoder;
 
 pub use crate::coder::Reached;
-pub use crate::format::OutputBuffer;
+pub use crate::error::message_about;
+pub use crate::format::{MemoryBuffer, OutputBuffer};
 pub use crate::memory::{copied, push, reserved};
 pub use crate::model::MAX_SAMPLE_BYTES;
+pub use crate::oneshot::decode_all;
 use crate::oneshot::{FixedBuffer, encode_all};
-pub use crate::oneshot::{MemoryBuffer, decode_all};
 use crate::{Coder, Error, Format, Options, Result, memory};
 #[cfg(any(unix, windows))]
-use crate::{Decoder, Encoder, format::Parser, io};
+use crate::{Decoder, Encoder, error::require, format::Parser, io};
 #[cfg(any(unix, windows))]
 pub use crate::{
     format::PART_SIZE,
@@ -85,6 +86,22 @@ pub fn decompress_file(
     io::decompress_stream(decoder, &mut io::Input::new(input), output)
 }
 
+/// Decodes all of `input`, which may start and end anywhere in a stream.
+#[cfg(any(unix, windows))]
+pub fn decode_on_threads(
+    decoder: &mut Decoder,
+    input: &[u8],
+    output: &mut dyn MemoryBuffer,
+) -> Result<()> {
+    crate::threads::code_in_memory(decoder, input, output)
+}
+
+/// How many bytes a read may wait for, without holding back data that the sender has flushed.
+#[cfg(any(unix, windows))]
+pub fn bytes_expected(decoder: &Decoder) -> usize {
+    decoder.bytes_expected()
+}
+
 #[cfg(any(unix, windows))]
 pub fn skip_zero_tail(decoder: &mut Decoder) {
     decoder.skip_zero_tail();
@@ -104,17 +121,27 @@ pub fn fail(decoder: &mut Decoder, error: Error) {
 
 /// Follows frames by their chunks' headers, without decoding them.
 #[cfg(any(unix, windows))]
-pub struct FrameScanner(Parser);
+pub struct FrameScanner {
+    parser: Parser,
+    pub trailing_zeros: u64,
+}
 
 #[cfg(any(unix, windows))]
 impl FrameScanner {
     pub fn at_start() -> Self {
-        Self(Parser::new(false))
+        Self { parser: Parser::new(false), trailing_zeros: 0 }
     }
 
-    /// Returns whether a frame ends where `input` does.
+    /// Returns whether a frame ends where `input` does, not counting zero bytes after it.
     pub fn scan(&mut self, mut input: &[u8]) -> Result<bool> {
-        while self.0.skip_part(&mut input)? {}
-        Ok(self.0.is_between_frames())
+        while !input.is_empty() {
+            if self.parser.is_between_frames() && input.iter().all(|&byte| byte == 0) {
+                self.trailing_zeros += input.len() as u64;
+                break;
+            }
+            require(self.trailing_zeros == 0, Error::TrailingData)?;
+            self.parser.skip_part(&mut input)?;
+        }
+        Ok(self.parser.is_between_frames())
     }
 }

@@ -57,6 +57,15 @@ pub trait OutputBuffer {
         })
     }
 
+    /// Encodes all of `input`.
+    fn fill_by_encoding(
+        &mut self,
+        encoder: &mut crate::Encoder,
+        mut input: &[u8],
+    ) -> Result<(), Self::Error> {
+        self.fill(&mut |room| encoder.encode(&mut input, room))
+    }
+
     /// Decodes all of `input`, which may hold several frames.
     fn fill_by_decoding(
         &mut self,
@@ -68,6 +77,12 @@ pub trait OutputBuffer {
         }
         Ok(())
     }
+}
+
+/// An output buffer that keeps everything that is written to it.
+pub trait MemoryBuffer: OutputBuffer<Error = Error> + Send {
+    /// All that has been written.
+    fn filled_bytes(&mut self) -> &mut [u8];
 }
 
 /// Advances `output` past `count` bytes, and returns those bytes.

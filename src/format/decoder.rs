@@ -53,7 +53,7 @@ impl TryClone for Stage {
 /// # Ok::<(), dynhuff::Error>(())
 /// ```
 pub struct Decoder {
-    options: Options,
+    pub(crate) options: Options,
     /// For the formats that do not carry their own.
     parameters: Parameters,
     engine: ReusableEngine,
@@ -62,7 +62,7 @@ pub struct Decoder {
     input_size: Option<u64>,
     length: Option<u64>,
     has_ended: bool,
-    output_left: u64,
+    pub(crate) output_left: u64,
     skips_zero_tail: bool,
 }
 
@@ -261,13 +261,14 @@ impl Decoder {
         Ok(())
     }
 
-    fn start_frames(&mut self, parser: Parser) {
+    /// Goes to the start of the frame or part at which `parser` stands.
+    pub(crate) fn start_frames(&mut self, parser: Parser) {
         self.format = Some(Format::Dh);
         self.stage = Stage::Frames(FrameDecoder::new(parser));
     }
 
     /// A parser that follows this decoder's frames from the start of the stream.
-    pub(crate) fn new_parser(&self) -> Parser {
+    fn new_parser(&self) -> Parser {
         Parser::new(self.skips_zero_tail)
     }
 }
@@ -275,14 +276,6 @@ impl Decoder {
 /// What the I/O layer needs to run a whole stream, perhaps on copies of the decoder.
 #[cfg(not(target_os = "none"))]
 impl Decoder {
-    pub(crate) fn threads(&self) -> u32 {
-        self.options.threads
-    }
-
-    pub(crate) fn output_left(&self) -> u64 {
-        self.output_left
-    }
-
     /// Ignores zero bytes after the compressed data, until the next reset. `tar` pads an archive
     /// with them when it writes to a pipe or a tape. In `raw` they could be codewords, so there
     /// they remain trailing data.
@@ -296,7 +289,6 @@ impl Decoder {
     }
 
     /// A parser that stands where the decoder does, if `input` goes on with frames.
-    #[cfg(any(unix, windows))]
     pub(crate) fn parser_for(&self, input: &[u8]) -> Option<Parser> {
         match &self.stage {
             Stage::Fresh if self.is_frame(input) => Some(self.new_parser()),
@@ -305,15 +297,15 @@ impl Decoder {
         }
     }
 
+    /// How many more bytes are sure to come before the sender may have flushed. A caller whose
+    /// reads wait for their whole size can ask for this many, and still be live.
     #[cfg(any(unix, windows))]
-    pub(crate) fn has_output_limit(&self) -> bool {
-        self.options.max_output != u64::MAX
-    }
-
-    /// Goes to the start of the frame or part at which `parser` stands.
-    pub(crate) fn restart_at(&mut self, parser: Parser) {
-        self.reset();
-        self.start_frames(parser);
+    pub(crate) fn bytes_expected(&self) -> usize {
+        match &self.stage {
+            Stage::Frames(frames) => frames.parser.bytes_expected(),
+            Stage::Unframed(body) => body.bytes_expected(),
+            _ => 1,
+        }
     }
 
     /// Records how the stream ended. Only a reset makes the decoder usable again.

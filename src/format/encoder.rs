@@ -3,7 +3,7 @@
 use core::fmt;
 
 use super::buffers::Status;
-use super::dh::FrameEncoder;
+use super::dh::{FrameEncoder, PART_SIZE};
 use super::engine::ReusableEngine;
 use super::pending::PendingOutput;
 use super::unframed::{LegacyHeader, UnframedEncoder};
@@ -55,7 +55,7 @@ enum Phase {
 /// ```
 pub struct Encoder {
     format: Format,
-    threads: u32,
+    pub(crate) threads: u32,
     container: Container,
     engine: ReusableEngine,
     pending: PendingOutput,
@@ -195,6 +195,7 @@ impl Encoder {
     /// Starts a new stream with the same options, and forgets any declared length.
     pub fn reset(&mut self) {
         self.restart_at_part(0);
+        self.length = None;
     }
 
     /// An independent copy in the same state.
@@ -211,8 +212,7 @@ impl Encoder {
         self.engine.reset();
         self.pending.clear();
         self.phase = Phase::Fresh;
-        self.length = None;
-        self.taken = 0;
+        self.taken = part * PART_SIZE as u64;
     }
 
     pub(crate) fn has_begun_to_finish(&self) -> bool {
@@ -221,7 +221,7 @@ impl Encoder {
 
     pub(crate) fn check_can_take(&self, count: usize) -> Result<()> {
         require(!self.has_begun_to_finish(), Error::OutOfOrder)?;
-        let fits = self.length.is_none_or(|length| count as u64 <= length - self.taken);
+        let fits = self.length.is_none_or(|length| self.taken + count as u64 <= length);
         require(fits, Error::LengthMismatch)
     }
 
@@ -253,26 +253,13 @@ impl Encoder {
 /// What the I/O layer needs to run a whole stream, perhaps on copies of the encoder.
 #[cfg(not(target_os = "none"))]
 impl Encoder {
-    pub(crate) fn threads(&self) -> u32 {
-        self.threads
-    }
-
+    #[cfg(any(unix, windows))]
     pub(crate) fn declared_length(&self) -> Option<u64> {
         self.length
     }
 
-    #[cfg(any(unix, windows))]
     pub(crate) fn bytes_taken(&self) -> u64 {
         self.taken
-    }
-
-    /// A copy that goes on at the start of a later part, as if it had taken all before that.
-    #[cfg(any(unix, windows))]
-    pub(crate) fn copy_at_part(&self, part: u64) -> Result<Self> {
-        let mut copy = self.try_clone()?;
-        copy.restart_at_part(part);
-        (copy.length, copy.taken) = (self.length, part * super::PART_SIZE as u64);
-        Ok(copy)
     }
 
     pub(crate) fn check_at_start(&self) -> Result<()> {

@@ -6,8 +6,8 @@ use std::io::{ErrorKind, SeekFrom};
 use super::endpoints::SharedSink;
 use super::error::StreamError;
 use super::input::{BUFFER_SIZE, Input};
+use super::on_threads;
 use super::output::{Output, UnwrittenBytes};
-use super::parallel;
 #[cfg(any(unix, windows))]
 use crate::Format;
 use crate::format::OutputBuffer;
@@ -67,11 +67,7 @@ pub(crate) fn compress_stream(
     sink: &mut SharedSink<'_>,
 ) -> Result<(), StreamError> {
     encoder.check_at_start()?;
-    let result = if encoder.threads() > 1 {
-        parallel::compress(encoder, input, sink)
-    } else {
-        with_output(sink, |output| compress_on_one_thread(encoder, input, output))
-    };
+    let result = with_output(sink, |output| compress(encoder, input, output));
     encoder.end_stream(lasting_error(&result));
     result
 }
@@ -84,7 +80,7 @@ pub(crate) fn decompress_stream(
     sink: &mut SharedSink<'_>,
 ) -> Result<(), StreamError> {
     decoder.check_at_start()?;
-    let result = decompress(decoder, input, sink);
+    let result = with_output(sink, |output| decompress(decoder, input, output));
     decoder.end_stream(lasting_error(&result));
     result
 }
@@ -124,7 +120,7 @@ fn lasting_error(result: &Result<(), StreamError>) -> Option<Error> {
 /// [`Error::TrailingData`] promises that the output is complete.
 fn with_output(
     sink: &mut SharedSink<'_>,
-    code: impl FnOnce(&mut Output<'_>) -> Result<(), StreamError>,
+    code: impl FnOnce(&mut Output<'_, SharedSink<'_>>) -> Result<(), StreamError>,
 ) -> Result<(), StreamError> {
     let mut bytes = UnwrittenBytes::new(BUFFER_SIZE)?;
     let mut output = bytes.to(sink);
@@ -135,13 +131,15 @@ fn with_output(
     result
 }
 
-fn compress_on_one_thread(
+fn compress(
     encoder: &mut Encoder,
     input: &mut Input<'_>,
-    output: &mut Output<'_>,
+    output: &mut Output<'_, SharedSink<'_>>,
 ) -> Result<(), StreamError> {
-    while let Some(mut piece) = input.next_piece()? {
-        output.fill(&mut |room| encoder.encode(&mut piece, room))?;
+    on_threads::run(encoder, &[], input, output.sink)?;
+    // This is all the input, unless threads have taken it.
+    while let Some(piece) = input.next_piece()? {
+        output.fill_by_encoding(encoder, piece)?;
         output.write_out()?;
         if input.has_paused() {
             output.fill(&mut |room| encoder.flush(room))?;
@@ -154,20 +152,19 @@ fn compress_on_one_thread(
 fn decompress(
     decoder: &mut Decoder,
     input: &mut Input<'_>,
-    sink: &mut SharedSink<'_>,
+    output: &mut Output<'_, SharedSink<'_>>,
 ) -> Result<(), StreamError> {
-    let is_frame = decoder.is_frame(input.peek(1)?);
-    if is_frame && decoder.threads() > 1 {
-        return parallel::decompress(decoder, input, sink);
-    }
-    if !is_frame && let Some(size) = input.remaining_length()? {
+    let first_byte = input.peek(1)?.first().copied();
+    if decoder.is_frame(first_byte.as_slice()) {
+        on_threads::run(decoder, first_byte.as_slice(), input, output.sink)?;
+    } else if let Some(size) = input.remaining_length()? {
         decoder.set_input_size(size)?;
     }
-    with_output(sink, |output| {
-        while let Some(piece) = input.next_piece()? {
-            output.fill_by_decoding(decoder, piece)?;
-            output.write_out()?;
-        }
-        output.fill(&mut |room| decoder.finish(room))
-    })
+    // This is all the input, unless threads have taken it.
+    while let Some(piece) = input.next_piece()? {
+        output.fill_by_decoding(decoder, piece)?;
+        // The next read may have to wait.
+        output.flush()?;
+    }
+    output.fill(&mut |room| decoder.finish(room))
 }

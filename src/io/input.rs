@@ -42,11 +42,13 @@ impl<'a> Input<'a> {
             self.unread = 0..kept;
             let added = self.source.read(&mut self.buffer[kept..]).map_err(StreamError::Read)?;
             self.unread.end += added;
-            self.record_read(added);
+            self.has_ended = added == 0;
+            self.has_reported_pause = false;
         }
         Ok(&self.buffer[self.unread.clone()])
     }
 
+    #[cfg(feature = "commands")]
     pub fn consume(&mut self, count: usize) {
         self.unread.start += count;
     }
@@ -60,22 +62,20 @@ impl<'a> Input<'a> {
         Ok(Some(&self.buffer[piece]))
     }
 
-    /// Reads straight into the caller's buffer, which is not empty. Returns 0 at the end.
-    pub fn read(&mut self, buffer: &mut [u8]) -> Result<usize, StreamError> {
-        if self.unread.is_empty() && !self.has_ended {
-            let count = self.source.read(buffer).map_err(StreamError::Read)?;
-            self.record_read(count);
-            return Ok(count);
+    /// Appends the input to `bytes`. Stops and returns `false` if they would be more than `limit`.
+    #[cfg(feature = "commands")]
+    pub fn read_to_end(&mut self, bytes: &mut Vec<u8>, limit: usize) -> Result<bool, StreamError> {
+        let room = limit.saturating_sub(bytes.len()) as u64;
+        if self.remaining_length()?.is_some_and(|length| length > room) {
+            return Ok(false);
         }
-        let count = buffer.len().min(self.unread.len());
-        buffer[..count].copy_from_slice(&self.buffer[self.unread.start..][..count]);
-        self.consume(count);
-        Ok(count)
-    }
-
-    fn record_read(&mut self, count: usize) {
-        self.has_ended = count == 0;
-        self.has_reported_pause = false;
+        while let Some(piece) = self.next_piece()? {
+            if piece.len() > limit.saturating_sub(bytes.len()) {
+                return Ok(false);
+            }
+            memory::append(bytes, piece)?;
+        }
+        Ok(true)
     }
 
     /// See [`Source::has_paused`]. Each pause is reported once.
@@ -91,8 +91,10 @@ impl<'a> Input<'a> {
     pub fn remaining_length(&mut self) -> Result<Option<u64>, StreamError> {
         let unbuffered = match self.distance_to_end() {
             Ok(distance) => distance,
-            Err(error) if error.kind() == ErrorKind::NotSeekable => return Ok(None),
-            Err(error) => return Err(StreamError::Read(error)),
+            Err(StreamError::Read(error)) if error.kind() == ErrorKind::NotSeekable => {
+                return Ok(None);
+            }
+            Err(error) => return Err(error),
         };
         let length = unbuffered + self.unread.len() as u64;
         if length >= BUFFER_SIZE as u64 {
@@ -104,7 +106,15 @@ impl<'a> Input<'a> {
         Ok(self.has_ended.then_some(length))
     }
 
-    fn distance_to_end(&mut self) -> io::Result<u64> {
+    fn distance_to_end(&mut self) -> Result<u64, StreamError> {
+        // An input that cannot seek is left unread.
+        self.source.seek(SeekFrom::Current(0)).map_err(StreamError::Read)?;
+        // A C stream forgets the bytes that were pushed back when it seeks, so they are read first.
+        self.peek(1)?;
+        self.seek_to_end_and_back().map_err(StreamError::Read)
+    }
+
+    fn seek_to_end_and_back(&mut self) -> io::Result<u64> {
         let position = self.source.seek(SeekFrom::Current(0))?;
         let end = match self.source.seek(SeekFrom::End(0)) {
             // Some files of /proc can seek, but not from their end.

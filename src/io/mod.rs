@@ -13,8 +13,8 @@ mod copy;
 mod endpoints;
 mod error;
 mod input;
+mod on_threads;
 mod output;
-mod parallel;
 mod reader;
 mod writer;
 
@@ -25,6 +25,7 @@ pub(crate) use copy::compress_file;
 pub(crate) use copy::{compress_stream, decompress_stream};
 #[cfg(feature = "commands")]
 pub(crate) use copy::{copy_unchanged, patch_position};
+#[cfg(feature = "commands")]
 pub(crate) use endpoints::{Sink, Source};
 pub use error::StreamError;
 pub(crate) use input::Input;
@@ -63,8 +64,9 @@ pub fn compress(
 /// Decompresses all of `input` and flushes `output`. It uses as many threads as the decoder's
 /// options say. The decoder must be at the start of a stream, and needs a reset before another.
 ///
-/// With threads, output is held back until a whole part has arrived. For a live stream or a
-/// non-blocking input, use a [`Reader`].
+/// On a live stream, flushed bytes are written and flushed as soon as they arrive. With threads, an
+/// error is returned once the read that is under way has returned. For a non-blocking input, use a
+/// [`Reader`].
 pub fn decompress(
     decoder: &mut Decoder,
     input: impl Read + Send,

@@ -19,17 +19,17 @@ impl UnwrittenBytes {
         Ok(Self { buffer: memory::filled(0, capacity)?, unwritten: 0..0 })
     }
 
-    pub fn to<'a>(&'a mut self, sink: &'a mut dyn Sink) -> Output<'a> {
+    pub fn to<'a, S: Sink + ?Sized>(&'a mut self, sink: &'a mut S) -> Output<'a, S> {
         Output { bytes: self, sink }
     }
 }
 
-pub(super) struct Output<'a> {
+pub(super) struct Output<'a, S: ?Sized> {
     bytes: &'a mut UnwrittenBytes,
-    sink: &'a mut dyn Sink,
+    pub sink: &'a mut S,
 }
 
-impl Output<'_> {
+impl<S: Sink + ?Sized> Output<'_, S> {
     /// Writes all that is in the buffer to the sink.
     pub fn write_out(&mut self) -> Result<(), StreamError> {
         let UnwrittenBytes { buffer, unwritten } = self.bytes;
@@ -47,7 +47,7 @@ impl Output<'_> {
     }
 }
 
-impl OutputBuffer for Output<'_> {
+impl<S: Sink + ?Sized> OutputBuffer for Output<'_, S> {
     type Error = StreamError;
 
     fn room(&mut self) -> &mut [u8] {

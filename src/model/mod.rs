@@ -15,6 +15,7 @@ use alloc::borrow::Cow;
 use alloc::vec::Vec;
 
 use crate::cpu::Cpu;
+use crate::envelope::Envelope;
 use crate::error::require;
 use crate::{Error, Result, memory};
 use decode::DecodingTable;
@@ -22,7 +23,7 @@ use encode::EncodingTable;
 use file::Contexts;
 use in_place::InPlace;
 #[cfg(feature = "commands")]
-pub(crate) use records::MAX_FILE_SIZE;
+pub(crate) use records::{ENVELOPE, MAX_FILE_SIZE};
 use records::{ModelFile, RATIO_SCALE};
 pub use train::MAX_SAMPLE_BYTES;
 
@@ -30,6 +31,9 @@ pub use train::MAX_SAMPLE_BYTES;
 const STORED: u8 = 0xFF;
 /// This byte is put before codewords that would start with it or with [`STORED`].
 const CODED: u8 = 0xFE;
+
+/// It does no harm to allocate this much for a message that turns out shorter.
+const AMPLE_ROOM: usize = 1 << 20;
 
 /// Huffman codes for the contexts of one kind of message, trained once on samples.
 ///
@@ -64,20 +68,32 @@ enum MessageCoder {
 impl core::fmt::Debug for Model {
     fn fmt(&self, formatter: &mut core::fmt::Formatter<'_>) -> core::fmt::Result {
         let mut fields = formatter.debug_struct("Model");
+        fields.field("id", &format_args!("{:08x}", self.id()));
         fields.field("size", &self.file.len()).field("order", &self.order).finish_non_exhaustive()
     }
 }
+
+/// Two models are equal if their files are.
+impl PartialEq for Model {
+    fn eq(&self, other: &Self) -> bool {
+        self.file == other.file
+    }
+}
+
+impl Eq for Model {}
 
 impl Model {
     /// A limit for the size of a model's file that suits most uses: 64 KiB.
     pub const DEFAULT_MAX_SIZE: usize = 64 << 10;
 
-    /// Trains a model whose file has at most `max_size` bytes, which is at least 1,024. No model is
-    /// larger than 256 KiB. It needs 10 samples that are not empty, and does well from a few hundred.
-    /// They may add up to 1 GiB.
+    /// Trains a model whose file has at most `max_size` bytes: at least 1,024, or 0 for
+    /// [`DEFAULT_MAX_SIZE`](Self::DEFAULT_MAX_SIZE). No model is larger than 256 KiB. It needs 10
+    /// samples that are not empty, and does well from a few hundred. They may add up to 1 GiB, and
+    /// their order does not matter.
     pub fn train(samples: &[impl AsRef<[u8]>], max_size: usize) -> Result<Self> {
         let mut nonempty = memory::reserved(samples.len())?;
         nonempty.extend(samples.iter().map(AsRef::as_ref).filter(|sample| !sample.is_empty()));
+        let max_size = if max_size == 0 { Self::DEFAULT_MAX_SIZE } else { max_size };
         Self::load(&train::train(&nonempty, max_size)?)
     }
 
@@ -110,6 +126,12 @@ impl Model {
         &self.file
     }
 
+    /// A number that two peers can compare, to check that they have the same model. It is the CRC-32
+    /// with which the file ends.
+    pub fn id(&self) -> u32 {
+        Envelope::checksum_of(&self.file)
+    }
+
     /// The length of the longest context.
     pub fn order(&self) -> u32 {
         self.order
@@ -130,10 +152,26 @@ impl Model {
 
     /// Decodes one packet. The message is at most 8 times as long.
     pub fn decompress(&self, packet: &[u8]) -> Result<Vec<u8>> {
-        let mut message = memory::filled(0, packet.len().saturating_mul(8))?;
-        let size = self.decompress_into(packet, &mut message)?;
-        message.truncate(size);
-        Ok(message)
+        self.decompress_at_most(packet, usize::MAX)
+    }
+
+    /// Fails with [`Error::OutputLimit`] if the message is longer than `limit`.
+    pub(crate) fn decompress_at_most(&self, packet: &[u8], limit: usize) -> Result<Vec<u8>> {
+        // A packet does not state its message's size. A long one starts with little room, and gets
+        // twice as much until it fits, so that the memory is in proportion to the message.
+        let mut room = packet.len().saturating_mul(8).min(packet.len().max(AMPLE_ROOM));
+        loop {
+            let mut message = memory::filled(0, room.min(limit))?;
+            match self.decompress_into(packet, &mut message) {
+                Ok(size) => {
+                    message.truncate(size);
+                    return Ok(message);
+                }
+                Err(Error::OutputTooSmall) if room >= limit => return Err(Error::OutputLimit),
+                Err(Error::OutputTooSmall) => room = room.saturating_mul(2),
+                Err(error) => return Err(error),
+            }
+        }
     }
 
     /// As [`compress`](Self::compress), into a buffer and without allocating. Returns the packet's

@@ -4,7 +4,7 @@ use crate::envelope::Envelope;
 use crate::error::require;
 use crate::{Error, Result};
 
-pub(super) const ENVELOPE: Envelope = Envelope { magic: [0x89, b'D', b'H', b'M'], version: 1 };
+pub(crate) const ENVELOPE: Envelope = Envelope { magic: [0x89, b'D', b'H', b'M'], version: 1 };
 
 pub(crate) const MAX_FILE_SIZE: usize = 256 << 10;
 pub(super) const MAX_CONTEXT_LENGTH: u32 = 7;

@@ -2,14 +2,8 @@
 
 use alloc::vec::Vec;
 
-use crate::format::OutputBuffer;
+use crate::format::{MemoryBuffer, OutputBuffer};
 use crate::{Error, Result, memory};
-
-/// An output buffer that keeps everything that is written to it.
-pub trait MemoryBuffer: OutputBuffer<Error = Error> + Send {
-    /// All that has been written.
-    fn filled_bytes(&mut self) -> &mut [u8];
-}
 
 pub(crate) struct FixedBuffer<'a> {
     bytes: &'a mut [u8],

@@ -1,13 +1,13 @@
 //! Whole buffers in one call.
 
 mod buffers;
-#[cfg(not(target_os = "none"))]
-mod threads;
 
 use alloc::vec::Vec;
 
+use crate::format::MemoryBuffer;
+#[cfg(not(target_os = "none"))]
+use crate::threads;
 use crate::{Decoder, Encoder, Options, Result};
-pub use buffers::MemoryBuffer;
 pub(crate) use buffers::{FixedBuffer, GrowingBuffer};
 
 /// Compresses `input` into a new vector.
@@ -53,17 +53,16 @@ pub fn decompress_into(input: &[u8], output: &mut [u8], options: &Options) -> Re
 }
 
 pub(crate) fn encode_all(
-    mut input: &[u8],
+    input: &[u8],
     output: &mut dyn MemoryBuffer,
     options: &Options,
 ) -> Result<()> {
     let mut encoder = Encoder::new(options)?;
     encoder.set_length(input.len() as u64)?;
     #[cfg(not(target_os = "none"))]
-    if threads::help_to_encode(&encoder, input) {
-        return threads::encode(&mut encoder, input, output);
-    }
-    output.fill(&mut |room| encoder.encode(&mut input, room))?;
+    threads::code_in_memory(&mut encoder, input, output)?;
+    #[cfg(target_os = "none")]
+    output.fill_by_encoding(&mut encoder, input)?;
     output.fill(&mut |room| encoder.finish(room))?;
     if let Some(byte) = encoder.first_byte() {
         output.filled_bytes()[0] = byte;
@@ -84,9 +83,8 @@ pub fn decode_all(
         decoder.set_length(length)?;
     }
     #[cfg(not(target_os = "none"))]
-    if threads::help_to_decode(&decoder, input) {
-        return threads::decode(&mut decoder, input, output);
-    }
+    threads::code_in_memory(&mut decoder, input, output)?;
+    #[cfg(target_os = "none")]
     output.fill_by_decoding(&mut decoder, input)?;
     output.fill(&mut |room| decoder.finish(room))
 }

@@ -29,7 +29,6 @@ pub(crate) struct FileStatus {
     pub length: u64,
     pub accessed: Option<SystemTime>,
     pub modified: Option<SystemTime>,
-    pub access: Access,
 }
 
 impl FileStatus {

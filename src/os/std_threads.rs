@@ -1,14 +1,13 @@
 //! Threads on any system but Unix.
 
-/// Runs `job` on up to `count` threads, the caller's among them, and waits for them all.
-pub(crate) fn run_on_threads(count: u32, job: &(dyn Fn() + Sync)) {
+/// Starts `job` on up to `count` new threads, runs `main` with the number that did start, and then
+/// waits for them all.
+pub(crate) fn with_threads(count: u32, job: &(dyn Fn() + Sync), main: &mut dyn FnMut(u32)) {
     std::thread::scope(|scope| {
-        for _ in 1..count {
-            // The threads that did start share the work of any that did not.
-            if std::thread::Builder::new().spawn_scoped(scope, job).is_err() {
-                break;
-            }
+        let mut started = 0;
+        while started < count && std::thread::Builder::new().spawn_scoped(scope, job).is_ok() {
+            started += 1;
         }
-        job();
+        main(started);
     });
 }

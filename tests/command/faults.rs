@@ -99,11 +99,20 @@ fn a_closed_pipe_ends_it_quietly() {
     assert_eq!(status, format!("{}\n", 128 + libc::SIGPIPE));
 }
 
+#[test]
+fn a_closed_pipe_is_an_error_if_the_parent_has_turned_its_signal_off() {
+    for flag in ["--ignore-signal=PIPE", "--block-signal=PIPE"] {
+        let script = format!("env {flag} dynhuff < /dev/urandom | head -c 1 > /dev/null");
+        Sandbox::new().exits(1, &script, "standard output: Broken pipe");
+    }
+}
+
 /// Signals the command while it is writing `out`, and returns the names that it leaves.
 fn left_after(signal: i32) -> Vec<String> {
     let sandbox = Sandbox::new();
     let mut command = sandbox.command("env");
-    command.args(["--default-signal", "dynhuff", "-o", "out"]).stdin(Stdio::piped());
+    command.args(["--default-signal", "prlimit", "--core=0", "dynhuff", "-o", "out"]);
+    command.stdin(Stdio::piped());
     let mut child = command.spawn().unwrap();
     // More than the pipe and the command's buffer hold, so output has been written.
     let mut input = child.stdin.take().unwrap();
@@ -115,7 +124,10 @@ fn left_after(signal: i32) -> Vec<String> {
 
 #[test]
 fn a_signal_in_mid_write() {
-    for signal in [libc::SIGINT, libc::SIGTERM, libc::SIGHUP] {
+    use libc::*;
+    let requests = [SIGINT, SIGTERM, SIGHUP, SIGQUIT, SIGUSR1, SIGUSR2, SIGRTMIN(), SIGRTMAX()];
+    let others = [SIGALRM, SIGVTALRM, SIGPROF, SIGXCPU, SIGIO, SIGPWR, SIGABRT, SIGSEGV, SIGSYS];
+    for signal in requests.into_iter().chain(others) {
         assert_eq!(left_after(signal), ["data"]);
     }
     assert!(!left_after(libc::SIGKILL).contains(&"out".into()));
@@ -170,5 +182,53 @@ fn an_output_that_is_the_input() {
     ] {
         sandbox.refuses(command, "same file as the input");
         assert!(sandbox.read("data") == data(), "{command}");
+    }
+}
+
+#[test]
+fn an_output_that_is_another_input() {
+    let sandbox = Sandbox::new();
+    for (command, kept) in [
+        ("echo other > data.dh; dynhuff -f data data.dh", "dynhuff -dc data.dh.dh"),
+        ("dynhuff -f data.dh data", "cat data.dh"),
+        ("dynhuff -f data - < data.dh > /dev/null", "cat data.dh"),
+        (
+            "dynhuff -c data.dh > a.dh; dynhuff -c a.dh data.dh > a.dh.dh; dynhuff -df a.dh.dh a.dh",
+            "cat a",
+        ),
+    ] {
+        sandbox.exits(1, command, "same file as the input");
+        assert_eq!(sandbox.ok(kept), "other\n", "{command}");
+    }
+}
+
+#[test]
+fn an_output_that_is_the_only_copy_of_a_removed_input() {
+    let sandbox = Sandbox::new();
+    sandbox.ok("echo one | dynhuff > a.dh; echo two | dynhuff --format fgk > a.fgk");
+    sandbox.exits(1, "dynhuff -df --rm a.dh a.fgk", "a: is the output of an input that has been");
+    assert_eq!(sandbox.ok("cat a; dynhuff -dc a.fgk"), "one\ntwo\n");
+}
+
+#[test]
+fn no_one_gains_a_right() {
+    let sandbox = Sandbox::new();
+    if !sandbox.run("chmod 600 data; setfacl -m u:1234:r data").status.success() {
+        assert!(std::env::var_os("CI").is_none(), "this needs setfacl, and a file system for it");
+        return eprintln!("skipped: there is no setfacl, or the file system has no access lists");
+    }
+    let rights = |name: &str| sandbox.ok(&format!("getfacl -cn {name}"));
+    sandbox.ok("dynhuff data; dynhuff -do back data.dh; fgkc data back");
+    assert_eq!([rights("data.dh"), rights("back")], [rights("data"), rights("data")]);
+
+    // A new file inherits the folder's default list, and the mode would bring that into force.
+    sandbox.ok("mkdir folder; echo > folder/a; chmod 640 folder/a; setfacl -dm u:1234:r folder");
+    sandbox.ok("dynhuff folder/a");
+    assert_eq!(rights("folder/a.dh"), rights("folder/a"));
+
+    // Only root can make a file that belongs to a group of which its owner is no member.
+    if sandbox.run("echo > shut; chown 65534:1234 shut; chmod 604 shut").status.success() {
+        let script = format!("chmod 777 .; {} dynhuff shut", Sandbox::AS_ORDINARY_USER);
+        assert_eq!(sandbox.ok(&format!("{script}; stat -c %a shut.dh")), "600\n");
     }
 }

@@ -85,6 +85,18 @@ fn recursion_takes_the_files_that_need_it_and_follows_no_link() {
 }
 
 #[test]
+fn recursion_names_what_it_skips() {
+    let sandbox = Sandbox::new();
+    sandbox.ok("mkdir tree; for format in v raw fgk; do dynhuff --format $format -o tree/a.$format data; done
+                dynhuff data; ln -s ../data.dh tree/link.dh; : > tree/b.dhp");
+    for name in ["a.v", "a.raw", "b.dhp", "link.dh"] {
+        sandbox.exits(0, "dynhuff -drf tree", &format!("tree/{name}: skipped"));
+    }
+    sandbox.exits(0, "dynhuff -drf --format v tree; cmp tree/a data", "tree/a.fgk: skipped");
+    sandbox.ok("dynhuff -drfq tree");
+}
+
+#[test]
 fn the_last_level_wins() {
     let sandbox = Sandbox::new();
     for (flags, same) in [

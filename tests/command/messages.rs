@@ -95,3 +95,25 @@ fn mistakes_are_refused_by_name() {
         sandbox.refuses(&format!("dynhuff {flags}"), message);
     }
 }
+
+#[test]
+fn a_model_is_listed_and_is_not_taken_for_compressed_data() {
+    let sandbox = trained();
+    let model = Model::load(&sandbox.read("model")).unwrap();
+    let expected = format!(
+        "{} - - model model order {}, ID {:08x}",
+        model.save().len(),
+        model.order(),
+        model.id()
+    );
+    assert_eq!(
+        sandbox.ok("dynhuff -t model; dynhuff -l model | tail -n +2 | xargs").trim(),
+        expected
+    );
+    sandbox.refuses("dynhuff -do out model", "model: is a model, not compressed data");
+    sandbox.refuses("head -c -1 model | dynhuff -l", "truncated");
+    sandbox.refuses(r"printf '\x89DHM\x02....' | dynhuff -l", "unsupported model version 2");
+    sandbox.refuses(r"printf '\x89DHF\x02....' | dynhuff -l", "unsupported frame version 2");
+    sandbox.refuses(r"printf '\x89DHC\x01....' | dynhuff -l", "is a saved coder");
+    sandbox.ok("dynhuff -q --train-model --lines --max-size 0 -c samples | cmp - model");
+}

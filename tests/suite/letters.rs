@@ -202,3 +202,20 @@ fn the_zero_nodes_path_can_be_sent_while_there_is_one() {
     coder.update(0).unwrap();
     assert_eq!(coder.transmit_zero_node(|_| true), Err(Error::NoZeroNode));
 }
+
+#[test]
+fn a_limit_for_halving_that_was_not_chosen_suits_any_alphabet() {
+    use dynhuff::{Halving, Options};
+    let (mut best, mut lzhuf) = (Options::new(), Options::new());
+    best.best();
+    lzhuf.halving(Halving::Lzhuf);
+    for (options, size, limit) in [
+        (&best, 1536, 3072),
+        (&best, 1537, 12 * 1537),
+        (&lzhuf, 16_384, 32_768),
+        (&lzhuf, 16_385, 12 * 16_385),
+    ] {
+        let saved = |options: &Options| Coder::new(size, options).unwrap().save().unwrap();
+        assert_eq!(saved(options), saved(options.clone().halve_at(limit)));
+    }
+}

@@ -252,3 +252,33 @@ fn every_frozen_model_still_decodes_its_packet() {
         );
     }
 }
+
+#[test]
+fn the_order_of_the_samples_does_not_matter() {
+    let mut samples = records(800, 1);
+    for (seed, token) in (0..).zip(samples.iter_mut().skip(7).step_by(8)) {
+        *token = noise(12, seed);
+    }
+    let model = Model::train(&samples, 0).unwrap();
+    assert!(model.order() > 0 && model.expected_ratio() < 0.4, "{model:?}");
+    samples.sort();
+    assert_eq!(Model::train(&samples, Model::DEFAULT_MAX_SIZE).unwrap(), model);
+}
+
+#[test]
+fn the_id_is_the_files_checksum() {
+    let [first, second] = [1, 2].map(|seed| Model::train(&records(100, seed), 0).unwrap());
+    let file = first.save();
+    assert_eq!(first.id(), crc32fast::hash(&file[..file.len() - 4]));
+    assert!(first.id() != second.id() && first != second);
+    assert_eq!(Model::load_in_place(file.to_vec().leak()).unwrap().id(), first.id());
+}
+
+#[test]
+fn a_long_message_gets_memory_in_proportion() {
+    let model = Model::train(&records(100, 1), 0).unwrap();
+    for message in [noise(3_000_000, 1), records(100, 2).concat().repeat(6000)] {
+        let decoded = model.decompress(&model.compress(&message).unwrap()).unwrap();
+        assert!(decoded == message && decoded.capacity() <= 2 * message.len());
+    }
+}

@@ -280,3 +280,10 @@ fn every_frozen_state_still_gives_the_models_codewords() {
         }
     }
 }
+
+#[test]
+fn the_alphabet_can_be_learned_first() {
+    let state = Settings::plain(70_000, Algorithm::Fgk, Escape::Fixed).coder().save().unwrap();
+    assert_eq!(Coder::saved_alphabet_size(&state), Ok(70_000));
+    assert_eq!(Coder::saved_alphabet_size(&state[..state.len() - 1]), Err(Error::Truncated));
+}

@@ -128,3 +128,29 @@ fn a_panic_in_the_writer_reaches_the_caller_and_leaves_no_thread_waiting() {
     };
     assert!(std::panic::catch_unwind(run).is_err());
 }
+
+#[test]
+fn a_live_stream_does_not_wait_for_a_whole_part() {
+    use std::io::{BufWriter, Read, Write, pipe};
+
+    let long = skewed(PART + 5, 1);
+    for count in [1, 3] {
+        let ((compressed, sender), (mut received, output)) = (pipe().unwrap(), pipe().unwrap());
+        let mut decoder = Decoder::new(&threads(count)).unwrap();
+        let mut writer = dynhuff::io::Writer::new(sender, &threads(2)).unwrap();
+        std::thread::scope(|scope| {
+            scope.spawn(|| {
+                dynhuff::io::decompress(&mut decoder, compressed, BufWriter::new(output)).unwrap()
+            });
+            for message in [&b"first"[..], &long, b"last"] {
+                let mut decoded = vec![0; message.len()];
+                std::thread::scope(|scope| {
+                    scope.spawn(|| received.read_exact(&mut decoded).unwrap());
+                    writer.write_all(message).and_then(|()| writer.flush()).unwrap();
+                });
+                assert!(decoded == message);
+            }
+            drop(writer.finish().unwrap());
+        });
+    }
+}

@@ -10,10 +10,10 @@ use alloc::vec::Vec;
 
 use super::Coder;
 use crate::envelope::Envelope;
-use crate::{Error, Result, memory};
+use crate::{Error, MAX_ALPHABET_SIZE, Result, memory};
 use numbers::{NumberReader, NumberWriter};
 
-const ENVELOPE: Envelope = Envelope { magic: [0x89, b'D', b'H', b'C'], version: 1 };
+pub(crate) const ENVELOPE: Envelope = Envelope { magic: [0x89, b'D', b'H', b'C'], version: 1 };
 
 const NOTHING_PENDING: u64 = 0;
 const SENDING_LETTER: u64 = 1;
@@ -55,9 +55,16 @@ impl Coder {
     }
 
     /// Makes a coder that goes on exactly as the saved one would. It reserves as much memory as
-    /// [`new`](Self::new) does for that alphabet. A damaged or impossible state is refused.
+    /// [`new`](Self::new) does for that alphabet, so check an untrusted state with
+    /// [`saved_alphabet_size`](Self::saved_alphabet_size) first. A damaged or impossible state is
+    /// refused.
     pub fn restore(state: &[u8]) -> Result<Self> {
         Self::read_body(NumberReader::new(ENVELOPE.open(state)?))
+    }
+
+    /// The alphabet size of a saved coder. This allocates nothing.
+    pub fn saved_alphabet_size(state: &[u8]) -> Result<u32> {
+        NumberReader::new(ENVELOPE.open(state)?).take_within(1..=MAX_ALPHABET_SIZE)
     }
 
     /// `state` has the exact size.

@@ -12,18 +12,26 @@ use super::arguments::{Analysis, Arguments};
 use super::error::{CommandError, Context, Result};
 use super::names::label;
 use super::output::{OutputFile, ProtectedFiles};
-use super::{walk, weights};
+use super::report::Reporter;
+use super::walk::{self, Choice};
+use super::weights;
 use crate::options::BYTE_ALPHABET;
 use crate::{Coder, Options};
 use message::Message;
 
-pub(super) fn run(analysis: Analysis, arguments: &Arguments, options: &Options) -> Result<()> {
+pub(super) fn run(
+    analysis: Analysis,
+    arguments: &Arguments,
+    options: &Options,
+    reporter: &Reporter,
+) -> Result<()> {
     let alphabet = arguments.alphabet.as_ref();
     let mut coder = match alphabet {
         Some(alphabet) => Coder::new(alphabet.size(), &options_for(alphabet, options)?)?,
         None => Coder::new(BYTE_ALPHABET, options)?,
     };
-    let paths = walk::inputs(arguments, |_| true).into_iter().collect::<Result<_>>()?;
+    let paths =
+        walk::inputs(arguments, reporter, |_| Choice::Take).into_iter().collect::<Result<_>>()?;
     let message = Message { paths, side_file: arguments.side_file(), alphabet };
     let protected = ProtectedFiles::of_paths(&message.paths, message.side_file);
     let mut output =

@@ -8,7 +8,6 @@ mod parser;
 mod septet;
 
 pub(super) use decoder::FrameDecoder;
-#[cfg(not(target_os = "none"))]
 pub use encoder::PART_SIZE;
 pub(super) use encoder::{FrameEncoder, framing_bound};
 #[cfg(feature = "commands")]

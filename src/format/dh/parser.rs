@@ -159,6 +159,19 @@ impl Parser {
         }
     }
 
+    /// The bytes up to the end of the chunk, or fewer if that is not known yet.
+    #[cfg(any(unix, windows))]
+    pub fn bytes_expected(&self) -> usize {
+        match self.state {
+            State::FrameHeader | State::StartOfPart => 1,
+            State::ChunkHeader if self.field.length == 0 => super::chunk::SHORT_HEADER,
+            State::ChunkHeader | State::Checksum(_) => 1,
+            State::Payload(Chunk { kind: Kind::Unchecked, bits }) => bits.div_ceil(8),
+            State::Payload(Chunk { bits, .. }) => bits.div_ceil(8) + CHECKSUM,
+            State::ZeroTail => usize::MAX,
+        }
+    }
+
     /// The decoded size that the frames state, if they are all the periodic coder's. It is not
     /// verified. The other coders do not state theirs.
     #[cfg(any(unix, windows))]

@@ -62,6 +62,15 @@ impl UnframedDecoder {
         self.skips_zero_tail = true;
     }
 
+    /// How many more bytes are sure to come, since each letter takes at least one bit.
+    #[cfg(any(unix, windows))]
+    pub fn bytes_expected(&self) -> usize {
+        match self.end {
+            End::Letters(left) => (left / 8).max(1).try_into().unwrap_or(usize::MAX),
+            End::Padding(_) | End::Reached => usize::MAX,
+        }
+    }
+
     pub fn decode(
         &mut self,
         engine: &mut TreeEngine,

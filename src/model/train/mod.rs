@@ -9,7 +9,9 @@ use super::encode::EncodingTable;
 use super::file::Contexts;
 use super::records::{MAX_FILE_SIZE, ModelFile};
 use crate::cpu::Cpu;
+use crate::envelope::crc32;
 use crate::error::require;
+use crate::tree::Leaf;
 use crate::{Error, Result, memory};
 use counts::Counts;
 
@@ -27,6 +29,8 @@ const SET_ASIDE_PERIOD: usize = 8;
 /// A higher order is slower, so it must save this much of the size, in percent.
 const LEAST_GAIN: u64 = 2;
 
+type Samples<'a> = Vec<&'a [u8]>;
+
 /// Returns the model's file. No sample is empty.
 #[cold]
 pub(super) fn train(samples: &[&[u8]], max_size: usize) -> Result<Vec<u8>> {
@@ -35,14 +39,28 @@ pub(super) fn train(samples: &[&[u8]], max_size: usize) -> Result<Vec<u8>> {
     require(total_size(samples) <= MAX_SAMPLE_BYTES as u64, Error::TooManySamples)?;
     let max_size = max_size.min(MAX_FILE_SIZE);
 
-    let (mut others, mut set_aside) = (Vec::new(), Vec::new());
-    for (number, &sample) in (1..).zip(samples) {
-        let list = if number % SET_ASIDE_PERIOD == 0 { &mut set_aside } else { &mut others };
-        memory::push(list, sample)?;
-    }
+    let (others, set_aside) = split(samples)?;
     let (order, packet_bytes) = pick_order(&others, &set_aside, max_size)?;
     let writer = prune::fit(&Counts::new(samples, order)?, order, max_size)?;
     writer.finish(packet_bytes, total_size(&set_aside))
+}
+
+/// Returns the samples to train on, and those to set aside. They are first sorted by their
+/// checksums, so that a pattern in the given order cannot decide which are set aside.
+#[cold]
+fn split<'a>(samples: &[&'a [u8]]) -> Result<(Samples<'a>, Samples<'a>)> {
+    let mut sorted = memory::reserved(samples.len())?;
+    for (index, sample) in (0..).zip(samples) {
+        sorted.push(Leaf { weight: crc32(sample).into(), letter: index });
+    }
+    Leaf::sort(&mut sorted);
+
+    let (mut others, mut set_aside) = (Vec::new(), Vec::new());
+    for (number, entry) in (1..).zip(sorted) {
+        let list = if number % SET_ASIDE_PERIOD == 0 { &mut set_aside } else { &mut others };
+        memory::push(list, samples[entry.letter as usize])?;
+    }
+    Ok((others, set_aside))
 }
 
 /// Returns the order, and the size of the packets for `set_aside` at that order.

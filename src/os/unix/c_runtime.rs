@@ -16,6 +16,7 @@ pub(crate) use libc::{fseeko as seek, ftello as tell};
 pub(crate) use libc::{fseeko64 as seek, ftello64 as tell};
 
 use super::check;
+use crate::os::is_real_file_number;
 
 pub(crate) fn errno() -> c_int {
     errno::errno().0
@@ -36,7 +37,8 @@ pub(crate) fn regular_file_identity(descriptor: c_int) -> Option<impl PartialEq>
     // SAFETY: `fstat` succeeded, so it filled it in.
     let status = unsafe { status.assume_init() };
     let is_regular = status.st_mode & libc::S_IFMT == libc::S_IFREG;
-    is_regular.then_some((status.st_dev, status.st_ino))
+    let has_identity = is_regular && is_real_file_number(status.st_ino.into());
+    has_identity.then_some((status.st_dev, status.st_ino))
 }
 
 pub(crate) fn is_known_to_append(descriptor: c_int) -> bool {

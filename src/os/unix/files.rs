@@ -4,19 +4,20 @@
 //! cannot enter, or whose full name is too long.
 
 use std::ffi::{CString, OsStr};
-use std::fs::{self, File, Metadata, OpenOptions, Permissions};
+use std::fs::{self, File, Metadata, OpenOptions};
 use std::io::{self, ErrorKind};
 use std::os::fd::IntoRawFd;
 use std::os::unix::ffi::OsStrExt;
-use std::os::unix::fs::{FileTypeExt, MetadataExt, OpenOptionsExt, PermissionsExt, fchown};
+use std::os::unix::fs::{FileTypeExt, MetadataExt, OpenOptionsExt};
 use std::path::{Path, PathBuf};
 
+pub(crate) use super::access::Access;
 use super::check;
-
 use crate::os::files::{FileKind, FileStatus};
+use crate::os::is_real_file_number;
 
 /// The same for all the names of one file.
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(crate) struct FileIdentity {
     device: u64,
     inode: u64,
@@ -35,7 +36,8 @@ impl FileStatus {
 impl From<Metadata> for FileStatus {
     fn from(metadata: Metadata) -> Self {
         let file_type = metadata.file_type();
-        let has_identity = !file_type.is_char_device() && !file_type.is_socket();
+        let is_two_way = file_type.is_char_device() || file_type.is_socket();
+        let has_identity = !is_two_way && is_real_file_number(metadata.ino().into());
         Self {
             kind: match file_type {
                 _ if file_type.is_file() => FileKind::Regular,
@@ -49,30 +51,7 @@ impl From<Metadata> for FileStatus {
             length: metadata.len(),
             accessed: metadata.accessed().ok(),
             modified: metadata.modified().ok(),
-            access: Access { owner: metadata.uid(), group: metadata.gid(), mode: metadata.mode() },
         }
-    }
-}
-
-/// Who may use a file.
-pub(crate) struct Access {
-    owner: u32,
-    group: u32,
-    mode: u32,
-}
-
-impl Access {
-    /// Gives them to `file`, as far as the user's rights and the file system allow.
-    pub fn copy_to(&self, file: &File) {
-        let has_group = fchown(file, None, Some(self.group)).is_ok();
-        let has_owner = fchown(file, Some(self.owner), None).is_ok();
-        // Set-user-ID and set-group-ID must not pass to another owner.
-        let mut mode = self.mode & if has_owner && has_group { 0o7777 } else { 0o777 };
-        if !has_group {
-            // Another group gets no more than everyone else had.
-            mode &= 0o707 | (mode & 0o007) << 3;
-        }
-        _ = file.set_permissions(Permissions::from_mode(mode));
     }
 }
 
@@ -146,6 +125,6 @@ pub(crate) fn sync_folder(folder: &Path) -> io::Result<()> {
     }
 }
 
-fn c_path(path: &Path) -> io::Result<CString> {
+pub(super) fn c_path(path: &Path) -> io::Result<CString> {
     Ok(CString::new(path.as_os_str().as_bytes())?)
 }

@@ -2,6 +2,8 @@
 
 #![allow(unsafe_code)]
 
+#[cfg(feature = "commands")]
+mod access;
 pub(super) mod c_runtime;
 #[cfg(feature = "commands")]
 pub(crate) mod descriptors;

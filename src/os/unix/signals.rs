@@ -2,17 +2,21 @@
 
 use std::ffi::c_int;
 use std::mem::MaybeUninit;
-use std::sync::mpsc;
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::{io, ptr, thread};
 
-use signal_hook::consts::{SIGHUP, SIGINT, SIGPIPE, SIGQUIT, SIGTERM, SIGXCPU, SIGXFSZ};
-use signal_hook::iterator::Signals;
+use libc::{SIG_BLOCK, SIG_DFL, SIG_IGN, SIG_UNBLOCK, SIGHUP, SIGINT, SIGPIPE, SIGTERM, sigset_t};
+
+static PARENT_TURNED_OFF_BROKEN_PIPE: AtomicBool = AtomicBool::new(false);
 
 #[derive(Clone, Copy)]
 pub(crate) struct Signal(c_int);
 
 impl Signal {
-    pub const BROKEN_PIPE: Self = Self(SIGPIPE);
+    /// The signal for a write that nobody reads, unless the parent has asked for an error instead.
+    pub fn of_broken_pipe() -> Option<Self> {
+        (!PARENT_TURNED_OFF_BROKEN_PIPE.load(Ordering::Relaxed)).then_some(Self(SIGPIPE))
+    }
 
     /// Whether the signal asks the process to stop in good order, rather than at once.
     pub fn is_stop_request(self) -> bool {
@@ -21,39 +25,87 @@ impl Signal {
 
     /// Ends the process as this signal would have, so that the shell sees why.
     pub fn end_process(self) -> ! {
-        _ = signal_hook::low_level::emulate_default_handler(self.0);
+        // SAFETY: the default action is no handler.
+        unsafe { libc::signal(self.0, SIG_DFL) };
+        change_mask(SIG_UNBLOCK, &set_of([self.0]));
+        // SAFETY: it takes no pointer.
+        unsafe { libc::raise(self.0) };
+        // The first process of a container survives its own signals.
         std::process::exit(128 + self.0)
     }
 }
 
-/// Makes a write past the file size limit fail with an error, instead of killing the process.
-pub(crate) fn ignore_file_size_signal() {
+/// Must run before Rust's runtime does, which ignores SIGPIPE whatever the parent wanted.
+pub(crate) fn set_up() {
+    PARENT_TURNED_OFF_BROKEN_PIPE.store(is_turned_off(SIGPIPE), Ordering::Relaxed);
+    // A write past the file size limit then fails with an error, instead of killing the process.
     // SAFETY: ignoring a signal installs no handler.
-    unsafe { libc::signal(SIGXFSZ, libc::SIG_IGN) };
+    unsafe { libc::signal(libc::SIGXFSZ, SIG_IGN) };
 }
 
 /// From now on, calls `handle` on a thread of its own for each signal that would end the process.
-/// A signal that `nohup` or a shell has set to be ignored stays ignored.
+/// A signal that `nohup` or a shell has turned off stays so. No other thread may be running, since
+/// only new threads inherit the blocking of the signals.
 pub(crate) fn watch(handle: fn(Signal)) -> io::Result<()> {
-    // The thread starts first. If it could not, signals would be caught and then never handled.
-    let (sender, receiver) = mpsc::channel::<Signals>();
-    thread::Builder::new().spawn(move || {
-        if let Ok(mut signals) = receiver.recv() {
-            for number in signals.forever() {
+    let signals = set_of(fatal_signals().filter(|&number| !is_turned_off(number)));
+    change_mask(SIG_BLOCK, &signals);
+    let started = thread::Builder::new().spawn(move || {
+        let mut number = 0;
+        // SAFETY: both pointers are valid.
+        while let error @ (0 | libc::EINTR) = unsafe { libc::sigwait(&signals, &mut number) } {
+            if error == 0 {
                 handle(Signal(number));
             }
         }
-    })?;
-    let mut numbers = vec![SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGXCPU];
-    numbers.retain(|&number| !is_ignored(number));
-    _ = sender.send(Signals::new(numbers)?);
-    Ok(())
+    });
+    if started.is_err() {
+        change_mask(SIG_UNBLOCK, &signals);
+    }
+    started.map(drop)
 }
 
-fn is_ignored(number: c_int) -> bool {
+/// The signals that end a process by default, and that can be caught.
+fn fatal_signals() -> impl Iterator<Item = c_int> {
+    use libc::*;
+    let requests = [SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGUSR1, SIGUSR2];
+    let timers = [SIGALRM, SIGVTALRM, SIGPROF, SIGXCPU];
+    // These are caught if someone sends them. After a real fault, the system ends the process.
+    let faults = [SIGABRT, SIGBUS, SIGFPE, SIGILL, SIGSEGV, SIGSYS, SIGTRAP];
+    #[cfg(target_os = "linux")]
+    let others = [SIGIO, SIGPWR, SIGSTKFLT].into_iter().chain(SIGRTMIN()..=SIGRTMAX());
+    #[cfg(not(target_os = "linux"))]
+    let others = [SIGEMT];
+    requests.into_iter().chain(timers).chain(faults).chain(others)
+}
+
+/// Whether the signal is ignored or blocked.
+fn is_turned_off(number: c_int) -> bool {
     let mut action = MaybeUninit::<libc::sigaction>::zeroed();
-    // SAFETY: with no new action, this only writes the current one to `action`.
-    unsafe { libc::sigaction(number, ptr::null(), action.as_mut_ptr()) };
-    // SAFETY: zeros are a valid action, should the call have failed.
-    unsafe { action.assume_init() }.sa_sigaction == libc::SIG_IGN
+    let blocked = change_mask(SIG_BLOCK, &set_of([]));
+    // SAFETY: with no new action, this only writes the current one to `action`. Should it fail,
+    // zeros are a valid action.
+    unsafe {
+        libc::sigaction(number, ptr::null(), action.as_mut_ptr());
+        action.assume_init().sa_sigaction == SIG_IGN || libc::sigismember(&blocked, number) == 1
+    }
+}
+
+fn set_of(numbers: impl IntoIterator<Item = c_int>) -> sigset_t {
+    let mut set = MaybeUninit::zeroed();
+    // SAFETY: the set is initialised by the first call. The second fails only for a bad number.
+    unsafe {
+        libc::sigemptyset(set.as_mut_ptr());
+        for number in numbers {
+            libc::sigaddset(set.as_mut_ptr(), number);
+        }
+        set.assume_init()
+    }
+}
+
+/// Changes which signals this thread blocks, and returns those that it blocked before.
+fn change_mask(how: c_int, signals: &sigset_t) -> sigset_t {
+    let mut before = set_of([]);
+    // SAFETY: both pointers are valid. It fails only for a bad `how`.
+    unsafe { libc::pthread_sigmask(how, signals, &mut before) };
+    before
 }

@@ -11,25 +11,29 @@ use crate::os::lock;
 
 type Job<'a> = &'a (dyn Fn() + Sync);
 
-/// Runs `job` on up to `count` threads, the caller's among them, and waits for them all. The
-/// threads that do start share the work of any that do not.
-pub(crate) fn run_on_threads(count: u32, job: Job<'_>) {
+/// Starts `job` on up to `count` new threads, runs `main` with the number that did start, and then
+/// waits for them all.
+pub(crate) fn with_threads(count: u32, job: Job<'_>, main: &mut dyn FnMut(u32)) {
     // A panic must not skip a join, so it is caught, and passed on afterwards.
     let first_panic = Mutex::new(None);
-    start_and_join(count, &|| {
-        if let Err(panic) = catch_unwind(AssertUnwindSafe(job)) {
+    let catching = |call: &mut dyn FnMut()| {
+        if let Err(panic) = catch_unwind(AssertUnwindSafe(call)) {
             lock(&first_panic).get_or_insert(panic);
         }
+    };
+    start_and_join(count, &|| catching(&mut || job()), &mut |not_started| {
+        catching(&mut || main(count - not_started));
     });
     if let Some(panic) = lock(&first_panic).take() {
         resume_unwind(panic);
     }
 }
 
-/// `job` does not panic. The recursion keeps the threads' handles on the stack.
-fn start_and_join(count: u32, job: Job<'_>) {
-    if count <= 1 {
-        return job();
+/// Neither closure panics, and `main` is told how many threads could not be started. The recursion
+/// keeps the threads' handles on the stack.
+fn start_and_join(count: u32, job: Job<'_>, main: &mut dyn FnMut(u32)) {
+    if count == 0 {
+        return main(0);
     }
     let argument = ptr::from_ref(&job).cast_mut().cast();
     let mut thread = MaybeUninit::uninit();
@@ -37,9 +41,9 @@ fn start_and_join(count: u32, job: Job<'_>) {
     let error =
         unsafe { libc::pthread_create(thread.as_mut_ptr(), ptr::null(), thread_main, argument) };
     if error != 0 {
-        return job();
+        return main(count);
     }
-    start_and_join(count - 1, job);
+    start_and_join(count - 1, job, main);
     // SAFETY: `pthread_create` succeeded, so it filled in a thread that nothing else joins.
     unsafe { libc::pthread_join(thread.assume_init(), ptr::null_mut()) };
 }

@@ -1,7 +1,9 @@
 //! Who may use a file: its access control list, and its read-only attribute.
 
 use std::fs::File;
+use std::io;
 use std::os::windows::io::{AsRawHandle, HandleOrInvalid, OwnedHandle};
+use std::path::Path;
 use std::ptr::null_mut;
 
 use windows_sys::Win32::Security::Authorization::{SE_FILE_OBJECT, SetSecurityInfo};
@@ -15,8 +17,8 @@ use windows_sys::Win32::Storage::FileSystem::{
 };
 
 use super::check;
+use super::files::open_to_look;
 
-#[derive(Default)]
 pub(crate) struct Access {
     is_read_only: bool,
     /// A security descriptor, in words so that it is aligned. FAT has none.
@@ -24,8 +26,13 @@ pub(crate) struct Access {
 }
 
 impl Access {
-    pub(super) fn of(file: &File, is_read_only: bool) -> Self {
-        Self { is_read_only, security: security_of(file) }
+    pub fn of(file: &File) -> io::Result<Self> {
+        let is_read_only = file.metadata()?.permissions().readonly();
+        Ok(Self { is_read_only, security: security_of(file) })
+    }
+
+    pub fn of_path(path: &Path) -> io::Result<Self> {
+        Self::of(&open_to_look(path)?)
     }
 
     /// Gives them to `file`, as far as the user's rights and the file system allow. Entries that

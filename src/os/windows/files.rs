@@ -43,7 +43,6 @@ impl FileStatus {
             length: metadata.len(),
             accessed: metadata.accessed().ok(),
             modified: metadata.modified().ok(),
-            access: Access::of(file, metadata.permissions().readonly()),
         })
     }
 
@@ -51,20 +50,20 @@ impl FileStatus {
         if let Some(kind) = device_kind(path) {
             return Ok(Self::of_device(kind));
         }
-        // The flag lets a folder be opened.
-        let open = |rights| {
-            OpenOptions::new()
-                .access_mode(rights)
-                .custom_flags(FILE_FLAG_BACKUP_SEMANTICS)
-                .open(path)
-        };
-        Self::of(&open(FILE_READ_ATTRIBUTES | READ_CONTROL).or_else(|_| open(0))?)
+        Self::of(&open_to_look(path)?)
     }
 
     fn of_device(kind: FileKind) -> Self {
-        let access = Access::default();
-        Self { kind, identity: None, length: 0, accessed: None, modified: None, access }
+        Self { kind, identity: None, length: 0, accessed: None, modified: None }
     }
+}
+
+/// Opens a file or a folder without the right to read its contents.
+pub(super) fn open_to_look(path: &Path) -> io::Result<File> {
+    let open = |rights| {
+        OpenOptions::new().access_mode(rights).custom_flags(FILE_FLAG_BACKUP_SEMANTICS).open(path)
+    };
+    open(FILE_READ_ATTRIBUTES | READ_CONTROL).or_else(|_| open(0))
 }
 
 /// A device is known by its name, such as `NUL` or `\\.\pipe\log`. To open a pipe just to look at it

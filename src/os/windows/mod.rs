@@ -14,6 +14,7 @@ pub(crate) mod signals;
 #[cfg(feature = "commands")]
 mod wildcards;
 
+use std::hash::{Hash, Hasher};
 use std::io;
 
 use windows_sys::Win32::Foundation::HANDLE;
@@ -21,6 +22,8 @@ use windows_sys::Win32::Storage::FileSystem::{
     BY_HANDLE_FILE_INFORMATION, FILE_ID_INFO, FILE_TYPE_DISK, FileIdInfo,
     GetFileInformationByHandle, GetFileInformationByHandleEx, GetFileType,
 };
+
+use super::is_real_file_number;
 
 /// The result of a call that returns 0 and sets the last error when it fails.
 fn check(result: i32) -> io::Result<()> {
@@ -42,15 +45,22 @@ impl PartialEq for FileIdentity {
     }
 }
 
+impl Hash for FileIdentity {
+    fn hash<H: Hasher>(&self, hasher: &mut H) {
+        self.index.hash(hasher);
+    }
+}
+
 impl FileIdentity {
     /// Returns `None` for a pipe or a device, and where the file system does not number its files.
     fn of(handle: HANDLE) -> Option<Self> {
         if !is_on_disk(handle) {
             return None;
         }
+        let is_real = |identity: &Self| is_real_file_number(identity.index);
         Self::with_long_index(handle)
-            .or_else(|| Self::with_short_index(handle))
-            .filter(|identity| identity.index != 0)
+            .filter(is_real)
+            .or_else(|| Self::with_short_index(handle).filter(is_real))
     }
 
     /// ReFS needs 128 bits to tell its files apart.

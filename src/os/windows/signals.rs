@@ -14,8 +14,10 @@ pub(crate) struct Signal {
 }
 
 impl Signal {
-    /// This is the status that a Unix shell would report.
-    pub const BROKEN_PIPE: Self = Self { exit_code: 141 };
+    /// For a write that nobody reads. It has the status that a Unix shell would report.
+    pub fn of_broken_pipe() -> Option<Self> {
+        Some(Self { exit_code: 141 })
+    }
 
     /// Every event asks the process to stop in good order. A parent can send only Ctrl-Break to one
     /// child alone.

@@ -2,19 +2,25 @@
 
 use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
 
-use crate::format::{OutputBuffer, PART_SIZE};
-use crate::io::endpoints::Sink;
-use crate::io::error::StreamError;
-use crate::io::input::BUFFER_SIZE;
+use super::PART_BUFFER_SIZE;
+use crate::error::require;
+use crate::format::OutputBuffer;
 use crate::os::lock;
-use crate::{Error, memory};
+use crate::{Error, Result, memory};
 
-/// Room for a part, compressed or not, unless it grows by more than an eighth. A part that does
-/// not fit is still coded, but other threads may have to wait for it.
-pub(super) const PART_BUFFER_SIZE: usize = PART_SIZE + PART_SIZE / 8;
+/// A part's buffer grows by this much at a time.
+const GROWTH: usize = 128 << 10;
 
 /// Stops a thread after another has failed or panicked. The caller never sees this error.
-const ABANDONED: StreamError = StreamError::Coding(Error::OutOfOrder);
+pub(super) const ABANDONED: Error = Error::OutOfOrder;
+
+/// Where the output goes. The threads take turns at it.
+pub(crate) trait Destination: Send {
+    /// Writes all of `bytes`.
+    fn write(&mut self, bytes: &[u8]) -> Result<()>;
+
+    fn flush(&mut self) -> Result<()>;
+}
 
 pub(super) struct OrderedOutput<'a> {
     state: Mutex<State<'a>>,
@@ -22,13 +28,13 @@ pub(super) struct OrderedOutput<'a> {
 }
 
 struct State<'a> {
-    sink: &'a mut (dyn Sink + Send),
+    destination: &'a mut dyn Destination,
     /// How many more bytes the output limit allows.
     output_left: u64,
     /// The part whose turn it is.
     next_part: u64,
     /// The error of the earliest part that had one. Nothing is written after it.
-    error: Option<StreamError>,
+    error: Option<Error>,
     /// Parts that were finished before their turn. With these, a fast core need not wait for a
     /// slow one.
     waiting_parts: Vec<WaitingPart>,
@@ -40,18 +46,18 @@ struct WaitingPart {
     number: u64,
     buffer: Vec<u8>,
     length: usize,
-    result: Result<(), StreamError>,
+    result: Result<()>,
 }
 
 impl<'a> OrderedOutput<'a> {
     pub fn new(
-        sink: &'a mut (dyn Sink + Send),
+        destination: &'a mut dyn Destination,
         output_limit: u64,
         threads: u32,
-    ) -> crate::Result<Self> {
+    ) -> Result<Self> {
         let spares = threads as usize / 2;
         let state = State {
-            sink,
+            destination,
             output_left: output_limit,
             next_part: 0,
             error: None,
@@ -74,15 +80,12 @@ impl<'a> OrderedOutput<'a> {
         PanicGuard(self)
     }
 
-    /// Flushes the sink, and returns the result of the whole stream.
-    pub fn finish(self) -> Result<(), StreamError> {
-        let mut state = lock(&self.state);
-        if !matches!(state.error, Some(StreamError::Write(_))) {
-            state.sink.flush().map_err(StreamError::Write)?;
-        }
-        match state.error.take() {
+    /// Returns how many more bytes the output limit allows, or the error of the earliest part.
+    pub fn finish(self) -> Result<u64> {
+        let state = lock(&self.state);
+        match state.error {
             Some(error) => Err(error),
-            None => Ok(()),
+            None => Ok(state.output_left),
         }
     }
 
@@ -95,22 +98,19 @@ impl<'a> OrderedOutput<'a> {
 }
 
 impl State<'_> {
-    fn write(&mut self, bytes: &[u8]) -> Result<(), StreamError> {
+    fn write(&mut self, bytes: &[u8]) -> Result<()> {
         if self.error.is_some() {
             return Err(ABANDONED);
         }
         let allowed = self.output_left.min(bytes.len() as u64) as usize;
         self.output_left -= allowed as u64;
-        self.sink.write_all(&mut &bytes[..allowed]).map_err(StreamError::Write)?;
-        if allowed < bytes.len() {
-            return Err(Error::OutputLimit.into());
-        }
-        Ok(())
+        self.destination.write(&bytes[..allowed])?;
+        require(allowed == bytes.len(), Error::OutputLimit)
     }
 
     /// Writes the last bytes of the part whose turn it is, and passes the turn on.
     #[inline(never)]
-    fn end_part(&mut self, last_bytes: &[u8], result: Result<(), StreamError>) {
+    fn end_part(&mut self, last_bytes: &[u8], result: Result<()>) {
         let written = self.write(last_bytes);
         if let Err(error) = written.and(result) {
             self.error.get_or_insert(error);
@@ -138,16 +138,27 @@ pub(super) struct PartOutput<'r, 'a> {
 }
 
 impl PartOutput<'_, '_> {
-    /// Waits for this part's turn, writes what it has so far, and flushes the sink.
-    pub fn flush(&mut self) -> Result<(), StreamError> {
+    /// Returns whether it has flushed.
+    pub fn flush_if_its_turn(&mut self) -> Result<bool> {
+        let state = lock(&self.ordered.state);
+        let is_ready = state.next_part == self.number || state.error.is_some();
+        drop(state);
+        if is_ready {
+            self.flush()?;
+        }
+        Ok(is_ready)
+    }
+
+    /// Waits for this part's turn, writes what it has so far, and flushes the destination.
+    pub fn flush(&mut self) -> Result<()> {
         let length = std::mem::take(&mut self.filled);
         let mut state = self.ordered.wait_until(|state| state.next_part == self.number);
         state.write(&self.buffer[..length])?;
-        state.sink.flush().map_err(StreamError::Write)
+        state.destination.flush()
     }
 
     /// Writes the rest of the part if it is its turn, and otherwise leaves it to be written later.
-    pub fn finish(self, result: Result<(), StreamError>) {
+    pub fn finish(self, result: Result<()>) {
         let Self { ordered, number, buffer, filled } = self;
         let mut state = ordered
             .wait_until(|state| state.next_part == number || !state.spare_buffers.is_empty());
@@ -164,7 +175,7 @@ impl PartOutput<'_, '_> {
 }
 
 impl OutputBuffer for PartOutput<'_, '_> {
-    type Error = StreamError;
+    type Error = Error;
 
     fn room(&mut self) -> &mut [u8] {
         &mut self.buffer[self.filled..]
@@ -174,11 +185,11 @@ impl OutputBuffer for PartOutput<'_, '_> {
         self.filled += count;
     }
 
-    fn make_room(&mut self) -> Result<(), StreamError> {
+    fn make_room(&mut self) -> Result<()> {
         if self.filled >= PART_BUFFER_SIZE {
             return self.flush();
         }
-        Ok(memory::grow_to(self.buffer, self.filled + BUFFER_SIZE)?)
+        memory::grow_to(self.buffer, self.filled + GROWTH)
     }
 }
 

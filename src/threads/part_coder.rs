@@ -1,0 +1,150 @@
+//! What differs between encoding and decoding on threads.
+
+use super::PART_SIZE;
+use crate::format::{OutputBuffer, Parser};
+use crate::memory::TryClone;
+use crate::{Decoder, Encoder, Error, Result};
+
+/// A frame with less compressed data than this is not worth a worker of its own.
+const MIN_FRAME_SIZE: usize = 128 << 10;
+
+type Output<'a> = dyn OutputBuffer<Error = Error> + 'a;
+
+/// An encoder or a decoder.
+pub(crate) trait PartCoder: TryClone + Send + Sync {
+    /// A position in the input, which can be moved on without coding.
+    type Position: Copy + Send;
+
+    fn threads(&self) -> u32;
+
+    /// Where the coder stands. Returns `None` if a stream that goes on with `input` has no parts.
+    fn position(&self, input: &[u8]) -> Option<Self::Position>;
+
+    /// Moves both arguments towards the end of the part. Returns whether they got there.
+    fn skip_part(position: &mut Self::Position, input: &mut &[u8]) -> Result<bool>;
+
+    /// Goes to the start of a later part.
+    fn restart_at(&mut self, position: Self::Position);
+
+    /// Takes all of `input`.
+    fn code(&mut self, input: &[u8], output: &mut Output<'_>) -> Result<()>;
+
+    /// Writes all that it holds back.
+    fn flush(&mut self, output: &mut Output<'_>) -> Result<()>;
+
+    /// How many more bytes it may write.
+    fn output_left(&self) -> u64;
+
+    fn set_output_left(&mut self, bytes: u64);
+
+    /// Makes every later call repeat this error.
+    fn fail(&mut self, error: Error);
+
+    fn has_several_parts(&self, mut input: &[u8]) -> bool {
+        let Some(mut position) = self.position(input) else { return false };
+        Self::skip_part(&mut position, &mut input) == Ok(true) && !input.is_empty()
+    }
+}
+
+impl PartCoder for Encoder {
+    /// The number of bytes taken.
+    type Position = u64;
+
+    fn threads(&self) -> u32 {
+        self.threads
+    }
+
+    fn position(&self, _: &[u8]) -> Option<u64> {
+        Some(self.bytes_taken())
+    }
+
+    fn skip_part(taken: &mut u64, input: &mut &[u8]) -> Result<bool> {
+        let left_in_part = PART_SIZE - (*taken % PART_SIZE as u64) as usize;
+        let count = left_in_part.min(input.len());
+        *input = &input[count..];
+        *taken += count as u64;
+        Ok(count == left_in_part)
+    }
+
+    fn restart_at(&mut self, taken: u64) {
+        self.restart_at_part(taken / PART_SIZE as u64);
+    }
+
+    fn code(&mut self, input: &[u8], output: &mut Output<'_>) -> Result<()> {
+        output.fill_by_encoding(self, input)
+    }
+
+    fn flush(&mut self, output: &mut Output<'_>) -> Result<()> {
+        output.fill(&mut |room| Encoder::flush(self, room))
+    }
+
+    fn output_left(&self) -> u64 {
+        u64::MAX
+    }
+
+    fn set_output_left(&mut self, _: u64) {}
+
+    fn fail(&mut self, error: Error) {
+        self.end_stream(Some(error));
+    }
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct CompressedPosition {
+    /// It finds where parts end from the chunks' headers alone.
+    parser: Parser,
+    bytes_in_part: usize,
+}
+
+impl PartCoder for Decoder {
+    type Position = CompressedPosition;
+
+    fn threads(&self) -> u32 {
+        self.options.threads
+    }
+
+    fn position(&self, input: &[u8]) -> Option<CompressedPosition> {
+        Some(CompressedPosition { parser: self.parser_for(input)?, bytes_in_part: 0 })
+    }
+
+    /// Short frames count as one part together with what follows them.
+    fn skip_part(position: &mut CompressedPosition, input: &mut &[u8]) -> Result<bool> {
+        loop {
+            let length_before = input.len();
+            let has_ended = position.parser.skip_part(input)?;
+            let size = position.bytes_in_part.saturating_add(length_before - input.len());
+            position.bytes_in_part = size;
+            if !has_ended {
+                return Ok(false);
+            }
+            if size >= MIN_FRAME_SIZE || !position.parser.is_between_frames() {
+                position.bytes_in_part = 0;
+                return Ok(true);
+            }
+        }
+    }
+
+    fn restart_at(&mut self, position: CompressedPosition) {
+        self.start_frames(position.parser);
+    }
+
+    fn code(&mut self, input: &[u8], output: &mut Output<'_>) -> Result<()> {
+        output.fill_by_decoding(self, input)
+    }
+
+    fn flush(&mut self, _: &mut Output<'_>) -> Result<()> {
+        Ok(())
+    }
+
+    fn output_left(&self) -> u64 {
+        self.output_left
+    }
+
+    fn set_output_left(&mut self, bytes: u64) {
+        self.output_left = bytes;
+    }
+
+    fn fail(&mut self, error: Error) {
+        self.end_stream(Some(error));
+    }
+}
