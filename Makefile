@@ -91,7 +91,8 @@ fill_in = sed -e 's|@VERSION@|$(VERSION)|' -e 's|@SONAME@|$(SONAME)|' -e 's|@PRE
 	-e 's|@LIBDIR@|$(final_lib)|' -e 's|@INCLUDEDIR@|$(final_include)|' \
 	-e 's|@BINDIR@|$(final_bin)|' -e 's|@SYSTEM@|$(SYSTEM)|' -e 's|@SHARED_FILE@|$(SHARED_FILE)|' \
 	-e 's|dir=$(PREFIX)/|dir=$${prefix}/|' -e '/^prefix=/s| |\\ |g' -e '/^[a-z]*dir=/s| |\\ |g' \
-	-e "s|@STATIC_NEEDS@|$$(cat $(BUILD)/static-needs)|"
+	-e "s|@STATIC_NEEDS@|$$(cat $(BUILD)/static-needs)|" \
+	-e "s|@POINTER_BITS@|$$(cat $(BUILD)/pointer-bits)|"
 
 # $(call install_filled_in,FILE,FOLDER) installs packaging/FILE.in as FOLDER/FILE.
 install_filled_in = install -d "$(2)" && $(fill_in) packaging/$(1).in > "$(2)/$(1)" && chmod 644 "$(2)/$(1)"

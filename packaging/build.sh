@@ -31,6 +31,8 @@ build_libraries() {
     archive=$(built 'libdynhuff\.a')
     cp "$archive" "$out/libdynhuff.a"
     sed 's/-lgcc_s //' "$needs" > "$out/static-needs"
+    "${RUSTC:-rustc}" --print cfg ${CARGO_BUILD_TARGET:+--target "$CARGO_BUILD_TARGET"} |
+        sed -n 's/^target_pointer_width="\(.*\)"/\1/p' > "$out/pointer-bits"
 }
 
 # Rust's archive also defines its runtime's symbols and some of libm's, which would replace the
