@@ -7,12 +7,12 @@ use pyo3::prelude::*;
 use pyo3::types::{PyBool, PyBytes, PyList};
 
 use crate::buffer::Data;
-use crate::errors::{OrRaise, coding_error, usage_error};
+use crate::errors::{OrRaise, coding_error, error_about, usage_error};
 use crate::letters::{out_of_range, with_letters};
 use crate::lock::Lock;
 use crate::options::{self, Keywords, unsigned};
 use crate::output::{Output, new_bytes};
-use crate::run_sized;
+use crate::{python_code, run_sized};
 
 // The values of `Outcome`, which are the C API's statuses.
 const OK: u8 = 0;
@@ -67,8 +67,8 @@ impl Coder {
     ) -> PyResult<()> {
         let py = receive.py();
         let next_digit = || {
-            py.check_signals()?;
-            let digit = receive.call0()?;
+            python_code::check_signals(py)?;
+            let digit = python_code::call(receive, ())?;
             if digit.is_none() { Ok(None) } else { unsigned("a digit", &digit).map(Some) }
         };
         self.coder.with(py, |coder| {
@@ -169,7 +169,14 @@ impl Coder {
     #[staticmethod]
     fn restore(py: Python<'_>, state: Data<'_>) -> PyResult<Self> {
         let state = state.bytes();
-        Ok(run_sized(py, state.len(), || dynhuff::Coder::restore(state)).or_raise(py)?.into())
+        let coder = run_sized(py, state.len(), || dynhuff::Coder::restore(state));
+        Ok(coder.map_err(|error| error_about(py, error, "saved coder"))?.into())
+    }
+
+    #[staticmethod]
+    fn saved_alphabet_size(py: Python<'_>, state: Data<'_>) -> PyResult<u32> {
+        dynhuff::Coder::saved_alphabet_size(state.bytes())
+            .map_err(|error| error_about(py, error, "saved coder"))
     }
 }
 
@@ -179,8 +186,8 @@ impl Coder {
         let py = transmit.py();
         let send_digit = |digit: u8| {
             // A signal's exception is then raised between two digits, even if `transmit` is in C.
-            py.check_signals()?;
-            Ok(!transmit.call1((digit,))?.is(PyBool::new(py, false)))
+            python_code::check_signals(py)?;
+            Ok(!python_code::call(transmit, (digit,))?.is(PyBool::new(py, false)))
         };
         self.coder.with(py, |coder| {
             let mut failure = Ok(());

@@ -1,13 +1,19 @@
 //! The core's errors as the exceptions of `_errors.py`.
 
 use dynhuff::{Error, for_bindings};
-use pyo3::call::PyCallArgs;
 use pyo3::prelude::*;
-use pyo3::types::PyBytes;
+use pyo3::types::{PyBytes, PyTuple};
+
+use crate::python_code;
 
 /// Calls a function of `_errors.py` that returns an exception.
-fn exception<'py>(py: Python<'py>, function: &str, arguments: impl PyCallArgs<'py>) -> PyErr {
-    match py.import("dynhuff._errors").and_then(|module| module.call_method1(function, arguments)) {
+fn exception<'py>(
+    py: Python<'py>,
+    function: &str,
+    arguments: impl IntoPyObject<'py, Output = Bound<'py, PyTuple>, Error: Into<PyErr>>,
+) -> PyErr {
+    let function = py.import("dynhuff._errors").and_then(|module| module.getattr(function));
+    match function.and_then(|function| python_code::call(&function, arguments)) {
         Ok(exception) => PyErr::from_value(exception),
         Err(error) => error,
     }
@@ -28,7 +34,14 @@ pub fn coding_error(py: Python<'_>, error: Error) -> PyErr {
 
 /// An error that the input has caused, after `output` was decoded. A bad option in a frame is one.
 pub fn data_error(py: Python<'_>, error: Error, output: Bound<'_, PyBytes>) -> PyErr {
-    exception(py, "error_for", (for_bindings::status(error), error.to_string(), output))
+    let message = for_bindings::message_about(error, "frame").to_string();
+    exception(py, "error_for", (for_bindings::status(error), message, output))
+}
+
+/// An error in reading a "model" or a "saved coder".
+pub fn error_about(py: Python<'_>, error: Error, subject: &str) -> PyErr {
+    let message = for_bindings::message_about(error, subject).to_string();
+    status_error(py, for_bindings::status(error), &message)
 }
 
 pub trait OrRaise<T> {

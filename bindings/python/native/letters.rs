@@ -9,7 +9,7 @@ use pyo3::prelude::*;
 use crate::buffer::View;
 use crate::errors::{OrRaise, status_error};
 use crate::options::try_unsigned;
-use crate::run_sized;
+use crate::{python_code, run_sized};
 
 /// This stands for any number that is negative or does not fit 32 bits. No alphabet has it.
 const NOT_A_LETTER: u32 = u32::MAX;
@@ -48,7 +48,7 @@ pub fn out_of_range(py: Python<'_>, letters: &[u32], alphabet_size: u32) -> PyEr
 
 fn iterated(source: &Bound<'_, PyAny>) -> PyResult<Vec<u32>> {
     let mut letters = Vec::new();
-    for item in source.try_iter()? {
+    for item in python_code::items(source)? {
         let letter = try_unsigned(&item?)?.unwrap_or(NOT_A_LETTER);
         for_bindings::push(&mut letters, letter).or_raise(source.py())?;
     }

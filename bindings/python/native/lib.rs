@@ -11,6 +11,7 @@ mod model;
 mod oneshot;
 mod options;
 mod output;
+mod python_code;
 mod streams;
 
 use pyo3::marker::Ungil;

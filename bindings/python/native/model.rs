@@ -6,10 +6,10 @@ use pyo3::prelude::*;
 use pyo3::types::{PyBytes, PyString};
 
 use crate::buffer::Data;
-use crate::errors::OrRaise;
+use crate::errors::{OrRaise, error_about};
 use crate::options::unsigned;
 use crate::output::{Output, new_bytes};
-use crate::run_sized;
+use crate::{python_code, run_sized};
 
 /// A result that is sure to fit this many bytes is made on the stack.
 const SHORT_RESULT: usize = 1024;
@@ -18,8 +18,9 @@ const SHORT_RESULT: usize = 1024;
 ///
 /// Each message is coded alone, so packets may be lost or reordered. A packet has no checksum: one
 /// that is damaged, or was made with another model, decodes to wrong bytes without an error.
-/// Threads can share a model.
-#[pyclass(frozen, weakref, module = "dynhuff")]
+/// Threads can share a model. Two models are equal if their files are.
+#[pyclass(frozen, weakref, eq, module = "dynhuff")]
+#[derive(PartialEq)]
 pub struct Model(dynhuff::Model);
 
 #[pymethods]
@@ -37,7 +38,7 @@ impl Model {
         };
         // The samples are copied, because an iterator may use one buffer for them all.
         let (mut copies, mut total) = (Vec::new(), 0);
-        for sample in samples.try_iter()? {
+        for sample in python_code::items(samples)? {
             let sample = sample?.extract::<Data<'_>>()?;
             total += sample.bytes().len();
             if total > for_bindings::MAX_SAMPLE_BYTES {
@@ -54,11 +55,12 @@ impl Model {
     fn load(py: Python<'_>, source: &Bound<'_, PyAny>) -> PyResult<Self> {
         let is_path = source.is_instance_of::<PyString>() || source.hasattr("__fspath__")?;
         let file: Data<'_> = match is_path {
-            true => path(source)?.call_method0("read_bytes")?.extract()?,
+            true => python_code::call(&path(source)?.getattr("read_bytes")?, ())?.extract()?,
             false => source.extract()?,
         };
         let file = file.bytes();
-        py.detach(|| dynhuff::Model::load(file)).map(Self).or_raise(py)
+        let model = py.detach(|| dynhuff::Model::load(file));
+        model.map(Self).map_err(|error| error_about(py, error, "model"))
     }
 
     /// Returns the model's file, and also writes it to path if that is given.
@@ -70,7 +72,7 @@ impl Model {
     ) -> PyResult<Bound<'py, PyBytes>> {
         let file = new_bytes(py, self.0.save())?;
         if let Some(name) = path {
-            self::path(name)?.call_method1("write_bytes", (&file,))?;
+            python_code::call(&self::path(name)?.getattr("write_bytes")?, (&file,))?;
         }
         Ok(file)
     }
@@ -86,9 +88,20 @@ impl Model {
     #[pyo3(signature = (packet, /))]
     fn decompress<'py>(&self, py: Python<'py>, packet: Data<'py>) -> PyResult<Bound<'py, PyBytes>> {
         let packet = packet.bytes();
-        convert(py, packet.len().saturating_mul(8), |message| {
-            self.0.decompress_into(packet, message)
-        })
+        if packet.len() <= SHORT_RESULT / 8 {
+            return convert(py, SHORT_RESULT, |message| self.0.decompress_into(packet, message));
+        }
+        new_bytes(py, &run_sized(py, packet.len(), || self.0.decompress(packet)).or_raise(py)?)
+    }
+
+    /// A 32-bit number that two peers can compare, to check that they have the same model.
+    #[getter]
+    fn id(&self) -> u32 {
+        self.0.id()
+    }
+
+    fn __hash__(&self) -> u64 {
+        self.0.id().into()
     }
 
     /// The length of the model's longest context, in bytes.
@@ -111,12 +124,14 @@ impl Model {
     }
 
     fn __repr__(&self) -> String {
-        format!("<dynhuff.Model of order {}, {} bytes>", self.0.order(), self.0.save().len())
+        let (order, size, id) = (self.0.order(), self.0.save().len(), self.0.id());
+        format!("<dynhuff.Model of order {order}, {size} bytes, ID {id:08x}>")
     }
 }
 
 fn path<'py>(name: &Bound<'py, PyAny>) -> PyResult<Bound<'py, PyAny>> {
-    name.py().import("pathlib")?.call_method1("Path", (name,))
+    let import = name.py().import("builtins")?.getattr("__import__")?;
+    python_code::call(&python_code::call(&import, ("pathlib",))?.getattr("Path")?, (name,))
 }
 
 /// Gives `code` at least `capacity` bytes of room, and returns what it writes.

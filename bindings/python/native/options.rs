@@ -6,6 +6,7 @@ use pyo3::prelude::*;
 use pyo3::types::{PyDict, PyMapping, PyString};
 
 use crate::errors::{OrRaise, coding_error, usage_error};
+use crate::python_code;
 
 pub type Keywords<'a, 'py> = Option<&'a Bound<'py, PyDict>>;
 
@@ -95,7 +96,7 @@ fn weights(table: &Bound<'_, PyAny>) -> PyResult<Vec<u64>> {
         return Err(PyTypeError::new_err(message));
     }
     let mut weights = Vec::new();
-    for weight in table.try_iter()? {
+    for weight in python_code::items(table)? {
         if weights.len() == dynhuff::MAX_ALPHABET_SIZE as usize {
             return Err(coding_error(table.py(), Error::WeightCount));
         }
@@ -106,7 +107,7 @@ fn weights(table: &Bound<'_, PyAny>) -> PyResult<Vec<u64>> {
 
 /// Any object with `__index__`, or `None` if its value is negative or does not fit `T`.
 pub fn try_unsigned<T: TryFrom<u64>>(value: &Bound<'_, PyAny>) -> PyResult<Option<T>> {
-    match value.extract::<u64>() {
+    match python_code::index(value)?.extract::<u64>() {
         Ok(number) => Ok(T::try_from(number).ok()),
         Err(error) if error.is_instance_of::<PyOverflowError>(value.py()) => Ok(None),
         Err(error) => Err(error),

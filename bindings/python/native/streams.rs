@@ -124,7 +124,7 @@ impl Decoder {
         py: Python<'py>,
         data: Data<'py>,
         limit: usize,
-    ) -> PyResult<(Bound<'py, PyBytes>, usize, bool)> {
+    ) -> PyResult<(Bound<'py, PyBytes>, usize, bool, bool)> {
         let (mut input, mut status) = (data.bytes(), Status::NeedInput);
         let output = self.run(py, input.len(), limit, |decoder, output| {
             let result = output.fill(&mut |room| {
@@ -133,7 +133,11 @@ impl Decoder {
             });
             if result == Err(Error::OutputTooSmall) { Ok(()) } else { result }
         })?;
-        Ok((output, input.len(), status == Status::Done))
+        Ok((output, input.len(), status == Status::Done, status == Status::NeedOutput))
+    }
+
+    fn bytes_expected(&self, py: Python<'_>) -> PyResult<usize> {
+        self.0.with(py, |decoder| Ok(for_bindings::bytes_expected(decoder)))
     }
 
     fn decode_all<'py>(&self, py: Python<'py>, data: Data<'py>) -> PyResult<Bound<'py, PyBytes>> {
@@ -188,6 +192,11 @@ impl FrameScanner {
     #[new]
     fn new() -> Self {
         Self(for_bindings::FrameScanner::at_start())
+    }
+
+    #[getter]
+    fn trailing_zeros(&self) -> u64 {
+        self.0.trailing_zeros
     }
 
     fn scan(&mut self, py: Python<'_>, data: &[u8]) -> PyResult<bool> {

@@ -1,5 +1,6 @@
 import array
 import copy
+import io
 import operator
 import re
 import sys
@@ -153,7 +154,8 @@ def test_every_frozen_frame_opens(repository):
 
 
 def test_every_released_name_is_still_there(repository):
-    names = (repository / "tests/frozen/python/1.1.txt").read_text().split()
+    releases = repository.glob("tests/frozen/python/*.txt")
+    names = [name for release in releases for name in release.read_text().split()]
     assert len(operator.attrgetter(*names)(dynhuff)) > 50
     assert set(dynhuff.__all__) <= set(names)
 
@@ -171,3 +173,13 @@ def test_constants_match_the_header(repository):
     assert dynhuff.__version__ == "{VERSION_MAJOR}.{VERSION_MINOR}.{VERSION_PATCH}".format(
         **defined
     )
+
+
+@pytest.mark.parametrize("options", [{}, {"best": True}, {"algorithm": "periodic"}])
+def test_needs_input_drives_a_loop_as_in_bz2(data, options):
+    frame, decompressor = io.BytesIO(dynhuff.compress(data, **options)), dynhuff.decompressobj()
+    pieces = []
+    while not decompressor.eof:
+        given = frame.read(50_000) if decompressor.needs_input else b""
+        pieces.append(decompressor.decompress(given, 9000))
+    assert b"".join(pieces) == data and not decompressor.needs_input

@@ -196,3 +196,7 @@ def test_numpy_is_not_needed():
     program = "import sys, dynhuff; dynhuff.Coder(2).decode_letters(b'a', 1); print(*sys.modules)"
     modules = subprocess.check_output([sys.executable, "-c", program], text=True).split()
     assert "numpy" not in modules and "ctypes" not in modules
+
+
+def test_a_saved_coders_alphabet_can_be_learned_first():
+    assert dynhuff.Coder.saved_alphabet_size(dynhuff.Coder(5000, best=True).save()) == 5000

@@ -1,6 +1,8 @@
 import gc
 import io
 import os
+import subprocess
+import sys
 import tarfile
 from concurrent.futures import ThreadPoolExecutor
 
@@ -164,3 +166,56 @@ def test_zeros_after_the_data_are_ignored(data, format):
     assert dynhuff.open(io.BytesIO(padded)).read() == data
     with pytest.raises(dynhuff.TrailingDataError):
         dynhuff.open(io.BytesIO(padded + b"x")).read()
+
+
+@pytest.mark.parametrize("base", [object, io.RawIOBase])
+def test_a_write_that_takes_nothing_is_an_error(base):
+    class Full(base):
+        def write(self, data):
+            return 0
+
+    with pytest.raises(OSError, match="took no bytes") as caught:
+        dynhuff.open(Full(), "wb").close()
+    assert not isinstance(caught.value, BlockingIOError)
+
+
+def test_a_size_far_past_the_end(data):
+    for call in "read", "read1", "readline", "seek":
+        assert getattr(dynhuff.open(io.BytesIO(dynhuff.compress(data))), call)(sys.maxsize)
+
+
+@pytest.mark.parametrize("leaving", ["del file; gc.collect(); os._exit(0)", "sys.exit()"])
+@pytest.mark.parametrize(
+    "opening",
+    [
+        "dynhuff.open('out', 'wb')",
+        "dynhuff.open('out', 'wt')",
+        "dynhuff.open('out', 'wb', format='fgk', length=6)",
+        "io.TextIOWrapper(dynhuff.open('out', 'wb'))",
+        "io.BufferedWriter(dynhuff.open('out', 'wb'))",
+    ],
+)
+def test_a_forked_child_leaves_the_stream_to_its_parent(tmp_path, opening, leaving):
+    program = f"""import dynhuff, gc, io, os, sys
+file = {opening}
+convert = str if isinstance(file, io.TextIOBase) else str.encode
+file.write(convert("one"))
+if os.fork() == 0:
+    {leaving}
+os.wait()
+file.write(convert("two"))
+file.close()"""
+    subprocess.run([sys.executable, "-c", program], cwd=tmp_path, check=True)
+    assert dynhuff.decompress((tmp_path / "out").read_bytes()) == b"onetwo"
+
+
+@pytest.mark.parametrize("ending", ["file.close()", "file.write(b'')"])
+def test_a_forked_child_can_take_the_stream_over(tmp_path, ending):
+    program = f"""import dynhuff, os
+file = dynhuff.open("out", "wb")
+file.write(b"kept")
+if os.fork():
+    os._exit(os.wait()[1])
+{ending}"""
+    subprocess.run([sys.executable, "-c", program], cwd=tmp_path, check=True)
+    assert dynhuff.decompress((tmp_path / "out").read_bytes()) == b"kept"

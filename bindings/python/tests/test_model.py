@@ -1,4 +1,5 @@
 import pickle
+import zlib
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
@@ -68,3 +69,19 @@ def test_frozen_pickles(repository):
     coder, model = pickle.loads((folder / "pickles/1.1/coder-and-model.pickle").read_bytes())
     assert (coder.weight(0), coder.codeword(17), coder.label) == (2, [0, 1], "kept")
     assert model.save() == (folder / "models/1.1/records.model").read_bytes()
+
+
+def test_equal_models_have_one_id(model):
+    twin, other = Model.train(reversed(RECORDS), max_size=0), Model.train(RECORDS[:99])
+    assert twin == model != other and len({twin, model, other}) == 2
+    assert twin.id == zlib.crc32(model.save()[:-4]) != other.id
+
+
+def test_a_later_version_is_named_for_what_it_is():
+    for read, magic, subject in [
+        (Model.load, b"\x89DHM", "model"),
+        (dynhuff.Coder.restore, b"\x89DHC", "saved coder"),
+        (dynhuff.decompress, b"\x89DHF", "frame"),
+    ]:
+        with pytest.raises(dynhuff.DataError, match=f"unsupported {subject} version 99"):
+            read(magic + b"\x63....")

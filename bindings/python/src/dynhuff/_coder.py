@@ -3,7 +3,7 @@
 import enum
 import sys
 from array import array
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable
 from typing import TYPE_CHECKING, Any, NamedTuple, Self, SupportsIndex, Unpack, overload
 
 from . import _native
@@ -104,10 +104,7 @@ class Coder(Copyable):
         An array of any integer type is read without a Python loop. If a letter is out of range,
         the error gives its position, and nothing has been coded.
         """
-        # A daemon thread cannot be ended at exit while native code is running its generator.
-        return self._coder.encode_letters(
-            list(letters) if isinstance(letters, Iterator) else letters
-        )
+        return self._coder.encode_letters(letters)
 
     @overload
     def decode_letters(
@@ -191,10 +188,18 @@ class Coder(Copyable):
 
     @classmethod
     def restore(cls, state: Data) -> Self:
-        """A coder that goes on exactly as the saved one would."""
+        """A coder that goes on exactly as the saved one would.
+
+        Its memory grows with its alphabet, so check an untrusted state with saved_alphabet_size.
+        """
         coder = object.__new__(cls)
         coder._coder = _native.Coder.restore(state)
         return coder
+
+    @staticmethod
+    def saved_alphabet_size(state: Data) -> int:
+        """The alphabet size of a saved coder, without restoring it."""
+        return _native.Coder.saved_alphabet_size(state)
 
     def __getstate__(self) -> tuple[bytes, dict[str, Any]]:
         return self.save(), {name: value for name, value in vars(self).items() if name != "_coder"}

@@ -8,12 +8,13 @@ from contextlib import ExitStack
 from typing import IO, Any, Literal, Protocol, TypeAlias, Unpack, overload
 
 from . import _native
-from ._errors import DataError, UsageError, in_range
-from ._file_objects import READ_SIZE, appends, position, reopened_to_read
+from ._appending import FRAME_MAGIC, appends, check_ends_a_frame
+from ._errors import UsageError, in_range
 from ._reader import Reader
 from ._source import Source
 from ._text import LineReader, TextReader, TextWriter
 from ._types import ByteOptions
+from ._wrapped import can_seek
 from ._writer import Writer
 
 Path: TypeAlias = str | bytes | os.PathLike[str] | os.PathLike[bytes]
@@ -29,7 +30,6 @@ class _Writable(Protocol):
 
 File: TypeAlias = Path | _Readable | _Writable
 
-_FRAME_MAGIC = b"\x89DHF"
 _PATH_TYPES = (str, bytes, os.PathLike)
 
 
@@ -132,7 +132,8 @@ def _apply_level(level: int | None, options: ByteOptions) -> None:
 
 def _opened(file: File, mode: str, owned: ExitStack) -> Any:
     if isinstance(file, _PATH_TYPES):
-        return owned.enter_context(builtins.open(file, mode))
+        # A read then returns what is there, and a forked child has no buffer to write again.
+        return owned.enter_context(builtins.open(file, mode, buffering=0))
     if isinstance(file, io.TextIOBase) or not hasattr(file, "read" if mode == "rb" else "write"):
         raise TypeError(f"expected a path or a binary file, not {type(file).__name__}")
     return file
@@ -143,8 +144,10 @@ def _open_to_read(
 ) -> tuple[IO[bytes], Source]:
     opened = _opened(file, "rb", owned)
     is_named_v = isinstance(file, _PATH_TYPES) and os.fsdecode(file).lower().endswith(".v")
-    if is_named_v and not opened.peek(len(_FRAME_MAGIC)).startswith(_FRAME_MAGIC):
-        options.setdefault("format", "v")
+    if is_named_v:
+        opened = owned.enter_context(io.BufferedReader(opened))
+        if not opened.peek(len(FRAME_MAGIC)).startswith(FRAME_MAGIC):
+            options.setdefault("format", "v")
     return opened, Source(opened, length, options)
 
 
@@ -158,28 +161,9 @@ def _open_to_write(file: File, access: str, length: int | None, options: ByteOpt
         raise UsageError("only the dh format can be appended to")
     with ExitStack() as owned:
         target = _opened(file, access + "b", owned)
-        if format == "v" and (position(target) is None or appends(target)):
+        if format == "v" and (not can_seek(target) or appends(target)):
             raise UsageError("the v format needs a file that can seek, and that does not append")
         if format == "dh" and (access == "a" or appends(target)):
-            _check_ends_a_frame(target, may_be_other_data=target is file)
-        return Writer(target, owned.pop_all(), encoder, header, format, options)
-
-
-def _check_ends_a_frame(target: IO[bytes], may_be_other_data: bool) -> None:
-    """A frame that follows an unfinished one could never be read."""
-    with reopened_to_read(target) as existing:
-        data = existing.read(READ_SIZE)
-        if not _FRAME_MAGIC.startswith(data[: len(_FRAME_MAGIC)]):
-            # Whoever opened the file may be putting a frame after a header of their own.
-            if may_be_other_data:
-                return
-            raise UsageError("only the dh format can be appended to")
-        scanner, ends_a_frame = _native.FrameScanner(), True
-        try:
-            while data:
-                ends_a_frame = scanner.scan(data)
-                data = existing.read(READ_SIZE)
-        except DataError as error:
-            raise UsageError(f"cannot append to this file: {error}") from error
-    if not ends_a_frame:
-        raise UsageError("cannot append to this file: its last frame is unfinished")
+            check_ends_a_frame(target, may_be_other_data=target is file)
+        is_ours = target is not file
+        return Writer(target, owned.pop_all(), is_ours, encoder, header, format, options)

@@ -40,6 +40,10 @@ class Model:
         """Returns the message in one whole packet."""
 
     @property
+    def id(self) -> int:
+        """A 32-bit number that two peers can compare, to check that they have the same model."""
+
+    @property
     def order(self) -> int: ...
     @property
     def expected_ratio(self) -> float: ...
@@ -59,8 +63,12 @@ class Decoder:
         cls, length: int | None, input_size: int | None, options: ByteOptions, skips_zero_tail: bool
     ) -> Decoder: ...
     def format(self) -> str: ...
-    def decode_frame(self, data: Data, limit: int) -> tuple[bytes, int, bool]:
-        """Returns the output, the number of bytes left unread, and whether a frame has ended."""
+    def decode_frame(self, data: Data, limit: int) -> tuple[bytes, int, bool, bool]:
+        """Returns the output, the number of bytes left unread, whether a frame has ended, and
+        whether the limit has stopped it."""
+
+    def bytes_expected(self) -> int:
+        """How many bytes a read may wait for, without holding back any that were flushed."""
 
     def decode_all(self, data: Data) -> bytes:
         """Takes all of data, across the ends of frames."""
@@ -73,8 +81,10 @@ class Decoder:
 
 @final
 class FrameScanner:
+    @property
+    def trailing_zeros(self) -> int: ...
     def scan(self, data: bytes) -> bool:
-        """Follows frames without decoding them. Returns whether one ends where data does."""
+        """Follows frames without decoding them. Returns whether one ends before any zeros."""
 
 @final
 class Coder:
@@ -110,3 +120,5 @@ class Coder:
     def save(self) -> bytes: ...
     @staticmethod
     def restore(state: Data) -> Coder: ...
+    @staticmethod
+    def saved_alphabet_size(state: Data) -> int: ...

@@ -4,146 +4,107 @@ import io
 import operator
 import sys
 import threading
+from collections.abc import Callable
 from contextlib import ExitStack
-from typing import IO, Self
+from typing import IO, Any, Self, TypeVar
 
 from ._errors import DataError
-from ._file_objects import READ_SIZE, Wrapper
+from ._raw import RawReader
 from ._source import Source
+from ._wrapped import READ_SIZE, Wrapper, can_seek
 
-# A larger buffer is let go as soon as it has been read.
-_MAX_IDLE_BUFFER = 16 * READ_SIZE
+_Buffer = io.BufferedReader
+_Result = TypeVar("_Result", bytes, int)
+
+# io.BufferedReader allocates all that it is asked for, however little there is.
+_MAX_REQUEST = 1 << 24
 
 
 class Reader(Wrapper):
-    """Decompresses a file. Threads take turns at it.
+    """Decompresses a file. As in gzip, an io.BufferedReader does the buffering.
 
-    A read that fails takes nothing, and so can be repeated. io.BufferedReader would drop what it
-    had gathered. The exception is read() without a size, whose DataError carries the data.
+    A read that fails takes nothing, and so can be repeated. The exception is read() without a size,
+    whose DataError carries the data. Threads take turns.
     """
 
     mode = "rb"
 
     def __init__(self, file: IO[bytes], source: Source, owned: ExitStack) -> None:
-        self._file, self._source, self._owned = file, source, owned
+        self._file, self._owned = file, owned
         self._lock = threading.RLock()
-        # Once this is closed, it raises the ValueError for every call.
-        self._buffer = io.BytesIO()
-        self._buffer_size = 0
-        self._offset_of_buffer = 0
+        self._raw = RawReader(source)
+        self._buffer = _Buffer(self._raw, READ_SIZE)
 
-    def _available(self) -> int:
-        return self._buffer_size - self._buffer.tell()
-
-    def _drop_what_was_read(self) -> None:
-        if count := self._buffer.tell():
-            self._buffer = io.BytesIO(self._buffer.read())
-            self._buffer_size -= count
-            self._offset_of_buffer += count
-
-    def _decode_more(self) -> bytes:
-        """Adds a piece to the buffer, and returns it. It is empty at the end of the file."""
-        piece = self._source.next_piece()
-        if piece:
-            self._drop_what_was_read()
-            if self._buffer_size == 0:
-                self._buffer = io.BytesIO(piece)
-            else:
-                self._buffer.seek(0, io.SEEK_END)
-                self._buffer.write(piece)
-                self._buffer.seek(0)
-            self._buffer_size += len(piece)
-        self._source.is_mid_piece = False
-        return piece
-
-    def _fill(self, size: int) -> None:
-        while self._available() < size and self._decode_more():
-            pass
-
-    def _take(self, size: int) -> bytes:
-        data = self._buffer.read(size)
-        if len(data) > _MAX_IDLE_BUFFER and self._available() < len(data):
-            self._drop_what_was_read()
-        return data
-
-    def read(self, size: int | None = -1, /) -> bytes:
-        size = _limit(size)
+    def _call(self, method: Callable[[Any, Any], _Result], argument: int | None) -> _Result:
+        """Calls a method of the buffer, and raises any failure that has cut its result short."""
         with self._lock:
             try:
-                self._fill(size)
-            except BlockingIOError:
-                if size == sys.maxsize:
-                    raise
-                # As with Python's own files, a non-blocking one gives what it has, or None.
-                return self._take(size) or None  # type: ignore[return-value]
-            except DataError as error:
-                error.output = self._take(size) if size == sys.maxsize else b""
+                result = method(self._buffer, argument)
+            except (TypeError, ValueError, OverflowError):
+                raise  # The call was refused, and has not begun.
+            except BaseException:
+                self._raw.has_lost_data, self._raw.failure = True, None
                 raise
-            return self._take(size)
+            failure = self._raw.failure
+            if failure is None:
+                return result
+            self._raw.failure = None
+            if isinstance(failure, DataError):
+                failure.output = b""
+            if isinstance(result, bytes):
+                is_to_the_end = method is _Buffer.read and argument == -1
+                if isinstance(failure, BlockingIOError) and method is _read_up_to:
+                    # As with Python's own files, a non-blocking one gives what it has, or None.
+                    return result or None  # type: ignore[return-value]
+                if isinstance(failure, DataError) and is_to_the_end:
+                    failure.output = result
+                else:
+                    self._raw.put_back(result)
+                    self._buffer.tell()  # The buffer remembers the raw position from this.
+            raise failure
+
+    def read(self, size: int | None = -1, /) -> bytes:
+        if size is None or size < 0:
+            return self._call(_Buffer.read, -1)
+        return self._call(_read_up_to, size)
 
     def read1(self, size: int | None = -1, /) -> bytes:
-        size = _limit(size)
-        with self._lock:
-            self._fill(min(size, 1))
-            return self._take(size)
+        return self._call(_Buffer.read1, -1 if size is None else min(size, _MAX_REQUEST))
 
     def peek(self, size: int = 0, /) -> bytes:
         """At least one byte, unless the file has ended. The position does not move."""
-        with self._lock:
-            self._fill(1)
-            data = self._buffer.read(max(size, io.DEFAULT_BUFFER_SIZE))
-            self._buffer.seek(-len(data), io.SEEK_CUR)
-            return data
+        return self._call(_Buffer.peek, size)
 
     def readline(self, size: int | None = -1, /) -> bytes:
-        with self._lock:
-            line = self._buffer.readline(size)
-            if line.endswith(b"\n"):
-                return line
-            self._buffer.seek(-len(line), io.SEEK_CUR)
-            while self._available() < _limit(size):
-                piece = self._decode_more()
-                if not piece or b"\n" in piece:
-                    break
-            return self._buffer.readline(size)
+        return self._call(_Buffer.readline, size)
 
     def readlines(self, hint: int | None = -1, /) -> list[bytes]:
-        lines: list[bytes] = []
-        with self._lock:
-            end = self.tell() + (_limit(hint) or sys.maxsize)
-            if end >= sys.maxsize:
-                return io.BytesIO(self.read()).readlines()
-            self._fill(end - self.tell())
-            while self.tell() < end and (line := self.readline()):
-                lines.append(line)
-        return lines
+        is_unlimited = hint is None or hint <= 0
+        data = self.read() if is_unlimited else self._call(_read_whole_lines, hint)
+        return io.BytesIO(data).readlines()
 
     def tell(self) -> int:
         with self._lock:
-            return self._offset_of_buffer + self._buffer.tell()
+            if self.closed:
+                raise ValueError("tell on a closed file")
+            return self._buffer.tell()
 
     def seek(self, offset: int, whence: int = io.SEEK_SET, /) -> int:
         """Decodes up to the place. To go back far, it starts again from the beginning."""
         if whence not in (io.SEEK_SET, io.SEEK_CUR, io.SEEK_END):
             raise ValueError(f"invalid whence: {whence}")
         with self._lock:
+            if self._raw.has_lost_data and not self.closed:
+                # A seek within the buffer would not get the data back.
+                self._buffer.detach()
+                self._buffer = _Buffer(self._raw, READ_SIZE)
             if whence == io.SEEK_END:
-                self._skip_to(sys.maxsize)
-            target = max(operator.index(offset) + (0 if whence == io.SEEK_SET else self.tell()), 0)
-            if (target < self._offset_of_buffer or self._source.is_mid_piece) and not self.closed:
-                self._source.rewind()
-                self._buffer, self._buffer_size, self._offset_of_buffer = io.BytesIO(), 0, 0
-            self._skip_to(target)
-            return self.tell()
+                self._call(_Buffer.seek, sys.maxsize)
+            target = operator.index(offset) + (0 if whence == io.SEEK_SET else self.tell())
+            return self._call(_Buffer.seek, min(max(target, 0), sys.maxsize))
 
     def rewind(self) -> None:
         self.seek(0)
-
-    def _skip_to(self, target: int) -> None:
-        while True:
-            self._buffer.seek(min(target - self._offset_of_buffer, self._buffer_size))
-            if self.tell() == target or not self._decode_more():
-                return
 
     @property
     def raw(self) -> Self:
@@ -155,7 +116,7 @@ class Reader(Wrapper):
 
     def seekable(self) -> bool:
         """Whether it can go back. It can always go forwards."""
-        return self._source.can_rewind()
+        return can_seek(self._file)
 
     def close(self) -> None:
         with self._lock, self._owned:
@@ -163,5 +124,15 @@ class Reader(Wrapper):
             super().close()
 
 
-def _limit(size: int | None) -> int:
-    return sys.maxsize if size is None or size < 0 else operator.index(size)
+def _read_up_to(buffer: io.BufferedIOBase, size: int) -> bytes:
+    if size <= _MAX_REQUEST:
+        return buffer.read(size)
+    pieces = []
+    while size > 0 and (piece := buffer.read(min(size, _MAX_REQUEST))):
+        pieces.append(piece)
+        size -= len(piece)
+    return b"".join(pieces)
+
+
+def _read_whole_lines(buffer: io.BufferedIOBase, least: int) -> bytes:
+    return _read_up_to(buffer, least - 1) + buffer.readline()

@@ -50,7 +50,12 @@ class Decompressor(Copyable):
     unused_data: bytes = b""
     """The input that came after the end."""
     unconsumed_tail: bytes = b""
-    """The input that max_length left unread. Pass it to the next call."""
+    """The input that max_length left unread. Pass it to the next call.
+
+    It is empty only when all the output so far has been returned.
+    """
+    # The decoder may have taken all the input but hold output. Its last byte is then the tail.
+    _is_tail_taken = False
 
     def __init__(
         self,
@@ -62,15 +67,27 @@ class Decompressor(Copyable):
         self._decoder = _native.Decoder(length, input_size, options, skips_zero_tail=False)
         self._lock = threading.RLock()
 
+    @property
+    def needs_input(self) -> bool:
+        """False if there may be more output without new input, or if the end has been reached."""
+        return not self.unconsumed_tail and not self.eof
+
     def decompress(self, data: Data, /, max_length: int = 0) -> bytes:
-        """Returns all that can be decoded so far, or at most max_length bytes if that is not 0."""
+        """Returns all that can be decoded so far, or at most max_length bytes if that is not 0.
+
+        As in bz2, empty data goes on with the unconsumed tail.
+        """
         limit = in_range("max_length", max_length, sys.maxsize) or sys.maxsize
         with self._lock:
             if self.eof:
                 self.unused_data += memoryview(data).tobytes()
                 return b""
-            output, unread, self.eof = self._decoder.decode_frame(data, limit)
-            rest = memoryview(data).cast("B")[-unread:].tobytes() if unread else b""
+            given = data if memoryview(data).nbytes else self.unconsumed_tail
+            new = memoryview(given).cast("B")[1:] if self._is_tail_taken else given
+            output, unread, self.eof, has_more = self._decoder.decode_frame(new, limit)
+            self._is_tail_taken = has_more and unread == 0
+            kept = 1 if self._is_tail_taken else unread
+            rest = memoryview(given).cast("B")[-kept:].tobytes() if kept else b""
             self.unused_data, self.unconsumed_tail = (rest, b"") if self.eof else (b"", rest)
             return output
 

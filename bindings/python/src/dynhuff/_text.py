@@ -4,8 +4,8 @@ import io
 from typing import Any
 
 from ._errors import DataError
-from ._file_objects import READ_SIZE
 from ._reader import Reader
+from ._wrapped import READ_SIZE
 from ._writer import Writer
 
 _MAX_HELD_LINE = 8 * READ_SIZE
@@ -41,30 +41,27 @@ class LineReader(Reader):
     """
 
     knows_line_ends = False
+    waits_for_line_ends = False
     lasting_error: Exception | None = None
     _is_after_line_end = True
 
     def read1(self, size: int | None = -1, /) -> bytes:
+        size = _MAX_HELD_LINE if size is None or size < 0 else size
         with self._lock:
             if self.lasting_error is not None:
                 raise self.lasting_error
             try:
-                self._fill(1)
-                # Waiting for the rest of a line could block, unless this is a file.
-                while self.seekable() and self._needs_more_of_a_line() and self._decode_more():
-                    pass
+                whole_lines = self.peek().rfind(b"\n", 0, size) + 1 if size else 0
+                if whole_lines == 0 and self.waits_for_line_ends:
+                    data = self.readline(size)
+                else:
+                    data = super().read1(whole_lines or size)
             except Exception as error:
                 if not self._is_after_line_end:
                     self.lasting_error = error
                 raise
-            data = self.peek(self._available()) if self._available() else b""
-            data = self._take(data.rfind(b"\n") + 1 or len(data))
             self._is_after_line_end = self.knows_line_ends and data[-1:] in (b"\n", b"")
             return data
-
-    def _needs_more_of_a_line(self) -> bool:
-        is_short = 0 < self._available() < _MAX_HELD_LINE
-        return self.knows_line_ends and is_short and b"\n" not in self.peek(self._available())
 
     def seek(self, offset: int, whence: int = io.SEEK_SET, /) -> int:
         self.lasting_error, self._is_after_line_end = None, True
@@ -79,6 +76,9 @@ class TextReader(io.TextIOWrapper):
         self._reader = reader
         is_like_ascii = "a\n".encode(self.encoding).endswith(b"a\n")
         reader.knows_line_ends = is_like_ascii and newline in (None, "", "\n")
+        # Waiting for the rest of a line could block, unless this is a file.
+        reader.waits_for_line_ends = reader.knows_line_ends and self.seekable()
+        self._CHUNK_SIZE = _MAX_HELD_LINE
 
     def read(self, size: int | None = -1, /) -> str:
         if self._reader.lasting_error is not None:

@@ -1,18 +1,21 @@
-"""Other people's file objects, which may have little more than a read or a write method."""
+"""Other people's file objects.
+
+As with gzip, reading asks them only for read, and writing only for write and flush. Any other
+method may be missing, or may be forwarded to a file that has other contents. So one is called only
+when the user asks for the same, or when the object is of one of the io module's classes.
+"""
 
 import errno
 import io
 import os
-import stat
-import sys
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
+from collections.abc import Callable
+from contextlib import suppress
 from typing import IO, Any
 
 READ_SIZE = 1 << 17
 
 # What a method raises if it is missing, or does not work on this kind of file.
-_UNSUPPORTED = (AttributeError, OSError, NotImplementedError)
+UNSUPPORTED = (AttributeError, OSError, NotImplementedError)
 
 
 class Wrapper(io.BufferedIOBase):
@@ -26,7 +29,7 @@ class Wrapper(io.BufferedIOBase):
 
     @property
     def name(self) -> Any:
-        return self._file.name
+        return getattr(self._file, "name", "")
 
     def fileno(self) -> int:
         if not hasattr(self._file, "fileno"):
@@ -34,108 +37,54 @@ class Wrapper(io.BufferedIOBase):
         return self._file.fileno()
 
 
-def position(file: IO[bytes]) -> int | None:
-    """None if the file cannot seek."""
-    with suppress(*_UNSUPPORTED):
-        if file.seekable() if hasattr(file, "seekable") else hasattr(file, "seek"):
-            return file.tell()
-    return None
+def can_seek(file: IO[bytes]) -> bool:
+    with suppress(*UNSUPPORTED):
+        return file.seekable() if hasattr(file, "seekable") else hasattr(file, "seek")
+    return False
 
 
-def size_from(file: IO[bytes], start: int | None) -> int | None:
+def never_waits_to_fill(file: IO[bytes]) -> bool:
+    """Whether a large read is known to return what is there, and not to wait for the rest."""
+    return isinstance(file, io.RawIOBase) or (isinstance(file, io.IOBase) and can_seek(file))
+
+
+def go_back(file: IO[bytes], count: int) -> None:
+    """Without tell, it goes to the start, as gzip does."""
+    if not can_seek(file):
+        raise io.UnsupportedOperation("the compressed file cannot seek backwards")
+    start = 0
+    with suppress(*UNSUPPORTED):
+        start = max(file.tell() - count, 0)
+    file.seek(start)
+
+
+def bytes_left(file: IO[bytes]) -> int | None:
     """None if it cannot be found. To find it may mean to read the whole file."""
-    if start is not None:
-        with suppress(*_UNSUPPORTED):
+    if can_seek(file):
+        with suppress(*UNSUPPORTED):
             here = file.tell()
             file.seek(0, io.SEEK_END)
-            size = file.tell() - start
+            end = file.tell()
             file.seek(here)
-            return size
+            return end - here
     return None
 
 
-def _descriptor(file: IO[bytes]) -> int | None:
-    """Only of a plain file. Another object may have its own contents, or make a file when asked."""
-    raw = getattr(file, "raw", file)
-    return raw.fileno() if isinstance(raw, io.FileIO) else None
-
-
-def appends(file: IO[bytes]) -> bool:
-    """Whether every write goes to the end of the file, wherever its position is."""
-    descriptor = _descriptor(file)
-    if sys.platform != "win32" and descriptor is not None:
-        import fcntl
-
-        return bool(fcntl.fcntl(descriptor, fcntl.F_GETFL) & os.O_APPEND)
-    return "a" in str(getattr(file, "mode", ""))
-
-
-@contextmanager
-def reopened_to_read(file: IO[bytes]) -> Iterator[IO[bytes]]:
-    """What a file that is open for writing holds already. It is empty if that cannot be read."""
-    here = position(file)
-    if here is not None and hasattr(file, "readable") and file.readable():
-        file.seek(0)
-        try:
-            yield file
-        finally:
-            file.seek(here)
-    elif (path := _path_of_regular_file(file)) is not None:
-        file.flush()
-        with open(path, "rb") as reopened:
-            yield reopened
-    else:
-        yield io.BytesIO()
-
-
-def _path_of_regular_file(file: IO[bytes]) -> str | None:
-    descriptor = _descriptor(file)
-    if descriptor is None or not stat.S_ISREG((status := os.fstat(descriptor)).st_mode):
-        return None
-    for path in file.name, f"/proc/self/fd/{descriptor}":
-        with suppress(OSError):
-            if not isinstance(path, int) and os.path.samestat(status, os.stat(path)):
-                return path
-    return None
-
-
-def _would_block() -> BlockingIOError:
+def would_block() -> BlockingIOError:
     return BlockingIOError(errno.EAGAIN, os.strerror(errno.EAGAIN))
-
-
-def read_some(file: IO[bytes], size: int, pieces: list[bytes]) -> None:
-    """Adds a piece to an empty list, unless the file has ended."""
-
-    def read_with(method: Callable[[int], bytes | None], size: int) -> None:
-        # Ctrl-C is noticed when the method returns. This way, its result is stored by then.
-        results: list[bytes | None] = []
-        try:
-            results.extend(map(method, [size]))
-        finally:
-            if results and results[0]:
-                pieces[:] = [results[0]]
-        if results[0] is None:
-            raise _would_block()
-
-    try:
-        # read1 does not wait for a whole buffer, so a flushed message is seen at once.
-        read_with(getattr(file, "read1", file.read), size)
-    except io.UnsupportedOperation:  # io.BufferedIOBase's own read1 does nothing else.
-        read_with(file.read, size)
-    if not pieces and isinstance(file, io.BufferedReader) and not file.isatty():
-        # Unlike read1, read tells a non-blocking file that is empty from one that has ended.
-        read_with(file.read, 1)
 
 
 def write_all(file: IO[bytes], data: bytes) -> None:
     """An unbuffered file may take only a part of each write."""
+    write: Callable[[bytes], object] = file.write
     while data:
-        count: object = file.write(data)
-        is_count = isinstance(count, int) and count is not True
-        if not is_count and not isinstance(file, io.RawIOBase):
+        count = write(data)
+        if count is None and isinstance(file, io.RawIOBase):
+            raise would_block()
+        if not isinstance(count, int) or count is True:
             return  # A simple file-like object takes everything, and returns no count.
-        if not isinstance(count, int) or count == 0:
-            raise _would_block()
+        if count <= 0:
+            raise OSError(errno.EIO, f"the file took no bytes: its write returned {count}")
         data = data[count:]
 
 

@@ -14,8 +14,11 @@ from typing import IO, Any
 
 from . import _native
 from ._errors import UsageError
-from ._file_objects import READ_SIZE, Wrapper, flush, position, write_all
 from ._types import ByteOptions
+from ._wrapped import READ_SIZE, Wrapper, flush, write_all
+
+# Small pieces for an unbuffered file of our own are gathered, up to this many.
+_MAX_GATHERED = 256
 
 # The files that open writers own. The collector finalizes a reference cycle in any order, so these
 # must not be garbage together with their writers.
@@ -31,6 +34,15 @@ def _finish_open_writers() -> None:
             every_one.callback(writer.finish_at_exit)
 
 
+def _note_fork() -> None:
+    for writer in _open_writers:
+        writer.note_fork()
+
+
+if sys.platform != "win32":
+    os.register_at_fork(after_in_child=_note_fork)
+
+
 @functools.cache
 def _watch_for_exit(_process: int) -> None:
     """A child of multiprocessing runs no atexit handlers, but has its own."""
@@ -42,7 +54,11 @@ def _watch_for_exit(_process: int) -> None:
 
 
 class Writer(Wrapper):
-    """Compresses to a file, and closes what it owns. Threads take turns at it."""
+    """Compresses to a file, and closes what it owns. Threads take turns at it.
+
+    A forked child has a copy of the writer. Unless the child writes to it or closes it, the stream
+    is the parent's, and the copy goes away without a trace.
+    """
 
     mode = "wb"
 
@@ -50,6 +66,7 @@ class Writer(Wrapper):
         self,
         file: IO[bytes],
         owned: ExitStack,
+        gathers: bool,
         encoder: _native.Encoder,
         header: bytes,
         format: str,
@@ -57,18 +74,20 @@ class Writer(Wrapper):
     ) -> None:
         self._file, self._owned, self._encoder = file, owned, encoder
         self._format, self._options = format, options
-        self._unwritten = [header]
-        self._first_byte_at = position(file) if format == "v" else None
+        self._unwritten, self._gathers = [header], gathers
+        self._first_byte_at = file.tell() if format == "v" else None
         self._offset = 0
         self._has_lost_output = self._is_finished = self._is_exiting = False
-        self._process = os.getpid()
+        self._is_inherited = self._is_abandoned = False
         self._text: weakref.ref[io.TextIOWrapper] | None = None
         self._lock = threading.RLock()
         _needed_to_close.add(owned)
-        # Only a frame can be finished early, because more frames may follow it.
-        if format == "dh":
-            _open_writers.add(self)
-            _watch_for_exit(self._process)
+        _open_writers.add(self)
+        _watch_for_exit(os.getpid())
+
+    def note_fork(self) -> None:
+        # A thread that held the lock does not exist in the child.
+        self._is_inherited, self._lock = True, threading.RLock()
 
     def serve(self, text: io.TextIOWrapper | None) -> None:
         self._text = None if text is None else weakref.ref(text)
@@ -76,7 +95,13 @@ class Writer(Wrapper):
     def __del__(self) -> None:
         # A text layer that is collected along with this still has to write, and then closes this.
         if self._text is None:
+            self._dealloc_warn(self)
             super().__del__()
+
+    def _dealloc_warn(self, _: object) -> None:
+        """An object of the io module calls this when it is collected, before it flushes."""
+        if self._is_inherited:
+            self._is_abandoned = self._is_finished = True
 
     def __exit__(self, kind: type[BaseException] | None, *_: object) -> None:
         try:
@@ -92,20 +117,33 @@ class Writer(Wrapper):
             raise OSError(errno.EIO, "an earlier write failed, so the stream is incomplete")
         # Ctrl-C is noticed when the encoder returns. This way, its output is stored by then.
         self._unwritten.extend(filter(None, starmap(code, [arguments])))
-        while self._unwritten:
+        is_little = 0 < len(self._unwritten) < _MAX_GATHERED and len(self._unwritten[-1]) < 1024
+        if not (self._gathers and is_little):
+            self._write_out()
+
+    def _write_out(self) -> None:
+        if self._unwritten:
             self._has_lost_output = True
-            write_all(self._file, self._unwritten.pop(0))
+            data, self._unwritten = b"".join(self._unwritten), []
+            write_all(self._file, data)
             self._has_lost_output = False
+
+    def _flush_file(self) -> None:
+        self._write_out()
+        flush(self._file)
 
     def write(self, data: Any, /) -> int:
         size = len(data) if type(data) is bytes else memoryview(data).nbytes
         with self._lock:
             if self.closed:
                 raise ValueError("write to a closed file")
+            if self._is_abandoned:
+                return size
+            self._is_inherited = False
             if self._is_exiting:
                 # Nothing may ever close this file now, so each write is a whole frame.
                 self._send(functools.partial(_native.compress, **self._options), data)
-                flush(self._file)
+                self._flush_file()
             else:
                 self._send(self._encoder.encode, data)
             self._offset += size
@@ -115,10 +153,10 @@ class Writer(Wrapper):
         """In the dh format, a reader then has all that was written."""
         with self._lock:
             super().flush()
-            if not self._is_finished:
+            if not self._is_finished and not self._is_inherited:
                 if self._format == "dh":
                     self._send(self._encoder.flush)
-                flush(self._file)
+                self._flush_file()
 
     def close(self) -> None:
         with self._lock:
@@ -134,8 +172,11 @@ class Writer(Wrapper):
 
     def finish_at_exit(self) -> None:
         """Makes the file whole. It stays open, because other exit handlers may still write."""
-        # A forked child must leave its parent's file alone, and a daemon thread may be stuck.
-        if self._process != os.getpid() or not self._lock.acquire(timeout=1):
+        # Only a frame can be finished early, because more frames may follow it.
+        if self._format != "dh" or self._is_inherited:
+            return
+        # A daemon thread may be stuck.
+        if not self._lock.acquire(timeout=1):
             return
         try:
             if self._text is not None and (text := self._text()) is not None:
@@ -150,6 +191,7 @@ class Writer(Wrapper):
             return
         self._is_finished = True
         self._send(self._encoder.finish)
+        self._write_out()
         if self._first_byte_at is not None:
             end = self._file.tell()
             self._file.seek(self._first_byte_at)

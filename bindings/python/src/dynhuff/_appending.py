@@ -1,0 +1,69 @@
+"""A frame that follows an unfinished one, or other bytes, could never be read."""
+
+import io
+import os
+import stat
+import sys
+from contextlib import suppress
+from typing import IO
+
+from . import _native
+from ._errors import DataError, UsageError
+from ._wrapped import READ_SIZE
+
+FRAME_MAGIC = b"\x89DHF"
+
+
+def appends(file: IO[bytes]) -> bool:
+    """Whether every write goes to the end of the file, wherever its position is."""
+    descriptor = _descriptor(file)
+    if sys.platform != "win32" and descriptor is not None:
+        import fcntl
+
+        return bool(fcntl.fcntl(descriptor, fcntl.F_GETFL) & os.O_APPEND)
+    return "a" in str(getattr(file, "mode", ""))
+
+
+def check_ends_a_frame(target: IO[bytes], may_be_other_data: bool) -> None:
+    with _contents(target) as existing:
+        data = existing.read(READ_SIZE)
+        if not FRAME_MAGIC.startswith(data[: len(FRAME_MAGIC)]):
+            # Whoever opened the file may be putting a frame after a header of their own.
+            if may_be_other_data:
+                return
+            raise UsageError("only the dh format can be appended to")
+        scanner, ends_a_frame = _native.FrameScanner(), True
+        try:
+            while data:
+                ends_a_frame = scanner.scan(data)
+                data = existing.read(READ_SIZE)
+        except DataError as error:
+            raise UsageError(f"cannot append to this file: {error}") from error
+        size = existing.tell() - scanner.trailing_zeros
+    if not ends_a_frame:
+        raise UsageError("cannot append to this file: its last frame is unfinished")
+    if scanner.trailing_zeros:
+        raise UsageError(
+            f"cannot append to this file: it is padded with {scanner.trailing_zeros} zero bytes; "
+            f"first truncate it to {size} bytes, with os.truncate(path, {size})"
+        )
+
+
+def _descriptor(file: IO[bytes]) -> int | None:
+    """Only of a plain file. Another object may have its own contents, or make a file when asked."""
+    raw = file.raw if isinstance(file, io.BufferedWriter | io.BufferedRandom) else file
+    return raw.fileno() if isinstance(raw, io.FileIO) else None
+
+
+def _contents(file: IO[bytes]) -> IO[bytes]:
+    """What the file holds already. It is empty if only the object itself could tell."""
+    if type(file) is io.BytesIO:
+        return io.BytesIO(file.getvalue())
+    descriptor = _descriptor(file)
+    if descriptor is not None and stat.S_ISREG((status := os.fstat(descriptor)).st_mode):
+        file.flush()
+        for path in file.name, f"/proc/self/fd/{descriptor}":
+            with suppress(OSError):
+                if not isinstance(path, int) and os.path.samestat(status, os.stat(path)):
+                    return open(path, "rb")
+    return io.BytesIO()
