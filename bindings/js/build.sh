@@ -20,4 +20,5 @@ done
 cd "$package"
 rm -rf dist
 node_modules/.bin/tsc
-node embed.js ../../target/wasm/$TARGET/bindings/dynhuff.wasm
+cp ../../target/wasm/$TARGET/bindings/dynhuff.wasm dist
+node embed.js dist/dynhuff.wasm

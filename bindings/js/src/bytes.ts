@@ -2,8 +2,8 @@
 
 import { DynhuffError, check, uint64 } from "./error.js";
 import { Handle, create } from "./handle.js";
-import { Status, c, heap, read32, readText, write32 } from "./library.js";
-import { type Bytes, RESULTS, bytesOf, bytesOrText, concatenate, copyOut } from "./memory.js";
+import { RESULTS, Status, c, heap, read32, readText, write32 } from "./library.js";
+import { type Bytes, bytesOf, bytesOrText, concatenate, copyOut } from "./memory.js";
 import { withRoom } from "./memory.js";
 import { type ByteOptions, withOptions } from "./options.js";
 
@@ -19,13 +19,20 @@ export interface DecodingOptions extends ByteOptions {
   inputSize?: number | bigint;
 }
 
+export interface DecompressorOptions extends DecodingOptions {
+  /** Stop at the end of the first frame, as zlib does. Whatever follows is then no error. */
+  singleFrame?: boolean;
+}
+
 /** WebAssembly's memory never shrinks, so large data passes through it in pieces of this size. */
 const PIECE = 1 << 18;
 
 // A dynhuff_input and a dynhuff_output. Each is a pointer, a size and a position.
-const INPUT = RESULTS;
-const OUTPUT = RESULTS + 12;
+const inputBuffer = () => RESULTS;
+const outputBuffer = () => RESULTS + 12;
 const POSITION = 8;
+
+const MAGIC_SIZE = 4;
 
 function describe(buffer: number, address: number, size: number): void {
   write32(buffer, address);
@@ -37,30 +44,39 @@ function describe(buffer: number, address: number, size: number): void {
 class Pieces {
   readonly #pieces: Uint8Array<ArrayBuffer>[] = [];
   status: number = Status.OK;
+  /** How much had been fed when a frame last ended. */
+  endOfFrame: number | undefined;
 
   /** Repeats a call for as long as it asks for more room. */
   drain(call: (output: number) => number): this {
     if (this.status < 0) return this;
     withRoom(PIECE, (room) => {
       do {
-        describe(OUTPUT, room, PIECE);
-        this.status = call(OUTPUT);
-        const size = read32(OUTPUT + POSITION);
+        describe(outputBuffer(), room, PIECE);
+        this.status = call(outputBuffer());
+        const size = read32(outputBuffer() + POSITION);
         if (size > 0) this.#pieces.push(copyOut(room, size));
       } while (this.status === Status.NEED_OUTPUT);
     });
     return this;
   }
 
-  /** Repeats a call until it has taken all of `bytes`. */
-  feed(bytes: Uint8Array, call: (input: number, output: number) => number): this {
+  /** Repeats a call until it has taken all of `bytes`, or with `stopsAtEnd` until a frame ends. */
+  feed(
+    bytes: Uint8Array,
+    call: (input: number, output: number) => number,
+    stopsAtEnd = false,
+  ): this {
+    const goesOn = () => this.status >= 0 && !(stopsAtEnd && this.status === Status.END);
+    const taken = () => read32(inputBuffer() + POSITION);
     withRoom(PIECE, (address) => {
-      for (let start = 0; start < bytes.length && this.status >= 0; start += PIECE) {
+      for (let start = 0; start < bytes.length && goesOn(); start += PIECE) {
         const piece = bytes.subarray(start, start + PIECE);
         heap().set(piece, address);
-        describe(INPUT, address, piece.length);
-        while (read32(INPUT + POSITION) < piece.length && this.status >= 0) {
-          this.drain((output) => call(INPUT, output));
+        describe(inputBuffer(), address, piece.length);
+        while (taken() < piece.length && goesOn()) {
+          this.drain((output) => call(inputBuffer(), output));
+          if (this.status === Status.END) this.endOfFrame = start + taken();
         }
       }
     });
@@ -93,7 +109,10 @@ export class Compressor extends Handle {
   compress(data: Bytes | string): Uint8Array<ArrayBuffer> {
     if (typeof data !== "string") {
       const bytes = bytesOf(data);
-      return concatenate([...this.#encodeHalfCharacter(), this.#encode(bytes)]);
+      if (this.#halfCharacter === "") return this.#encode(bytes);
+      const output = this.#encode(concatenate([this.#halfCharacterBytes(), new Uint8Array(bytes)]));
+      this.#halfCharacter = "";
+      return output;
     }
     const text = this.#halfCharacter + data;
     const whole = /[\uD800-\uDBFF]/.test(text.slice(-1)) ? text.length - 1 : text.length;
@@ -110,7 +129,10 @@ export class Compressor extends Handle {
   /** Ends the stream, and returns the rest of it. */
   finish(): Uint8Array<ArrayBuffer> {
     const finish = (output: number) => c.dynhuff_encoder_finish(this.pointer, output);
-    return concatenate([...this.#encodeHalfCharacter(), encoded(new Pieces().drain(finish))]);
+    if (this.#bytesLeft !== Infinity && this.#bytesLeft !== this.#halfCharacterBytes().length) {
+      throw new DynhuffError(Status.ERROR_LENGTH_MISMATCH);
+    }
+    return concatenate([this.compress(new Uint8Array()), encoded(new Pieces().drain(finish))]);
   }
 
   #encode(bytes: Uint8Array): Uint8Array<ArrayBuffer> {
@@ -123,11 +145,9 @@ export class Compressor extends Handle {
     return output;
   }
 
-  /** Its other half has not come, so it becomes U+FFFD, as in a TextEncoderStream. */
-  #encodeHalfCharacter(): Uint8Array<ArrayBuffer>[] {
-    const half = this.#halfCharacter;
-    this.#halfCharacter = "";
-    return half === "" ? [] : [this.#encode(bytesOrText(half))];
+  /** If its other half does not come, it becomes U+FFFD, as in a TextEncoderStream. */
+  #halfCharacterBytes(): Uint8Array<ArrayBuffer> {
+    return new TextEncoder().encode(this.#halfCharacter);
   }
 
   /** For a finished stream in the "v" format, the byte that must replace its first one. */
@@ -144,13 +164,30 @@ function encoded(pieces: Pieces): Uint8Array<ArrayBuffer> {
 
 /** Decompresses a stream piece by piece. It may be several concatenated frames. */
 export class Decompressor extends Handle {
-  constructor({ length, inputSize, ...options }: DecodingOptions = {}) {
+  readonly #isSingleFrame: boolean;
+  #eof = false;
+  #unusedData = new Uint8Array();
+  /** The bytes since a frame ended, while they are too few to show whether another has begun. */
+  #afterFrame: Uint8Array<ArrayBuffer> | undefined;
+
+  constructor({ length, inputSize, singleFrame = false, ...options }: DecompressorOptions = {}) {
     const rawLength = length === undefined ? undefined : uint64("length", length);
     const size = inputSize === undefined ? undefined : uint64("inputSize", inputSize);
     const make = (pointer: number) => create(c.dynhuff_decoder_new, pointer);
     super(withOptions(options, "bytes", make), c.dynhuff_decoder_free);
     if (rawLength !== undefined) check(c.dynhuff_decoder_set_length(this.pointer, rawLength));
     if (size !== undefined) check(c.dynhuff_decoder_set_input_size(this.pointer, size));
+    this.#isSingleFrame = singleFrame;
+  }
+
+  /** Whether a frame has ended and has passed its checks, and no other has begun. */
+  get eof(): boolean {
+    return this.#eof;
+  }
+
+  /** The input that came after the compressed data. Without `singleFrame`, that also throws. */
+  get unusedData(): Uint8Array<ArrayBuffer> {
+    return this.#unusedData;
   }
 
   /** Takes the next piece, and returns all that can be decoded so far. */
@@ -161,14 +198,33 @@ export class Decompressor extends Handle {
   /** Takes any last piece, and returns the rest. It throws if the stream was cut short. */
   finish(data: Bytes = new Uint8Array()): Uint8Array<ArrayBuffer> {
     const pieces = this.#feed(data);
-    return this.#decoded(pieces.drain((output) => c.dynhuff_decoder_finish(this.pointer, output)));
+    pieces.drain((output) => c.dynhuff_decoder_finish(this.pointer, output));
+    if (pieces.status >= 0) this.#eof = true;
+    return this.#decoded(pieces);
   }
 
   #feed(data: Bytes): Pieces {
     const decoder = this.pointer;
     const decode = (input: number, output: number) =>
       c.dynhuff_decoder_decode(decoder, input, output);
-    return new Pieces().feed(bytesOf(data), decode);
+    const bytes = bytesOf(data);
+    const pieces = new Pieces();
+    const hasStopped = () => this.#isSingleFrame && this.#eof;
+    if (!hasStopped()) pieces.feed(bytes, decode, this.#isSingleFrame);
+    if (pieces.endOfFrame !== undefined) [this.#eof, this.#afterFrame] = [true, new Uint8Array()];
+
+    const rest = bytes.subarray(pieces.endOfFrame ?? 0);
+    const after = (earlier: Uint8Array<ArrayBuffer>) =>
+      concatenate([earlier, new Uint8Array(rest)]);
+    if (hasStopped() || pieces.status === Status.ERROR_TRAILING_DATA) {
+      this.#unusedData = after(this.#afterFrame ?? this.#unusedData);
+      [this.#eof, this.#afterFrame] = [true, undefined];
+    } else if (rest.length > 0) {
+      const earlier = this.#afterFrame;
+      const isFew = earlier !== undefined && earlier.length + rest.length < MAGIC_SIZE;
+      [this.#eof, this.#afterFrame] = [false, isFew ? after(earlier) : undefined];
+    }
+    return pieces;
   }
 
   #decoded(pieces: Pieces): Uint8Array<ArrayBuffer> {

@@ -1,9 +1,18 @@
 /** The letter API: Algorithm 673's four operations, for any alphabet. */
 
-import { DynhuffError, check, uint32 } from "./error.js";
+import { DynhuffError, check, reading, uint32 } from "./error.js";
 import { Existing, Handle, create } from "./handle.js";
-import { Status, c, heap, read32, read64, withCallbacks } from "./library.js";
-import { type Bytes, RESULTS, bytesOf, copyOut, fetchSized, withCopy, withRoom } from "./memory.js";
+import {
+  type CFunction,
+  RESULTS,
+  Status,
+  c,
+  heap,
+  read32,
+  read64,
+  withCallbacks,
+} from "./library.js";
+import { type Bytes, bytesOf, copyOut, fetchSized, withCopy, withRoom } from "./memory.js";
 import { type CodingOptions, withOptions } from "./options.js";
 import { packLetters, unpackLetters } from "./packed.js";
 
@@ -221,12 +230,26 @@ export class Coder extends Handle {
     return fetchSized(1, (...room) => c.dynhuff_save(this.pointer, ...room));
   }
 
-  /** A coder that goes on exactly as the saved one would. */
+  /**
+   * A coder that goes on exactly as the saved one would. Its memory grows with its alphabet, so
+   * check an untrusted state with `savedAlphabetSize` first.
+   */
   static restore(state: Bytes): Coder {
-    const bytes = bytesOf(state);
-    const pointer = withCopy(bytes, (address) => create(c.dynhuff_restore, address, bytes.length));
-    return new Coder(new Existing(pointer));
+    return new Coder(new Existing(readState(c.dynhuff_restore, state)));
   }
+
+  /** The alphabet size of a saved coder, without restoring it. */
+  static savedAlphabetSize(state: Bytes): number {
+    return readState(c.dynhuff_saved_alphabet_size, state);
+  }
+}
+
+/** Returns the handle or the number that `read` stores. */
+function readState(read: CFunction, state: Bytes): number {
+  const bytes = bytesOf(state);
+  return reading("saved coder", bytes, () =>
+    withCopy(bytes, (at) => create(read, at, bytes.length)),
+  );
 }
 
 /** An exception cannot pass through the library. It stops the call, and is thrown after it. */

@@ -1,9 +1,9 @@
 /** Statuses as exceptions, and checks of arguments. */
 
-import { c, readText } from "./library.js";
+import { Status, c, readText } from "./library.js";
 
 /** The version of the library, such as "1.1.0". */
-export const version: string = readText(c.dynhuff_version_string());
+export const version: string = "1.1.0";
 
 /** An error that the library has reported. The library can be used as before. */
 export class DynhuffError extends Error {
@@ -26,6 +26,19 @@ export class DynhuffError extends Error {
 export function check(status: number): number {
   if (status < 0) throw new DynhuffError(status);
   return status;
+}
+
+/** @internal Reads a "model" or a "saved coder", and names it if its version is unknown. */
+export function reading<T>(subject: string, file: Uint8Array, read: () => T): T {
+  const VERSION_OFFSET = 4;
+  try {
+    return read();
+  } catch (error) {
+    if (error instanceof DynhuffError && error.status === Status.ERROR_UNSUPPORTED_VERSION) {
+      error.message = `unsupported ${subject} version ${file[VERSION_OFFSET]}`;
+    }
+    throw error;
+  }
 }
 
 /** @internal WebAssembly would silently wrap or round any other value. */

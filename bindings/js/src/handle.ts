@@ -1,8 +1,7 @@
 /** Ownership of a handle of the C library. */
 
 import { check } from "./error.js";
-import { type CFunction, read32 } from "./library.js";
-import { RESULTS } from "./memory.js";
+import { type CFunction, RESULTS, read32 } from "./library.js";
 
 declare global {
   interface SymbolConstructor {

@@ -1,10 +1,11 @@
 /** One-pass (adaptive) Huffman coding. The bytes are the same as those of the C library. */
 
 export { Compressor, Decompressor, compress, decompress } from "./bytes.js";
-export type { DecodingOptions, EncodingOptions } from "./bytes.js";
+export type { DecodingOptions, DecompressorOptions, EncodingOptions } from "./bytes.js";
 export { Coder } from "./coder.js";
 export type { Codeword, Receive, Totals, Transmit, TreeNode } from "./coder.js";
 export { DynhuffError, version } from "./error.js";
+export { useModule } from "./library.js";
 export type { Bytes } from "./memory.js";
 export { Model } from "./model.js";
 export type { ByteOptions, CodingOptions } from "./options.js";

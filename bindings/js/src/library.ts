@@ -13,19 +13,38 @@ export interface Callbacks {
 
 let callbacks: Callbacks = {};
 
-function instantiate(): WebAssembly.Exports {
-  return new WebAssembly.Instance(new WebAssembly.Module(binary), {
+export let memory: WebAssembly.Memory;
+export let c: Record<string, CFunction>;
+/** Room for the numbers and structures that one call reads and writes. */
+export let RESULTS: number;
+const RESULTS_SIZE = 256;
+
+/**
+ * Starts the package from the compiled `dynhuff/dynhuff.wasm`. This is needed only on a host that
+ * cannot compile WebAssembly at run time. It does nothing if the package has started already.
+ */
+export function useModule(module: WebAssembly.Module): void {
+  if (memory !== undefined) return;
+  const { exports } = new WebAssembly.Instance(module, {
     callbacks: {
       transmit: (_user: number, digit: number) => callbacks.transmit?.(digit),
       receive: () => callbacks.receive?.(),
     },
-  }).exports;
+  });
+  c = exports as Record<string, CFunction>;
+  RESULTS = c.wasm_allocate(RESULTS_SIZE);
+  memory = exports.memory as WebAssembly.Memory;
 }
 
-const exported = instantiate();
-
-export const memory = exported.memory as WebAssembly.Memory;
-export const c = exported as Record<string, CFunction>;
+try {
+  useModule(new WebAssembly.Module(binary));
+} catch (cause) {
+  const refuse = (): never => {
+    const advice = "pass the compiled dynhuff/dynhuff.wasm to useModule first";
+    throw new Error(`this host could not compile WebAssembly, so ${advice}`, { cause });
+  };
+  c = new Proxy({}, { get: refuse });
+}
 
 /** A callback may use another coder, so the outer call's callbacks are put back afterwards. */
 export function withCallbacks(inner: Callbacks, call: () => number): number {
@@ -44,6 +63,7 @@ export const Status = {
   NEED_INPUT: 1,
   NEED_OUTPUT: 2,
   NEW_LETTER: 3,
+  END: 4,
   STOPPED: 5,
   ERROR_OUT_OF_MEMORY: -2,
   ERROR_WEIGHT_COUNT: -28,
@@ -53,10 +73,12 @@ export const Status = {
   ERROR_OUTPUT_TOO_SMALL: -53,
   ERROR_NOT_SEEKABLE: -55,
   ERROR_CORRUPT: -72,
+  ERROR_TRAILING_DATA: -74,
+  ERROR_UNSUPPORTED_VERSION: -75,
 } as const;
 
-let cachedBytes = new Uint8Array(memory.buffer);
-let cachedNumbers = new DataView(memory.buffer);
+let cachedBytes = new Uint8Array();
+let cachedNumbers = new DataView(cachedBytes.buffer);
 
 /** A view is emptied whenever the memory grows, so none may be kept across a call. */
 export function heap(): Uint8Array<ArrayBuffer> {

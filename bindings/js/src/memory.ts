@@ -1,7 +1,7 @@
 /** Moves bytes into and out of the library's memory. */
 
 import { DynhuffError, check } from "./error.js";
-import { Status, c, heap, read32 } from "./library.js";
+import { RESULTS, Status, c, heap, read32 } from "./library.js";
 
 /** Any buffer, typed array or DataView. */
 export type Bytes = ArrayBufferLike | ArrayBufferView;
@@ -21,14 +21,14 @@ export function bytesOf(data: Bytes): Uint8Array {
   throw new TypeError("the data must be a typed array, a DataView or an ArrayBuffer");
 }
 
+/** @internal */
+export const MAX_ALLOCATION = 2 ** 31 - 1;
+
 function allocate(size: number): number {
-  const address = size < 2 ** 31 ? c.wasm_allocate(size) >>> 0 : 0;
+  const address = size <= MAX_ALLOCATION ? c.wasm_allocate(size) >>> 0 : 0;
   if (address === 0) throw new DynhuffError(Status.ERROR_OUT_OF_MEMORY);
   return address;
 }
-
-/** @internal Room for the numbers and structures that one call reads and writes. */
-export const RESULTS = allocate(256);
 
 /** @internal Lends `size` bytes for the time of a call. */
 export function withRoom<T>(size: number, call: (address: number) => T): T {

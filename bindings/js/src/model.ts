@@ -1,12 +1,15 @@
 /** Trained models for short messages. */
 
-import { check, uint32 } from "./error.js";
+import { check, reading, uint32 } from "./error.js";
 import { Handle, create } from "./handle.js";
-import { type CFunction, c, heap, read32, readDouble } from "./library.js";
-import { type Bytes, RESULTS, bytesOf, bytesOrText, concatenate, copyOut } from "./memory.js";
-import { fetchSized, withCopy, withRoom } from "./memory.js";
+import { type CFunction, RESULTS, Status, c, read32, readDouble } from "./library.js";
+import { type Bytes, bytesOf, bytesOrText, concatenate, copyOut } from "./memory.js";
+import { MAX_ALLOCATION, fetchSized, withCopy, withRoom } from "./memory.js";
 
 const DEFAULT_MAX_SIZE = 65536;
+
+/** It does no harm to allocate this much for a message that turns out shorter. */
+const AMPLE_ROOM = 1 << 20;
 
 /**
  * Huffman codes for one kind of short message, trained once on samples.
@@ -36,7 +39,8 @@ export class Model extends Handle {
   /** Reads the file that `save` returned, in any language. */
   static load(file: Bytes): Model {
     const bytes = bytesOf(file);
-    return withCopy(bytes, (at) => new Model(create(c.dynhuff_model_load, at, bytes.length)));
+    const load = (at: number) => new Model(create(c.dynhuff_model_load, at, bytes.length));
+    return reading("model", bytes, () => withCopy(bytes, load));
   }
 
   save(): Uint8Array<ArrayBuffer> {
@@ -52,7 +56,14 @@ export class Model extends Handle {
   /** Returns the message in one whole packet. */
   decompress(packet: Bytes): Uint8Array<ArrayBuffer> {
     const bytes = bytesOf(packet);
-    return this.#convert(c.dynhuff_model_decompress, bytes, 8 * bytes.length);
+    const room = Math.min(8 * bytes.length, Math.max(bytes.length, AMPLE_ROOM));
+    return this.#convert(c.dynhuff_model_decompress, bytes, room);
+  }
+
+  /** A 32-bit number that two peers can compare, to check that they have the same model. */
+  get id(): number {
+    check(c.dynhuff_model_id(this.pointer, RESULTS));
+    return read32(RESULTS);
   }
 
   /** The length of the model's longest context, in bytes. */
@@ -67,12 +78,18 @@ export class Model extends Handle {
     return readDouble(RESULTS);
   }
 
-  #convert(code: CFunction, input: Uint8Array, capacity: number): Uint8Array<ArrayBuffer> {
-    return withRoom(input.length + capacity, (inputAt) => {
-      const outputAt = inputAt + input.length;
-      heap().set(input, inputAt);
-      check(code(this.pointer, inputAt, input.length, outputAt, capacity, RESULTS));
-      return copyOut(outputAt, read32(RESULTS));
+  /** The room is doubled until the result fits, so the memory is in proportion to that. */
+  #convert(code: CFunction, input: Uint8Array, firstRoom: number): Uint8Array<ArrayBuffer> {
+    return withCopy(input, (inputAt) => {
+      for (let room = firstRoom; ; room = Math.min(2 * room, MAX_ALLOCATION)) {
+        const output = withRoom(room, (outputAt) => {
+          const status = code(this.pointer, inputAt, input.length, outputAt, room, RESULTS);
+          if (status === Status.ERROR_OUTPUT_TOO_SMALL && room < MAX_ALLOCATION) return undefined;
+          check(status);
+          return copyOut(outputAt, read32(RESULTS));
+        });
+        if (output !== undefined) return output;
+      }
     });
   }
 }

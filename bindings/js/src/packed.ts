@@ -1,8 +1,8 @@
 /** Arrays of letters to and from packed bits. The arguments have been checked. */
 
 import { DynhuffError, check } from "./error.js";
-import { Status, c, heap, read32, read64, write64 } from "./library.js";
-import { RESULTS, bytesOf, concatenate, copyOut, withCopy, withRoom } from "./memory.js";
+import { RESULTS, Status, c, heap, read32, read64, write64 } from "./library.js";
+import { bytesOf, concatenate, copyOut, withCopy, withRoom } from "./memory.js";
 
 const ROOM = 1 << 18;
 

@@ -11,19 +11,19 @@ type Output = Uint8Array<ArrayBuffer>;
 /** Write this to a CompressStream, and the receiver can decode all that came before it. */
 export const FLUSH: unique symbol = Symbol("flush");
 
-/** Frees the handle as soon as the stream ends, however it ends. */
+/** Frees the handle as soon as the stream ends. What a failing call had decoded goes to `lastOutput`. */
 function transformer<Input>(
   handle: Handle,
   code: (chunk: Input) => Output,
   finish: () => Output,
+  lastOutput: Output[] = [],
 ): Transformer<Input, Output> & { cancel(): void } {
   function pass(controller: TransformStreamDefaultController<Output>, call: () => Output): void {
     try {
       const output = call();
       if (output.length > 0) controller.enqueue(output);
     } catch (error) {
-      // A stream is transformed only while its reader waits, so this reaches it before the error.
-      if (error instanceof DynhuffError && error.output?.length) controller.enqueue(error.output);
+      if (error instanceof DynhuffError && error.output?.length) lastOutput.push(error.output);
       handle.free();
       throw error;
     }
@@ -58,7 +58,27 @@ export class CompressStream extends TransformStream<Bytes | string | typeof FLUS
 export class DecompressStream extends TransformStream<Bytes, Output> {
   constructor(options: DecodingOptions = {}) {
     const decompressor = new Decompressor(options);
+    const lastOutput: Output[] = [];
     const code = (chunk: Bytes) => decompressor.decompress(chunk);
-    super(transformer(decompressor, code, () => decompressor.finish()));
+    super(transformer(decompressor, code, () => decompressor.finish(), lastOutput));
+    Object.defineProperty(this, "readable", { value: endingWith(lastOutput, this.readable) });
   }
+}
+
+/** A stream that fails drops its queue. So this one gives `lastOutput` before it fails too. */
+function endingWith(lastOutput: Output[], source: ReadableStream<Output>): ReadableStream<Output> {
+  const reader = source.getReader();
+  async function pull(controller: ReadableStreamDefaultController<Output>): Promise<void> {
+    try {
+      const { done, value } = await reader.read();
+      if (done) controller.close();
+      else controller.enqueue(value);
+    } catch (error) {
+      const output = lastOutput.pop();
+      if (output === undefined) throw error;
+      controller.enqueue(output);
+    }
+  }
+  const cancel = (reason: unknown) => reader.cancel(reason);
+  return new ReadableStream({ pull, cancel }, { highWaterMark: 0 });
 }

@@ -1,12 +1,13 @@
 import assert from "node:assert/strict";
+import { readdirSync } from "node:fs";
 import { test } from "node:test";
 
 import * as dynhuff from "dynhuff";
 import { CompressStream, Compressor, DecompressStream, DynhuffError, FLUSH } from "dynhuff";
-import { compress, decompress } from "dynhuff";
+import { Coder, Decompressor, Model, compress, decompress } from "dynhuff";
 
-import { Status } from "../dist/library.js";
-import { read, readLines, sample, text } from "./support.js";
+import { Status, heap } from "../dist/library.js";
+import { TESTS, read, readLines, sample, text } from "./support.js";
 
 const data = sample(700_000, 1);
 
@@ -130,6 +131,77 @@ test("a stream gives what it has decoded before an error", async () => {
   await assert.rejects(reader.read(), /trailing/);
 });
 
+test("a stream that fails at its end gives its output to a reader that comes late", async () => {
+  // Only the end shows that this short file has the 32-bit header, and that it is cut.
+  const cut = compress("aaaaaaaaaaaaaaaaab", { format: "fgk32" }).subarray(0, -1);
+  const stream = new DecompressStream();
+  const [reader, writer] = [stream.readable.getReader(), stream.writable.getWriter()];
+  writer.write(cut);
+  const closed = assert.rejects(writer.close(), /truncated/);
+  assert.match(text((await reader.read()).value), /^a+$/);
+  await Promise.all([closed, assert.rejects(reader.read(), /truncated/)]);
+
+  // Here the reader has had a chunk, and is not waiting when the end comes.
+  const late = new DecompressStream({ format: "v" });
+  const [lateReader, lateWriter] = [late.readable.getReader(), late.writable.getWriter()];
+  const damaged = compress("aaaaaaaaaaaa", { format: "v" });
+  damaged[damaged.length - 1] |= 1;
+  lateWriter.write(damaged);
+  const start = text((await lateReader.read()).value);
+  await assert.rejects(lateWriter.close(), /truncated/);
+  assert.equal(start + text((await lateReader.read()).value), "aaaaaaaaaaaa");
+  await assert.rejects(lateReader.read(), /truncated/);
+});
+
+test("a decompressor gives the bytes after a frame, however they are cut", () => {
+  const [frame, junk] = [compress("kept"), Uint8Array.of(0x89, 0x44, 0x48, 0, 1, 2)];
+  for (const singleFrame of [true, false]) {
+    const rest = singleFrame ? Buffer.concat([frame, junk]) : junk;
+    const input = Buffer.concat([frame, rest]);
+    for (let cut = 0; cut <= input.length; cut++) {
+      const receiver = new Decompressor({ singleFrame });
+      let [output, errors] = ["", 0];
+      for (const piece of [input.subarray(0, cut), input.subarray(cut)]) {
+        try {
+          output += text(receiver.decompress(piece));
+        } catch (error) {
+          assert.equal(error.status, Status.ERROR_TRAILING_DATA);
+          [output, errors] = [output + text(error.output), errors + 1];
+        }
+      }
+      assert.deepEqual([output, errors > 0, receiver.eof], ["kept", !singleFrame, true]);
+      assert.deepEqual(receiver.unusedData, new Uint8Array(rest));
+    }
+  }
+});
+
+test("a model has an ID, and a long packet takes memory in proportion", () => {
+  const model = Model.train(
+    Array.from({ length: 99 }, (_, id) => `id=${id}`),
+    { maxSize: 0 },
+  );
+  assert.equal(model.id, Buffer.from(model.save().slice(-4)).readUInt32LE());
+  for (const message of [sample(20e6, 3), Buffer.alloc(20e6, "id=")]) {
+    assert.ok(Buffer.from(model.decompress(model.compress(message))).equals(message));
+  }
+  assert.ok(heap().length < 120e6);
+});
+
+test("a saved coder tells its alphabet, and a later version is named for what it is", () => {
+  assert.equal(Coder.savedAlphabetSize(new Coder(5000, { best: true }).save()), 5000);
+  const later = (magic) => Buffer.from(`\x89DH${magic}\x63....`, "latin1");
+  assert.throws(() => Model.load(later("M")), /unsupported model version 99/);
+  assert.throws(() => Coder.restore(later("C")), /unsupported saved coder version 99/);
+});
+
+test("a refused finish loses no output", () => {
+  const sender = new Compressor({ length: 4 });
+  const pieces = [sender.compress("\uD83D")];
+  assert.throws(() => sender.finish(), /declared length/);
+  pieces.push(sender.compress("\uDE00"), sender.finish());
+  assert.equal(text(decompress(Buffer.concat(pieces))), "\u{1F600}");
+});
+
 test("a string may be cut inside a character", () => {
   const sender = new Compressor();
   const pieces = ["a\uD83D", "\uDE00b\uD83D", Uint8Array.of(99), "\uD83D"];
@@ -147,7 +219,8 @@ test("the statuses and the version are the header's", () => {
 });
 
 test("every released name is still exported", () => {
-  for (const name of readLines("frozen/javascript/1.1.txt")) {
+  const releases = readdirSync(`${TESTS}/frozen/javascript`);
+  for (const name of releases.flatMap((file) => readLines(`frozen/javascript/${file}`))) {
     const [owner, member] = name.split(".");
     assert.ok(owner in dynhuff, name);
     if (member) assert.ok(member in dynhuff[owner] || member in dynhuff[owner].prototype, name);

@@ -35,6 +35,22 @@ test("it runs in Node", () => {
   assert.equal(run(process.execPath, "program.js").trim(), EXPECTED);
 });
 
+test("it takes a compiled module where it cannot compile one", () => {
+  write(
+    "locked.js",
+    `import assert from "node:assert";
+     import { readFileSync } from "node:fs";
+     const file = new URL(import.meta.resolve("dynhuff/dynhuff.wasm"));
+     const module = new WebAssembly.Module(readFileSync(file));
+     WebAssembly.Module = function () { throw new WebAssembly.CompileError("not allowed"); };
+     const { compress, useModule } = await import("dynhuff");
+     assert.throws(() => compress("abb"), /useModule/);
+     useModule(module);
+     await import("./program.js");`,
+  );
+  assert.equal(run(process.execPath, "locked.js").trim(), EXPECTED);
+});
+
 test("its types check a caller", () => {
   write("typed.ts", `${PROGRAM}\n// @ts-expect-error\ncompress("", { algorithm: "zip" });`);
   const tsc = join(PACKAGE, "node_modules/.bin/tsc");
