@@ -10,7 +10,11 @@ declare global {
   }
 }
 
-const abandoned = new FinalizationRegistry<[CFunction, number]>(([free, pointer]) => free(pointer));
+/** Cloudflare Workers have no registry with a compatibility date before May 2025. */
+const abandoned =
+  typeof FinalizationRegistry === "undefined"
+    ? undefined
+    : new FinalizationRegistry<[CFunction, number]>(([free, pointer]) => free(pointer));
 
 /** @internal Calls a function that stores a new handle through its last argument. */
 export function create(make: CFunction, ...values: number[]): number {
@@ -30,7 +34,7 @@ export abstract class Handle {
   protected constructor(pointer: number, free: CFunction) {
     this.#pointer = pointer;
     this.#free = free;
-    abandoned.register(this, [this.#free, pointer], this);
+    abandoned?.register(this, [this.#free, pointer], this);
   }
 
   /** @internal */
@@ -41,7 +45,7 @@ export abstract class Handle {
 
   /** Frees the memory now. After that, the object cannot be used. */
   free(): void {
-    abandoned.unregister(this);
+    abandoned?.unregister(this);
     this.#free(this.#pointer);
     this.#pointer = 0;
   }

@@ -43,6 +43,8 @@ test("it takes a compiled module where it cannot compile one", () => {
      const file = new URL(import.meta.resolve("dynhuff/dynhuff.wasm"));
      const module = new WebAssembly.Module(readFileSync(file));
      WebAssembly.Module = function () { throw new WebAssembly.CompileError("not allowed"); };
+     void Response; // Node loads this on first use, and needs what is deleted next.
+     delete globalThis.FinalizationRegistry;
      const { compress, useModule } = await import("dynhuff");
      assert.throws(() => compress("abb"), /useModule/);
      useModule(module);

@@ -183,3 +183,20 @@ def test_needs_input_drives_a_loop_as_in_bz2(data, options):
         given = frame.read(50_000) if decompressor.needs_input else b""
         pieces.append(decompressor.decompress(given, 9000))
     assert b"".join(pieces) == data and not decompressor.needs_input
+
+
+def test_loops_that_do_not_pass_the_tail_straight_back():
+    sender = dynhuff.compressobj(best=True)
+    first, second = (sender.compress(m) + sender.flush(2) for m in (b"a" * 1500, b"b" * 9))
+    receiver = dynhuff.decompressobj()
+    output = receiver.decompress(first, 1000) + receiver.decompress(second, 1000)
+    assert output == b"a" * 1500 + b"b" * 9
+
+    for options in {}, {"best": True}:
+        receiver, output = dynhuff.decompressobj(), b""
+        tail = dynhuff.compress(b"abc" * 999, **options)
+        while not receiver.eof:
+            output += receiver.decompress(tail, 100)
+            tail = receiver.unconsumed_tail
+            output += receiver.decompress(b"", 100)
+        assert output == b"abc" * 999

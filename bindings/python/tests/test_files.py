@@ -4,6 +4,7 @@ import os
 import subprocess
 import sys
 import tarfile
+import tempfile
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
@@ -209,13 +210,50 @@ file.close()"""
     assert dynhuff.decompress((tmp_path / "out").read_bytes()) == b"onetwo"
 
 
-@pytest.mark.parametrize("ending", ["file.close()", "file.write(b'')"])
-def test_a_forked_child_can_take_the_stream_over(tmp_path, ending):
-    program = f"""import dynhuff, os
-file = dynhuff.open("out", "wb")
-file.write(b"kept")
+@pytest.mark.parametrize(
+    ("mode", "child", "parent", "expected"),
+    [
+        ("wb", "file.close()", "os._exit(0)", b"1"),
+        ("wb", "file.write(b'2')", "os._exit(0)", b"12"),
+        ("wt", "file.write('2')", "os._exit(0)", b"12"),
+        ("wt", "file.write('2'); del file; os._exit(0)", "os._exit(0)", b"12"),
+        ("wt", "file.flush()", "file.write('3')", b"13"),
+        ("wt", "sys.stdout = file", "file.write('3')", b"13"),
+    ],
+)
+def test_a_forked_child_takes_the_stream_over_by_using_it(tmp_path, mode, child, parent, expected):
+    program = f"""import dynhuff, os, sys
+file = dynhuff.open("out", "{mode}")
+file.write(b"1" if "{mode}" == "wb" else "1")
 if os.fork():
-    os._exit(os.wait()[1])
-{ending}"""
+    os.wait()
+    {parent}
+else:
+    {child}"""
     subprocess.run([sys.executable, "-c", program], cwd=tmp_path, check=True)
-    assert dynhuff.decompress((tmp_path / "out").read_bytes()) == b"kept"
+    assert dynhuff.decompress((tmp_path / "out").read_bytes()) == expected
+
+
+def test_a_buffered_pipe_keeps_nothing_back():
+    read_end, write_end = os.pipe()
+    with open(read_end, "rb") as source, open(write_end, "wb") as sink:
+        writer = dynhuff.open(sink, "wb")
+        for message in b"one", b"two":
+            writer.write(message)
+            writer.flush()
+        assert dynhuff.open(source).read1() == b"onetwo"
+        writer.close()
+
+
+def test_a_temporary_file_is_checked_before_appending(data):
+    for make in tempfile.NamedTemporaryFile, tempfile.SpooledTemporaryFile:
+        with make() as target, pytest.raises(dynhuff.UsageError, match="unfinished"):
+            target.write(dynhuff.compress(data)[:-6])
+            dynhuff.open(target, "ab")
+
+
+def test_it_rewinds_to_where_it_began_although_the_file_has_moved(data):
+    held = io.BytesIO(b"HEAD" + dynhuff.compress(data * 3))
+    held.seek(4)
+    file = dynhuff.open(held)
+    assert (file.read(), held.seek(0), file.seek(0), file.read()) == (data * 3, 0, 0, data * 3)

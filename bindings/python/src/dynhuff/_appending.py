@@ -4,12 +4,13 @@ import io
 import os
 import stat
 import sys
-from contextlib import suppress
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from typing import IO
 
 from . import _native
 from ._errors import DataError, UsageError
-from ._wrapped import READ_SIZE
+from ._wrapped import READ_SIZE, is_standard, known_position
 
 FRAME_MAGIC = b"\x89DHF"
 
@@ -51,14 +52,26 @@ def check_ends_a_frame(target: IO[bytes], may_be_other_data: bool) -> None:
 
 def _descriptor(file: IO[bytes]) -> int | None:
     """Only of a plain file. Another object may have its own contents, or make a file when asked."""
-    raw = file.raw if isinstance(file, io.BufferedWriter | io.BufferedRandom) else file
+    raw = getattr(file, "raw", file) if is_standard(file) else None
     return raw.fileno() if isinstance(raw, io.FileIO) else None
 
 
-def _contents(file: IO[bytes]) -> IO[bytes]:
-    """What the file holds already. It is empty if only the object itself could tell."""
-    if type(file) is io.BytesIO:
-        return io.BytesIO(file.getvalue())
+@contextmanager
+def _contents(file: IO[bytes]) -> Iterator[IO[bytes]]:
+    """What the file holds already. It is empty if that cannot be read."""
+    here = known_position(file)
+    if here is not None and file.readable():
+        file.seek(0)
+        try:
+            yield file
+        finally:
+            file.seek(here)
+    else:
+        with _reopened(file) as reopened:
+            yield reopened
+
+
+def _reopened(file: IO[bytes]) -> IO[bytes]:
     descriptor = _descriptor(file)
     if descriptor is not None and stat.S_ISREG((status := os.fstat(descriptor)).st_mode):
         file.flush()

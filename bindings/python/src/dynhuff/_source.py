@@ -1,12 +1,14 @@
 """The decoded contents of a file, piece by piece."""
 
+import io
 from collections import deque
+from collections.abc import Callable
 from typing import IO
 
 from . import _native
 from ._errors import AMBIGUOUS_HEADER, DataError, TruncatedError
 from ._types import ByteOptions
-from ._wrapped import READ_SIZE, bytes_left, go_back, never_waits_to_fill, would_block
+from ._wrapped import READ_SIZE, bytes_left, go_back, known_position, would_block
 
 
 class Source:
@@ -25,7 +27,13 @@ class Source:
         self._restart()
         threads = options.get("threads") or 1
         self._read_size = READ_SIZE if threads == 1 else threads * _native.PART_SIZE
-        self._may_wait = not never_waits_to_fill(file)
+        self._start = known_position(file)
+        # Any other read may wait until it has its whole size. With threads, that is worth it,
+        # unless the class has a read1 and so is meant for live data.
+        returns_what_is_there = self._start is not None or isinstance(file, io.RawIOBase)
+        self._may_wait = not returns_what_is_there and (
+            threads == 1 or hasattr(type(file), "read1")
+        )
 
     def _restart(self) -> None:
         self._decoder = _native.Decoder(
@@ -39,7 +47,7 @@ class Source:
         self.pieces.clear()
 
     def rewind(self) -> None:
-        go_back(self._file, self._bytes_read)
+        go_back(self._file, self._start, self._bytes_read)
         self._bytes_read = 0
         self._restart()
 
@@ -61,13 +69,22 @@ class Source:
                 self._finish()
 
     def _read(self) -> bool:
-        size = self._read_size
+        file, size = self._file, self._read_size
+        if type(file) in (io.BufferedReader, io.BufferedRWPair):
+            # This is Python's own read1. Only read tells "no data yet" from the end of the file.
+            read1 = file.read1  # type: ignore[attr-defined]
+            return self._read_with(read1, size) or (
+                not file.isatty() and self._read_with(file.read, 1)
+            )
         if self._may_wait:
             # No more than is sure to come, so that a flushed message is seen at once.
             size = min(size, self._decoder.bytes_expected())
+        return self._read_with(file.read, size)
+
+    def _read_with(self, read: Callable[[int], bytes | None], size: int) -> bool:
         results: list[bytes | None] = []
         try:
-            results.extend(map(self._file.read, [size]))
+            results.extend(map(read, [size]))
         finally:
             if results and results[0]:
                 self._undecoded += [results[0]]

@@ -49,13 +49,12 @@ class Decompressor(Copyable):
     """Whether the end has been reached, and has passed its checks."""
     unused_data: bytes = b""
     """The input that came after the end."""
-    unconsumed_tail: bytes = b""
-    """The input that max_length left unread. Pass it to the next call.
-
-    It is empty only when all the output so far has been returned.
-    """
-    # The decoder may have taken all the input but hold output. Its last byte is then the tail.
-    _is_tail_taken = False
+    _unread = b""
+    # If the decoder has taken all the input but holds output, the last byte stands in for a tail.
+    _stand_in = b""
+    # How the caller goes on is known from what it asks: as with zlib, or as with bz2.
+    _lent_stand_in = b""
+    _keeps_unread = False
 
     def __init__(
         self,
@@ -68,27 +67,43 @@ class Decompressor(Copyable):
         self._lock = threading.RLock()
 
     @property
+    def unconsumed_tail(self) -> bytes:
+        """The input that max_length left unread. Pass it to the next call.
+
+        It is empty only when all the output so far has been returned.
+        """
+        self._lent_stand_in = self._lent_stand_in or self._stand_in
+        return self._unread or self._stand_in
+
+    @property
     def needs_input(self) -> bool:
-        """False if there may be more output without new input, or if the end has been reached."""
-        return not self.unconsumed_tail and not self.eof
+        """As in bz2: False if a call with empty data may give more output, or at the end."""
+        self._keeps_unread = True
+        return not (self._unread or self._stand_in or self.eof)
 
     def decompress(self, data: Data, /, max_length: int = 0) -> bytes:
-        """Returns all that can be decoded so far, or at most max_length bytes if that is not 0.
-
-        As in bz2, empty data goes on with the unconsumed tail.
-        """
+        """Returns all that can be decoded so far, or at most max_length bytes if that is not 0."""
         limit = in_range("max_length", max_length, sys.maxsize) or sys.maxsize
         with self._lock:
             if self.eof:
                 self.unused_data += memoryview(data).tobytes()
                 return b""
-            given = data if memoryview(data).nbytes else self.unconsumed_tail
-            new = memoryview(given).cast("B")[1:] if self._is_tail_taken else given
-            output, unread, self.eof, has_more = self._decoder.decode_frame(new, limit)
-            self._is_tail_taken = has_more and unread == 0
-            kept = 1 if self._is_tail_taken else unread
-            rest = memoryview(given).cast("B")[-kept:].tobytes() if kept else b""
-            self.unused_data, self.unconsumed_tail = (rest, b"") if self.eof else (b"", rest)
+            if memoryview(data).nbytes:
+                given = memoryview(data).cast("B")
+                self._stand_in = given[-1:].tobytes()
+                if given[:1] == self._lent_stand_in:
+                    given = given[1:]
+                self._lent_stand_in = b""
+            else:
+                given = memoryview(self._unread if self._keeps_unread else b"")
+                self._stand_in = given[-1:].tobytes() or self._stand_in
+                if self._keeps_unread:
+                    self._lent_stand_in = b""
+            output, unread, self.eof, has_more = self._decoder.decode_frame(given, limit)
+            if unread or not has_more:
+                self._stand_in = b""
+            rest = given[len(given) - unread :].tobytes()
+            self.unused_data, self._unread = (rest, b"") if self.eof else (b"", rest)
             return output
 
     def flush(self) -> bytes:

@@ -2,7 +2,7 @@
 
 As with gzip, reading asks them only for read, and writing only for write and flush. Any other
 method may be missing, or may be forwarded to a file that has other contents. So one is called only
-when the user asks for the same, or when the object is of one of the io module's classes.
+when the user asks for the same, or when the object is a file by Python's own standards.
 """
 
 import errno
@@ -43,18 +43,27 @@ def can_seek(file: IO[bytes]) -> bool:
     return False
 
 
-def never_waits_to_fill(file: IO[bytes]) -> bool:
-    """Whether a large read is known to return what is there, and not to wait for the rest."""
-    return isinstance(file, io.RawIOBase) or (isinstance(file, io.IOBase) and can_seek(file))
+def is_standard(file: IO[bytes]) -> bool:
+    """Whether its class promises all the methods of a file."""
+    return isinstance(file, io.IOBase) or type(file).__module__ == "tempfile"
 
 
-def go_back(file: IO[bytes], count: int) -> None:
-    """Without tell, it goes to the start, as gzip does."""
+def known_position(file: IO[bytes]) -> int | None:
+    """None unless it is a standard file that can seek."""
+    if is_standard(file) and can_seek(file):
+        with suppress(*UNSUPPORTED):
+            return file.tell()
+    return None
+
+
+def go_back(file: IO[bytes], start: int | None, count: int) -> None:
+    """To start, or else by count bytes. Without tell, it goes to 0, as gzip does."""
     if not can_seek(file):
         raise io.UnsupportedOperation("the compressed file cannot seek backwards")
-    start = 0
-    with suppress(*UNSUPPORTED):
-        start = max(file.tell() - count, 0)
+    if start is None:
+        start = 0
+        with suppress(*UNSUPPORTED):
+            start = max(file.tell() - count, 0)
     file.seek(start)
 
 

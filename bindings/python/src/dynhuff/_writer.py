@@ -34,13 +34,18 @@ def _finish_open_writers() -> None:
             every_one.callback(writer.finish_at_exit)
 
 
+def _prepare_to_fork() -> None:
+    for writer in list(_open_writers):
+        writer.take_pending_text()
+
+
 def _note_fork() -> None:
     for writer in _open_writers:
         writer.note_fork()
 
 
 if sys.platform != "win32":
-    os.register_at_fork(after_in_child=_note_fork)
+    os.register_at_fork(before=_prepare_to_fork, after_in_child=_note_fork)
 
 
 @functools.cache
@@ -78,12 +83,23 @@ class Writer(Wrapper):
         self._first_byte_at = file.tell() if format == "v" else None
         self._offset = 0
         self._has_lost_output = self._is_finished = self._is_exiting = False
-        self._is_inherited = self._is_abandoned = False
+        self._is_inherited = self._is_being_collected = self._skips_flush = False
         self._text: weakref.ref[io.TextIOWrapper] | None = None
         self._lock = threading.RLock()
         _needed_to_close.add(owned)
         _open_writers.add(self)
         _watch_for_exit(os.getpid())
+
+    def take_pending_text(self) -> None:
+        """Any text that a child's copy gets later is then the child's own."""
+        text = None if self._text is None else self._text()
+        if text is not None and self._lock.acquire(blocking=False):
+            self._skips_flush = True
+            try:
+                text.flush()
+            finally:
+                self._skips_flush = False
+                self._lock.release()
 
     def note_fork(self) -> None:
         # A thread that held the lock does not exist in the child.
@@ -100,8 +116,7 @@ class Writer(Wrapper):
 
     def _dealloc_warn(self, _: object) -> None:
         """An object of the io module calls this when it is collected, before it flushes."""
-        if self._is_inherited:
-            self._is_abandoned = self._is_finished = True
+        self._is_being_collected = True
 
     def __exit__(self, kind: type[BaseException] | None, *_: object) -> None:
         try:
@@ -137,8 +152,8 @@ class Writer(Wrapper):
         with self._lock:
             if self.closed:
                 raise ValueError("write to a closed file")
-            if self._is_abandoned:
-                return size
+            if self._is_inherited and self._is_being_collected and self._text is None:
+                return size  # Someone else's buffer has held this since before the fork.
             self._is_inherited = False
             if self._is_exiting:
                 # Nothing may ever close this file now, so each write is a whole frame.
@@ -153,7 +168,7 @@ class Writer(Wrapper):
         """In the dh format, a reader then has all that was written."""
         with self._lock:
             super().flush()
-            if not self._is_finished and not self._is_inherited:
+            if not (self._is_finished or self._is_inherited or self._skips_flush):
                 if self._format == "dh":
                     self._send(self._encoder.flush)
                 self._flush_file()
@@ -164,7 +179,8 @@ class Writer(Wrapper):
                 return
             with self._owned:
                 try:
-                    self._finish()
+                    if not (self._is_inherited and self._is_being_collected):
+                        self._finish()
                 finally:
                     _needed_to_close.discard(self._owned)
                     _open_writers.discard(self)
@@ -173,7 +189,7 @@ class Writer(Wrapper):
     def finish_at_exit(self) -> None:
         """Makes the file whole. It stays open, because other exit handlers may still write."""
         # Only a frame can be finished early, because more frames may follow it.
-        if self._format != "dh" or self._is_inherited:
+        if self._format != "dh":
             return
         # A daemon thread may be stuck.
         if not self._lock.acquire(timeout=1):
@@ -181,8 +197,9 @@ class Writer(Wrapper):
         try:
             if self._text is not None and (text := self._text()) is not None:
                 text.reconfigure(write_through=True)
-            self._finish()
-            self._is_exiting = True
+            if not self._is_inherited:
+                self._finish()
+                self._is_exiting = True
         finally:
             self._lock.release()
 
