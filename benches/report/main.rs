@@ -1,7 +1,7 @@
-//! Measures everything on the performance page.
+//! Measures the tables of the performance page, and more detailed ones.
 //!
 //! `cargo bench --bench report -- [--write] [TABLE...]` prints the named tables, or all of them.
-//! With `--write` it also puts them, and the plot, into `docs/`.
+//! With `--write` it also rewrites those that the page has, and the plots.
 
 #[path = "../peers/mod.rs"]
 mod peers;
@@ -79,11 +79,11 @@ fn main() {
     }
 }
 
-/// Replaces the paragraph after `<!-- report: NAME -->`.
+/// Replaces the paragraph after `<!-- report: NAME -->`, if the page has that marker.
 fn replace_table(name: &str, table: &str) {
     let (path, marker) = (source("docs/performance.md"), format!("<!-- report: {name} -->\n\n"));
     let page = std::fs::read_to_string(&path).unwrap();
-    let (before, rest) = page.split_once(&marker).expect("a marker for each table");
+    let Some((before, rest)) = page.split_once(&marker) else { return };
     let after = rest.find("\n\n").map_or("", |end| &rest[end + 1..]);
     std::fs::write(path, format!("{before}{marker}{table}{after}")).unwrap();
 }
