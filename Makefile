@@ -76,7 +76,7 @@ COMMANDS := $(addsuffix $(EXE),dynhuff $(LEGACY_COMMANDS))
 HEADERS := dynhuff.h dynhuff_legacy.h fgk.c fgk2.c vit.c
 
 BUILD := $(CARGO_TARGET_DIR)/install$(addprefix -,$(TARGET))
-SOURCES := Cargo.toml Cargo.lock capi/Cargo.toml capi/build.rs packaging/build.sh packaging/toolchain.sh \
+SOURCES := Cargo.toml Cargo.lock capi/Cargo.toml build.rs packaging/build.sh packaging/toolchain.sh \
 	$(shell find src capi/src -name '*.rs')
 
 # Cargo judges what is stale, wherever it can be run. Under sudo it is not asked, because it would
@@ -164,7 +164,7 @@ playground:
 	npm --prefix bindings/js run playground
 
 header:
-	DYNHUFF_WRITE_HEADER=1 $(CARGO) test --test c_library the_committed_header
+	$(CARGO) check --package dynhuff-capi --features header
 
 clean:
 	$(CARGO) clean --target-dir $(CARGO_TARGET_DIR)

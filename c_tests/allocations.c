@@ -13,7 +13,13 @@ void __libc_free(void *);
 /* The allocation that takes the countdown to 0 fails. */
 static long countdown = -1, live;
 
-static int fails(void) { return __atomic_sub_fetch(&countdown, 1, __ATOMIC_RELAXED) == 0; }
+/* The bytes that have been asked for. */
+static size_t requested;
+
+static int fails(size_t size) {
+    __atomic_add_fetch(&requested, size, __ATOMIC_RELAXED);
+    return __atomic_sub_fetch(&countdown, 1, __ATOMIC_RELAXED) == 0;
+}
 
 static void *counted(void *memory) {
     __atomic_add_fetch(&live, memory != NULL, __ATOMIC_RELAXED);
@@ -21,18 +27,18 @@ static void *counted(void *memory) {
     return memory;
 }
 
-void *malloc(size_t size) { return counted(fails() ? NULL : __libc_malloc(size)); }
+void *malloc(size_t size) { return counted(fails(size) ? NULL : __libc_malloc(size)); }
 
 void *calloc(size_t count, size_t size) {
-    return counted(fails() ? NULL : __libc_calloc(count, size));
+    return counted(fails(count * size) ? NULL : __libc_calloc(count, size));
 }
 
 void *realloc(void *old, size_t size) {
-    return !old ? malloc(size) : fails() ? NULL : __libc_realloc(old, size);
+    return !old ? malloc(size) : fails(size) ? NULL : __libc_realloc(old, size);
 }
 
 int posix_memalign(void **memory, size_t alignment, size_t size) {
-    *memory = counted(fails() ? NULL : __libc_memalign(alignment, size));
+    *memory = counted(fails(size) ? NULL : __libc_memalign(alignment, size));
     return *memory ? 0 : ENOMEM;
 }
 
@@ -57,7 +63,8 @@ static dynhuff_status use_letters(const dynhuff_options *given) {
     THEN(dynhuff_initialize(256, given, &coder));
     THEN(dynhuff_clone(coder, &copy));
 
-    long before = countdown;
+    /* A coder allocates later only to be faster, so from here on nothing fails. */
+    dynhuff_status status_before = status;
     for (size_t i = 0; i < SHORT; i++) {
         wire line = {"", 0, 0};
         uint32_t letter = 0;
@@ -65,7 +72,9 @@ static dynhuff_status use_letters(const dynhuff_options *given) {
         THEN(dynhuff_update(coder, original[i]));
         THEN(dynhuff_receive_and_decode(copy, from_wire, &line, &letter));
         THEN(dynhuff_update(copy, letter));
+        CHECK(status == status_before && (status < 0 || letter == original[i]));
     }
+    long before = countdown;
     THEN(dynhuff_reset(copy));
     size_t state_size = 0;
     THEN(dynhuff_save(coder, packed, LONG, &state_size));
@@ -77,6 +86,21 @@ static dynhuff_status use_letters(const dynhuff_options *given) {
     dynhuff_free(coder);
     dynhuff_free(copy);
     return status;
+}
+
+static void a_small_coder_stays_small_at_first(void) {
+    dynhuff_coder *coder;
+    requested = 0;
+    OK(dynhuff_initialize(26, NULL, &coder));
+    for (uint32_t i = 0; i < 1000; i++) {
+        OK(dynhuff_update(coder, i % 26));
+    }
+    CHECK(requested <= 4096);
+    for (uint32_t i = 0; i < 5000; i++) {
+        OK(dynhuff_update(coder, 0));
+    }
+    CHECK(requested > 4096 && requested <= 64 * 1024);
+    dynhuff_free(coder);
 }
 
 static dynhuff_status use_one_shot_calls(const dynhuff_options *options) {
@@ -171,6 +195,7 @@ static void fail_each_allocation(dynhuff_status (*use)(const dynhuff_options *),
 int main(void) {
     original = sample(LONG, 4);
     size = SHORT;
+    a_small_coder_stays_small_at_first();
     for (int which = 0; which < VARIANTS; which++) {
         fail_each_allocation(use_one_shot_calls, which, 1);
         if (which <= CONTEXTS) {

@@ -655,7 +655,8 @@ dynhuff_status dynhuff_options_set_halving(dynhuff_options *options, int halving
 /*
  Predicts each byte from the `order` bytes before it, 0 to DYNHUFF_MAX_ORDER. The default, 0, is
  one tree for all bytes. A higher order works only in the dh format, and takes no other coding
- option. Each handle or thread then allocates as it learns, up to 40 MiB. Returns DYNHUFF_OK.
+ option. Each handle or thread then allocates as it learns, up to the limit in docs/limits.md.
+ Returns DYNHUFF_OK.
  */
 dynhuff_status dynhuff_options_set_order(dynhuff_options *options, uint32_t order);
 
@@ -691,15 +692,17 @@ dynhuff_status dynhuff_options_set_threads(dynhuff_options *options, uint32_t th
 dynhuff_status dynhuff_options_set_max_output(dynhuff_options *options, uint64_t bytes);
 
 /*
- If `enabled` is 0, the library uses no vector instructions, and a dynhuff_coder has no cache,
- which makes it 26 KB smaller. The output is the same. The default is 1, unless the target has no
- operating system. Returns DYNHUFF_OK.
+ If `enabled` is 0, the library uses no vector instructions. A dynhuff_coder then also keeps the
+ paper's plain tree for good: it stays small, and allocates nothing after dynhuff_initialize. The
+ output is the same. The default is 1, unless the target has no operating system. Returns
+ DYNHUFF_OK.
  */
 dynhuff_status dynhuff_options_set_simd(dynhuff_options *options, int enabled);
 
 /*
  The paper's Initialize. Stores a new coder in *coder; free it with dynhuff_free. This reserves
- all the memory that the coder will need: under 128 bytes a letter, plus 64 KiB. It ignores the
+ all the memory that coding needs. Once it has coded enough, the coder allocates more to be
+ faster, and goes on without it if that fails. docs/limits.md has the sizes. It ignores the
  options for formats, threads and the output limit.
 
  Returns DYNHUFF_OK, DYNHUFF_ERROR_ALPHABET_SIZE, DYNHUFF_ERROR_OUT_OF_MEMORY, or the error

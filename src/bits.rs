@@ -3,7 +3,7 @@
 use alloc::vec::Vec;
 
 use crate::Result;
-use crate::cpu::{Cpu, Kernel, Lanes};
+use crate::cpu::{Cpu, Kernel, Lanes, entry_points};
 use crate::memory::{self, try_clone_fields};
 
 /// The most bits that go to or come from memory in one step.
@@ -103,6 +103,7 @@ impl<'a> BitWriter<'a> {
     pub fn room(&self) -> usize {
         self.bytes.len() - self.whole_bytes as usize
     }
+
     #[inline(always)]
     pub fn position(&self) -> usize {
         8 * self.whole_bytes as usize + self.held as usize
@@ -144,6 +145,14 @@ pub(crate) struct BitReader<'a> {
 impl<'a> BitReader<'a> {
     pub fn new(bytes: &'a [u8]) -> Self {
         Self { bytes, position: 0, end: 8 * bytes.len() }
+    }
+
+    /// A reader for the bits from `position` on, or for at least the first thousand of them. The
+    /// number of all the bits might not fit a `usize`.
+    #[inline(always)]
+    pub fn of_start(bytes: &'a [u8], position: usize) -> Self {
+        let bytes = &bytes[position / 8..];
+        Self { bytes, position: position % 8, end: 8 * bytes.len().min(1 << 10) }
     }
 
     #[inline(always)]
@@ -190,6 +199,7 @@ pub(crate) fn reverse_each_byte(bytes: &mut [u8], simd: bool) {
 
     impl Kernel for Reverse<'_> {
         type Output = ();
+        entry_points!(Kernel);
 
         #[inline(always)]
         fn run<L: Lanes>(self) {

@@ -1,4 +1,4 @@
-//! Huffman's algorithm, for the coders that need only the lengths of a static code.
+//! Static Huffman codes: their lengths from the weights, and canonical codewords from the lengths.
 
 /// The most symbols: every byte, and an escape.
 pub(crate) const MAX_SYMBOLS: usize = 257;
@@ -96,5 +96,28 @@ impl Huffman {
             internal_above = internal_here;
         }
         counts
+    }
+}
+
+/// Hands out the codewords of a canonical code, for lengths that never fall. The first is all zeros,
+/// and each further one is the one before plus 1, with zeros appended up to its length.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct CanonicalCode<const MAX_LENGTH: u32> {
+    /// A codeword, padded to `MAX_LENGTH` bits in every way, covers a range of numbers. Those that
+    /// have been handed out cover all the numbers below this.
+    pub covered: u32,
+}
+
+impl<const MAX_LENGTH: u32> CanonicalCode<MAX_LENGTH> {
+    #[inline(always)]
+    pub fn next_codeword(&mut self, length: u32) -> u32 {
+        let codeword = self.covered >> (MAX_LENGTH - length);
+        self.skip(1, length);
+        codeword
+    }
+
+    #[inline(always)]
+    pub fn skip(&mut self, count: u32, length: u32) {
+        self.covered += count << (MAX_LENGTH - length);
     }
 }

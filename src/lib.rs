@@ -1,6 +1,6 @@
 //! One-pass (adaptive) Huffman coding: Vitter's Algorithm Λ, Algorithm FGK, and a fast periodic
-//! coder. Sender and receiver learn the code as they go, so no table is sent, and each symbol can
-//! be sent as soon as it is read.
+//! coder. Sender and receiver learn the code as they go, so each symbol can be sent as soon as it
+//! is read.
 //!
 //! ```
 //! use dynhuff::Options;

@@ -8,7 +8,7 @@ package=$PWD
 cd ../..
 TARGET=wasm32-unknown-unknown
 . packaging/toolchain.sh
-# Less inlining and unrolling keep the module under 300 KB. Optimising for size would halve its speed.
+# Less inlining and unrolling keep the module small. Optimising for size would halve its speed.
 export CARGO_PROFILE_BINDINGS_OPT_LEVEL=2
 for flag in target-feature=+simd128 no-vectorize-loops no-vectorize-slp llvm-args=-unroll-runtime=false \
     llvm-args=-inline-threshold=5 llvm-args=-inlinehint-threshold=100; do

@@ -226,7 +226,8 @@ const _: () = assert!(DYNHUFF_MAX_ORDER == dynhuff::MAX_ORDER);
 
 /// Predicts each byte from the `order` bytes before it, 0 to DYNHUFF_MAX_ORDER. The default, 0, is
 /// one tree for all bytes. A higher order works only in the dh format, and takes no other coding
-/// option. Each handle or thread then allocates as it learns, up to 40 MiB. Returns DYNHUFF_OK.
+/// option. Each handle or thread then allocates as it learns, up to the limit in docs/limits.md.
+/// Returns DYNHUFF_OK.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn dynhuff_options_set_order(
     options: *mut dynhuff_options,
@@ -290,9 +291,10 @@ pub unsafe extern "C" fn dynhuff_options_set_max_output(
     unsafe { handle::modify(options, |options| _ = options.max_output(bytes)) }
 }
 
-/// If `enabled` is 0, the library uses no vector instructions, and a dynhuff_coder has no cache,
-/// which makes it 26 KB smaller. The output is the same. The default is 1, unless the target has no
-/// operating system. Returns DYNHUFF_OK.
+/// If `enabled` is 0, the library uses no vector instructions. A dynhuff_coder then also keeps the
+/// paper's plain tree for good: it stays small, and allocates nothing after dynhuff_initialize. The
+/// output is the same. The default is 1, unless the target has no operating system. Returns
+/// DYNHUFF_OK.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn dynhuff_options_set_simd(
     options: *mut dynhuff_options,

@@ -1,9 +1,8 @@
 //! A letter's codeword, as digits.
 
-use super::code::AdaptiveCode;
+use super::Coder;
 use super::escape::Spelling;
-
-use crate::tree::{ROOT, Tree};
+use crate::tree::{ROOT, Tree, with_tree};
 
 /// No codeword is longer: weights below 2^63 allow paths of 91 digits, and an escape has 25.
 pub const MAX_CODEWORD_DIGITS: usize = 128;
@@ -11,7 +10,7 @@ pub const MAX_CODEWORD_DIGITS: usize = 128;
 /// A letter's codeword: its path and, for an unseen letter, the escape after it.
 #[derive(Clone, Debug)]
 pub struct Codeword {
-    /// Filled from the end, since a path is found from its leaf.
+    /// The paper's `stack`. It is filled from the end, since a path is found from its leaf.
     stack: [u8; MAX_CODEWORD_DIGITS],
     start: usize,
     escape_digits: usize,
@@ -39,30 +38,52 @@ impl Codeword {
         self.is_new
     }
 
-    /// The codeword of a letter. With `None`, it is the path of the 0-node, which must exist.
-    #[inline(never)]
-    pub(crate) fn of(code: &AdaptiveCode<impl Tree>, letter: Option<u32>) -> Self {
-        let tree = &code.tree;
-        if let Some(leaf) = letter.and_then(|letter| tree.leaf_of(letter)) {
-            return Self::through(tree, leaf, Spelling::default());
+    #[inline(always)]
+    fn push(&mut self, digit: u8) {
+        self.start -= 1;
+        self.stack[self.start] = digit;
+    }
+
+    #[inline(always)]
+    fn traverse_up(&mut self, tree: &impl Tree, mut place: usize) {
+        while place != ROOT {
+            let (parent, digit) = tree.step_up(place);
+            self.push(digit);
+            place = parent;
         }
-        let spelling = letter.map(|letter| code.unseen.spell(letter)).unwrap_or_default();
-        Self { is_new: true, ..Self::through(tree, tree.places() - 1, spelling) }
+    }
+}
+
+impl Coder {
+    /// The codeword of a letter. With `None`, it is the path of the 0-node, which must exist.
+    #[inline(always)]
+    pub(super) fn codeword_of(&self, letter: Option<u32>) -> Codeword {
+        if let Some(leaf) = letter.and_then(|letter| self.tree.leaf_of(letter)) {
+            return self.codeword_through(leaf, Spelling::default(), false);
+        }
+        // "Encode letter of zero weight": the 0-node's path, and then which letter it is.
+        let spelling = letter.map(|letter| self.unseen.spell(letter)).unwrap_or_default();
+        self.codeword_through(self.tree.places() - 1, spelling, true)
     }
 
     /// The path to a place, and then a spelling.
-    #[inline(always)]
-    pub(crate) fn through(tree: &impl Tree, mut place: usize, spelling: Spelling) -> Self {
-        let mut stack = [0; MAX_CODEWORD_DIGITS];
-        let mut start = MAX_CODEWORD_DIGITS;
-        for digit in spelling.digits_backwards(tree.arity() as u32) {
-            start -= 1;
-            stack[start] = digit;
+    #[inline(never)]
+    pub(super) fn codeword_through(
+        &self,
+        place: usize,
+        spelling: Spelling,
+        is_new: bool,
+    ) -> Codeword {
+        let mut codeword = Codeword {
+            stack: [0; MAX_CODEWORD_DIGITS],
+            start: MAX_CODEWORD_DIGITS,
+            escape_digits: spelling.digits as usize,
+            is_new,
+        };
+        for digit in spelling.digits_backwards(self.parameters.arity) {
+            codeword.push(digit);
         }
-        while place != ROOT {
-            start -= 1;
-            (place, stack[start]) = tree.step_up(place);
-        }
-        Self { stack, start, escape_digits: spelling.digits as usize, is_new: false }
+        with_tree!(&self.tree, tree => codeword.traverse_up(tree, place));
+        codeword
     }
 }

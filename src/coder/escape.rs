@@ -1,14 +1,17 @@
-//! Escapes: how a new letter is spelled after the 0-node's path.
+//! Escapes: how a new letter is spelled after the 0-node's path. These are the paper's "extra bits".
 
 use super::unseen_list::UnseenList;
 use crate::error::require;
 use crate::memory::try_clone_fields;
-use crate::options::Parameters;
+use crate::options::TreeParameters;
 use crate::tree::Leaf;
 use crate::{Error, Escape, Result};
 
 /// The shortest prefix code for a number of choices. With m^E ≤ choices < m^(E+1), the first
 /// `long_choices` take E + 1 digits and the rest take E.
+///
+/// In the paper m is 2. There M is the number of choices, E is `short_digits`, and R is
+/// `long_prefixes`.
 #[derive(Clone, Copy)]
 struct MinimalCode {
     short_digits: u32,
@@ -72,8 +75,8 @@ try_clone_fields!(Unseen: list);
 
 impl Unseen {
     /// At first, every letter is unseen but those of `table`.
-    pub fn new(alphabet_size: u32, parameters: &Parameters, table: &[Leaf]) -> Result<Self> {
-        let Parameters { escape, arity, .. } = *parameters;
+    pub fn new(alphabet_size: u32, parameters: &TreeParameters, table: &[Leaf]) -> Result<Self> {
+        let TreeParameters { escape, arity, .. } = *parameters;
         let list = match escape {
             Escape::Shrinking => Some(UnseenList::new(alphabet_size, table)?),
             Escape::Fixed | Escape::Caller => None,

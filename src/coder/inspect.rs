@@ -1,8 +1,8 @@
 //! Looking into a coder without changing it.
 
-use super::{Coder, Codeword, with_code};
+use super::{Coder, Codeword};
 use crate::Result;
-use crate::tree::{Node, Tree};
+use crate::tree::Node;
 
 /// What a [`Coder`] has done since it was made or reset.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -24,7 +24,7 @@ impl Coder {
 
     /// The number of children of an internal node.
     pub fn arity(&self) -> u32 {
-        self.parameters().arity
+        self.parameters.arity
     }
 
     /// The running totals.
@@ -35,7 +35,7 @@ impl Coder {
     /// The codeword that the letter would be sent as now.
     pub fn codeword(&self, letter: u32) -> Result<Codeword> {
         self.check_letter(letter)?;
-        Ok(with_code!(&self.code, code => Codeword::of(code, Some(letter))))
+        Ok(self.codeword_of(Some(letter)))
     }
 
     /// The weight of the letter's leaf, or 0 if it is unseen.
@@ -50,18 +50,24 @@ impl Coder {
     }
 
     fn leaf_weight(&self, letter: u32) -> u64 {
-        with_code!(&self.code, code => match code.tree.leaf_of(letter) {
-            Some(leaf) => code.tree.weight(leaf),
-            None => 0,
-        })
+        self.tree.leaf_of(letter).map_or(0, |leaf| self.tree.weight(leaf))
     }
 
     /// The tree's nodes and their weights, from the root down in the algorithm's own order. A
     /// node's index in this list is its *place*.
     pub fn nodes(&self) -> impl ExactSizeIterator<Item = (Node, u64)> + '_ {
-        let places = with_code!(&self.code, code => code.tree.places());
-        (0..places).map(|place| {
-            with_code!(&self.code, code => (code.tree.node(place), code.tree.weight(place)))
-        })
+        (0..self.tree.places()).map(|place| (self.tree.node(place), self.tree.weight(place)))
+    }
+}
+
+impl core::fmt::Debug for Coder {
+    fn fmt(&self, formatter: &mut core::fmt::Formatter<'_>) -> core::fmt::Result {
+        formatter
+            .debug_struct("Coder")
+            .field("alphabet_size", &self.alphabet_size)
+            .field("parameters", &self.parameters)
+            .field("is_pending", &self.is_pending())
+            .field("totals", &self.totals)
+            .finish_non_exhaustive()
     }
 }

@@ -1,14 +1,17 @@
-//! The paper's four operations over either kind of tree, with escapes, buffering and halving.
+//! The four operations of Algorithm 673: Initialize, EncodeAndTransmit, ReceiveAndDecode and Update.
+//!
+//! They work on any [tree](crate::tree). The paper's Update procedure itself is in `tree/lambda.rs`,
+//! and the extra bits for a new letter are in [`escape`]. Each operation first tries a shortcut
+//! on the fast tree, which gives the same result. A reader can skip those.
 
-mod code;
 mod codeword;
 mod counters;
 mod escape;
+mod halving;
 mod inspect;
 mod packed;
-mod partial;
-mod receive;
-mod send;
+mod pending;
+mod shortcuts;
 mod state;
 mod unseen_list;
 
@@ -17,60 +20,18 @@ use alloc::vec::Vec;
 pub use codeword::{Codeword, MAX_CODEWORD_DIGITS};
 pub use inspect::Totals;
 pub(crate) use packed::WRITER_SLACK;
-pub use partial::Reached;
-pub use receive::Received;
-pub use send::Sent;
+pub use pending::{Reached, Received, Sent};
 #[cfg(feature = "commands")]
 pub(crate) use state::ENVELOPE;
 
-use crate::cpu::Cpu;
 use crate::error::require;
-use crate::memory::{TryClone, try_clone_fields};
-use crate::options::Parameters;
-use crate::tree::binary::CacheUse;
-use crate::tree::{BinaryTree, Leaf, MAryTree, sorted_leaves};
-use crate::{Algorithm, Error, Options, Result};
-use code::AdaptiveCode;
-use partial::PartialCodeword;
-
-// A tag of its own is faster to test than one that is packed into a field.
-#[repr(u8)]
-enum AnyCode {
-    Binary(AdaptiveCode<BinaryTree>),
-    MAry(AdaptiveCode<MAryTree>),
-}
-
-/// Evaluates an expression on the code. It is compiled once for each kind of tree.
-macro_rules! with_code {
-    ($any:expr, $code:ident => $body:expr) => {
-        match $any {
-            $crate::coder::AnyCode::Binary($code) => $body,
-            $crate::coder::AnyCode::MAry($code) => $body,
-        }
-    };
-}
-use with_code;
-
-impl TryClone for AnyCode {
-    fn try_clone(&self) -> Result<Self> {
-        match self {
-            Self::Binary(code) => code.try_clone().map(Self::Binary),
-            Self::MAry(code) => code.try_clone().map(Self::MAry),
-        }
-    }
-}
-
-/// A codeword that is partly sent or received.
-#[derive(Clone, Copy)]
-enum Pending {
-    Nothing,
-    /// `letter` is `None` for the 0-node's bare path.
-    Sending {
-        letter: Option<u32>,
-        sent: usize,
-    },
-    Receiving(PartialCodeword),
-}
+use crate::memory::{self, TryClone, try_clone_fields};
+use crate::options::TreeParameters;
+use crate::tree::{AnyTree, Leaf, Node, Speed, Tree, sorted_leaves, with_tree};
+use crate::{Error, Escape, Halving, Options, Result};
+use counters::{Schedule, UpdateCounters};
+use escape::Unseen;
+use pending::{NO_DIGIT, PartialCodeword, Pending};
 
 /// One end of a dynamic Huffman channel, as in Algorithm 673.
 ///
@@ -100,95 +61,74 @@ enum Pending {
 /// # Ok::<(), dynhuff::Error>(())
 /// ```
 pub struct Coder {
-    code: AnyCode,
-    alphabet_size: u32,
+    tree: AnyTree,
+    /// The letters that the 0-node stands for.
+    unseen: Unseen,
     pending: Pending,
     totals: Totals,
+    alphabet_size: u32,
+    parameters: TreeParameters,
+    /// Whether Update is just the paper's, with no buffering and no halving.
+    only_increments: bool,
+    /// `None` unless updates are buffered.
+    counters: Option<UpdateCounters>,
+    /// The leaves to start from.
+    table: Vec<Leaf>,
+    /// Room for all the leaves while they are halved.
+    scratch: Vec<Leaf>,
+    /// `None` if the tree is to stay of the kind that it is.
+    letters_until_fast: Option<usize>,
 }
 
-try_clone_fields!(Coder: code);
+try_clone_fields!(Coder: tree, unseen, counters, table, scratch);
 
-impl core::fmt::Debug for Coder {
-    fn fmt(&self, formatter: &mut core::fmt::Formatter<'_>) -> core::fmt::Result {
-        formatter
-            .debug_struct("Coder")
-            .field("alphabet_size", &self.alphabet_size)
-            .field("parameters", self.parameters())
-            .field("is_pending", &self.is_pending())
-            .field("totals", &self.totals)
-            .finish_non_exhaustive()
-    }
-}
-
+/// Initialize.
 impl Coder {
     /// The paper's Initialize, for the letters 0 to `alphabet_size` − 1. It reserves all the memory
-    /// that coding will need.
+    /// that coding needs. Once it has coded enough, the coder allocates more to be faster. If
+    /// that fails, it goes on without.
     pub fn new(alphabet_size: u32, options: &Options) -> Result<Self> {
-        let parameters = options.parameters(alphabet_size)?;
+        let parameters = options.tree_parameters(alphabet_size)?;
         let table = sorted_leaves(options.weights.as_deref().unwrap_or_default())?;
-        // Without `simd` it walks the tree for every letter, and so can check the fast paths.
-        let cache_use = if options.simd { CacheUse::Letters } else { CacheUse::None };
-        Self::with_parameters(
-            alphabet_size,
-            parameters,
-            table,
-            Cpu::choose(options.simd),
-            cache_use,
-        )
+        let speed = if options.simd { Speed::FastLater } else { Speed::Plain };
+        Self::with_parameters(alphabet_size, parameters, table, speed)
     }
 
     /// The parameters have been checked, and the table is as [`sorted_leaves`] gives it.
     pub(crate) fn with_parameters(
         alphabet_size: u32,
-        parameters: Parameters,
+        parameters: TreeParameters,
         table: Vec<Leaf>,
-        cpu: Cpu,
-        cache_use: CacheUse,
+        speed: Speed,
     ) -> Result<Self> {
-        require(parameters.algorithm != Algorithm::Periodic, Error::PeriodicOption)?;
-        require(parameters.order == 0, Error::OrderOption)?;
-        let code = if parameters.arity == 2 {
-            let tree = BinaryTree::new(alphabet_size as usize, &parameters, cpu, cache_use)?;
-            AnyCode::Binary(AdaptiveCode::new(tree, alphabet_size, parameters, table)?)
-        } else {
-            let tree = MAryTree::new(alphabet_size as usize, parameters.arity as usize)?;
-            AnyCode::MAry(AdaptiveCode::new(tree, alphabet_size, parameters, table)?)
+        let halves = parameters.halve_at != 0;
+        let gets_faster = speed == Speed::FastLater && parameters.arity == 2;
+        let mut coder = Self {
+            tree: AnyTree::new(alphabet_size as usize, &parameters, speed)?,
+            unseen: Unseen::new(alphabet_size, &parameters, &table)?,
+            pending: Pending::Nothing,
+            totals: Totals::default(),
+            alphabet_size,
+            parameters,
+            only_increments: !halves && parameters.update_every == 1,
+            counters: UpdateCounters::new(alphabet_size, parameters.update_every)?,
+            table,
+            scratch: memory::reserved(if halves { alphabet_size as usize } else { 0 })?,
+            letters_until_fast: gets_faster.then(|| shortcuts::plain_letters(alphabet_size)),
         };
-        Ok(Self { code, alphabet_size, pending: Pending::Nothing, totals: Totals::default() })
-    }
-
-    /// Counts a letter. Sender and receiver each call this after every codeword.
-    #[inline(always)]
-    pub fn update(&mut self, letter: u32) -> Result<()> {
-        if let (AnyCode::Binary(code), Pending::Nothing) = (&mut self.code, &self.pending)
-            && code.is_plain
-            && code.tree.try_increment_by_row(letter)
-        {
-            self.totals.letters += 1;
-            return Ok(());
-        }
-        self.update_in_general(letter)
-    }
-
-    #[cold]
-    #[inline(never)]
-    fn update_in_general(&mut self, letter: u32) -> Result<()> {
-        self.check_letter(letter)?;
-        require(!self.is_pending(), Error::CodewordPending)?;
-        with_code!(&mut self.code, code => code.update(letter));
-        self.totals.letters += 1;
-        Ok(())
-    }
-
-    /// Whether a codeword is partly sent or received.
-    #[inline]
-    pub fn is_pending(&self) -> bool {
-        !matches!(self.pending, Pending::Nothing)
+        // Without a table, this makes the paper's first tree: the 0-node alone.
+        coder.load_table();
+        Ok(coder)
     }
 
     /// Goes back to the state after [`new`](Self::new), abandoning any pending codeword.
     pub fn reset(&mut self) {
-        with_code!(&mut self.code, code => code.reset());
+        self.unseen.reset();
+        if let Some(counters) = &mut self.counters {
+            counters.reset();
+        }
+        self.tree.forget_letters();
+        self.load_table();
         self.pending = Pending::Nothing;
         self.totals = Totals::default();
     }
@@ -197,21 +137,204 @@ impl Coder {
     pub fn try_clone(&self) -> Result<Self> {
         TryClone::try_clone(self)
     }
+}
 
+/// EncodeAndTransmit.
+impl Coder {
+    /// Sends a letter's codeword, digit by digit. `transmit` returns `false` to refuse a digit.
+    /// The tree does not change.
+    #[inline(always)]
+    pub fn encode_and_transmit(
+        &mut self,
+        letter: u32,
+        transmit: impl FnMut(u8) -> bool,
+    ) -> Result<Sent> {
+        match self.fast_path(letter) {
+            Some(path) => Ok(self.transmit_path(letter, path, transmit)),
+            None => self.transmit_codeword(Some(letter), &mut { transmit }),
+        }
+    }
+
+    /// Sends the 0-node's path without naming a letter; otherwise as
+    /// [`encode_and_transmit`](Self::encode_and_transmit). Success is [`Sent::NewLetter`].
+    pub fn transmit_zero_node(&mut self, mut transmit: impl FnMut(u8) -> bool) -> Result<Sent> {
+        require(self.unseen.has_zero_node(), Error::NoZeroNode)?;
+        self.transmit_codeword(None, &mut transmit)
+    }
+
+    /// The paper's procedure, for a letter or else for the 0-node's bare path.
+    #[inline(never)]
+    fn transmit_codeword(
+        &mut self,
+        letter: Option<u32>,
+        transmit: &mut impl FnMut(u8) -> bool,
+    ) -> Result<Sent> {
+        if let Some(letter) = letter {
+            self.check_letter(letter)?;
+        }
+        let already_sent = self.pending.digits_sent_of(letter)?;
+        // This fills the paper's `stack`, by traversing up the tree.
+        let codeword = self.codeword_of(letter);
+        for (sent, &digit) in codeword.digits().iter().enumerate().skip(already_sent) {
+            if !transmit(digit) {
+                self.pending = Pending::Sending { letter, sent };
+                return Ok(Sent::Stopped);
+            }
+        }
+        self.finish_codeword(codeword.path().len(), codeword.escape().len());
+        let caller_spells = letter.is_none() || self.parameters.escape == Escape::Caller;
+        Ok(if codeword.is_new() && caller_spells { Sent::NewLetter } else { Sent::Letter })
+    }
+}
+
+/// ReceiveAndDecode.
+impl Coder {
+    /// Receives one codeword, digit by digit. `receive` returns `None` when it has no digit yet.
+    /// The tree does not change.
     #[inline]
-    fn parameters(&self) -> &Parameters {
-        with_code!(&self.code, code => &code.parameters)
+    pub fn receive_and_decode(
+        &mut self,
+        mut receive: impl FnMut() -> Option<u8>,
+    ) -> Result<Received> {
+        match self.receive(move || receive().map_or(NO_DIGIT, u32::from))? {
+            Reached::Letter(letter) => Ok(Received::Letter(letter)),
+            Reached::ZeroNode => Ok(Received::NewLetter),
+            Reached::NotADigit(NO_DIGIT) => Ok(Received::NeedInput),
+            Reached::NotADigit(_) => Err(Error::DigitOutOfRange),
+        }
+    }
+
+    /// The same, for a Receive that answers with any number, so that one test for each digit is
+    /// enough. An answer that is not below the arity stops the codeword, and is handed back.
+    #[inline(always)]
+    pub(crate) fn receive(&mut self, mut receive: impl FnMut() -> u32) -> Result<Reached> {
+        let mut partial = PartialCodeword::default();
+        match self.receive_in_upper_places(&mut partial, &mut receive) {
+            Some(reached) => Ok(reached),
+            None => self.receive_codeword(partial, &mut { receive }),
+        }
+    }
+
+    /// The paper's procedure. It goes on from `partial`, or from where a pending codeword stopped.
+    #[inline(never)]
+    fn receive_codeword(
+        &mut self,
+        partial: PartialCodeword,
+        receive: &mut dyn FnMut() -> u32,
+    ) -> Result<Reached> {
+        let mut partial = self.pending.received_so_far(partial)?;
+        let mut reached =
+            with_tree!(&self.tree, tree => traverse_down(tree, &mut partial, receive));
+        if matches!(reached, Ok(Reached::ZeroNode)) && self.parameters.escape != Escape::Caller {
+            reached = self.decode_zero_node(&mut partial, receive);
+        }
+        if let Ok(Reached::Letter(_) | Reached::ZeroNode) = reached {
+            self.finish_codeword(partial.path_digits as usize, partial.spelling.digits as usize);
+        } else {
+            self.pending = Pending::receiving(partial);
+        }
+        reached
+    }
+
+    /// Reads the extra digits that say which unseen letter follows the 0-node's path.
+    fn decode_zero_node(
+        &self,
+        partial: &mut PartialCodeword,
+        receive: &mut dyn FnMut() -> u32,
+    ) -> Result<Reached> {
+        loop {
+            if let Some(letter) = self.unseen.read(partial.spelling)? {
+                require(self.tree.leaf_of(letter).is_none(), Error::Corrupt)?;
+                return Ok(Reached::Letter(letter));
+            }
+            let answer = receive();
+            if answer >= self.parameters.arity {
+                return Ok(Reached::NotADigit(answer));
+            }
+            partial.spelling = partial.spelling.followed_by(answer, self.parameters.arity);
+        }
+    }
+}
+
+/// Follows digits from where `partial` stands down to a leaf.
+#[inline(always)]
+fn traverse_down(
+    tree: &impl Tree,
+    partial: &mut PartialCodeword,
+    receive: &mut dyn FnMut() -> u32,
+) -> Result<Reached> {
+    loop {
+        match tree.node(partial.place) {
+            Node::Internal { last_child } => {
+                let answer = receive();
+                if answer as usize >= tree.arity() {
+                    return Ok(Reached::NotADigit(answer));
+                }
+                partial.place = last_child - answer as usize;
+                partial.path_digits += 1;
+            }
+            Node::Letter(letter) => return Ok(Reached::Letter(letter)),
+            Node::ZeroNode => return Ok(Reached::ZeroNode),
+            Node::Spare => return Err(Error::Corrupt),
+        }
+    }
+}
+
+/// Update.
+impl Coder {
+    /// Counts a letter. Sender and receiver each call this after every codeword.
+    #[inline(always)]
+    pub fn update(&mut self, letter: u32) -> Result<()> {
+        if self.try_update_by_row(letter) {
+            return Ok(());
+        }
+        self.check_and_update(letter)
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn check_and_update(&mut self, letter: u32) -> Result<()> {
+        self.check_letter(letter)?;
+        require(!self.is_pending(), Error::CodewordPending)?;
+        self.update_unchecked(letter);
+        self.count_letters(1);
+        Ok(())
+    }
+
+    #[inline(always)]
+    fn update_unchecked(&mut self, letter: u32) {
+        if self.only_increments {
+            self.update_tree(letter)
+        } else {
+            self.update_with_options(letter)
+        }
+    }
+
+    /// The paper's procedure is the tree's own: see `Lambda::update` in `tree/lambda.rs`.
+    #[inline(always)]
+    fn update_tree(&mut self, letter: u32) {
+        let was_new = self.tree.update(letter);
+        if was_new {
+            self.unseen.remove(letter);
+        }
+    }
+
+    /// Update with buffering or halving, which the paper does not have.
+    #[inline(never)]
+    fn update_with_options(&mut self, letter: u32) {
+        if self.parameters.halving == Halving::Lzhuf && self.weight_until_halving() == 0 {
+            self.halve();
+        }
+        if self.counters.as_mut().is_none_or(|counters| counters.schedule().count(letter)) {
+            self.update_tree(letter);
+        }
+        if self.parameters.halving == Halving::Default && self.weight_until_halving() == 0 {
+            self.halve();
+        }
     }
 
     #[inline]
     fn check_letter(&self, letter: u32) -> Result<()> {
         require(letter < self.alphabet_size, Error::LetterOutOfRange)
-    }
-
-    #[inline]
-    fn finish_codeword(&mut self, path_digits: usize, escape_digits: usize) {
-        self.pending = Pending::Nothing;
-        self.totals.path_digits += path_digits as u64;
-        self.totals.escape_digits += escape_digits as u64;
     }
 }

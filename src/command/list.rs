@@ -8,8 +8,8 @@ use super::names::{ALGORITHMS, ESCAPES, FORMATS, name_in};
 use super::report::print;
 use crate::format::{Header, Parser};
 use crate::io::Source;
-use crate::options::Parameters;
-use crate::{Algorithm, Format, Halving, Model};
+use crate::options::{Method, TreeParameters};
+use crate::{Format, Halving, Model};
 
 /// A file may be any number of frames, but only this many different headers are listed.
 const MAX_HEADERS: usize = 16;
@@ -44,21 +44,24 @@ pub(super) fn percentage(part: u64, whole: u64) -> String {
 /// Prints the coding options as the flags that would give them, one line for each header.
 pub(super) fn print_options(format: Format, headers: &[Header]) -> Result<()> {
     if let Some(algorithm) = format.legacy_algorithm() {
-        return print(describe(&Header { parameters: Parameters::legacy(algorithm), table: None }));
+        return print(describe(&Header { method: Method::legacy(algorithm), table: None }));
     }
     print(headers.iter().map(describe).collect::<String>())
 }
 
 fn describe(header: &Header) -> String {
-    let Parameters { algorithm, escape, update_every, arity, halve_at, halving, order } =
-        header.parameters;
-    if order > 0 {
-        return format!("{:>14}--order {order}\n", "");
-    }
-    let mut line = format!("{:>14}--algorithm {}", "", name_in(&ALGORITHMS, algorithm));
-    if algorithm != Algorithm::Periodic {
-        line += &format!(" --escape {}", name_in(&ESCAPES, escape));
-    }
+    let flags = match header.method {
+        Method::Tree(parameters) => describe_tree(parameters, header.table),
+        Method::Periodic => "--algorithm periodic".into(),
+        Method::Contexts { order } => format!("--order {order}"),
+    };
+    format!("{:>14}{flags}\n", "")
+}
+
+fn describe_tree(parameters: TreeParameters, table: Option<u32>) -> String {
+    let TreeParameters { algorithm, escape, update_every, arity, halve_at, halving } = parameters;
+    let (algorithm, escape) = (name_in(&ALGORITHMS, algorithm), name_in(&ESCAPES, escape));
+    let mut line = format!("--algorithm {algorithm} --escape {escape}");
     if update_every != 1 {
         line += &format!(" --update-every {update_every}");
     }
@@ -71,10 +74,10 @@ fn describe(header: &Header) -> String {
     if halving == Halving::Lzhuf {
         line += " (by LZHUF's rule)";
     }
-    if let Some(checksum) = header.table {
+    if let Some(checksum) = table {
         line += &format!(" --weights (a table with CRC-32 {checksum:08x})");
     }
-    line + "\n"
+    line
 }
 
 /// Passes an input through, and notes the headers of its frames on the way.

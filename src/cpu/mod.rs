@@ -63,7 +63,49 @@ pub(crate) trait Kernel {
     type Output;
 
     fn run<L: Lanes>(self) -> Self::Output;
+
+    /// This and the next are written by [`entry_points`].
+    fn baseline<L: Lanes>(self) -> Self::Output;
+
+    /// # Safety
+    /// The CPU has AVX2, and the scalar instructions that came with it.
+    #[cfg(all(target_arch = "x86_64", not(target_os = "none")))]
+    #[allow(unsafe_code)]
+    unsafe fn avx2<L: Lanes>(self) -> Self::Output;
 }
+
+/// Gives a kernel a function of its own for each instruction set, so that a profile shows its name.
+macro_rules! entry_points {
+    (Kernel) => {
+        $crate::cpu::entry_points!(baseline, avx2, L: Lanes);
+    };
+    (VectorKernel) => {
+        $crate::cpu::entry_points!(baseline, avx2, V: Vectors, cpu);
+
+        #[cfg(all(target_arch = "x86_64", not(target_os = "none")))]
+        #[allow(unsafe_code)]
+        #[inline(never)]
+        #[target_feature(enable = "avx512f,avx512bw,avx512vbmi,avx512vbmi2,avx512vpopcntdq,popcnt")]
+        unsafe fn avx512<V: Vectors>(self, cpu: V) -> Self::Output {
+            self.run(cpu)
+        }
+    };
+    (baseline, avx2, $set:ident: $bound:ident $(, $cpu:ident)?) => {
+        #[inline(never)]
+        fn baseline<$set: $bound>(self $(, $cpu: $set)?) -> Self::Output {
+            self.run::<$set>($($cpu)?)
+        }
+
+        #[cfg(all(target_arch = "x86_64", not(target_os = "none")))]
+        #[allow(unsafe_code)]
+        #[inline(never)]
+        #[target_feature(enable = "avx2,bmi1,bmi2,lzcnt,movbe,popcnt")]
+        unsafe fn avx2<$set: $bound>(self $(, $cpu: $set)?) -> Self::Output {
+            self.run::<$set>($($cpu)?)
+        }
+    };
+}
+pub(crate) use entry_points;
 
 #[derive(Clone, Copy)]
 pub(crate) struct Cpu {
@@ -87,7 +129,7 @@ impl Cpu {
     pub fn run<K: Kernel>(self, kernel: K) -> K::Output {
         match self.simd {
             Some(simd) => simd.run(kernel),
-            None if HAS_PORTABLE_PATHS => portable::run(kernel),
+            None if HAS_PORTABLE_PATHS => kernel.baseline::<Row>(),
             None => unreachable!(),
         }
     }

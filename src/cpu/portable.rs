@@ -1,11 +1,6 @@
 //! Lanes as a plain array, which the compiler vectorises with the target's baseline instructions.
 
-use super::{Kernel, LANES, Lanes, Row};
-
-#[inline(never)]
-pub(super) fn run<K: Kernel>(kernel: K) -> K::Output {
-    kernel.run::<Row>()
-}
+use super::{LANES, Lanes, Row};
 
 impl Lanes for Row {
     #[inline(always)]

@@ -2,7 +2,7 @@
 
 use super::dh::framing_bound;
 use super::unframed::LONG_HEADER_SIZE;
-use crate::options::{BYTE_ALPHABET, Parameters};
+use crate::options::{BYTE_ALPHABET, Method, TreeParameters};
 use crate::{Algorithm, Error, Format, Options, Result};
 
 /// No input of `length` bytes compresses to more than this, unless it is flushed.
@@ -10,35 +10,35 @@ use crate::{Algorithm, Error, Format, Options, Result};
 /// That is about 9/8 of the length for plain Λ, and about the length for the periodic coder and
 /// for contexts.
 pub fn compress_bound(length: usize, options: &Options) -> Result<usize> {
-    let parameters = options.encoding_parameters()?;
+    let method = options.encoding_method()?;
     let length = length as u128;
-    let table = options.weights.as_deref().unwrap_or_default();
-    let table_weight = table.iter().map(|&weight| u128::from(weight)).sum();
-    let is_plain = parameters.is_plain() && table.is_empty();
-    let bits_per_letter = match parameters.algorithm {
-        Algorithm::Periodic => 8,
-        _ if parameters.order > 0 => 8,
-        // Vitter (1987): if two passes code t letters in S ≤ 8t bits, then Λ's paths take fewer
-        // than S + t bits, and FGK's fewer than 2S + t.
-        Algorithm::Vitter if is_plain => 9,
-        Algorithm::Fgk if is_plain => 17,
-        _ => {
-            let digit_bits = u128::from(parameters.arity.ilog2());
-            longest_path(&parameters, table_weight, length) * digit_bits
-        }
+    let bits_per_letter = match method {
+        Method::Tree(parameters) => bits_per_letter(&parameters, options, length),
+        Method::Periodic | Method::Contexts { .. } => 8,
     };
     // Two bytes for each new letter pay for its spelling, and for the level that the 0-node adds.
     let payload = (length * bits_per_letter).div_ceil(8) + 2 * length.min(BYTE_ALPHABET.into());
     let framing = match options.format.unwrap_or(Format::Dh) {
-        Format::Dh => framing_bound(&parameters, length, payload),
+        Format::Dh => framing_bound(method, length, payload),
         _ => LONG_HEADER_SIZE as u128,
     };
     usize::try_from(payload + framing).map_err(|_| Error::OutOfMemory)
 }
 
+fn bits_per_letter(parameters: &TreeParameters, options: &Options, length: u128) -> u128 {
+    let table = options.weights.as_deref().unwrap_or_default();
+    if parameters.is_as_published() && table.is_empty() {
+        // Vitter (1987): if two passes code t letters in S ≤ 8t bits, then Λ's paths take fewer
+        // than S + t bits, and FGK's fewer than 2S + t.
+        return if parameters.algorithm == Algorithm::Vitter { 9 } else { 17 };
+    }
+    let table_weight = table.iter().map(|&weight| u128::from(weight)).sum();
+    longest_path(parameters, table_weight, length) * u128::from(parameters.arity.ilog2())
+}
+
 /// The most digits in a path. On the way up from a leaf of a Huffman tree, the weights grow at
 /// least as fast as the Fibonacci numbers, so the root's weight limits the depth.
-fn longest_path(parameters: &Parameters, table_weight: u128, length: u128) -> u128 {
+fn longest_path(parameters: &TreeParameters, table_weight: u128, length: u128) -> u128 {
     let heaviest_before_halving = table_weight.max(parameters.halving_limit().into());
     let heaviest_root = (table_weight + length).min(heaviest_before_halving);
     let mut digits = 1;

@@ -4,11 +4,11 @@ use core::fmt;
 
 use super::buffers::{Status, advance};
 use super::dh::{FrameDecoder, MAGIC, Parser};
-use super::engine::ReusableEngine;
 use super::unframed::{LegacyHeaderReader, ParsedHeader, UnframedDecoder};
+use crate::engine::Engine;
 use crate::error::require;
 use crate::memory::{TryClone, try_clone_fields};
-use crate::options::Parameters;
+use crate::options::Method;
 use crate::{Error, Format, Options, Result};
 
 #[expect(clippy::large_enum_variant, reason = "a box would be one more allocation for each stream")]
@@ -55,8 +55,8 @@ impl TryClone for Stage {
 pub struct Decoder {
     pub(crate) options: Options,
     /// For the formats that do not carry their own.
-    parameters: Parameters,
-    engine: ReusableEngine,
+    method: Method,
+    engine: Engine,
     stage: Stage,
     format: Option<Format>,
     input_size: Option<u64>,
@@ -83,9 +83,9 @@ impl Decoder {
     /// table of weights.
     pub fn new(options: &Options) -> Result<Self> {
         Ok(Self {
-            parameters: options.byte_parameters()?,
+            method: options.byte_method()?,
             options: options.try_clone()?,
-            engine: ReusableEngine::default(),
+            engine: Engine::default(),
             stage: Stage::Fresh,
             format: options.format,
             input_size: None,
@@ -216,7 +216,7 @@ impl Decoder {
                     }
                     let algorithm = format.legacy_algorithm().expect("a legacy format");
                     self.format = Some(format);
-                    self.start_body(body, Parameters::legacy(algorithm), false)?;
+                    self.start_body(body, Method::legacy(algorithm), false)?;
                 }
                 // An empty `raw` stream has no bytes at all.
                 Stage::Fresh if input.is_empty() && self.format != Some(Format::Raw) => {
@@ -233,16 +233,12 @@ impl Decoder {
             (Some(Format::Raw), Some(length)) => {
                 let body =
                     UnframedDecoder::with_length(Format::Raw, length, &[], self.options.simd);
-                self.start_body(body, self.parameters, self.options.weights.is_some())?;
+                self.start_body(body, self.method, self.options.weights.is_some())?;
             }
             (Some(Format::V), _) => {
                 let padding_bits = input[0];
                 *input = &input[1..];
-                self.start_body(
-                    UnframedDecoder::with_padding(padding_bits)?,
-                    self.parameters,
-                    false,
-                )?;
+                self.start_body(UnframedDecoder::with_padding(padding_bits)?, self.method, false)?;
             }
             _ if self.is_frame(input) => self.start_frames(self.new_parser()),
             _ => self.stage = Stage::LegacyHeader(LegacyHeaderReader::START),
@@ -250,13 +246,8 @@ impl Decoder {
         Ok(())
     }
 
-    fn start_body(
-        &mut self,
-        body: UnframedDecoder,
-        parameters: Parameters,
-        has_table: bool,
-    ) -> Result<()> {
-        self.engine.restart(parameters, has_table, &self.options)?;
+    fn start_body(&mut self, body: UnframedDecoder, method: Method, has_table: bool) -> Result<()> {
+        self.engine.restart(method, has_table, &self.options)?;
         self.stage = Stage::Unframed(body);
         Ok(())
     }

@@ -4,9 +4,9 @@ use core::fmt;
 
 use super::buffers::Status;
 use super::dh::{FrameEncoder, PART_SIZE};
-use super::engine::ReusableEngine;
 use super::pending::PendingOutput;
 use super::unframed::{LegacyHeader, UnframedEncoder};
+use crate::engine::Engine;
 use crate::error::require;
 use crate::memory::{TryClone, try_clone_fields};
 use crate::{Error, Format, Options, Result};
@@ -57,7 +57,7 @@ pub struct Encoder {
     format: Format,
     pub(crate) threads: u32,
     container: Container,
-    engine: ReusableEngine,
+    engine: Engine,
     pending: PendingOutput,
     phase: Phase,
     length: Option<u64>,
@@ -81,15 +81,15 @@ impl fmt::Debug for Encoder {
 impl Encoder {
     /// An encoder at the start of a stream.
     pub fn new(options: &Options) -> Result<Self> {
-        let parameters = options.encoding_parameters()?;
+        let method = options.encoding_method()?;
         let format = options.format.unwrap_or(Format::Dh);
-        let mut engine = ReusableEngine::default();
-        engine.restart(parameters, options.weights.is_some(), options)?;
+        let mut engine = Engine::default();
+        engine.restart(method, options.weights.is_some(), options)?;
         Ok(Self {
             format,
             threads: options.threads,
             container: match format {
-                Format::Dh => Container::Frame(FrameEncoder::new(parameters, options)),
+                Format::Dh => Container::Frame(FrameEncoder::new(method, options)),
                 _ => Container::Unframed(UnframedEncoder::new(format, options.simd)),
             },
             engine,

@@ -8,7 +8,6 @@ mod buffers;
 mod decoder;
 mod dh;
 mod encoder;
-mod engine;
 mod pending;
 mod unframed;
 

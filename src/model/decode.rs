@@ -8,7 +8,7 @@ use alloc::vec::Vec;
 use super::file::Contexts;
 use super::records::{ESCAPE, ROOT, START};
 use crate::bits::{BitReader, WORD_BITS};
-use crate::cpu::{Cpu, Kernel, Lanes};
+use crate::cpu::{Cpu, Kernel, Lanes, entry_points};
 use crate::{Result, memory};
 
 /// A table for more bits yields more bytes at each step, as long as all the tables fit the CPU's
@@ -176,18 +176,19 @@ impl DecodingTable {
 
     /// Returns the number of bytes, or `None` if they do not fit.
     pub fn decode(&self, codewords: &[u8], message: &mut [u8], cpu: Cpu) -> Option<usize> {
-        cpu.run(Decode { tables: self, codewords, message })
+        cpu.run(DecodeMessage { tables: self, codewords, message })
     }
 }
 
-struct Decode<'a> {
+struct DecodeMessage<'a> {
     tables: &'a DecodingTable,
     codewords: &'a [u8],
     message: &'a mut [u8],
 }
 
-impl Kernel for Decode<'_> {
+impl Kernel for DecodeMessage<'_> {
     type Output = Option<usize>;
+    entry_points!(Kernel);
 
     #[inline(always)]
     fn run<L: Lanes>(self) -> Option<usize> {

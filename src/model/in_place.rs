@@ -5,7 +5,9 @@
 
 use alloc::vec::Vec;
 
+use super::packet::{MessageEncoder, write_codewords};
 use super::records::{Cursor, ESCAPE, MAX_CONTEXT_LENGTH, ModelFile, ROOT, Record, START};
+use crate::bits::{BitReader, BitWriter};
 use crate::{Result, memory};
 
 const CONTEXTS_PER_BOOKMARK: usize = 8;
@@ -61,30 +63,18 @@ impl InPlace {
     /// Returns the number of bytes, or `None` if they do not fit.
     #[cold]
     pub fn encode(&self, message: &[u8], output: &mut [u8]) -> Option<usize> {
-        let mut history = self.empty_history();
-        let mut writer = BitByBit { bytes: output, position: 0 };
-        for &byte in message {
-            if !put_symbol(&history, byte.into(), &mut writer) {
-                writer.put(byte.into(), 8);
-            }
-            self.append(&mut history, byte);
-        }
-        // The padding is the escapes, as far as they fit the last byte, and then zeros.
-        let size = usize::try_from(writer.position.div_ceil(8)).ok()?;
-        writer.bytes = writer.bytes.get_mut(..size)?;
-        put_symbol(&history, ESCAPE, &mut writer);
-        Some(size)
+        let encoder = InPlaceEncoder { model: self, history: self.empty_history() };
+        write_codewords(encoder, message, output)
     }
 
     /// Returns the number of bytes, or `None` if they do not fit.
     #[cold]
     pub fn decode(&self, codewords: &[u8], message: &mut [u8]) -> Option<usize> {
-        let mut history = self.empty_history();
-        let mut bits =
-            codewords.iter().flat_map(|&byte| (0..8).rev().map(move |bit| byte >> bit & 1));
+        let (mut history, mut reader) = (self.empty_history(), BitReader::of_start(codewords, 0));
         let mut size = 0;
         let root = history[0];
-        while let Some(byte) = take_byte(&mut history, &mut bits) {
+        while let Some(byte) = take_byte(&mut history, &mut reader) {
+            reader = BitReader::of_start(reader.bytes, reader.position);
             *message.get_mut(size)? = byte;
             size += 1;
             self.append(&mut history, byte);
@@ -94,13 +84,32 @@ impl InPlace {
     }
 }
 
+struct InPlaceEncoder<'a> {
+    model: &'a InPlace,
+    history: History,
+}
+
+impl MessageEncoder for InPlaceEncoder<'_> {
+    fn put_next(&mut self, message: &[u8], writer: &mut BitWriter<'_>) -> usize {
+        if !put_symbol(&self.history, message[0].into(), writer) {
+            writer.put(message[0].into(), 8);
+        }
+        self.model.append(&mut self.history, message[0]);
+        1
+    }
+
+    fn put_padding(&mut self, _: usize, writer: &mut BitWriter<'_>) {
+        put_symbol(&self.history, ESCAPE, writer);
+    }
+}
+
 /// Puts escapes up to the first context that has the byte, and then its codeword. Returns whether
 /// there was such a context.
-fn put_symbol(history: &History, symbol: u16, writer: &mut BitByBit<'_>) -> bool {
+fn put_symbol(history: &History, symbol: u16, writer: &mut BitWriter<'_>) -> bool {
     for record in longest_first(history) {
         let entry = record.entries().find(|entry| entry.symbol == symbol || entry.symbol == ESCAPE);
         let entry = entry.expect("every context has an escape");
-        writer.put(entry.codeword, entry.length);
+        writer.put(entry.codeword.into(), entry.length.into());
         if entry.symbol != ESCAPE {
             return true;
         }
@@ -110,34 +119,14 @@ fn put_symbol(history: &History, symbol: u16, writer: &mut BitByBit<'_>) -> bool
 
 /// Returns `None` if the bits end first. A context whose escape comes is dropped from the history,
 /// so that a damaged packet decodes as it does with tables.
-fn take_byte(history: &mut History, bits: &mut impl Iterator<Item = u8>) -> Option<u8> {
+fn take_byte(history: &mut History, reader: &mut BitReader<'_>) -> Option<u8> {
     for context in history.iter_mut().rev() {
         if let Some(record) = context
-            && let Ok(byte) = record.read_symbol(bits)?.try_into()
+            && let Ok(byte) = record.read_symbol(reader)?.try_into()
         {
             return Some(byte);
         }
         *context = None;
     }
-    (0..8).try_fold(0, |byte, _| Some(byte << 1 | bits.next()?))
-}
-
-/// Counts all the bits, and stores those that fit.
-struct BitByBit<'a> {
-    bytes: &'a mut [u8],
-    position: u64,
-}
-
-impl BitByBit<'_> {
-    fn put(&mut self, bits: u16, length: u8) {
-        for bit in (0..length).rev() {
-            if let Some(byte) =
-                usize::try_from(self.position / 8).ok().and_then(|index| self.bytes.get_mut(index))
-            {
-                let earlier_bits = if self.position.is_multiple_of(8) { 0 } else { *byte };
-                *byte = earlier_bits | ((bits >> bit & 1) as u8) << (7 - self.position % 8);
-            }
-            self.position += 1;
-        }
-    }
+    reader.next_digit(8)
 }

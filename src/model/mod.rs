@@ -8,6 +8,7 @@ mod decode;
 mod encode;
 mod file;
 mod in_place;
+mod packet;
 mod records;
 mod train;
 

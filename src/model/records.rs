@@ -1,7 +1,9 @@
 //! Reading a model's file where it lies. Each context has one record in it.
 
+use crate::bits::BitReader;
 use crate::envelope::Envelope;
 use crate::error::require;
+use crate::huffman::CanonicalCode;
 use crate::{Error, Result};
 
 pub(crate) const ENVELOPE: Envelope = Envelope { magic: [0x89, b'D', b'H', b'M'], version: 1 };
@@ -141,29 +143,31 @@ impl Record<'_> {
 
     /// The symbols, with their canonical codewords.
     pub fn entries(self) -> impl Iterator<Item = Entry> {
-        let (mut next_codewords, mut used) = (self.length_counts(), 0);
-        for slot in &mut next_codewords {
-            (*slot, used) = (2 * used, 2 * used + *slot);
+        // The file has them in the order of their bytes, so each length takes its own turns.
+        let mut code = CanonicalCode::<{ MAX_LENGTH as u32 }>::default();
+        let mut by_length = [code; MAX_LENGTH + 1];
+        for (length, count) in (0..).zip(self.length_counts()) {
+            by_length[length as usize] = code;
+            code.skip(count, length);
         }
         self.symbols().map(move |entry| {
-            let next = &mut next_codewords[usize::from(entry.length)];
-            *next += 1;
-            Entry { codeword: (*next - 1) as u16, ..entry }
+            let codeword = by_length[usize::from(entry.length)].next_codeword(entry.length.into());
+            Entry { codeword: codeword as u16, ..entry }
         })
     }
 
     /// Reads one codeword. Returns `None` if the bits end first.
-    pub fn read_symbol(self, bits: &mut impl Iterator<Item = u8>) -> Option<u16> {
-        // This is the bits so far, less the first codeword of their length.
-        let mut index = 0;
-        for (length, count) in (0..).zip(self.length_counts()) {
-            if index < count {
-                let mut of_this_length = self.symbols().filter(|entry| entry.length == length);
-                return of_this_length.nth(index as usize).map(|entry| entry.symbol);
-            }
-            index = 2 * (index - count) + u32::from(bits.next()?);
+    pub fn read_symbol(self, reader: &mut BitReader<'_>) -> Option<u16> {
+        let window = reader.peek() >> (64 - MAX_LENGTH);
+        let is_there = |entry: &Entry| {
+            window >> (MAX_LENGTH - usize::from(entry.length)) == entry.codeword.into()
+        };
+        let entry = self.entries().find(is_there).expect("the code is complete");
+        if usize::from(entry.length) > reader.remaining() {
+            return None;
         }
-        unreachable!("the code is complete")
+        reader.position += usize::from(entry.length);
+        Some(entry.symbol)
     }
 
     /// The number of the context that is this one and then `byte`, if there is one.

@@ -5,7 +5,7 @@
 use alloc::vec::Vec;
 use core::cmp::Reverse;
 
-use super::NodeId;
+use super::{NodeId, Tree};
 use crate::{Result, memory};
 
 #[derive(Clone, Copy, Debug)]
@@ -20,7 +20,8 @@ impl Leaf {
         (Reverse(self.weight), self.letter)
     }
 
-    /// Puts leaves in table order. It is the library's only sort, since each one costs kilobytes.
+    /// Puts leaves in table order. Each kind of sort adds kilobytes to the library, so other code
+    /// that must sort uses this one too.
     #[inline(never)]
     pub fn sort(leaves: &mut [Self]) {
         leaves.sort_unstable_by_key(Self::table_order);
@@ -33,7 +34,7 @@ pub(crate) trait Layout {
 
     /// Fills `weights`, which has an entry for each place. Calls `put` with each place and its
     /// node, from the last place to the root.
-    fn write(&self, weights: &mut [u64], put: impl FnMut(usize, NodeId));
+    fn write(&self, weights: &mut [u64], put: &mut dyn FnMut(usize, NodeId));
 }
 
 /// Which of a leaf and an internal node of equal weight gets the higher place.
@@ -78,11 +79,10 @@ impl Layout for HuffmanLayout<'_> {
         places_for(self.leaves.len() + usize::from(self.has_zero_node), self.arity)
     }
 
-    #[inline(always)]
-    fn write(&self, weights: &mut [u64], mut put: impl FnMut(usize, NodeId)) {
+    fn write(&self, weights: &mut [u64], put: &mut dyn FnMut(usize, NodeId)) {
         let (places, arity) = (weights.len(), self.arity);
-        let mut groups_left = (places - 1) / arity;
-        let first_weightless = self.leaves.len() + groups_left;
+        let mut parents_left = (places - 1) / arity;
+        let first_weightless = self.leaves.len() + parents_left;
         for place in (first_weightless..places).rev() {
             let is_zero_node = self.has_zero_node && place == places - 1;
             weights[place] = 0;
@@ -90,12 +90,12 @@ impl Layout for HuffmanLayout<'_> {
         }
 
         // Each place takes the lighter of two candidates: the last leaf that is left, and a parent
-        // for the last group that has none, once all that group's places are filled.
+        // for the last siblings that have none, once all their places are filled.
         let mut leaves = self.leaves;
         let mut parent: Option<ParentCandidate> = None;
         for place in (0..first_weightless).rev() {
-            if parent.is_none() && groups_left > 0 && (groups_left - 1) * arity >= place {
-                let children = &weights[(groups_left - 1) * arity + 1..][..arity];
+            if parent.is_none() && parents_left > 0 && (parents_left - 1) * arity >= place {
+                let children = &weights[(parents_left - 1) * arity + 1..][..arity];
                 parent = Some(ParentCandidate::of(children, self.ties));
             }
             match (leaves.split_last(), parent) {
@@ -105,9 +105,9 @@ impl Layout for HuffmanLayout<'_> {
                     leaves = rest;
                 }
                 (_, Some(ParentCandidate { weight, .. })) => {
-                    groups_left -= 1;
+                    parents_left -= 1;
                     weights[place] = weight;
-                    put(place, NodeId::parent_of_group(groups_left));
+                    put(place, NodeId::parent_of_siblings(parents_left));
                     parent = None;
                 }
                 (_, None) => unreachable!("there are as many nodes as places"),
@@ -137,5 +137,22 @@ impl ParentCandidate {
     #[inline(always)]
     fn yields_to(self, leaf: &Leaf) -> bool {
         leaf.weight < self.weight + u64::from(self.loses_ties)
+    }
+}
+
+/// The layout of a binary tree as it stands.
+pub(crate) struct CopyOf<'a>(pub &'a dyn Tree);
+
+impl Layout for CopyOf<'_> {
+    fn places(&self) -> usize {
+        self.0.places()
+    }
+
+    /// If `weights` is shorter than the tree, only so many places are written.
+    fn write(&self, weights: &mut [u64], put: &mut dyn FnMut(usize, NodeId)) {
+        for (place, weight) in weights.iter_mut().enumerate().rev() {
+            *weight = self.0.weight(place);
+            put(place, NodeId::of_binary(self.0.node(place)));
+        }
     }
 }

@@ -15,7 +15,7 @@ pub(crate) struct FgkLayout {
 
 impl FgkLayout {
     /// `leaves` are heaviest first, with a total weight below 2^63. `next_parent` gives the place of
-    /// each group's parent in turn. Fails with [`Error::Corrupt`] unless FGK can update the tree.
+    /// the parent of each set of siblings in turn. Fails with [`Error::Corrupt`] unless FGK can update the tree.
     pub fn new(
         leaves: &[Leaf],
         has_zero_node: bool,
@@ -26,10 +26,10 @@ impl FgkLayout {
         let mut nodes = memory::filled(NodeId::SPARE, places)?;
         let mut weights = memory::filled(0, places)?;
 
-        for group in 0..(places - 1) / arity {
+        for siblings in 0..(places - 1) / arity {
             let parent = next_parent()?;
-            require(parent <= group * arity && nodes[parent] == NodeId::SPARE, Error::Corrupt)?;
-            nodes[parent] = NodeId::parent_of_group(group);
+            require(parent <= siblings * arity && nodes[parent] == NodeId::SPARE, Error::Corrupt)?;
+            nodes[parent] = NodeId::parent_of_siblings(siblings);
         }
         let vacant = nodes.iter_mut().zip(&mut weights).filter(|(node, _)| !node.is_internal());
         for ((node, weight), leaf) in vacant.zip(leaves) {
@@ -41,7 +41,7 @@ impl FgkLayout {
         }
 
         for place in (0..places).rev().filter(|&place| nodes[place].is_internal()) {
-            let first_child = nodes[place].group() * arity + 1;
+            let first_child = nodes[place].children() * arity + 1;
             weights[place] = weights[first_child..][..arity].iter().sum();
             // Update relies on a node that weighs the same as its child standing next to it.
             let is_heavier = weights[place] > weights[first_child];
@@ -57,7 +57,7 @@ impl Layout for FgkLayout {
         self.nodes.len()
     }
 
-    fn write(&self, weights: &mut [u64], mut put: impl FnMut(usize, NodeId)) {
+    fn write(&self, weights: &mut [u64], put: &mut dyn FnMut(usize, NodeId)) {
         weights.copy_from_slice(&self.weights);
         for (place, &node) in self.nodes.iter().enumerate().rev() {
             put(place, node);

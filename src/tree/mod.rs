@@ -1,18 +1,25 @@
 //! Trees keep a code: a letter's path, a step down from a node, and Update.
 //!
+//! [`lambda`] and [`fgk`] are the two algorithms in plain form. [`fast`] gives the same trees
+//! faster, and [`m_ary`] is FGK with more than two children.
+//!
 //! Every tree numbers its **places** from the root down, in the algorithm's own order, so weights
-//! never rise from one place to the next. The root is place 0. The other places form **groups** of
-//! siblings: with arity m, group g is places gm + 1 to gm + m, and its first place has digit m − 1.
-//! The 0-node, while there is one, has the last place.
+//! never rise from one place to the next. The root is place 0, and siblings have neighbouring
+//! places. With arity m, set s of siblings is places sm + 1 to sm + m, and its first place has digit
+//! m − 1. The 0-node, while there is one, has the last place.
 
-pub(crate) mod binary;
+mod any;
 mod build;
+pub(crate) mod fast;
+mod fgk;
 mod fgk_layout;
+mod lambda;
 pub(crate) mod m_ary;
 mod node;
 
-pub(crate) use binary::BinaryTree;
+pub(crate) use any::{AnyTree, Speed, with_tree};
 pub(crate) use build::{HuffmanLayout, Layout, Leaf, Ties, places_for, sorted_leaves};
+pub(crate) use fast::FastTree;
 pub(crate) use fgk_layout::FgkLayout;
 pub(crate) use m_ary::MAryTree;
 pub use node::Node;
@@ -20,7 +27,7 @@ pub(crate) use node::NodeId;
 
 pub(crate) const ROOT: usize = 0;
 
-/// A path in a binary tree. Its last digit is bit 0 of `bits`.
+/// A path as packed bits. Its last digit is at the low end of `bits`.
 #[derive(Clone, Copy)]
 pub(crate) struct Path {
     pub bits: u64,
@@ -33,11 +40,10 @@ impl Path {
 
     pub const EMPTY: Self = Self { bits: 0, length: 0 };
 
-    /// Adds the digit that leads to `place` in a binary tree.
     #[inline(always)]
-    fn prepend_digit_of(&mut self, place: usize) {
-        self.bits |= (place as u64 & 1).wrapping_shl(self.length);
-        self.length += 1;
+    fn prepend(&mut self, digit: u8, digit_bits: u32) {
+        self.bits |= u64::from(digit).wrapping_shl(self.length);
+        self.length += digit_bits;
     }
 }
 
@@ -51,26 +57,54 @@ pub(crate) trait Tree {
 
     fn weight(&self, place: usize) -> u64;
 
-    /// Visits the letters' leaves in the order of their places.
-    fn for_each_leaf(&self, visit: &mut dyn FnMut(Leaf));
-
-    fn has_seen(&self, letter: u32) -> bool;
-
     /// The place of a letter's leaf, or `None` if the letter is unseen.
     fn leaf_of(&self, letter: u32) -> Option<usize>;
 
     /// The parent of a place other than the root, and the digit that leads from it to that place.
     fn step_up(&self, place: usize) -> (usize, u8);
 
-    /// Adds 1 to a letter's weight. Returns `false`, and does nothing, if the letter is unseen.
-    fn increment(&mut self, letter: u32) -> bool;
-
-    /// Gives an unseen letter a leaf of weight 1. With `is_last`, the 0-node disappears.
-    fn add_letter(&mut self, letter: u32, is_last: bool);
+    /// The paper's Update: adds 1 to a letter's weight. Returns whether the letter was new.
+    fn update(&mut self, letter: u32) -> bool;
 
     /// Makes every letter unseen. [`load`](Self::load) must follow.
     fn forget_letters(&mut self);
 
     /// Replaces all the nodes. The layout must have every letter that is still seen.
-    fn load(&mut self, layout: &impl Layout);
+    fn load(&mut self, layout: &dyn Layout);
+
+    /// Visits the letters' leaves in the order of their places.
+    fn for_each_leaf(&self, visit: &mut dyn FnMut(Leaf)) {
+        for place in 0..self.places() {
+            if let Node::Letter(letter) = self.node(place) {
+                visit(Leaf { weight: self.weight(place), letter });
+            }
+        }
+    }
+
+    /// Returns `None` for a path of more than [`Path::MAX_LENGTH`] bits. The arity is a power of two.
+    #[inline(always)]
+    fn path_to(&self, mut place: usize) -> Option<Path> {
+        let digit_bits = self.arity().ilog2();
+        let mut path = Path::EMPTY;
+        while place != ROOT {
+            let (parent, digit) = self.step_up(place);
+            path.prepend(digit, digit_bits);
+            place = parent;
+        }
+        (path.length <= Path::MAX_LENGTH).then_some(path)
+    }
+
+    /// Follows the digits at the top of a word down to a leaf. Returns that, and its path's length
+    /// in bits, which may exceed the word's. The arity is a power of two.
+    #[inline(always)]
+    fn descend(&self, mut bits: u64) -> (Node, u32) {
+        let digit_bits = self.arity().ilog2();
+        let (mut node, mut length) = (self.node(ROOT), 0);
+        while let Node::Internal { last_child } = node {
+            node = self.node(last_child - (bits >> (64 - digit_bits)) as usize);
+            bits <<= digit_bits;
+            length += digit_bits;
+        }
+        (node, length)
+    }
 }

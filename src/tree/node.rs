@@ -40,10 +40,19 @@ impl NodeId {
         usize::try_from(2 * u64::from(letter) + 2).ok()
     }
 
-    /// The internal node whose children are this group.
     #[inline(always)]
-    pub fn parent_of_group(group: usize) -> Self {
-        Self(2 * group as u32 + 1)
+    pub fn of_binary(node: Node) -> Self {
+        match node {
+            Node::Internal { last_child } => Self::parent_of_binary(last_child),
+            Node::Letter(letter) => Self::of_letter(letter),
+            Node::ZeroNode | Node::Spare => Self::ZERO_NODE,
+        }
+    }
+
+    /// The internal node whose children are this set of siblings.
+    #[inline(always)]
+    pub fn parent_of_siblings(siblings: usize) -> Self {
+        Self(2 * siblings as u32 + 1)
     }
 
     /// In a binary tree, the internal node that has a child at this place.
@@ -67,9 +76,9 @@ impl NodeId {
         self.0 & 1 == 1
     }
 
-    /// The group of an internal node's children.
+    /// Which set of siblings an internal node's children are.
     #[inline(always)]
-    pub fn group(self) -> usize {
+    pub fn children(self) -> usize {
         self.index() / 2
     }
 
@@ -107,7 +116,7 @@ impl NodeId {
     #[inline(always)]
     pub fn to_node(self, arity: usize) -> Node {
         match self {
-            _ if self.is_internal() => Node::Internal { last_child: (self.group() + 1) * arity },
+            _ if self.is_internal() => Node::Internal { last_child: (self.children() + 1) * arity },
             Self::ZERO_NODE => Node::ZeroNode,
             Self::SPARE => Node::Spare,
             _ => Node::Letter(self.letter()),

@@ -13,7 +13,7 @@ const REFERENCE_LENGTH: usize = 2500;
 
 /// On a long input, the coder's steps for one letter stand in for the slow reference model.
 pub fn assert_engines_equal_coder(settings: &Settings, input: &[u8]) {
-    let (expected, _) = pack(settings.portable_coder(), input);
+    let (expected, _) = pack(settings.plain_coder(), input);
     let start = &input[..input.len().min(REFERENCE_LENGTH)];
     let reference = Reference::new(settings).pack(start.iter().map(|&byte| byte.into()));
     assert!(pack(settings.coder(), start) == reference);

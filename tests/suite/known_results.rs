@@ -20,7 +20,7 @@ fn sha256(bytes: &[u8]) -> String {
 }
 
 fn assert_codewords(settings: &Settings, letters: impl IntoIterator<Item = u32>, expected: &str) {
-    let (mut coder, mut reference) = (settings.portable_coder(), Reference::new(settings));
+    let (mut coder, mut reference) = (settings.plain_coder(), Reference::new(settings));
     let mut codewords = Vec::new();
     for letter in letters {
         let digits = send(&mut coder, letter);

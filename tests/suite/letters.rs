@@ -97,7 +97,7 @@ proptest! {
         prop_assert!(packed[expected.len()..].iter().all(|&byte| byte == 0xA5));
         assert_huffman_tree(&sender, settings.algorithm);
 
-        let (mut receiver, mut letters, mut position, mut decoded) = (settings.portable_coder(), vec![0; message.len()], 0, 0);
+        let (mut receiver, mut letters, mut position, mut decoded) = (settings.plain_coder(), vec![0; message.len()], 0, 0);
         while decoded < message.len() {
             let (length, end) = (next_length(decoded), bits.min(position + 8 * next_length(decoded) as u64));
             decoded += receiver.decode_letters(&expected, end, &mut position, &mut letters[decoded..][..length])?;

@@ -43,12 +43,23 @@ impl Settings {
         options
     }
 
-    pub fn portable_coder(&self) -> Coder {
+    pub fn plain_coder(&self) -> Coder {
         Coder::new(self.alphabet_size, self.options().simd(false)).unwrap()
     }
 
-    pub fn coder(&self) -> Coder {
+    /// This changes from the plain tree to the fast one after its first letters.
+    pub fn new_coder(&self) -> Coder {
         Coder::new(self.alphabet_size, &self.options()).unwrap()
+    }
+
+    /// This has the fast tree from the start, because a reset keeps the kind of tree.
+    pub fn coder(&self) -> Coder {
+        let mut coder = self.new_coder();
+        for _ in 0..1024 + self.alphabet_size / 32 {
+            coder.update(0).unwrap();
+        }
+        coder.reset();
+        coder
     }
 }
 

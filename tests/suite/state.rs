@@ -118,7 +118,7 @@ proptest! {
 
     #[test]
     fn a_large_trees_state_does_not_depend_on_how_it_was_coded((settings, message) in large_case()) {
-        let (mut by_array, mut by_walking) = (settings.coder(), settings.portable_coder());
+        let (mut by_array, mut by_walking) = (settings.coder(), settings.plain_coder());
         for stretch in message.chunks(1500) {
             let coded = by_array.encode_letters(stretch, &mut vec![0; 20 * stretch.len()], &mut 0)?;
             prop_assert_eq!(coded, stretch.len());

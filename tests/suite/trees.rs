@@ -5,7 +5,7 @@ use proptest::prelude::*;
 
 use crate::drive::send;
 use crate::reference::{Reference, huffman_cost};
-use crate::settings::{Settings, letter_case, seeded};
+use crate::settings::{Settings, large_case, letter_case, seeded};
 use crate::support::data::skewed_letters;
 
 /// Checks the sibling property, Λ's invariant, and that no tree has a shorter weighted path length.
@@ -60,8 +60,8 @@ proptest! {
     #![proptest_config(seeded(600))]
 
     #[test]
-    fn every_update_leaves_an_optimal_tree((settings, message) in letter_case()) {
-        let mut coder = settings.coder();
+    fn every_update_leaves_an_optimal_tree((settings, message) in letter_case(), is_plain: bool) {
+        let mut coder = if is_plain { settings.plain_coder() } else { settings.coder() };
         assert_huffman_tree(&coder, settings.algorithm);
         for letter in message {
             coder.update(letter)?;
@@ -71,11 +71,22 @@ proptest! {
 
     #[test]
     fn codewords_equal_the_reference_models((settings, message) in letter_case()) {
-        let (mut coder, mut reference) = (settings.coder(), Reference::new(&settings));
+        let mut reference = Reference::new(&settings);
+        let (mut plain, mut fast) = (settings.plain_coder(), settings.coder());
         for letter in message {
-            prop_assert_eq!(send(&mut coder, letter), reference.codeword(letter));
+            prop_assert_eq!(send(&mut plain, letter), reference.codeword(letter));
+            prop_assert_eq!(send(&mut fast, letter), reference.codeword(letter));
             reference.update(letter);
         }
+    }
+
+    #[test]
+    fn the_fast_tree_goes_on_exactly_where_the_plain_one_stood((settings, message) in large_case()) {
+        let (mut plain, mut changing) = (settings.plain_coder(), settings.new_coder());
+        for letter in message {
+            prop_assert_eq!(send(&mut plain, letter), send(&mut changing, letter));
+        }
+        prop_assert!(plain.nodes().eq(changing.nodes()));
     }
 
     #[test]

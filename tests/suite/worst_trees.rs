@@ -22,7 +22,7 @@ fn fibonacci(count: usize, algorithm: Algorithm, arity: u32) -> Settings {
 
 fn assert_both_ends_follow_the_reference(settings: &Settings, message: &[u32]) {
     let (mut sender, mut receiver, mut reference) =
-        (settings.coder(), settings.portable_coder(), Reference::new(settings));
+        (settings.coder(), settings.plain_coder(), Reference::new(settings));
     for &letter in message {
         let digits = send(&mut sender, letter);
         assert_eq!(digits, reference.codeword(letter));

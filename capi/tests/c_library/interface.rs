@@ -8,16 +8,12 @@ use crate::toolchain::{Language, compiler, output_of, shared_library, source};
 
 const HEADER: &str = "include/dynhuff.h";
 
-/// `make header` sets `DYNHUFF_WRITE_HEADER`.
 #[test]
 fn the_committed_header_is_what_cbindgen_makes() {
     let config = cbindgen::Config::from_file(source("capi/cbindgen.toml")).unwrap();
     let builder = cbindgen::Builder::new().with_config(config).with_src(source("capi/src/lib.rs"));
     let mut generated = Vec::new();
     builder.generate().unwrap().write(&mut generated);
-    if std::env::var_os("DYNHUFF_WRITE_HEADER").is_some() {
-        fs::write(source(HEADER), &generated).unwrap();
-    }
     assert!(fs::read(source(HEADER)).unwrap() == generated, "{HEADER} is stale: run `make header`");
 }
 

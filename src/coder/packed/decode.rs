@@ -1,93 +1,135 @@
 //! Packed codewords to letters. Each function returns the number of letters.
 
-use super::Letter;
-use super::bit_buffer::{BitBuffer, GROUP};
+use super::bit_buffer::{BitBuffer, LETTERS_PER_WORD};
+use super::{Letter, m_ary};
 use crate::bits::{BitReader, WORD_BITS};
-use crate::coder::code::AdaptiveCode;
+use crate::coder::Coder;
 use crate::coder::counters::{EveryLetter, Schedule};
 use crate::coder::escape::Spelling;
-use crate::cpu::{Kernel, Lanes};
-use crate::tree::binary::{Batch, UPPER_PLACES};
-use crate::tree::{BinaryTree, NodeId, ROOT, Tree};
+use crate::cpu::{Kernel, Lanes, entry_points};
+use crate::tree::fast::{Batch, UPPER_PLACES};
+use crate::tree::{AnyTree, FastTree, Node, NodeId, ROOT, Tree};
 
 /// The letters between two rebalancings of the lanes.
-const STRETCH: usize = 6 * GROUP;
+const STRETCH: usize = 6 * LETTERS_PER_WORD;
 
-/// Decodes whole codewords. It stops before one that is cut off, corrupt or very long.
-pub(super) fn binary<T: Letter>(
-    code: &mut AdaptiveCode<BinaryTree>,
+/// Stops before a new letter or a very long path, and near the end of the input.
+pub(super) fn hot_run<T: Letter>(
+    coder: &mut Coder,
     reader: &mut BitReader<'_>,
     letters: &mut [T],
-    escape_digits: &mut u64,
 ) -> usize {
-    code.tree.keep_lookup_table();
-    let mut decoded = 0;
-    while decoded < letters.len() {
-        let rest = &mut letters[decoded..];
-        let length = code.hot_run_length(rest.len());
-        let mut hot = 0;
-        if length > 0 && BitBuffer::can_start(reader) {
-            let (cpu, tree, letters) = (code.tree.cpu(), &mut code.tree, &mut rest[..length]);
-            hot = match code.counters.as_mut().map(|counters| counters.schedule()) {
-                None => cpu.run(ByRows { tree, schedule: EveryLetter, reader, letters }),
-                Some(schedule) if T::ALPHABET_SIZE.is_some() && tree.has_rows() => {
-                    cpu.run(ByRows { tree, schedule, reader, letters })
-                }
-                Some(schedule) => without_rows(tree, schedule, reader, letters),
-            };
-            code.tree.do_upkeep(hot);
-        }
-        let length = code.slow_run_length(hot).min(rest.len() - hot);
-        let slow = one_by_one(code, reader, &mut rest[hot..hot + length], escape_digits);
-        decoded += hot + slow;
-        if slow < length {
-            break;
-        }
+    if letters.is_empty() || !BitBuffer::can_start(reader) {
+        return 0;
     }
+    let tree = match &mut coder.tree {
+        AnyTree::Fast(tree) => tree,
+        AnyTree::MAry(tree) => return m_ary::decode(tree, reader, letters),
+        _ => return 0,
+    };
+    tree.keep_lookup_table();
+    let decoded = match coder.counters.as_mut().map(|counters| counters.schedule()) {
+        None => tree.cpu().run(DecodeByRows { tree, schedule: EveryLetter, reader, letters }),
+        Some(schedule) if T::ALPHABET_SIZE.is_some() && tree.has_rows() => {
+            tree.cpu().run(DecodeByRows { tree, schedule, reader, letters })
+        }
+        Some(schedule) => without_rows(tree, schedule, reader, letters),
+    };
+    tree.do_upkeep(decoded);
     decoded
 }
 
+/// Stops before a codeword that is cut off, corrupt or very long.
 #[inline(never)]
-fn one_by_one(
-    code: &mut AdaptiveCode<BinaryTree>,
+pub(super) fn one_by_one(
+    coder: &mut Coder,
     reader: &mut BitReader<'_>,
     letters: &mut [impl Letter],
-    escape_digits: &mut u64,
 ) -> usize {
     let mut decoded = 0;
-    for slot in letters {
-        let (mut at, length) = code.tree.view().descend(reader.peek(), ROOT, 0);
-        if length as usize > reader.remaining().min(WORD_BITS as usize) {
-            break;
+    loop {
+        let mut zero_node_path = None;
+        if let Some((tree, count)) = coder.tree_to_walk(letters.len() - decoded) {
+            let run = &mut letters[decoded..decoded + count];
+            decoded += by_walking(tree, reader, run, &mut zero_node_path);
         }
-        if at.leaf == NodeId::ZERO_NODE {
-            let after_path = BitReader { position: reader.position + length as usize, ..*reader };
-            let Some((letter, digits)) = read_escape(code, after_path) else { break };
-            at = code.tree.view().locate(letter);
-            *escape_digits += u64::from(digits);
-            reader.position += digits as usize;
+        let Some(slot) = letters.get_mut(decoded) else { return decoded };
+        let (leaf, length) = match zero_node_path {
+            Some(length) => (Node::ZeroNode, length),
+            None => coder.tree.descend(reader.peek()),
+        };
+        let Some(letter) = take_codeword(coder, reader, leaf, length) else { return decoded };
+        *slot = Letter::from_number(letter);
+        coder.update_unchecked(letter);
+        decoded += 1;
+    }
+}
+
+/// Stops before a new letter too, and then gives the length of its path.
+#[inline(always)]
+fn by_walking(
+    tree: &mut FastTree,
+    reader: &mut BitReader<'_>,
+    letters: &mut [impl Letter],
+    zero_node_path: &mut Option<u32>,
+) -> usize {
+    for (index, slot) in letters.iter_mut().enumerate() {
+        let (at, length) = tree.view().descend(reader.peek(), ROOT, 0);
+        if at.leaf == NodeId::ZERO_NODE || !is_whole(length, reader) {
+            *zero_node_path = (at.leaf == NodeId::ZERO_NODE).then_some(length);
+            return index;
         }
         reader.position += length as usize;
         *slot = Letter::from_number(at.leaf.letter());
-        code.update_slowly(at);
-        decoded += 1;
+        tree.update_by_walking(at);
     }
-    code.end_slow_run(decoded);
-    decoded
+    letters.len()
+}
+
+/// Whether a path of this length lies within the input, and within one look at it.
+#[inline(always)]
+fn is_whole(length: u32, reader: &BitReader<'_>) -> bool {
+    length as usize <= reader.remaining().min(WORD_BITS as usize)
+}
+
+/// Takes the codeword whose path leads to `leaf`, unless it is cut off, corrupt or very long.
+#[inline(never)]
+fn take_codeword(
+    coder: &mut Coder,
+    reader: &mut BitReader<'_>,
+    leaf: Node,
+    length: u32,
+) -> Option<u32> {
+    if !is_whole(length, reader) {
+        return None;
+    }
+    let mut after = BitReader { position: reader.position + length as usize, ..*reader };
+    let letter = match leaf {
+        Node::Letter(letter) => letter,
+        Node::ZeroNode if coder.parameters.arity == 2 => {
+            let (letter, digits) = read_escape(coder, after)?;
+            coder.totals.escape_digits += u64::from(digits);
+            after.position += digits as usize;
+            letter
+        }
+        _ => return None,
+    };
+    *reader = after;
+    Some(letter)
 }
 
 /// A new letter and the length of its spelling, or `None` if that is cut off or corrupt.
-#[inline(never)]
-fn read_escape(code: &AdaptiveCode<BinaryTree>, reader: BitReader<'_>) -> Option<(u32, u32)> {
+#[inline(always)]
+fn read_escape(coder: &Coder, reader: BitReader<'_>) -> Option<(u32, u32)> {
     let next_32_bits = reader.peek() >> 32;
-    let fewest = code.unseen.fewest_digits();
+    let fewest = coder.unseen.fewest_digits();
     for digits in [fewest, fewest + 1] {
         if digits as usize > reader.remaining() {
             return None;
         }
         let value = (next_32_bits >> (32 - digits)) as u32;
-        if let Some(letter) = code.unseen.read(Spelling { value, digits }).ok()? {
-            return (!code.tree.has_seen(letter)).then_some((letter, digits));
+        if let Some(letter) = coder.unseen.read(Spelling { value, digits }).ok()? {
+            return coder.tree.leaf_of(letter).is_none().then_some((letter, digits));
         }
     }
     None
@@ -95,15 +137,16 @@ fn read_escape(code: &AdaptiveCode<BinaryTree>, reader: BitReader<'_>) -> Option
 
 /// Decodes and updates in a batch. It stops before a new letter or a very long path, and near the
 /// end of the input.
-struct ByRows<'a, 'r, T, S> {
-    tree: &'a mut BinaryTree,
+struct DecodeByRows<'a, 'r, T, S> {
+    tree: &'a mut FastTree,
     schedule: S,
     reader: &'a mut BitReader<'r>,
     letters: &'a mut [T],
 }
 
-impl<T: Letter, S: Schedule> Kernel for ByRows<'_, '_, T, S> {
+impl<T: Letter, S: Schedule> Kernel for DecodeByRows<'_, '_, T, S> {
     type Output = usize;
+    entry_points!(Kernel);
 
     #[inline(always)]
     fn run<L: Lanes>(mut self) -> usize {
@@ -116,7 +159,7 @@ impl<T: Letter, S: Schedule> Kernel for ByRows<'_, '_, T, S> {
             let mut index = 0;
             loop {
                 let (view, mut rows) = batch.parts();
-                let progress = input.take_groups(
+                let progress = input.take_short_paths(
                     &mut stretch[index..],
                     view,
                     #[inline(always)]
@@ -144,10 +187,10 @@ impl<T: Letter, S: Schedule> Kernel for ByRows<'_, '_, T, S> {
     }
 }
 
-/// The same as [`ByRows`], for a tree whose updates are so rare that it has none.
+/// The same as [`DecodeByRows`], for a tree whose updates are so rare that it has none.
 #[inline(never)]
 fn without_rows(
-    tree: &mut BinaryTree,
+    tree: &mut FastTree,
     mut schedule: impl Schedule,
     reader: &mut BitReader<'_>,
     letters: &mut [impl Letter],
@@ -156,7 +199,7 @@ fn without_rows(
     let mut decoded = 0;
     while let Some(view) = tree.cached_view::<UPPER_PLACES>() {
         let is_skipped = |letter, _| !schedule.count(letter);
-        let progress = input.take_groups(&mut letters[decoded..], view, is_skipped);
+        let progress = input.take_short_paths(&mut letters[decoded..], view, is_skipped);
         decoded += progress.letters;
         if progress.unfinished.is_none() {
             let Some(slot) = letters.get_mut(decoded) else { break };
@@ -168,7 +211,7 @@ fn without_rows(
                 continue;
             }
         }
-        tree.increment(letters[decoded - 1].into());
+        tree.update(letters[decoded - 1].into());
     }
     input.give_back_to(reader);
     decoded

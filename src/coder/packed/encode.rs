@@ -1,121 +1,119 @@
 //! Letters to packed codewords. Each function returns the number of letters that it has coded.
 
-use super::{Letter, Progress};
+use super::{Letter, Progress, m_ary};
 use crate::bits::{BitWriter, WORD_BITS};
-use crate::coder::code::AdaptiveCode;
-use crate::coder::codeword::Codeword;
+use crate::coder::Coder;
 use crate::coder::counters::{EveryLetter, Schedule};
-use crate::cpu::{Kernel, Lanes};
-use crate::tree::binary::{Batch, CachedView, UPPER_PLACES};
-use crate::tree::{BinaryTree, Path, Tree};
+use crate::cpu::{Kernel, Lanes, entry_points};
+use crate::tree::fast::{Batch, CachedView, UPPER_PLACES};
+use crate::tree::{AnyTree, FastTree, Path, Tree, with_tree};
 
 /// The letters whose paths are joined for one store.
-const GROUP: usize = 4;
+const LETTERS_PER_WORD: usize = 4;
 
 /// Room for the longest codeword at any arity, and for the whole word that the writer stores.
 pub(crate) const WRITER_SLACK: usize = 32;
 
 /// The letters between two rebalancings of the lanes.
-const STRETCH: usize = 7 * GROUP;
+const STRETCH: usize = 7 * LETTERS_PER_WORD;
 
 /// No path that a hot loop writes is longer than this many bytes.
 const MAX_PATH_BYTES: usize = Path::MAX_LENGTH as usize / 8;
 
-pub(super) fn binary<T: Letter>(
-    code: &mut AdaptiveCode<BinaryTree>,
+/// Stops before a new letter or a very long path, and when the writer is nearly full.
+pub(super) fn hot_run<T: Letter>(
+    coder: &mut Coder,
     letters: &[T],
     writer: &mut BitWriter<'_>,
-    escape_digits: &mut u64,
 ) -> usize {
-    let mut rest = letters;
-    while !rest.is_empty() && writer.room() >= WRITER_SLACK {
-        let run = &rest[..code.hot_run_length(rest.len())];
-        let mut hot = 0;
-        if !run.is_empty() {
-            let (cpu, tree, letters) = (code.tree.cpu(), &mut code.tree, run);
-            hot = match code.counters.as_mut().map(|counters| counters.schedule()) {
-                None => cpu.run(ByRows { tree, schedule: EveryLetter, letters, writer }),
-                Some(schedule) if T::ALPHABET_SIZE.is_some() && tree.has_rows() => {
-                    cpu.run(ByRows { tree, schedule, letters, writer })
-                }
-                Some(schedule) => without_rows(tree, schedule, letters, writer),
-            };
-            code.tree.do_upkeep(hot);
-            rest = &rest[hot..];
+    let tree = match &mut coder.tree {
+        AnyTree::Fast(tree) if !letters.is_empty() => tree,
+        AnyTree::MAry(tree) => return m_ary::encode(tree, letters, writer),
+        _ => return 0,
+    };
+    let coded = match coder.counters.as_mut().map(|counters| counters.schedule()) {
+        None => tree.cpu().run(EncodeByRows { tree, schedule: EveryLetter, letters, writer }),
+        Some(schedule) if T::ALPHABET_SIZE.is_some() && tree.has_rows() => {
+            tree.cpu().run(EncodeByRows { tree, schedule, letters, writer })
         }
-        let run = &rest[..code.slow_run_length(hot).min(rest.len())];
-        rest = &rest[one_by_one(code, run, writer, escape_digits)..];
-    }
-    letters.len() - rest.len()
+        Some(schedule) => without_rows(tree, schedule, letters, writer),
+    };
+    tree.do_upkeep(coded);
+    coded
 }
 
+/// Stops when the writer is nearly full.
 #[inline(never)]
-fn one_by_one(
-    code: &mut AdaptiveCode<BinaryTree>,
+pub(super) fn one_by_one(
+    coder: &mut Coder,
+    letters: &[impl Letter],
+    writer: &mut BitWriter<'_>,
+) -> usize {
+    let mut coded = 0;
+    loop {
+        if let Some((tree, count)) = coder.tree_to_walk(letters.len() - coded) {
+            coded += by_walking(tree, &letters[coded..coded + count], writer);
+        }
+        let Some(&letter) = letters.get(coded) else { return coded };
+        if writer.room() < WRITER_SLACK {
+            return coded;
+        }
+        put_any_codeword(coder, letter.into(), writer);
+        coder.update_unchecked(letter.into());
+        coded += 1;
+    }
+}
+
+/// Stops before a new letter or a very long path.
+#[inline(always)]
+fn by_walking(
+    tree: &mut FastTree,
     letters: &[impl Letter],
     shared_writer: &mut BitWriter<'_>,
-    escape_digits: &mut u64,
 ) -> usize {
     // A local writer stays in registers.
     let mut writer = core::mem::take(shared_writer);
     let mut coded = 0;
     while let Some(&letter) = letters.get(coded)
         && writer.room() >= WRITER_SLACK
+        && let at = tree.view().locate(letter.into())
+        && let Some(path) = tree.path(at)
     {
-        let at = code.tree.view().locate(letter.into());
-        match code.tree.path(at) {
-            Some(path) => writer.put(path.bits, path.length),
-            None => {
-                *shared_writer = writer;
-                *escape_digits += put_rare_codeword(code, letter.into(), shared_writer);
-                writer = core::mem::take(shared_writer);
-            }
-        }
-        code.update_slowly(at);
+        writer.put(path.bits, path.length);
+        tree.update_by_walking(at);
         coded += 1;
     }
     *shared_writer = writer;
-    code.end_slow_run(coded);
     coded
 }
 
-/// Puts the codeword of a new letter, or a very long one. Returns the length of its escape.
 #[inline(never)]
-fn put_rare_codeword(
-    code: &AdaptiveCode<BinaryTree>,
-    letter: u32,
-    writer: &mut BitWriter<'_>,
-) -> u64 {
-    if !code.tree.has_seen(letter)
-        && let Some(path) = code.tree.path_to(code.tree.places() - 1)
-    {
-        let spelling = code.unseen.spell(letter);
+fn put_any_codeword(coder: &mut Coder, letter: u32, writer: &mut BitWriter<'_>) {
+    let digit_bits = coder.parameters.arity.ilog2();
+    let (is_new, path) = with_tree!(&coder.tree, tree => {
+        let leaf = tree.leaf_of(letter);
+        (leaf.is_none(), tree.path_to(leaf.unwrap_or(tree.places() - 1)))
+    });
+    if let Some(path) = path {
         writer.put(path.bits, path.length);
-        writer.put(spelling.value.into(), spelling.digits);
-        return spelling.digits.into();
+        if is_new {
+            let spelling = coder.unseen.spell(letter);
+            writer.put(spelling.value.into(), spelling.digits * digit_bits);
+            coder.totals.escape_digits += u64::from(spelling.digits);
+        }
+        return;
     }
-    put_digit_by_digit(code, letter, writer)
-}
-
-/// Returns the length of the codeword's escape.
-#[inline(always)]
-pub(super) fn put_digit_by_digit(
-    code: &AdaptiveCode<impl Tree>,
-    letter: u32,
-    writer: &mut BitWriter<'_>,
-) -> u64 {
-    let codeword = Codeword::of(code, Some(letter));
-    let digit_bits = code.tree.arity().ilog2();
+    let codeword = coder.codeword_of(Some(letter));
     for &digit in codeword.digits() {
         writer.put(digit.into(), digit_bits);
     }
-    codeword.escape().len() as u64
+    coder.totals.escape_digits += codeword.escape().len() as u64;
 }
 
-/// Puts whole groups of letters with short, cached paths. After each letter, `try_update` is called
+/// Puts letters with short, cached paths, a word at a time. After each letter, `try_update` is called
 /// with it and its place, and the loop stops if that returns `false`.
 #[inline(always)]
-fn put_groups<T: Letter, const CACHED: usize>(
+fn put_short_paths<T: Letter, const CACHED: usize>(
     letters: &[T],
     writer: &mut BitWriter<'_>,
     mut view: CachedView<'_, CACHED>,
@@ -125,10 +123,11 @@ fn put_groups<T: Letter, const CACHED: usize>(
         view.tree = view.tree.with_letters_below(size);
     }
     let mut progress = Progress { letters: 0, unfinished: None };
-    for group in letters.as_chunks::<GROUP>().0 {
-        for &letter in group {
+    for word in letters.as_chunks::<LETTERS_PER_WORD>().0 {
+        for &letter in word {
             let at = view.tree.locate(letter.into());
-            let Some((place, path)) = view.short_path(at, WORD_BITS / GROUP as u32) else {
+            let Some((place, path)) = view.short_path(at, WORD_BITS / LETTERS_PER_WORD as u32)
+            else {
                 writer.store();
                 return progress;
             };
@@ -145,15 +144,16 @@ fn put_groups<T: Letter, const CACHED: usize>(
 }
 
 /// Encodes and updates in a batch. It stops before a new letter or a very long path.
-struct ByRows<'a, 'w, T, S> {
-    tree: &'a mut BinaryTree,
+struct EncodeByRows<'a, 'w, T, S> {
+    tree: &'a mut FastTree,
     schedule: S,
     letters: &'a [T],
     writer: &'a mut BitWriter<'w>,
 }
 
-impl<T: Letter, S: Schedule> Kernel for ByRows<'_, '_, T, S> {
+impl<T: Letter, S: Schedule> Kernel for EncodeByRows<'_, '_, T, S> {
     type Output = usize;
+    entry_points!(Kernel);
 
     #[inline(always)]
     fn run<L: Lanes>(mut self) -> usize {
@@ -169,7 +169,7 @@ impl<T: Letter, S: Schedule> Kernel for ByRows<'_, '_, T, S> {
             let mut rest = stretch;
             loop {
                 let (view, mut rows) = batch.parts();
-                let progress = put_groups(
+                let progress = put_short_paths(
                     rest,
                     &mut writer,
                     view,
@@ -199,10 +199,10 @@ impl<T: Letter, S: Schedule> Kernel for ByRows<'_, '_, T, S> {
     }
 }
 
-/// The same as [`ByRows`], for a tree whose updates are so rare that it has none.
+/// The same as [`EncodeByRows`], for a tree whose updates are so rare that it has none.
 #[inline(never)]
 fn without_rows(
-    tree: &mut BinaryTree,
+    tree: &mut FastTree,
     mut schedule: impl Schedule,
     letters: &[impl Letter],
     shared_writer: &mut BitWriter<'_>,
@@ -213,7 +213,7 @@ fn without_rows(
     let mut coded = 0;
     while let Some(view) = tree.cached_view::<UPPER_PLACES>() {
         let is_skipped = |letter, _| !schedule.count(letter);
-        let progress = put_groups(&letters[coded..], &mut writer, view, is_skipped);
+        let progress = put_short_paths(&letters[coded..], &mut writer, view, is_skipped);
         coded += progress.letters;
         if progress.unfinished.is_none() {
             let Some(&letter) = letters.get(coded) else { break };
@@ -225,7 +225,7 @@ fn without_rows(
                 continue;
             }
         }
-        tree.increment(letters[coded - 1].into());
+        tree.update(letters[coded - 1].into());
     }
     *shared_writer = writer;
     coded

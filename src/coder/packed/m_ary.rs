@@ -1,37 +1,15 @@
-//! The loops for an arity above 2. Each function returns the number of letters that it has coded.
+//! The hot loops for an arity above 2, which code and update in one walk. Each function returns the number of letters that it has coded.
 
 use super::Letter;
 use super::bit_buffer::BitBuffer;
-use super::encode::{WRITER_SLACK, put_digit_by_digit};
-use crate::bits::{BitReader, BitWriter, WORD_BITS};
-use crate::coder::code::AdaptiveCode;
+use super::encode::WRITER_SLACK;
+use crate::bits::{BitReader, BitWriter};
+use crate::tree::MAryTree;
 use crate::tree::m_ary::Rest;
-use crate::tree::{MAryTree, Node, ROOT, Tree};
-
-pub(super) fn encode(
-    code: &mut AdaptiveCode<MAryTree>,
-    letters: &[impl Letter],
-    writer: &mut BitWriter<'_>,
-    escape_digits: &mut u64,
-) -> usize {
-    let mut coded = 0;
-    loop {
-        if code.is_plain {
-            coded += encode_in_one_walk(&mut code.tree, &letters[coded..], writer);
-        }
-        let Some(&letter) = letters.get(coded) else { return coded };
-        if writer.room() < WRITER_SLACK {
-            return coded;
-        }
-        *escape_digits += put_digit_by_digit(code, letter.into(), writer);
-        code.update(letter.into());
-        coded += 1;
-    }
-}
 
 /// Stops before a new letter or a very long path.
 #[inline(never)]
-fn encode_in_one_walk(
+pub(super) fn encode(
     tree: &mut MAryTree,
     letters: &[impl Letter],
     shared_writer: &mut BitWriter<'_>,
@@ -54,37 +32,9 @@ fn encode_in_one_walk(
     coded
 }
 
-/// Decodes the paths of letters that have been seen, and stops before anything else.
-pub(super) fn decode(
-    code: &mut AdaptiveCode<MAryTree>,
-    reader: &mut BitReader<'_>,
-    letters: &mut [impl Letter],
-) -> usize {
-    if code.is_plain && BitBuffer::can_start(reader) {
-        return decode_in_one_walk(&mut code.tree, reader, letters);
-    }
-    let digit_bits = code.tree.arity().ilog2();
-    for (index, slot) in letters.iter_mut().enumerate() {
-        let (mut node, mut unread, mut length) = (code.tree.node(ROOT), reader.peek(), 0);
-        while let Node::Internal { last_child } = node {
-            node = code.tree.node(last_child - (unread >> (64 - digit_bits)) as usize);
-            unread <<= digit_bits;
-            length += digit_bits as usize;
-        }
-        let Node::Letter(letter) = node else { return index };
-        if length > reader.remaining().min(WORD_BITS as usize) {
-            return index;
-        }
-        reader.position += length;
-        *slot = Letter::from_number(letter);
-        code.update(letter);
-    }
-    letters.len()
-}
-
 /// This also stops near the end of the input.
 #[inline(never)]
-fn decode_in_one_walk(
+pub(super) fn decode(
     tree: &mut MAryTree,
     reader: &mut BitReader<'_>,
     letters: &mut [impl Letter],

@@ -1,6 +1,6 @@
 //! Whole arrays of letters to and from packed bits, high bit first.
 //!
-//! Why it is fast: while a binary tree has its cache, a letter is one look-up, and one row that is
+//! Why it is fast: while the fast tree has its cache, a letter is one look-up, and one row that is
 //! added to lanes in registers. Bits come and go a word at a time. Whatever these hot loops cannot
 //! do is done letter by letter.
 
@@ -9,12 +9,10 @@ mod decode;
 mod encode;
 mod m_ary;
 
-use super::code::AdaptiveCode;
-use super::{AnyCode, Coder, Received};
+use super::{Coder, Received};
 use crate::bits::{BitReader, BitWriter};
 use crate::error::require;
-use crate::tree::BinaryTree;
-use crate::tree::binary::Location;
+use crate::tree::{AnyTree, FastTree};
 use crate::{Error, Result};
 pub(crate) use encode::WRITER_SLACK;
 
@@ -51,7 +49,7 @@ impl Letter for u8 {
     }
 }
 
-/// How far the fastest loop, which codes letters in groups, has got.
+/// How far the fastest loop, which codes several letters for each word, has got.
 struct Progress {
     letters: usize,
     /// The place of the last of those letters, if its update has yet to be finished.
@@ -81,7 +79,7 @@ impl Coder {
         packed: &mut [u8],
         position: &mut u64,
     ) -> Result<usize> {
-        let digit_bits = self.digit_bits()?;
+        let digit_bits = u64::from(self.digit_bits()?);
         let capacity = 8 * packed.len() as u64;
         require(*position <= capacity, Error::Position)?;
         require(!self.is_pending(), Error::CodewordPending)?;
@@ -90,70 +88,51 @@ impl Coder {
             letters.iter().fold(false, |found, &letter| found | (letter >= self.alphabet_size));
         require(!is_any_out_of_range, Error::LetterOutOfRange)?;
 
+        let mut scratch = [0; SCRATCH_SIZE];
         let mut coded = 0;
-        if letters.len() >= MIN_HOT_LETTERS {
-            coded = self.encode_while_there_is_slack(letters, packed, position);
-        }
-        for &letter in &letters[coded..] {
-            let codeword = self.codeword(letter)?;
-            if codeword.digits().len() as u64 * u64::from(digit_bits) > capacity - *position {
-                break;
+        while let Some(&letter) = letters.get(coded) {
+            let room = &mut packed[(*position / 8) as usize..];
+            let (mut run, mut size) = (&letters[coded..], room.len().min(SCRATCH_SIZE));
+            if size < WRITER_SLACK {
+                // Near the end, each codeword is measured first.
+                let digits = self.codeword_of(Some(letter)).digits().len() as u64;
+                if digits * digit_bits > capacity - *position {
+                    break;
+                }
+                (run, size) = (&run[..1], WRITER_SLACK);
             }
-            put_digits(codeword.digits(), digit_bits, packed, position);
-            self.finish_codeword(codeword.path().len(), codeword.escape().len());
-            self.update(letter)?;
-            coded += 1;
+            let used_bits = (*position % 8) as usize;
+            // The caller's byte may be uninitialised unless some of its bits are to be kept.
+            scratch[0] = if used_bits > 0 { room[0] } else { 0 };
+            let mut writer = BitWriter::new(&mut scratch[..size], used_bits);
+            coded += self.encode_to_writer(run, &mut writer);
+            let bits = writer.position();
+            room[..bits.div_ceil(8)].copy_from_slice(&scratch[..bits.div_ceil(8)]);
+            *position += (bits - used_bits) as u64;
         }
         Ok(coded)
     }
 
-    /// Encodes until `packed` is nearly full, and returns the number of letters.
-    fn encode_while_there_is_slack(
-        &mut self,
-        letters: &[u32],
-        packed: &mut [u8],
-        position: &mut u64,
-    ) -> usize {
-        let mut scratch = [0; SCRATCH_SIZE];
-        let mut coded = 0;
-        while coded < letters.len() {
-            let room = &mut packed[(*position / 8) as usize..];
-            let Some(&first_byte) = room.first() else { break };
-            let used_bits = (*position % 8) as usize;
-            // The caller's byte may be uninitialised unless some of its bits are to be kept.
-            scratch[0] = if used_bits > 0 { first_byte } else { 0 };
-            let mut writer =
-                BitWriter::new(&mut scratch[..room.len().min(SCRATCH_SIZE)], used_bits);
-            let count = self.encode_to_writer(&letters[coded..], &mut writer);
-            if count == 0 {
-                break;
-            }
-            let bits = writer.position();
-            room[..bits.div_ceil(8)].copy_from_slice(&scratch[..bits.div_ceil(8)]);
-            *position += (bits - used_bits) as u64;
-            coded += count;
-        }
-        coded
-    }
-
     /// Encodes and updates until the writer is nearly full, and returns the number of letters. It
-    /// does not stop while more than [`WRITER_SLACK`] bytes are free. The letters are in range, the
-    /// options allow packing, and no codeword is pending.
+    /// does not stop while [`WRITER_SLACK`] bytes are free. The letters are in range, the options
+    /// allow packing, and no codeword is pending.
     pub(crate) fn encode_to_writer(
         &mut self,
         letters: &[impl Letter],
         writer: &mut BitWriter<'_>,
     ) -> usize {
-        let digit_bits = self.parameters().arity.ilog2();
-        let start = writer.position();
-        let mut escape_digits = 0;
-        let count = match &mut self.code {
-            AnyCode::Binary(code) => encode::binary(code, letters, writer, &mut escape_digits),
-            AnyCode::MAry(code) => m_ary::encode(code, letters, writer, &mut escape_digits),
-        };
-        let digits = (writer.position() - start) as u64 / u64::from(digit_bits);
-        self.add_to_totals(count, digits, escape_digits);
-        count
+        let start = (writer.position(), self.totals.escape_digits);
+        let mut rest = letters;
+        while !rest.is_empty() && writer.room() >= WRITER_SLACK {
+            let hot = encode::hot_run(self, &rest[..self.hot_run_length(rest.len())], writer);
+            rest = &rest[hot..];
+            let run = &rest[..self.slow_run_length(hot).min(rest.len())];
+            let slow = encode::one_by_one(self, run, writer);
+            rest = &rest[slow..];
+            self.end_runs(hot, slow);
+        }
+        self.add_path_digits(start, writer.position());
+        letters.len() - rest.len()
     }
 
     /// Decodes and updates from bit `*position` of `packed`, which it advances, until `letters`
@@ -195,18 +174,10 @@ impl Coder {
         letters: &mut [impl Letter],
         decoded: &mut usize,
     ) -> Result<()> {
-        let digit_bits = self.parameters().arity.ilog2();
+        let digit_bits = self.parameters.arity.ilog2();
         while *decoded < letters.len() {
             if !self.is_pending() {
-                let (start, rest) = (reader.position, &mut letters[*decoded..]);
-                let mut escape_digits = 0;
-                let count = match &mut self.code {
-                    AnyCode::Binary(code) => decode::binary(code, reader, rest, &mut escape_digits),
-                    AnyCode::MAry(code) => m_ary::decode(code, reader, rest),
-                };
-                let digits = (reader.position - start) as u64 / u64::from(digit_bits);
-                self.add_to_totals(count, digits, escape_digits);
-                *decoded += count;
+                *decoded += self.decode_whole_codewords(reader, &mut letters[*decoded..]);
             }
             // What is left is a codeword that those loops do not serve, or one that is resumed.
             let Some(slot) = letters.get_mut(*decoded) else { break };
@@ -222,77 +193,87 @@ impl Coder {
         Ok(())
     }
 
-    fn add_to_totals(&mut self, letters: usize, digits: u64, escape_digits: u64) {
-        self.totals.letters += letters as u64;
-        self.totals.path_digits += digits - escape_digits;
-        self.totals.escape_digits += escape_digits;
+    /// Stops before a codeword that is cut off, corrupt or very long.
+    fn decode_whole_codewords(
+        &mut self,
+        reader: &mut BitReader<'_>,
+        letters: &mut [impl Letter],
+    ) -> usize {
+        let start = (reader.position, self.totals.escape_digits);
+        let mut decoded = 0;
+        while decoded < letters.len() {
+            let rest = &mut letters[decoded..];
+            let length = self.hot_run_length(rest.len());
+            let hot = decode::hot_run(self, reader, &mut rest[..length]);
+            let length = self.slow_run_length(hot).min(rest.len() - hot);
+            let slow = decode::one_by_one(self, reader, &mut rest[hot..hot + length]);
+            self.end_runs(hot, slow);
+            decoded += hot + slow;
+            if slow < length {
+                break;
+            }
+        }
+        self.add_path_digits(start, reader.position);
+        decoded
+    }
+
+    /// The loops count only the digits of escapes. All the other bits since the start were paths.
+    fn add_path_digits(&mut self, (start, escape_digits_then): (usize, u64), position: usize) {
+        let digits = (position - start) as u64 / u64::from(self.parameters.arity.ilog2());
+        self.totals.path_digits += digits - (self.totals.escape_digits - escape_digits_then);
     }
 
     fn digit_bits(&self) -> Result<u32> {
-        self.parameters().check_packed()?;
-        Ok(self.parameters().arity.ilog2())
+        self.parameters.check_packed()?;
+        Ok(self.parameters.arity.ilog2())
     }
 }
 
-/// What the encoder's and the decoder's loops share.
-impl AdaptiveCode<BinaryTree> {
-    /// How many of `available` letters a hot loop may code now. It must stop before the tree's
+/// The encoder and the decoder both alternate between a hot loop and a few letters one by one.
+impl Coder {
+    /// How many of `available` letters a hot loop may code now. It must stop before the fast tree's
     /// period ends, and before the letter that halves the weights.
     fn hot_run_length(&self, available: usize) -> usize {
-        if !self.tree.has_cache() || available < MIN_HOT_LETTERS {
-            return 0;
+        match &self.tree {
+            AnyTree::Fast(tree) if tree.has_cache() && available >= MIN_HOT_LETTERS => {
+                let before_halving = self.weight_until_halving().saturating_sub(1);
+                before_halving.min(available.min(tree.letters_left_in_period()) as u64) as usize
+            }
+            AnyTree::MAry(_) if self.only_increments => available,
+            _ => 0,
         }
-        let before_halving = self.weight_until_halving().saturating_sub(1);
-        before_halving.min(available.min(self.tree.letters_left_in_period()) as u64) as usize
     }
 
     /// How many letters to code one by one, after a hot loop has coded `hot` letters and stopped.
     fn slow_run_length(&self, hot: usize) -> usize {
-        if !self.tree.has_cache() {
-            self.tree.letters_left_in_period()
-        } else if hot < MIN_HOT_LETTERS {
+        match &self.tree {
+            AnyTree::Fast(tree) if !tree.has_cache() => tree.letters_left_in_period(),
             // Where new letters come this often, restarting the hot loop for each would not pay.
-            2 * MIN_HOT_LETTERS
-        } else {
-            1
+            AnyTree::Fast(_) if hot < MIN_HOT_LETTERS => 2 * MIN_HOT_LETTERS,
+            AnyTree::Fast(_) => 1,
+            AnyTree::MAry(_) if self.only_increments => 1,
+            _ => self.letters_until_fast.unwrap_or(usize::MAX),
         }
     }
 
-    /// Update for the letters that are coded one by one.
+    /// The fast tree, and how many of `available` letters it can code by walking, with no other part
+    /// in their updates. No row is tried for them, since the hot loop has stopped or does not pay.
     #[inline(always)]
-    fn update_slowly(&mut self, at: Location) {
-        let may_halve = !self.is_plain && self.weight_until_halving() <= 1;
-        if may_halve || self.counters.is_some() {
-            self.update(at.leaf.letter());
-        } else if !self.tree.increment_by_walking(at) {
-            self.add_letter(at.leaf.letter());
+    fn tree_to_walk(&mut self, available: usize) -> Option<(&mut FastTree, usize)> {
+        let before_halving = self.weight_until_halving().saturating_sub(1);
+        match (&mut self.tree, &self.counters) {
+            (AnyTree::Fast(tree), None) => {
+                Some((tree, before_halving.min(available as u64) as usize))
+            }
+            _ => None,
         }
     }
 
-    /// The tree counts its own updates. With buffering, those are not all the letters.
-    fn end_slow_run(&mut self, letters: usize) {
-        if self.counters.is_some() {
-            self.tree.do_upkeep(letters);
+    fn end_runs(&mut self, hot: usize, slow: usize) {
+        // The fast tree counts its own updates. With buffering, those are not all the letters.
+        if let (AnyTree::Fast(tree), Some(_)) = (&mut self.tree, &self.counters) {
+            tree.do_upkeep(slow);
         }
+        self.count_letters(hot + slow);
     }
-}
-
-/// Keeps the bits before `*position`. There is room for the digits.
-fn put_digits(digits: &[u8], digit_bits: u32, packed: &mut [u8], position: &mut u64) {
-    let mut byte = (*position / 8) as usize;
-    let mut held = (*position % 8) as u32;
-    let mut bits = if held > 0 { u32::from(packed[byte]) >> (8 - held) } else { 0 };
-    for &digit in digits {
-        bits = bits << digit_bits | u32::from(digit);
-        held += digit_bits;
-        if held >= 8 {
-            held -= 8;
-            packed[byte] = (bits >> held) as u8;
-            byte += 1;
-        }
-    }
-    if held > 0 {
-        packed[byte] = (bits << (8 - held)) as u8;
-    }
-    *position = 8 * byte as u64 + u64::from(held);
 }

@@ -4,14 +4,11 @@ use alloc::vec::Vec;
 
 use super::numbers::NumberReader;
 use super::{NOTHING_PENDING, RECEIVING, SENDING_LETTER, SENDING_ZERO_NODE};
-use crate::coder::code::AdaptiveCode;
-use crate::coder::{Coder, MAX_CODEWORD_DIGITS, Received, Sent, Totals, with_code};
-use crate::cpu::Cpu;
+use crate::coder::{Coder, MAX_CODEWORD_DIGITS, Received, Sent, Totals};
 use crate::error::require;
-use crate::options::{ALGORITHMS, DEFAULT_SIMD, ESCAPES, HALVINGS, Parameters};
-use crate::tree::binary::CacheUse;
-use crate::tree::{FgkLayout, HuffmanLayout, Leaf, Ties, Tree};
-use crate::{Algorithm, Error, Escape, MAX_TOTAL_WEIGHT, Result, memory};
+use crate::options::{ALGORITHMS, DEFAULT_SIMD, ESCAPES, HALVINGS, TreeParameters};
+use crate::tree::{FgkLayout, HuffmanLayout, Leaf, Speed, Ties};
+use crate::{Algorithm, Error, MAX_TOTAL_WEIGHT, Result, memory};
 
 /// No message is this long, and from here none is long enough to make a weight or a total overflow.
 const MAX_LETTERS: u64 = 1 << 61;
@@ -55,17 +52,15 @@ impl LeafList {
 impl Coder {
     pub(super) fn read_body(mut reader: NumberReader<'_>) -> Result<Self> {
         let alphabet_size = reader.take()?;
-        let parameters = Parameters {
+        let parameters = TreeParameters {
             algorithm: reader.take_one_of(&ALGORITHMS)?,
             escape: reader.take_one_of(&ESCAPES)?,
             update_every: reader.take()?,
             arity: reader.take()?,
             halve_at: reader.take()?,
             halving: reader.take_one_of(&HALVINGS)?,
-            order: 0,
         };
-        parameters.check(alphabet_size, false).map_err(|_| Error::Corrupt)?;
-        require(parameters.algorithm != Algorithm::Periodic, Error::Corrupt)?;
+        parameters.check(alphabet_size).map_err(|_| Error::Corrupt)?;
         let totals = Totals {
             letters: reader.take_within(0..=MAX_LETTERS)?,
             path_digits: reader.take_within(0..=MAX_DIGITS)?,
@@ -77,14 +72,11 @@ impl Coder {
         require(can_grow_to(&table, &seen, &parameters, totals.letters), Error::Corrupt)?;
 
         let start = memory::copied(&table.leaves)?;
-        let cache_use = if DEFAULT_SIMD { CacheUse::Letters } else { CacheUse::None };
-        let mut coder =
-            Self::with_parameters(alphabet_size, parameters, start, Cpu::choose(true), cache_use)?;
-        with_code!(&mut coder.code, code => {
-            code.read_tree(&mut reader, &seen)?;
-            code.read_unseen_list(&mut reader, &seen)?;
-            code.read_counts(&mut reader, &table, &seen)?;
-        });
+        let speed = if DEFAULT_SIMD { Speed::FastLater } else { Speed::Plain };
+        let mut coder = Self::with_parameters(alphabet_size, parameters, start, speed)?;
+        coder.read_tree(&mut reader, &seen)?;
+        coder.read_unseen_list(&mut reader, &seen)?;
+        coder.read_counts(&mut reader, &table, &seen)?;
         coder.replay_pending(&mut reader)?;
         require(reader.bytes_left() == 0, Error::Corrupt)?;
         coder.totals = totals;
@@ -127,7 +119,12 @@ fn is_valid_table(table: &LeafList) -> bool {
 }
 
 /// Whether this many updates can lead from the table's letters and total weight to those seen.
-fn can_grow_to(table: &LeafList, seen: &LeafList, parameters: &Parameters, letters: u64) -> bool {
+fn can_grow_to(
+    table: &LeafList,
+    seen: &LeafList,
+    parameters: &TreeParameters,
+    letters: u64,
+) -> bool {
     let all_counted = table.total_weight + letters;
     let least = match (parameters.halve_at, parameters.update_every) {
         (0, 1) => all_counted,
@@ -139,12 +136,11 @@ fn can_grow_to(table: &LeafList, seen: &LeafList, parameters: &Parameters, lette
         && table.leaves.iter().all(|leaf| seen.has(leaf.letter))
 }
 
-impl<T: Tree> AdaptiveCode<T> {
+impl Coder {
     #[cold]
     fn read_tree(&mut self, reader: &mut NumberReader<'_>, seen: &LeafList) -> Result<()> {
         let (leaves, arity) = (&seen.leaves[..], self.tree.arity());
-        let has_zero_node =
-            self.parameters.escape != Escape::Shrinking || leaves.len() < seen.has_leaf.len();
+        let has_zero_node = self.parameters.keeps_zero_node() || leaves.len() < seen.has_leaf.len();
         self.tree.forget_letters();
         if self.parameters.algorithm == Algorithm::Vitter {
             self.tree.load(&HuffmanLayout {

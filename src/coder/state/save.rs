@@ -3,14 +3,13 @@
 use super::numbers::NumberWriter;
 use super::{NOTHING_PENDING, RECEIVING, SENDING_LETTER, SENDING_ZERO_NODE};
 use crate::Algorithm;
-use crate::coder::code::AdaptiveCode;
-use crate::coder::{Coder, Codeword, Pending, with_code};
-use crate::tree::{Leaf, Tree};
+use crate::coder::{Coder, Pending};
+use crate::tree::Leaf;
 
 impl Coder {
     #[cold]
     pub(super) fn write_body(&self, writer: &mut NumberWriter<'_>) {
-        let parameters = self.parameters();
+        let parameters = self.parameters;
         writer.put(self.alphabet_size.into());
         writer.put(parameters.algorithm as u64);
         writer.put(parameters.escape as u64);
@@ -23,7 +22,7 @@ impl Coder {
         writer.put(self.totals.path_digits);
         writer.put(self.totals.escape_digits);
 
-        with_code!(&self.code, code => code.write(writer));
+        self.write_code(writer);
         self.write_pending(writer);
     }
 
@@ -40,9 +39,7 @@ impl Coder {
                 writer.put(sent as u64);
             }
             Pending::Receiving(partial) => {
-                let received = with_code!(&self.code, code => {
-                    Codeword::through(&code.tree, partial.place, partial.spelling)
-                });
+                let received = self.codeword_through(partial.place, partial.spelling, false);
                 writer.put(RECEIVING);
                 writer.put(received.digits().len() as u64);
                 for &digit in received.digits() {
@@ -51,10 +48,8 @@ impl Coder {
             }
         }
     }
-}
 
-impl<T: Tree> AdaptiveCode<T> {
-    fn write(&self, writer: &mut NumberWriter<'_>) {
+    fn write_code(&self, writer: &mut NumberWriter<'_>) {
         write_leaves(writer, |visit| self.table.iter().copied().for_each(visit));
         write_leaves(writer, |visit| self.tree.for_each_leaf(visit));
 

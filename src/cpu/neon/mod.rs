@@ -22,9 +22,9 @@ impl Simd {
         None
     }
 
-    #[inline(never)]
+    #[inline]
     pub(super) fn run<K: Kernel>(self, kernel: K) -> K::Output {
-        kernel.run::<lanes::Registers>()
+        kernel.baseline::<lanes::Registers>()
     }
 
     #[inline]

@@ -28,6 +28,21 @@ pub(crate) trait VectorKernel {
     type Output;
 
     fn run<V: Vectors>(self, cpu: V) -> Self::Output;
+
+    /// These three are written by [`entry_points`](super::entry_points).
+    fn baseline<V: Vectors>(self, cpu: V) -> Self::Output;
+
+    /// # Safety
+    /// The CPU has AVX2, and the scalar instructions that came with it.
+    #[cfg(all(target_arch = "x86_64", not(target_os = "none")))]
+    #[allow(unsafe_code)]
+    unsafe fn avx2<V: Vectors>(self, cpu: V) -> Self::Output;
+
+    /// # Safety
+    /// The CPU has AVX-512, with its instructions for bytes.
+    #[cfg(all(target_arch = "x86_64", not(target_os = "none")))]
+    #[allow(unsafe_code)]
+    unsafe fn avx512<V: Vectors>(self, cpu: V) -> Self::Output;
 }
 
 /// An instruction set. A value of the type is proof that the CPU has it.

@@ -70,9 +70,9 @@ fn moves_for(mask: u64, index: usize) -> (&'static Moves, &'static Moves) {
 }
 
 impl Vectors for Portable {
-    #[inline(never)]
+    #[inline(always)]
     fn run<K: VectorKernel>(self, kernel: K) -> K::Output {
-        kernel.run(self)
+        kernel.baseline(self)
     }
 
     #[inline(always)]

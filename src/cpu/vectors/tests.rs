@@ -3,12 +3,13 @@
 use core::array::from_fn;
 
 use super::{VECTOR_BYTES, Vector, VectorKernel, Vectors};
-use crate::cpu::Cpu;
+use crate::cpu::{Cpu, entry_points};
 
 struct Check(u64);
 
 impl VectorKernel for Check {
     type Output = ();
+    entry_points!(VectorKernel);
 
     #[inline(always)]
     fn run<V: Vectors>(self, cpu: V) {

@@ -20,9 +20,9 @@ impl Simd {
         Some(Self)
     }
 
-    #[inline(never)]
+    #[inline]
     pub(super) fn run<K: Kernel>(self, kernel: K) -> K::Output {
-        kernel.run::<lanes::Registers>()
+        kernel.baseline::<lanes::Registers>()
     }
 
     #[inline]

@@ -47,9 +47,9 @@ impl Shuffles for Simd {
 }
 
 impl Vectors for Simd {
-    #[inline(never)]
+    #[inline(always)]
     fn run<K: VectorKernel>(self, kernel: K) -> K::Output {
-        kernel.run(self)
+        kernel.baseline(self)
     }
 
     #[inline(always)]

@@ -7,10 +7,10 @@ use crate::cpu::{Kernel, LANES, Lanes};
 
 const REGISTERS: usize = LANES / 32;
 
-#[inline(never)]
-#[target_feature(enable = "avx2,bmi1,bmi2,lzcnt,movbe,popcnt")]
-pub(super) fn run<K: Kernel>(kernel: K) -> K::Output {
-    kernel.run::<Registers>()
+#[inline(always)]
+pub(super) fn run<K: Kernel>(_proof: super::Avx2, kernel: K) -> K::Output {
+    // SAFETY: the proof is that the CPU has every feature that this function enables.
+    unsafe { kernel.avx2::<Registers>() }
 }
 
 /// Private, and named only in [`run`]: its methods execute only where AVX2 was detected.

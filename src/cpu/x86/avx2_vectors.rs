@@ -7,12 +7,6 @@ use super::Avx2;
 use crate::cpu::vectors::shuffles::{self, Bytes, Shuffles};
 use crate::cpu::{Vector, VectorKernel, Vectors};
 
-#[inline(never)]
-#[target_feature(enable = "avx2,bmi1,bmi2,lzcnt,movbe,popcnt")]
-fn run<K: VectorKernel>(cpu: Avx2, kernel: K) -> K::Output {
-    kernel.run(cpu)
-}
-
 #[inline(always)]
 fn load(bytes: &Vector) -> [__m256i; 2] {
     // SAFETY: the two types have one size, and every bit pattern is valid in both.
@@ -61,8 +55,8 @@ impl Shuffles for Avx2 {
 impl Vectors for Avx2 {
     #[inline(always)]
     fn run<K: VectorKernel>(self, kernel: K) -> K::Output {
-        // SAFETY: `self` proves that the CPU has every feature that `run` enables.
-        unsafe { run(self, kernel) }
+        // SAFETY: `self` proves that the CPU has every feature that this function enables.
+        unsafe { kernel.avx2(self) }
     }
 
     #[inline(always)]

@@ -6,12 +6,6 @@ use core::mem::transmute;
 use super::Avx512;
 use crate::cpu::{Vector, VectorKernel, Vectors};
 
-#[inline(never)]
-#[target_feature(enable = "avx512f,avx512bw,avx512vbmi,avx512vbmi2,avx512vpopcntdq,popcnt")]
-fn run<K: VectorKernel>(cpu: Avx512, kernel: K) -> K::Output {
-    kernel.run(cpu)
-}
-
 #[inline(always)]
 fn load(bytes: &Vector) -> __m512i {
     // SAFETY: the two types have one size, and every bit pattern is valid in both.
@@ -27,8 +21,8 @@ fn to_bytes(register: __m512i) -> Vector {
 impl Vectors for Avx512 {
     #[inline(always)]
     fn run<K: VectorKernel>(self, kernel: K) -> K::Output {
-        // SAFETY: `self` proves that the CPU has every feature that `run` enables.
-        unsafe { run(self, kernel) }
+        // SAFETY: `self` proves that the CPU has every feature that this function enables.
+        unsafe { kernel.avx512(self) }
     }
 
     #[inline(always)]

@@ -52,8 +52,7 @@ impl Simd {
 
     #[inline]
     pub(super) fn run<K: Kernel>(self, kernel: K) -> K::Output {
-        // SAFETY: `self.avx2` proves that the CPU has every feature that this function enables.
-        unsafe { avx2_lanes::run(kernel) }
+        avx2_lanes::run(self.avx2, kernel)
     }
 
     #[inline]

@@ -3,7 +3,7 @@
 use super::codes::{Codes, ROOT};
 use super::group::{Group, Position, find_byte, find_codeword};
 use crate::bits::{BitReader, BitWriter};
-use crate::cpu::{Kernel, Lanes};
+use crate::cpu::{Kernel, Lanes, entry_points};
 use crate::error::require;
 use crate::memory::try_clone_fields;
 use crate::options::MAX_ORDER;
@@ -158,14 +158,15 @@ fn put_codeword(groups: &[Group], entry: Position, writer: &mut BitWriter<'_>) {
 }
 
 /// Encodes all the bytes, and returns the writer's position.
-pub(super) struct Encode<'a> {
+pub(super) struct EncodeContexts<'a> {
     pub coder: &'a mut ContextCoder,
     pub bytes: &'a [u8],
     pub writer: BitWriter<'a>,
 }
 
-impl Kernel for Encode<'_> {
+impl Kernel for EncodeContexts<'_> {
     type Output = Result<usize>;
+    entry_points!(Kernel);
 
     #[inline(always)]
     fn run<L: Lanes>(self) -> Result<usize> {
@@ -186,14 +187,15 @@ impl Kernel for Encode<'_> {
 }
 
 /// Decodes all the reader's bits, and returns the number of bytes. It is an error if they do not fit.
-pub(super) struct Decode<'a> {
+pub(super) struct DecodeContexts<'a> {
     pub coder: &'a mut ContextCoder,
     pub reader: BitReader<'a>,
     pub bytes: &'a mut [u8],
 }
 
-impl Kernel for Decode<'_> {
+impl Kernel for DecodeContexts<'_> {
     type Output = Result<usize>;
+    entry_points!(Kernel);
 
     #[inline(always)]
     fn run<L: Lanes>(self) -> Result<usize> {

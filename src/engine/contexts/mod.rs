@@ -16,19 +16,22 @@ use alloc::vec::Vec;
 use core::mem::replace;
 
 use super::periodic::{self, Periodic};
+use super::{BlockEngine, BlockLimits};
 use crate::bits::{BitReader, BitString};
 use crate::cpu::Cpu;
 use crate::error::require;
 use crate::memory::{self, TryClone};
 use crate::{Error, Result};
 
-use coder::{ContextCoder, Decode, Encode, MAX_BYTES_PER_BYTE};
+use coder::{ContextCoder, DecodeContexts, EncodeContexts, MAX_BYTES_PER_BYTE};
 
 /// The most bytes in a block, which is the payload of one chunk.
-pub(crate) const MAX_BLOCK: usize = 1 << 15;
+const MAX_BLOCK: usize = 1 << 15;
 
-/// The most by which a block is longer than its bytes.
-pub(crate) const MAX_BLOCK_OVERHEAD: usize = 1 + periodic::MAX_BLOCK_OVERHEAD;
+const MAX_OVERHEAD: usize = 1 + periodic::LIMITS.overhead;
+
+pub(super) const LIMITS: BlockLimits =
+    BlockLimits { bytes: MAX_BLOCK, overhead: MAX_OVERHEAD, payload: MAX_BLOCK + MAX_OVERHEAD };
 
 /// A block of codewords starts with a 1 bit. Any other starts with one of these bytes. The contexts
 /// learn from the first two kinds as if they had coded them.
@@ -60,13 +63,14 @@ impl Contexts {
         let coder = ContextCoder::new(order)?;
         Ok(Self { coder, periodic: None, scratch: BitString::default(), simd })
     }
+}
 
-    pub fn reset(&mut self) {
+impl BlockEngine for Contexts {
+    fn reset(&mut self) {
         self.coder.reset();
     }
 
-    /// Appends the block for 1 to [`MAX_BLOCK`] bytes to a string of whole bytes.
-    pub fn encode(&mut self, bytes: &[u8], output: &mut BitString) -> Result<()> {
+    fn encode(&mut self, bytes: &[u8], output: &mut BitString) -> Result<()> {
         let is_long = bytes.len() >= MIN_PERIODIC_BLOCK;
         if is_long && looks_like_noise(bytes) {
             output.push_bytes(&[PERIODIC_UNLEARNED])?;
@@ -92,18 +96,26 @@ impl Contexts {
         Ok(())
     }
 
-    /// Replaces `bytes` with those of a block that has `bits` bits, which is at least 1.
-    pub fn decode(&mut self, block: &[u8], bits: usize, bytes: &mut Vec<u8>) -> Result<()> {
+    fn decode(
+        &mut self,
+        block: &[u8],
+        bits: usize,
+        _: &mut [u8],
+        bytes: &mut Vec<u8>,
+    ) -> Result<Option<usize>> {
         let (kind, body) = (block[0], &block[1..]);
         if kind & 0x80 != 0 {
             let padding = BitReader { bytes: block, position: bits, end: bits }.peek();
             require(padding == 0 && bits > 1, Error::Corrupt)?;
             memory::set_length(bytes, bits.min(MAX_BLOCK))?;
             let reader = BitReader { bytes: block, position: 1, end: bits };
-            let count =
-                Cpu::choose(self.simd).run(Decode { coder: &mut self.coder, reader, bytes })?;
+            let count = Cpu::choose(self.simd).run(DecodeContexts {
+                coder: &mut self.coder,
+                reader,
+                bytes,
+            })?;
             bytes.truncate(count);
-            return Ok(());
+            return Ok(None);
         }
 
         require(bits.is_multiple_of(8) && kind <= PERIODIC_UNLEARNED, Error::Corrupt)?;
@@ -113,13 +125,13 @@ impl Contexts {
         if kind == STORED {
             bytes.copy_from_slice(body);
         } else {
-            fresh(&mut self.periodic, self.simd)?.decode(body, bytes)?;
+            fresh(&mut self.periodic, self.simd)?.decode_block(body, bytes)?;
         }
         if kind != PERIODIC_UNLEARNED {
             self.scratch.clear();
             put_codewords(&mut self.coder, bytes, &mut self.scratch, self.simd)?;
         }
-        Ok(())
+        Ok(None)
     }
 }
 
@@ -132,7 +144,7 @@ fn put_codewords(
 ) -> Result<usize> {
     let mut writer = output.writer(1 + bytes.len() * MAX_BYTES_PER_BYTE)?;
     writer.put(1, 1);
-    Cpu::choose(simd).run(Encode { coder, bytes, writer })
+    Cpu::choose(simd).run(EncodeContexts { coder, bytes, writer })
 }
 
 fn fresh(periodic: &mut Option<Periodic>, simd: bool) -> Result<&mut Periodic> {

@@ -1,7 +1,7 @@
 //! Giving a context a new code: its entries are sorted by count, and get canonical codewords.
 
-use super::group::{CODE_SPACE, Group, IS_BYTE, Position, SLOTS};
-use crate::huffman::{Huffman, MAX_SYMBOLS};
+use super::group::{Group, IS_BYTE, MAX_LENGTH, Position, SLOTS};
+use crate::huffman::{CanonicalCode, Huffman, MAX_SYMBOLS};
 use crate::memory::try_clone_fields;
 
 /// The counts are halved if their mean is above about this.
@@ -43,15 +43,15 @@ impl CodeBuilder {
         let new_lengths = self.huffman.lengths(keys.iter().map(|key| key >> 16), total);
         let halves = total > HALVING_MEAN * (size as u32 + 2);
 
-        let (mut index, mut end) = (context, 0);
+        let (mut index, mut code) = (context, CanonicalCode::<MAX_LENGTH>::default());
         let mut escape = Position { group: context, slot: 0 };
         for (keys, new_lengths) in keys.chunks(SLOTS).zip(new_lengths.chunks(SLOTS)) {
             let group = &mut groups[index];
             for (slot, (&key, &length)) in keys.iter().zip(new_lengths).enumerate() {
                 let old = usize::from(!key as u16);
                 let mark = self.lengths.as_flattened()[old] & IS_BYTE;
-                end += CODE_SPACE >> length;
-                group.ends[slot] = end;
+                code.skip(1, length.into());
+                group.ends[slot] = code.covered as u16;
                 group.lengths[slot] = length | mark;
                 group.bytes[slot] = self.bytes.as_flattened()[old];
                 group.successors[slot] = self.successors.as_flattened()[old];

@@ -1,6 +1,7 @@
 //! The canonical code, as a table for the encoder and one for the decoder.
 
 use super::lengths::{ESCAPE, MAX_LENGTH, Ranking};
+use crate::huffman::CanonicalCode;
 
 const VECTOR: usize = 16;
 const LOOKUP_SIZE: usize = (1 << MAX_LENGTH) + VECTOR;
@@ -60,27 +61,26 @@ impl Code {
         let length_counts = ranking.length_counts();
         let mut symbols = ranking.symbols();
         let (mut escape_bits, mut escape_length) = (0, 0);
-        // Codewords count up from all zeros, heaviest symbol first.
-        let mut slot = 0;
+        let mut code = CanonicalCode::<{ MAX_LENGTH as u32 }>::default();
         for (length, count) in length_counts.into_iter().enumerate() {
-            let unread = MAX_LENGTH - length;
             let (lighter, of_this_length) = symbols.split_at(symbols.len() - usize::from(count));
             symbols = lighter;
             for &symbol in of_this_length.iter().rev() {
                 let letter = usize::from(symbol as u8);
+                let first_slot = code.covered as usize;
+                let bits = code.next_codeword(length as u32) as usize;
                 let entry = if symbol == ESCAPE {
-                    escape_bits = slot >> unread;
+                    escape_bits = bits;
                     escape_length = length;
                     0
                 } else {
-                    self.codewords[letter] = codeword(slot >> unread, length);
+                    self.codewords[letter] = codeword(bits, length);
                     self.lengths[letter] = length as u8;
                     symbol << 8 | length as u16
                 };
                 if side == Side::Decoder {
-                    self.point_at(slot, 1 << unread, entry);
+                    self.point_at(first_slot, 1 << (MAX_LENGTH - length), entry);
                 }
-                slot += 1 << unread;
             }
         }
         self.escape_length = escape_length as u32;

@@ -8,7 +8,7 @@ use crate::error::require;
 use crate::{Error, Result};
 
 /// Letters from a stream between two loads: five codewords always fit a word.
-const GROUP: usize = 5;
+const LETTERS_PER_WORD: usize = 5;
 
 /// The registers hold the state of this many streams.
 const STREAMS_AT_ONCE: usize = STREAMS / 2;
@@ -26,7 +26,7 @@ impl Periodic {
     }
 
     /// `output` is as long as [`letters_in`](Self::letters_in) says.
-    pub fn decode(&mut self, block: &[u8], output: &mut [u8]) -> Result<()> {
+    pub fn decode_block(&mut self, block: &[u8], output: &mut [u8]) -> Result<()> {
         let (count, body) = split_count(block)?;
         if count == UNCOUNTED {
             output.copy_from_slice(body);
@@ -94,13 +94,13 @@ impl<'a> Streams<'a> {
         padding < 8 && self.peek(stream) >> 56 >> (8 - padding) == 0
     }
 
-    /// A group of letters from every other stream, in lockstep. Neighbouring streams would tempt
+    /// A word of letters from every other stream, in lockstep. Neighbouring streams would tempt
     /// the compiler to gather their letters in a vector, which is slower.
     #[inline(always)]
     fn decode_alternate_streams<const FIRST: usize>(
         &mut self,
         code: &Code,
-        round: &mut [u8; STREAMS * GROUP],
+        round: &mut [u8; STREAMS * LETTERS_PER_WORD],
     ) {
         // Each window gets a 1 in its lowest bit. It is shifted along with the codewords, so its
         // place afterwards is the number of bits that they took.
@@ -119,15 +119,20 @@ impl<'a> Streams<'a> {
             if entries[index] != 0 {
                 self.positions[FIRST + 2 * index] += window.trailing_zeros() as usize;
             } else {
-                self.redo_group(code, round, FIRST + 2 * index);
+                self.redo_word(code, round, FIRST + 2 * index);
             }
         }
     }
 
-    /// Decodes a stream's group again, one letter at a time, because it has an escape.
+    /// Decodes a stream's word again, one letter at a time, because it has an escape.
     #[cold]
     #[inline(never)]
-    fn redo_group(&mut self, code: &Code, round: &mut [u8; STREAMS * GROUP], stream: usize) {
+    fn redo_word(
+        &mut self,
+        code: &Code,
+        round: &mut [u8; STREAMS * LETTERS_PER_WORD],
+        stream: usize,
+    ) {
         for letters in round.as_chunks_mut::<STREAMS>().0 {
             letters[stream] = self.decode_one(code, stream);
         }

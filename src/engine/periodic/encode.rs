@@ -8,7 +8,7 @@ use crate::bits::{BitString, BitWriter, WORD_BITS};
 
 impl Periodic {
     /// Appends the block for 1 to [`BLOCK`] letters to a string of whole bytes.
-    pub fn encode(&mut self, letters: &[u8], output: &mut BitString) -> Result<()> {
+    pub fn encode_block(&mut self, letters: &[u8], output: &mut BitString) -> Result<()> {
         // The last letters of a long stretch are best served by the code of those before them.
         let has_segments = letters.len() >= MIN_SEMI_STATIC || self.follows_full_block;
         self.follows_full_block = letters.len() == BLOCK;
@@ -67,7 +67,7 @@ fn put_count(count: usize, output: &mut BitString) -> Result<()> {
 }
 
 /// The codewords that are joined for one store. Without an escape, five always fit a word.
-const GROUP: usize = 5;
+const LETTERS_PER_WORD: usize = 5;
 
 /// Encodes one stream's letters, which are `STRIDE` apart, and returns the writer's position.
 #[inline(never)]
@@ -77,12 +77,12 @@ fn encode_stream<const STRIDE: usize>(
     mut output: BitWriter<'_>,
 ) -> usize {
     while !letters.is_empty() {
-        while let Some((group, rest)) = letters.split_at_checked(STRIDE * GROUP) {
+        while let Some((word_letters, rest)) = letters.split_at_checked(STRIDE * LETTERS_PER_WORD) {
             // A codeword has its bits at the top and its length in the low byte. So shifting by
-            // it makes room for it, and the low byte of the sum is the group's length.
+            // it makes room for it, and the low byte of the sum is their length.
             let (mut joined, mut lengths) = (0u64, 0u64);
-            for index in (0..GROUP).rev() {
-                let codeword = code.codewords[usize::from(group[index * STRIDE])];
+            for index in (0..LETTERS_PER_WORD).rev() {
+                let codeword = code.codewords[usize::from(word_letters[index * STRIDE])];
                 joined = joined.wrapping_shr(codeword as u32) | codeword;
                 lengths = lengths.wrapping_add(codeword);
             }
@@ -93,7 +93,7 @@ fn encode_stream<const STRIDE: usize>(
             output.put(joined.wrapping_shr(64 - length), length);
             letters = rest;
         }
-        // Near the end, or where a group is too long for a word.
+        // Near the end, or where those letters are too long for a word.
         if let Some(&letter) = letters.first() {
             let codeword = code.codewords[usize::from(letter)];
             let length = u32::from(codeword as u8);

@@ -14,10 +14,14 @@ mod lengths;
 mod semi_static;
 mod statistics;
 
-use crate::Result;
+use alloc::vec::Vec;
+
+use super::{BlockEngine, BlockLimits};
 use crate::bits::BitString;
 use crate::cpu::Cpu;
-use crate::memory::{Boxed, TryClone};
+use crate::error::require;
+use crate::memory::{self, Boxed, TryClone};
+use crate::{Error, Result};
 pub(crate) use semi_static::BLOCK;
 use semi_static::SemiStatic;
 use statistics::Statistics;
@@ -31,11 +35,11 @@ const COUNT_BYTES: usize = 3;
 /// This is added to that number if the statistics skip the block. It then has segments, not streams.
 const UNCOUNTED: usize = 1 << 23;
 
-/// The most bytes in a block.
-pub(crate) const MAX_PAYLOAD: usize = COUNT_BYTES + MAX_BLOCK;
-
-/// The most by which the encoder's block is longer than its letters.
-pub(crate) const MAX_BLOCK_OVERHEAD: usize = COUNT_BYTES + semi_static::MAX_OVERHEAD;
+pub(super) const LIMITS: BlockLimits = BlockLimits {
+    bytes: BLOCK,
+    overhead: COUNT_BYTES + semi_static::MAX_OVERHEAD,
+    payload: COUNT_BYTES + MAX_BLOCK,
+};
 
 /// A shorter block is too small a sample to fit a code to, and would pay too much for its table.
 const MIN_SEMI_STATIC: usize = 8192;
@@ -77,8 +81,32 @@ impl Periodic {
             cpu: Cpu::choose(simd),
         })
     }
+}
 
-    pub fn reset(&mut self) {
+impl BlockEngine for Periodic {
+    fn encode(&mut self, bytes: &[u8], output: &mut BitString) -> Result<()> {
+        self.encode_block(bytes, output)
+    }
+
+    fn decode(
+        &mut self,
+        block: &[u8],
+        bits: usize,
+        room: &mut [u8],
+        spill: &mut Vec<u8>,
+    ) -> Result<Option<usize>> {
+        require(bits.is_multiple_of(8), Error::Corrupt)?;
+        let count = Self::letters_in(block)?;
+        if let Some(room) = room.get_mut(..count) {
+            self.decode_block(block, room)?;
+            return Ok(Some(count));
+        }
+        memory::set_length(spill, count)?;
+        self.decode_block(block, spill)?;
+        Ok(None)
+    }
+
+    fn reset(&mut self) {
         *self.statistics = Statistics::new();
         self.semi_static.forget_code();
         self.follows_full_block = false;

@@ -8,10 +8,9 @@ use super::chunk::Kind;
 use super::header;
 use super::parser::{Event, Parser};
 use crate::bits::BitReader;
-use crate::engine::{Contexts, Periodic, TreeEngine, contexts, periodic};
+use crate::engine::{BlockEngine, BlockLimits, Engine, Interface, TreeEngine};
 use crate::error::require;
 use crate::format::buffers::{Status, advance, copy_what_fits};
-use crate::format::engine::{Engine, ReusableEngine};
 use crate::memory::{self, TryClone};
 use crate::{Error, Options, Result};
 
@@ -49,7 +48,7 @@ impl FrameDecoder {
 
     pub fn decode(
         &mut self,
-        engine: &mut ReusableEngine,
+        engine: &mut Engine,
         options: &Options,
         input: &mut &[u8],
         output: &mut &mut [u8],
@@ -64,13 +63,14 @@ impl FrameDecoder {
                 Event::NeedInput => return Ok(Status::NeedInput),
                 Event::StartOfPart => self.start_part(engine, options)?,
                 Event::Payload { .. } if input.is_empty() => return Ok(Status::NeedInput),
-                Event::Payload { bits } => match engine.get() {
-                    Engine::Tree(_) if output.is_empty() => return Ok(Status::NeedOutput),
-                    Engine::Tree(engine) => self.decode_codewords(engine, bits, input, output)?,
-                    Engine::Periodic(engine) => {
-                        self.decode_periodic(engine, bits, input, output)?
+                Event::Payload { bits } => match engine.interface() {
+                    Interface::Codewords(_) if output.is_empty() => return Ok(Status::NeedOutput),
+                    Interface::Codewords(engine) => {
+                        self.decode_codewords(engine, bits, input, output)?
                     }
-                    Engine::Contexts(engine) => self.decode_contexts(engine, bits, input)?,
+                    Interface::Blocks(engine, limits) => {
+                        self.decode_block(engine, limits, bits, input, output)?
+                    }
                 },
                 Event::EndOfChunk { kind, checksum } => {
                     if let Some(stored) = checksum {
@@ -84,14 +84,14 @@ impl FrameDecoder {
         }
     }
 
-    fn start_part(&mut self, engine: &mut ReusableEngine, options: &Options) -> Result<()> {
+    fn start_part(&mut self, engine: &mut Engine, options: &Options) -> Result<()> {
         let header = self.parser.header;
         if let Some(table) = header.table {
             let weights = options.weights.as_deref().ok_or(Error::WeightsRequired)?;
             require(header::table_id(weights) == table, Error::WeightsMismatch)?;
         }
         self.checksum = self.parser.start_checksum();
-        engine.restart(header.parameters, header.table.is_some(), options)
+        engine.restart(header.method, header.table.is_some(), options)
     }
 
     fn decode_codewords(
@@ -119,50 +119,26 @@ impl FrameDecoder {
         Ok(())
     }
 
-    fn decode_contexts(
+    /// `bits` are what is left of the block.
+    fn decode_block(
         &mut self,
-        engine: &mut Contexts,
-        bits: usize,
-        input: &mut &[u8],
-    ) -> Result<()> {
-        let block_bits = 8 * self.block.len() + bits;
-        require(
-            block_bits <= 8 * (contexts::MAX_BLOCK + contexts::MAX_BLOCK_OVERHEAD),
-            Error::Corrupt,
-        )?;
-        let Some(block) = gather_block(&mut self.parser, &mut self.block, bits, input)? else {
-            return Ok(());
-        };
-        engine.decode(block, block_bits, &mut self.letters)?;
-        self.checksum.update(&self.letters);
-        self.delivered = 0;
-        self.block.clear();
-        Ok(())
-    }
-
-    /// Copies nothing if the whole block is in `input` and all its letters fit `output`.
-    fn decode_periodic(
-        &mut self,
-        engine: &mut Periodic,
+        engine: &mut dyn BlockEngine,
+        limits: BlockLimits,
         bits: usize,
         input: &mut &[u8],
         output: &mut &mut [u8],
     ) -> Result<()> {
-        let is_too_long = bits > 8 * periodic::MAX_PAYLOAD;
-        require(bits.is_multiple_of(8) && !is_too_long, Error::Corrupt)?;
+        let block_bits = 8 * self.block.len() + bits;
+        require(block_bits <= 8 * limits.payload, Error::Corrupt)?;
         let Some(block) = gather_block(&mut self.parser, &mut self.block, bits, input)? else {
             return Ok(());
         };
-
-        let count = Periodic::letters_in(block)?;
-        if count <= output.len() {
-            engine.decode(block, &mut output[..count])?;
-            self.checksum.update(advance(output, count));
-        } else {
-            memory::set_length(&mut self.letters, count)?;
-            engine.decode(block, &mut self.letters)?;
-            self.checksum.update(&self.letters);
-            self.delivered = 0;
+        match engine.decode(block, block_bits, output, &mut self.letters)? {
+            Some(count) => self.checksum.update(advance(output, count)),
+            None => {
+                self.checksum.update(&self.letters);
+                self.delivered = 0;
+            }
         }
         self.block.clear();
         Ok(())

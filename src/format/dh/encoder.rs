@@ -7,31 +7,25 @@ use crc32fast::Hasher;
 
 use super::chunk::{CHECKSUM, Chunk, Kind, LONG_HEADER, MAX_UNCHECKED_BITS};
 use super::header::{self, Header, HeaderBytes, MAX_HEADER};
-use crate::engine::{contexts, periodic};
-use crate::format::engine::{Engine, ReusableEngine};
+use crate::engine::{BlockLimits, Engine, Interface, MAX_ENCODE_LENGTH};
 use crate::format::pending::PendingOutput;
 use crate::memory::{self, TryClone};
-use crate::options::Parameters;
-use crate::{Algorithm, Options, Result};
+use crate::options::Method;
+use crate::{Options, Result};
 
 /// The input bytes in each part, with more than one thread. A new tree is slow until it settles,
 /// which costs a tenth of the time at this size; a larger one would cost memory.
 pub const PART_SIZE: usize = 4 << 20;
 
-/// A tree's chunk ends after the first [`Engine::step`] that brings it this much payload.
+/// A tree's chunk ends after the first step of [`MAX_ENCODE_LENGTH`] bytes that brings it this much payload.
 const CHUNK_PAYLOAD: usize = 64 << 10;
 
 /// The most that a frame without flushes adds to this many bytes of input and of payload.
-pub(in crate::format) fn framing_bound(
-    parameters: &Parameters,
-    input: u128,
-    payload: u128,
-) -> u128 {
-    let (least_payload, block_overhead) = match parameters.algorithm {
-        Algorithm::Periodic => (periodic::BLOCK, periodic::MAX_BLOCK_OVERHEAD),
-        _ if parameters.order > 0 => (contexts::MAX_BLOCK, contexts::MAX_BLOCK_OVERHEAD),
+pub(in crate::format) fn framing_bound(method: Method, input: u128, payload: u128) -> u128 {
+    let (least_payload, block_overhead) = match BlockLimits::of(method) {
+        Some(limits) => (limits.bytes, limits.overhead),
         // A tree's last byte is padded.
-        _ => (CHUNK_PAYLOAD, 1),
+        None => (CHUNK_PAYLOAD, 1),
     };
     let chunks = 2 + payload / least_payload as u128 + input / PART_SIZE as u128;
     MAX_HEADER as u128 + chunks * (LONG_HEADER + CHECKSUM + block_overhead) as u128
@@ -55,9 +49,9 @@ impl TryClone for FrameEncoder {
 }
 
 impl FrameEncoder {
-    pub fn new(parameters: Parameters, options: &Options) -> Self {
+    pub fn new(method: Method, options: &Options) -> Self {
         let header =
-            Header { parameters, table: options.weights.as_deref().map(header::table_id) }.write();
+            Header { method, table: options.weights.as_deref().map(header::table_id) }.write();
         Self {
             header,
             has_parts: options.threads > 1,
@@ -89,27 +83,30 @@ impl FrameEncoder {
     pub fn encode_some(
         &mut self,
         input: &[u8],
-        engine: &mut ReusableEngine,
+        engine: &mut Engine,
         pending: &mut PendingOutput,
     ) -> Result<usize> {
         // A chunk can end only after a whole step, counted in letters from the chunk's start.
-        let step = engine.get().step();
+        let step = match engine.interface() {
+            Interface::Codewords(_) => MAX_ENCODE_LENGTH,
+            Interface::Blocks(_, limits) => limits.bytes,
+        };
         let part_room = if self.has_parts { PART_SIZE - self.part_letters } else { usize::MAX };
         let room = part_room.min(step - self.chunk_letters % step);
         let letters = &input[..room.min(input.len())];
         let completes_step = letters.len() == room;
 
         Self::open_chunk(pending)?;
-        let is_full = match engine.get() {
-            Engine::Tree(engine) => {
+        let is_full = match engine.interface() {
+            Interface::Codewords(engine) => {
                 engine.encode(letters, &mut pending.bits)?;
                 completes_step && pending.bits.bits() >= 8 * (LONG_HEADER + CHUNK_PAYLOAD)
             }
-            engine if completes_step && self.block.is_empty() => {
+            Interface::Blocks(engine, _) if completes_step && self.block.is_empty() => {
                 engine.encode(letters, &mut pending.bits)?;
                 true
             }
-            _ => {
+            Interface::Blocks(..) => {
                 memory::append(&mut self.block, letters)?;
                 completes_step
             }
@@ -128,22 +125,14 @@ impl FrameEncoder {
         Ok(letters.len())
     }
 
-    pub fn flush(
-        &mut self,
-        engine: &mut ReusableEngine,
-        pending: &mut PendingOutput,
-    ) -> Result<()> {
+    pub fn flush(&mut self, engine: &mut Engine, pending: &mut PendingOutput) -> Result<()> {
         if self.chunk_letters == 0 {
             return Ok(());
         }
         self.close_chunk(Kind::Unchecked, engine, pending)
     }
 
-    pub fn finish(
-        &mut self,
-        engine: &mut ReusableEngine,
-        pending: &mut PendingOutput,
-    ) -> Result<()> {
+    pub fn finish(&mut self, engine: &mut Engine, pending: &mut PendingOutput) -> Result<()> {
         Self::open_chunk(pending)?;
         self.close_chunk(Kind::EndOfFrame, engine, pending)
     }
@@ -160,11 +149,13 @@ impl FrameEncoder {
     fn close_chunk(
         &mut self,
         kind: Kind,
-        engine: &mut ReusableEngine,
+        engine: &mut Engine,
         pending: &mut PendingOutput,
     ) -> Result<()> {
-        if !self.block.is_empty() {
-            engine.get().encode(&self.block, &mut pending.bits)?;
+        if let Interface::Blocks(engine, _) = engine.interface()
+            && !self.block.is_empty()
+        {
+            engine.encode(&self.block, &mut pending.bits)?;
             self.block.clear();
         }
         let bits = pending.bits.bits() - 8 * LONG_HEADER;

@@ -5,7 +5,7 @@ use crc32fast::Hasher;
 use super::septet;
 use crate::error::require;
 use crate::format::buffers::FieldBuffer;
-use crate::options::{ALGORITHMS, BYTE_ALPHABET, ESCAPES, HALVINGS, Parameters};
+use crate::options::{ALGORITHMS, BYTE_ALPHABET, ESCAPES, HALVINGS, Method, TreeParameters};
 use crate::{Algorithm, Error, Escape, MAX_ORDER, Result};
 
 pub(crate) const MAGIC: [u8; 4] = [0x89, b'D', b'H', b'F'];
@@ -35,7 +35,7 @@ pub(super) type HeaderBytes = FieldBuffer<MAX_HEADER>;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) struct Header {
-    pub parameters: Parameters,
+    pub method: Method,
     /// The [`table_id`] of the weights that the tree starts from.
     pub table: Option<u32>,
 }
@@ -61,13 +61,37 @@ fn choice<T: Copy>(choices: &[T], number: u128) -> Option<T> {
     choices.get(usize::try_from(number).ok()?).copied()
 }
 
-impl Header {
-    pub const DEFAULT: Self = Self { parameters: Parameters::DEFAULT, table: None };
+/// A header's options as they are written, before they are checked.
+#[derive(Clone, Copy)]
+struct HeaderOptions {
+    tree: TreeParameters,
+    order: u32,
+    table: Option<u32>,
+}
+
+impl HeaderOptions {
+    const DEFAULT: Self = Self { tree: TreeParameters::DEFAULT, order: 0, table: None };
+
+    fn of(header: &Header) -> Self {
+        let mut options = Self { table: header.table, ..Self::DEFAULT };
+        match header.method {
+            Method::Tree(tree) => options.tree = tree,
+            Method::Periodic => options.tree.algorithm = Algorithm::Periodic,
+            Method::Contexts { order } => options.order = order,
+        }
+        options
+    }
+
+    fn check(self) -> Result<Header> {
+        let method = Method::new(self.tree, self.order, BYTE_ALPHABET, self.table.is_some())?;
+        method.check_packed()?;
+        Ok(Header { method, table: self.table })
+    }
 
     /// Each option's number and value.
-    fn options(&self) -> [(u8, Option<u64>); LAST_OPTION as usize] {
-        let Parameters { algorithm, escape, update_every, arity, halve_at, halving, order } =
-            self.parameters;
+    fn values(&self) -> [(u8, Option<u64>); LAST_OPTION as usize] {
+        let TreeParameters { algorithm, escape, update_every, arity, halve_at, halving } =
+            self.tree;
         let is_periodic = algorithm == Algorithm::Periodic;
         [
             (ALGORITHM, Some(if is_periodic { PERIODIC_WITH_SEGMENTS } else { algorithm as u64 })),
@@ -77,38 +101,42 @@ impl Header {
             (HALVE_AT, Some(halve_at)),
             (TABLE, self.table.map(u64::from)),
             (HALVING, Some(halving as u64)),
-            (ORDER, Some(order.into())),
+            (ORDER, Some(self.order.into())),
         ]
     }
 
     /// `None` for a value that this release does not know.
-    fn set_option(&mut self, option: u8, value: u128) -> Option<()> {
+    fn set(&mut self, option: u8, value: u128) -> Option<()> {
         match option {
             ALGORITHM if value == PERIODIC_WITH_SEGMENTS.into() => {
-                self.parameters.algorithm = Algorithm::Periodic;
+                self.tree.algorithm = Algorithm::Periodic;
             }
-            ALGORITHM => self.parameters.algorithm = choice(&ALGORITHMS, value)?,
+            ALGORITHM => self.tree.algorithm = choice(&ALGORITHMS, value)?,
             ESCAPE => {
-                self.parameters.escape =
+                self.tree.escape =
                     choice(&ESCAPES, value).filter(|&escape| escape != Escape::Caller)?
             }
-            UPDATE_EVERY => self.parameters.update_every = value.try_into().ok()?,
-            ARITY => self.parameters.arity = value.try_into().ok()?,
-            HALVE_AT => self.parameters.halve_at = value.try_into().ok()?,
+            UPDATE_EVERY => self.tree.update_every = value.try_into().ok()?,
+            ARITY => self.tree.arity = value.try_into().ok()?,
+            HALVE_AT => self.tree.halve_at = value.try_into().ok()?,
             TABLE => self.table = Some(value.try_into().ok()?),
-            HALVING => self.parameters.halving = choice(&HALVINGS, value)?,
-            ORDER if value <= MAX_ORDER.into() => self.parameters.order = value as u32,
+            HALVING => self.tree.halving = choice(&HALVINGS, value)?,
+            ORDER if value <= MAX_ORDER.into() => self.order = value as u32,
             _ => return None,
         }
         Some(())
     }
+}
+
+impl Header {
+    pub const DEFAULT: Self = Self { method: Method::DEFAULT, table: None };
 
     pub(super) fn write(&self) -> HeaderBytes {
         let mut header = HeaderBytes::EMPTY;
         header.push(&MAGIC);
         header.push(&[VERSION]);
-        let defaults = Self::DEFAULT.options();
-        for (option, value) in self.options() {
+        let defaults = HeaderOptions::DEFAULT.values();
+        for (option, value) in HeaderOptions::of(self).values() {
             let is_default = defaults.contains(&(option, value));
             if let Some(value) = value
                 && !is_default
@@ -133,21 +161,19 @@ impl Header {
         let version = take(MAGIC.len() + 1)?[MAGIC.len()];
         require(version == VERSION, Error::UnsupportedVersion(version))?;
 
-        let mut header = Self::DEFAULT;
+        let mut options = HeaderOptions::DEFAULT;
         let mut previous = END_OF_OPTIONS;
         loop {
             let option = septet::value_of(take(1)?[0])?;
             if option == END_OF_OPTIONS {
-                header.parameters.check(BYTE_ALPHABET, header.table.is_some())?;
-                header.parameters.check_packed()?;
-                return Ok(header);
+                return options.check();
             }
             let unsupported = Error::UnsupportedOption(option);
             require(option <= LAST_OPTION, unsupported)?;
             require(option > previous, Error::Corrupt)?;
             let septets = usize::from(septet::value_of(take(1)?[0])?);
             require((1..=MAX_VALUE_SEPTETS).contains(&septets), unsupported)?;
-            header.set_option(option, septet::read(take(septets)?)?).ok_or(unsupported)?;
+            options.set(option, septet::read(take(septets)?)?).ok_or(unsupported)?;
             previous = option;
         }
     }

@@ -181,7 +181,7 @@ impl Parser {
             match parser.next(&mut input).ok()? {
                 Event::BetweenFrames => return Some(size),
                 Event::Payload { bits }
-                    if parser.header.parameters.algorithm == crate::Algorithm::Periodic =>
+                    if parser.header.method == crate::options::Method::Periodic =>
                 {
                     let block = input.get(..bits.div_ceil(8))?;
                     size = size.checked_add(crate::engine::Periodic::letters_in(block).ok()?)?;

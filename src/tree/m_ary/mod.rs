@@ -9,7 +9,7 @@ use alloc::vec::Vec;
 
 pub(crate) use packed::Rest;
 
-use super::{Layout, Leaf, Node, NodeId, ROOT, Tree, places_for};
+use super::{Layout, Node, NodeId, ROOT, Tree, places_for};
 use crate::Result;
 use crate::memory::{self, try_clone_fields};
 
@@ -18,8 +18,8 @@ const UNSEEN: u32 = u32::MAX;
 #[derive(Clone, Copy)]
 struct Slot {
     node: NodeId,
-    /// The group that this place belongs to. It is kept to save a division.
-    group: u32,
+    /// The set of siblings that this place belongs to. It is kept to save a division.
+    siblings: u32,
 }
 
 pub(crate) struct MAryTree {
@@ -29,25 +29,30 @@ pub(crate) struct MAryTree {
     slots: Vec<Slot>,
     /// The place of each node, by its [`NodeId`].
     locations: Vec<u32>,
+    /// The letters that have leaves, and the number of them at which the 0-node is gone.
+    letters: usize,
+    max_letters: usize,
 }
 
 try_clone_fields!(MAryTree: weights, slots, locations);
 
 impl MAryTree {
     /// A tree without nodes. [`Tree::load`] must follow.
-    pub fn new(alphabet_size: usize, arity: usize) -> Result<Self> {
+    pub fn new(alphabet_size: usize, arity: usize, keeps_zero_node: bool) -> Result<Self> {
         let places = places_for(alphabet_size + 1, arity);
         Ok(Self {
             arity,
             weights: memory::reserved(places)?,
             slots: memory::reserved(places)?,
             locations: memory::filled(UNSEEN, NodeId::count_for(alphabet_size))?,
+            letters: 0,
+            max_letters: alphabet_size + usize::from(keeps_zero_node),
         })
     }
 
     #[inline]
     fn parent(&self, place: usize) -> usize {
-        let parent = NodeId::parent_of_group(self.slots[place].group as usize);
+        let parent = NodeId::parent_of_siblings(self.slots[place].siblings as usize);
         self.locations[parent.index()] as usize
     }
 
@@ -60,22 +65,39 @@ impl MAryTree {
         }
     }
 
-    /// Appends a group of spares, and returns its number.
-    fn append_group(&mut self) -> usize {
-        let group = (self.places() - 1) / self.arity;
-        let spare = Slot { node: NodeId::SPARE, group: group as u32 };
+    /// Appends a set of siblings that are spares, and returns its number.
+    fn append_siblings(&mut self) -> usize {
+        let siblings = (self.places() - 1) / self.arity;
+        let spare = Slot { node: NodeId::SPARE, siblings: siblings as u32 };
         self.slots.resize(self.places() + self.arity, spare);
-        group
+        siblings
     }
 
     /// Makes the 0-node's place the parent of some spares and a new 0-node.
     fn split_zero_node(&mut self) {
         let parent = self.places() - 1;
         let last_child = parent + self.arity;
-        let group = self.append_group();
-        self.put(parent, NodeId::parent_of_group(group));
+        let siblings = self.append_siblings();
+        self.put(parent, NodeId::parent_of_siblings(siblings));
         self.put(last_child, NodeId::ZERO_NODE);
         self.weights.resize(last_child + 1, 0);
+    }
+
+    /// Gives a new letter a leaf of weight 0, and returns its place.
+    #[inline(never)]
+    fn add_leaf(&mut self, letter: u32) -> usize {
+        let zero_node = self.places() - 1;
+        // The block of weight 0 is the spares, if there are any, and then the 0-node.
+        let mut leaf = self.leader(zero_node);
+        self.letters += 1;
+        if self.letters == self.max_letters {
+            self.put(zero_node, NodeId::SPARE);
+        } else if leaf == zero_node {
+            self.split_zero_node();
+            leaf += 1;
+        }
+        self.put(leaf, NodeId::of_letter(letter));
+        leaf
     }
 
     /// The first place with the same weight. The search widens from `place`, since it is usually near.
@@ -133,20 +155,6 @@ impl Tree for MAryTree {
         self.weights[place]
     }
 
-    #[inline(never)]
-    fn for_each_leaf(&self, visit: &mut dyn FnMut(Leaf)) {
-        for (slot, &weight) in self.slots.iter().zip(&self.weights) {
-            if slot.node.is_letter() {
-                visit(Leaf { weight, letter: slot.node.letter() });
-            }
-        }
-    }
-
-    #[inline]
-    fn has_seen(&self, letter: u32) -> bool {
-        self.leaf_of(letter).is_some()
-    }
-
     #[inline]
     fn leaf_of(&self, letter: u32) -> Option<usize> {
         let place = self.locations[NodeId::of_letter(letter).index()];
@@ -155,46 +163,34 @@ impl Tree for MAryTree {
 
     #[inline]
     fn step_up(&self, place: usize) -> (usize, u8) {
-        let last_sibling = (self.slots[place].group as usize + 1) * self.arity;
+        let last_sibling = (self.slots[place].siblings as usize + 1) * self.arity;
         (self.parent(place), (last_sibling - place) as u8)
     }
 
     #[inline]
-    fn increment(&mut self, letter: u32) -> bool {
-        let Some(leaf) = self.leaf_of(letter) else { return false };
+    fn update(&mut self, letter: u32) -> bool {
+        let known_leaf = self.leaf_of(letter);
+        let leaf = known_leaf.unwrap_or_else(|| self.add_leaf(letter));
         self.increment_from(leaf);
-        true
-    }
-
-    fn add_letter(&mut self, letter: u32, is_last: bool) {
-        let zero_node = self.places() - 1;
-        // The block of weight 0 is the spares, if there are any, and then the 0-node.
-        let mut leaf = self.leader(zero_node);
-        if is_last {
-            self.put(zero_node, NodeId::SPARE);
-        } else if leaf == zero_node {
-            self.split_zero_node();
-            leaf += 1;
-        }
-        self.put(leaf, NodeId::of_letter(letter));
-        self.increment_from(leaf);
+        known_leaf.is_none()
     }
 
     fn forget_letters(&mut self) {
         self.locations.fill(UNSEEN);
     }
 
-    fn load(&mut self, layout: &impl Layout) {
+    fn load(&mut self, layout: &dyn Layout) {
         let places = layout.places();
         self.slots.clear();
-        self.slots.push(Slot { node: NodeId::SPARE, group: 0 });
+        self.slots.push(Slot { node: NodeId::SPARE, siblings: 0 });
         while self.places() < places {
-            self.append_group();
+            self.append_siblings();
         }
 
         let mut weights = core::mem::take(&mut self.weights);
         weights.resize(places, 0);
-        layout.write(&mut weights, |place, node| self.put(place, node));
+        layout.write(&mut weights, &mut |place, node| self.put(place, node));
+        self.letters = self.slots.iter().filter(|slot| slot.node.is_letter()).count();
         self.weights = weights;
     }
 }

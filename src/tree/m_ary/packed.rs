@@ -31,7 +31,7 @@ impl MAryTree {
 impl Walker<'_> {
     #[inline(always)]
     fn parent(&self, place: usize) -> usize {
-        self.locations[NodeId::parent_of_group((place - 1) >> self.digit_bits).index()] as usize
+        self.locations[NodeId::parent_of_siblings((place - 1) >> self.digit_bits).index()] as usize
     }
 
     #[inline(always)]
@@ -100,7 +100,8 @@ impl Walker<'_> {
         self.weights[ROOT] += 1;
         while node.is_internal() {
             bits = bits.rotate_left(self.digit_bits);
-            place = ((node.group() + 1) << self.digit_bits) - (bits as usize & self.last_digit());
+            place =
+                ((node.children() + 1) << self.digit_bits) - (bits as usize & self.last_digit());
             node = self.slots[place].node;
             is_any_tied |= self.is_tied(place);
             self.weights[place] += 1;

@@ -2,12 +2,12 @@
 
 use super::bitmap::Bitmap;
 use super::table::Lengths;
-use super::tree::{CodeTree, Group, Node};
+use super::tree::{CodeTree, Node, Subtree};
 use super::{
     BLOCK, HEADER_BYTES, NEW_CODE, SAME_CODE, STORED, SemiStatic, reserve_scratch, round_up, take,
     two_buffers,
 };
-use crate::cpu::{Cpu, VECTOR_BYTES, VectorKernel, Vectors, vector_at};
+use crate::cpu::{Cpu, VECTOR_BYTES, VectorKernel, Vectors, entry_points, vector_at};
 use crate::error::require;
 use crate::memory::Boxed;
 use crate::{Error, Result};
@@ -37,7 +37,7 @@ impl SemiStatic {
             reserve_scratch(&mut self.scratch, block_letters)?;
             let (buffer, spare) = two_buffers(&mut self.scratch);
             let node = tree.root();
-            cpu.run_on_vectors(Decode { tree, node, input: &mut input, count, buffer, spare })?;
+            cpu.run_on_vectors(Merge { tree, node, input: &mut input, count, buffer, spare })?;
             letters.copy_from_slice(&buffer[..count]);
         }
         require(input.is_empty(), Error::Corrupt)
@@ -46,7 +46,7 @@ impl SemiStatic {
 
 /// Decodes the `count` letters below a node to the start of `buffer`. It may overwrite all the rest
 /// of that, and all of `spare`.
-struct Decode<'a, 'i> {
+struct Merge<'a, 'i> {
     tree: &'a CodeTree,
     node: Node<'a>,
     input: &'a mut &'i [u8],
@@ -55,8 +55,9 @@ struct Decode<'a, 'i> {
     spare: &'a mut [u8],
 }
 
-impl VectorKernel for Decode<'_, '_> {
+impl VectorKernel for Merge<'_, '_> {
     type Output = Result<()>;
+    entry_points!(VectorKernel);
 
     #[inline(always)]
     fn run<V: Vectors>(self, cpu: V) -> Result<()> {
@@ -65,15 +66,16 @@ impl VectorKernel for Decode<'_, '_> {
             return Ok(());
         }
         let Some([zero, one]) = node.children() else {
-            return decode_group(cpu, tree, node.first_group(), input, count, buffer);
+            return decode_subtree(cpu, tree, node.first_subtree(), input, count, buffer);
         };
         let bitmap = Bitmap::take(input, count)?;
         let ones = bitmap.count_ones();
         let zeros = count - ones;
-        cpu.run(Decode { tree, node: zero, input, count: zeros, buffer: spare, spare: buffer })?;
-        // These letters go where the merge will have read them before it writes there.
+        cpu.run(Merge { tree, node: zero, input, count: zeros, buffer: spare, spare: buffer })?;
+        // The ones are merged in place. They start at or after index `zeros`, and the output is never
+        // further on than `zeros` plus the ones that it has taken. So none is overwritten unread.
         let (after_zeros, free) = (&mut buffer[round_up(zeros)..], &mut spare[round_up(zeros)..]);
-        cpu.run(Decode { tree, node: one, input, count: ones, buffer: after_zeros, spare: free })?;
+        cpu.run(Merge { tree, node: one, input, count: ones, buffer: after_zeros, spare: free })?;
 
         let (mut next_zero, mut next_one) = (0, round_up(zeros) as u32);
         for index in 0..count.div_ceil(VECTOR_BYTES) {
@@ -87,28 +89,28 @@ impl VectorKernel for Decode<'_, '_> {
     }
 }
 
-/// A group has a bitmap for each bit of its letters' indexes, from the highest down.
+/// A subtree has a bitmap for each bit of its letters' indexes, from the highest down.
 #[inline(always)]
-fn decode_group(
+fn decode_subtree(
     cpu: impl Vectors,
     tree: &CodeTree,
-    group: Group,
+    subtree: Subtree,
     input: &mut &[u8],
     count: usize,
     buffer: &mut [u8],
 ) -> Result<()> {
-    let bitmaps = &mut [Bitmap::at_start_of(&[], 0); 8][..group.width.into()];
+    let bitmaps = &mut [Bitmap::at_start_of(&[], 0); 8][..subtree.width.into()];
     for bitmap in &mut *bitmaps {
         *bitmap = Bitmap::take(input, count)?;
     }
-    let letters = tree.letters[group.base.into()..].first_chunk().expect("twice as long");
+    let letters = tree.letters[subtree.base.into()..].first_chunk().expect("twice as long");
     let vectors = &mut buffer.as_chunks_mut().0[..count.div_ceil(VECTOR_BYTES)];
     for (index, vector) in vectors.iter_mut().enumerate() {
         let mut indexes = [0; VECTOR_BYTES];
         for bitmap in &*bitmaps {
             indexes = cpu.shift_in(&indexes, bitmap.mask(index));
         }
-        *vector = cpu.look_up(&indexes, letters, 1 << group.width);
+        *vector = cpu.look_up(&indexes, letters, 1 << subtree.width);
     }
     Ok(())
 }

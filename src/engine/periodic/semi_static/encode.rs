@@ -11,7 +11,7 @@ use super::{
 };
 use crate::Result;
 use crate::bits::BitString;
-use crate::cpu::{Cpu, VECTOR_BYTES, Vector, VectorKernel, Vectors, vector_at_mut};
+use crate::cpu::{Cpu, VECTOR_BYTES, Vector, VectorKernel, Vectors, entry_points, vector_at_mut};
 use crate::memory::Boxed;
 
 impl SemiStatic {
@@ -81,7 +81,7 @@ impl SemiStatic {
 
         let mut room = &mut output.room(max_bytes)?[..max_bytes + WORD_BYTES];
         let (node, count) = (tree.root(), letters.len());
-        if cpu.run_on_vectors(Encode { node, room: &mut room, count, buffer, spare }).is_none() {
+        if cpu.run_on_vectors(Partition { node, room: &mut room, count, buffer, spare }).is_none() {
             return Ok(false);
         }
         let unused = room.len() - WORD_BYTES;
@@ -102,6 +102,7 @@ struct Rank<'a> {
 
 impl VectorKernel for Rank<'_> {
     type Output = ();
+    entry_points!(VectorKernel);
 
     #[inline(always)]
     fn run<V: Vectors>(self, cpu: V) {
@@ -122,7 +123,7 @@ impl VectorKernel for Rank<'_> {
 
 /// Writes the bitmaps for the `count` letters below a node, whose ranks are at the start of
 /// `buffer`. It may overwrite all of that, and all of `spare`. It fails if the room is too small.
-struct Encode<'a, 'o> {
+struct Partition<'a, 'o> {
     node: Node<'a>,
     room: &'a mut &'o mut [u8],
     count: usize,
@@ -130,8 +131,9 @@ struct Encode<'a, 'o> {
     spare: &'a mut [u8],
 }
 
-impl VectorKernel for Encode<'_, '_> {
+impl VectorKernel for Partition<'_, '_> {
     type Output = Option<()>;
+    entry_points!(VectorKernel);
 
     #[inline(always)]
     fn run<V: Vectors>(self, cpu: V) -> Option<()> {
@@ -140,22 +142,22 @@ impl VectorKernel for Encode<'_, '_> {
             return Some(());
         }
         let Some([zero, one]) = node.children() else {
-            let group = node.first_group();
-            for bit in (0..group.width).rev() {
+            let subtree = node.first_subtree();
+            for bit in (0..subtree.width).rev() {
                 write_bitmap(
                     buffer,
                     count,
                     room,
                     #[inline(always)]
                     |ranks| {
-                        cpu.test_bit(&from_fn(|index| ranks[index].wrapping_sub(group.base)), bit)
+                        cpu.test_bit(&from_fn(|index| ranks[index].wrapping_sub(subtree.base)), bit)
                     },
                 )?;
                 room.split_off_mut(..count.div_ceil(8))?;
             }
             return Some(());
         };
-        let first_of_ones = one.first_group().first_rank;
+        let first_of_ones = one.first_subtree().first_rank;
         write_bitmap(
             buffer,
             count,
@@ -176,8 +178,8 @@ impl VectorKernel for Encode<'_, '_> {
         let ones = bitmap.count_ones();
         room.split_off_mut(..count.div_ceil(8))?;
         let free = &mut spare[round_up(ones)..];
-        cpu.run(Encode { node: zero, room, count: count - ones, buffer, spare: free })?;
-        cpu.run(Encode { node: one, room, count: ones, buffer: spare, spare: buffer })
+        cpu.run(Partition { node: zero, room, count: count - ones, buffer, spare: free })?;
+        cpu.run(Partition { node: one, room, count: ones, buffer: spare, spare: buffer })
     }
 }
 

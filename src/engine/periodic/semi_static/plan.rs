@@ -3,18 +3,15 @@
 //! No arithmetic here rounds a float, so that every platform makes the same choices.
 
 use super::BLOCK;
-use super::table::Lengths;
-
-/// By letter.
-pub(super) type Counts = [u16; 256];
+use super::table::{Counts, Lengths};
 
 /// Segments end only at multiples of this. It bounds the time that goes to making codes.
 const STEP: usize = 8192;
 
 pub(super) const MAX_SEGMENTS: usize = BLOCK / STEP;
 
-/// Of each group of letters, the sample takes every fourth.
-const GROUP: usize = 32;
+/// Of each run of letters, the sample takes every fourth.
+const RUN: usize = 32;
 const STRIDE: usize = 4;
 
 /// A new code must be worth its table and its time. These are bits of the sample, in general and
@@ -126,15 +123,15 @@ impl Segment {
 fn count_sample(letters: &[u8]) -> Counts {
     // Several tables take turns, so that a run of one letter does not wait for its own stores.
     let mut tables = [[0; 256]; 4];
-    let (groups, rest) = letters.as_chunks::<GROUP>();
-    // Each group is entered at a pseudo-random letter, so that no column of fixed-size records is
+    let (runs, rest) = letters.as_chunks::<RUN>();
+    // Each run is entered at a pseudo-random letter, so that no column of fixed-size records is
     // always missed.
     let mut random = 0u32;
-    for group in groups {
+    for run in runs {
         random = random.wrapping_mul(1_664_525).wrapping_add(1_013_904_223);
         let first = (random >> 30) as usize % STRIDE;
-        for turn in 0..GROUP / STRIDE {
-            tables[turn % tables.len()][usize::from(group[first + turn * STRIDE])] += 1;
+        for turn in 0..RUN / STRIDE {
+            tables[turn % tables.len()][usize::from(run[first + turn * STRIDE])] += 1;
         }
     }
     for &letter in rest.iter().step_by(STRIDE) {

@@ -1,21 +1,23 @@
 //! A segment's code: its codeword lengths, and the table in which they are sent.
 
 use super::super::lengths::Ranking;
-use super::plan::Counts;
 use super::take;
 use crate::bits::BitString;
 use crate::error::require;
 use crate::{Error, Result};
 
+/// By letter.
+pub(super) type Counts = [u16; 256];
+
 /// A length has four bits.
 pub(super) const MAX_LENGTH: usize = 15;
 
-/// The table has a mask that tells which rows of this many letters have any codeword.
-const ROW: usize = 8;
-const ROWS: usize = 256 / ROW;
+/// The table has a mask that tells which ranges of this many letters have any codeword.
+const RANGE: usize = 8;
+const RANGES: usize = 256 / RANGE;
 
 /// The escape's length, the mask, and four bits for each letter.
-const MAX_TABLE_BYTES: usize = 1 + ROWS / 8 + 256 / 2;
+const MAX_TABLE_BYTES: usize = 1 + RANGES / 8 + 256 / 2;
 
 /// The lengths of a code. A length of 0 means that there is no codeword.
 #[derive(Clone, Copy)]
@@ -57,18 +59,18 @@ impl Lengths {
     #[inline(never)]
     pub fn write(&self, output: &mut BitString) -> Result<()> {
         let mut table = [0; MAX_TABLE_BYTES];
-        let (mut mask, mut size) = (0u32, 1 + ROWS / 8);
-        for (index, row) in self.letters.as_chunks::<ROW>().0.iter().enumerate() {
-            if *row != [0; ROW] {
+        let (mut mask, mut size) = (0u32, 1 + RANGES / 8);
+        for (index, range) in self.letters.as_chunks::<RANGE>().0.iter().enumerate() {
+            if *range != [0; RANGE] {
                 mask |= 1 << index;
-                for &[first, second] in row.as_chunks().0 {
+                for &[first, second] in range.as_chunks().0 {
                     table[size] = first << 4 | second;
                     size += 1;
                 }
             }
         }
         table[0] = self.escape;
-        table[1..][..ROWS / 8].copy_from_slice(&mask.to_le_bytes());
+        table[1..][..RANGES / 8].copy_from_slice(&mask.to_le_bytes());
         output.push_bytes(&table[..size])
     }
 
@@ -76,13 +78,13 @@ impl Lengths {
     /// a codeword.
     #[inline(never)]
     pub fn read(input: &mut &[u8]) -> Result<Self> {
-        let [escape, mask @ ..] = take::<{ 1 + ROWS / 8 }>(input)?;
+        let [escape, mask @ ..] = take::<{ 1 + RANGES / 8 }>(input)?;
         let mask = u32::from_le_bytes(mask);
         let mut letters = [0; 256];
-        for (index, row) in letters.as_chunks_mut::<ROW>().0.iter_mut().enumerate() {
+        for (index, range) in letters.as_chunks_mut::<RANGE>().0.iter_mut().enumerate() {
             if mask & 1 << index != 0 {
-                let bytes = take::<{ ROW / 2 }>(input)?;
-                for (pair, byte) in row.as_chunks_mut().0.iter_mut().zip(bytes) {
+                let bytes = take::<{ RANGE / 2 }>(input)?;
+                for (pair, byte) in range.as_chunks_mut().0.iter_mut().zip(bytes) {
                     *pair = [byte >> 4, byte & 15];
                 }
             }

@@ -1,22 +1,22 @@
 //! The tree of a segment's code.
 //!
-//! The letters of one length are dealt into groups whose sizes are powers of two. Each group is a
-//! complete subtree, in which nothing needs to be partitioned: a letter there is just its index.
+//! The letters of one length are dealt into complete **subtrees**, whose sizes are powers of two. In
+//! such a subtree nothing needs to be partitioned: a letter there is just its index.
 
 use super::table::{Lengths, MAX_LENGTH};
 use crate::memory::try_clone_fields;
 
-/// A group has at most 2^8 letters.
+/// A subtree has at most 2^8 letters.
 const MAX_WIDTH: usize = 8;
 
-/// Each length has at most eight groups, and the escape is one more.
-const MAX_GROUPS: usize = 8 * MAX_LENGTH + 1;
+/// Each length has at most eight subtrees, and the escape is one more.
+const MAX_SUBTREES: usize = 8 * MAX_LENGTH + 1;
 
 /// A letter's **rank** is its position in the tree, from the leaf that zeros lead to. The letters
 /// without a codeword are all at the escape.
 #[derive(Clone, Copy, Default)]
-pub(super) struct Group {
-    /// The length of the path to the group.
+pub(super) struct Subtree {
+    /// The length of the path to the subtree.
     depth: u8,
     /// The bits of an index.
     pub width: u8,
@@ -31,16 +31,16 @@ pub(super) struct CodeTree {
     /// base as a table of 256.
     pub letters: [u8; 2 * 256],
     /// By rising depth.
-    groups: [Group; MAX_GROUPS],
-    group_count: usize,
+    subtrees: [Subtree; MAX_SUBTREES],
+    subtree_count: usize,
 }
 
 try_clone_fields!(CodeTree);
 
 impl CodeTree {
     pub fn new(lengths: Lengths) -> Self {
-        let groups = [Group::default(); MAX_GROUPS];
-        let mut tree = Self { lengths, letters: [0; _], groups, group_count: 0 };
+        let subtrees = [Subtree::default(); MAX_SUBTREES];
+        let mut tree = Self { lengths, letters: [0; _], subtrees, subtree_count: 0 };
         let (mut by_length, mut counts) = ([[0; 256]; MAX_LENGTH + 1], [0; MAX_LENGTH + 1]);
         for (letter, &length) in lengths.letters.iter().enumerate() {
             let length = usize::from(length) % (MAX_LENGTH + 1);
@@ -50,61 +50,61 @@ impl CodeTree {
         let mut unplaced: [&[u8]; MAX_LENGTH + 1] =
             core::array::from_fn(|length| &by_length[length][..counts[length]]);
 
-        // The sum of 2^-depth over the groups is 1, as it is for the lengths.
+        // The sum of 2^-depth over the subtrees is 1, as it is for the lengths.
         let mut rank = 0;
-        let mut add_group = |letters: &[u8], depth: usize, width: usize, is_escape: bool| {
+        let mut add_subtree = |letters: &[u8], depth: usize, width: usize, is_escape: bool| {
             let (first_rank, base) = (rank as u8, if is_escape { 0 } else { rank as u8 });
-            tree.groups[tree.group_count] =
-                Group { depth: depth as u8, width: width as u8, first_rank, base };
-            tree.group_count += 1;
+            tree.subtrees[tree.subtree_count] =
+                Subtree { depth: depth as u8, width: width as u8, first_rank, base };
+            tree.subtree_count += 1;
             tree.letters[rank..][..letters.len()].copy_from_slice(letters);
             rank += letters.len();
         };
         for depth in 0..=MAX_LENGTH {
-            // Larger groups of the same length are less deep, and have been taken already.
+            // Larger subtrees of the same length are less deep, and have been taken already.
             for width in usize::from(depth == 0)..=MAX_WIDTH.min(MAX_LENGTH - depth) {
                 if let Some(letters) = unplaced[depth + width].split_off(..1 << width) {
-                    add_group(letters, depth, width, false);
+                    add_subtree(letters, depth, width, false);
                 }
             }
             if depth > 0 && depth == usize::from(lengths.escape) {
-                add_group(unplaced[0], depth, MAX_WIDTH, true);
+                add_subtree(unplaced[0], depth, MAX_WIDTH, true);
             }
         }
         tree
     }
 
     pub fn root(&self) -> Node<'_> {
-        Node { groups: &self.groups[..self.group_count], depth: 0 }
+        Node { subtrees: &self.subtrees[..self.subtree_count], depth: 0 }
     }
 }
 
-/// A node is known by the groups below it.
+/// A node is known by the subtrees below it.
 #[derive(Clone, Copy)]
 pub(super) struct Node<'a> {
-    groups: &'a [Group],
+    subtrees: &'a [Subtree],
     depth: u8,
 }
 
 impl Node<'_> {
-    pub fn first_group(self) -> Group {
-        self.groups[0]
+    pub fn first_subtree(self) -> Subtree {
+        self.subtrees[0]
     }
 
-    /// The children for a 0 and for a 1, or `None` if the node is a group.
+    /// The children for a 0 and for a 1, or `None` if the node is one complete subtree.
     #[inline(always)]
     pub fn children(self) -> Option<[Self; 2]> {
-        if self.groups.len() == 1 {
+        if self.subtrees.len() == 1 {
             return None;
         }
         let share_at = |depth: u8| 1u32 << MAX_LENGTH >> depth;
         let depth = self.depth + 1;
         let (mut taken, mut share) = (0, 0);
         while share < share_at(depth) {
-            share += share_at(self.groups[taken].depth);
+            share += share_at(self.subtrees[taken].depth);
             taken += 1;
         }
-        let (zero, one) = self.groups.split_at(taken);
-        Some([Self { groups: zero, depth }, Self { groups: one, depth }])
+        let (zero, one) = self.subtrees.split_at(taken);
+        Some([Self { subtrees: zero, depth }, Self { subtrees: one, depth }])
     }
 }

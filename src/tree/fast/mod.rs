@@ -1,22 +1,23 @@
-//! Exact Λ and FGK for any alphabet, mostly without walking the tree.
+//! The trees of [Λ](super::lambda) and [FGK](super::fgk), mostly without walking them. The bits are
+//! the same. This adds three things to the plain trees.
 //!
-//! Give each place a **key**: twice its weight, plus 1 in Λ if its node is internal. Both
-//! algorithms keep the keys from rising along the places. They need only the **gap** by which each
-//! key is below the one before. An increment where the gap is 2 or more takes 2 from that gap and
-//! adds 2 to the next. Only where the gap is smaller does a node have to move.
+//! **Gaps instead of weights.** Give each place a **key**: twice its weight, plus 1 in Λ if its node
+//! is internal. Both algorithms' invariant is then that keys never rise along the places. They need
+//! only the **gap** by which each key is below the one before. An increment where the gap is 2 or
+//! more takes 2 from that gap and adds 2 to the next. Only where the gap is smaller does a node have
+//! to move.
 //!
-//! Why it is fast: on a long message, nearly every update leaves the tree's shape alone. So the
-//! first places have a [`cache`] of their paths, and with each path a **row**: what the increments
-//! along it add to the gaps. An update adds the row and tests the signs, in a few vector
-//! instructions. Only if a gap would go negative is the tree walked. Where the shape changes all
-//! the time, as in a message's first thousand letters, refreshing the cache would cost more than
-//! it saves. The tree counts its moves, and then does without.
+//! **A cache.** On a long message, nearly every update leaves the tree's shape alone. So the first
+//! places have a [`cache`] of their paths, and with each path a **row**: what the increments along
+//! it add to the gaps. An update adds the row and tests the signs, in a few vector instructions.
+//! Only if a gap would go negative is the tree walked. Where the shape changes all the time,
+//! refreshing the cache would cost more than it saves. The tree counts its moves, and then does
+//! without.
 //!
-//! The tree has two parts. The [`upper`] part has the first few hundred places, and keeps only
-//! gaps. It finds a leader by a scan, and a slide moves every node that it passes, which is cheap
-//! at that size. The [`lower`] part has all further places, and keeps the paper's blocks, so that
-//! the work for each bit is bounded however large the tree is. Frequent letters are in the upper
-//! part at any alphabet size, and nothing changes abruptly when a tree outgrows it.
+//! **No blocks near the root.** The [`upper`] places, which are the first few hundred, keep only
+//! gaps. There a leader is found by a scan, and a slide moves every node that it passes, which is
+//! cheap at that size. All further places are [`lower`] ones. A plain tree keeps those, so the work
+//! for each bit is bounded however large the tree is.
 
 mod batch;
 mod cache;
@@ -31,19 +32,20 @@ use alloc::vec::Vec;
 pub(crate) use batch::Batch;
 pub(crate) use cache::ROW_PLACES;
 pub(crate) use lookup::LOOKUP_BITS;
+pub(crate) use lower::Lower;
 pub(crate) use view::{CachedView, Location, View};
 
+use super::build::CopyOf;
 use super::{Layout, Leaf, Node, NodeId, Path, ROOT, Tree, places_for};
 use crate::cpu::{Cpu, Lanes};
-use crate::memory::{self, Boxed, try_clone_fields};
-use crate::options::Parameters;
+use crate::memory::{Boxed, try_clone_fields};
+use crate::options::TreeParameters;
 use crate::{Algorithm, Result};
 use cache::{Cache, Contents};
 use gaps::{UPDATES_PER_REBALANCE, UPDATES_PER_SETTLE};
-use lower::Lower;
-use upper::{UNSEEN, Upper};
+use upper::Upper;
 
-/// The places of the upper part: enough for bytes, and for LZHUF's 314 letters. The number is odd,
+/// The number of upper places: enough for bytes, and for LZHUF's 314 letters. The number is odd,
 /// so that no pair of siblings is split.
 pub(crate) const UPPER_PLACES: usize = 639;
 
@@ -62,23 +64,22 @@ const MAX_UPDATING_POINT_WITH_ROWS: u32 = 8;
 /// The loops that a tree's cache is for.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum CacheUse {
-    /// The tree is walked for every letter.
-    None,
     Letters,
     /// Only bytes have loops that use rows in buffered coding. A second copy of those would take
     /// more of the library's size than it is worth.
     Bytes,
 }
 
-pub(crate) struct BinaryTree {
+pub(crate) struct FastTree {
     upper: Boxed<Upper>,
     /// `None` if the alphabet is too small to need it.
     lower: Option<Lower>,
-    /// This has one item while the cache is in use. Its memory is reserved from the start, but a
-    /// short message never touches it. A tree that is never to have a cache reserves none.
+    /// This has one item while the cache is in use. A short message never allocates it.
     cache: Vec<Cache>,
     contents: Contents,
     cpu: Cpu,
+    /// Once there are this many places, the last unseen letter takes over the 0-node's.
+    max_places: usize,
     updates_until_upkeep: usize,
     /// Whether anything but a row has changed the gaps since the last upkeep.
     has_walked: bool,
@@ -86,35 +87,41 @@ pub(crate) struct BinaryTree {
     letters_since_settling: usize,
 }
 
-try_clone_fields!(BinaryTree: upper, lower, cache);
+try_clone_fields!(FastTree: upper, lower, cache);
 
-impl BinaryTree {
-    /// A tree without nodes. [`Tree::load`] must follow.
+impl FastTree {
+    /// A tree without nodes. [`take_over`](Self::take_over) must follow, or [`Tree::load`] if the
+    /// alphabet needs no lower places.
     pub fn new(
         alphabet_size: usize,
-        parameters: &Parameters,
-        cpu: Cpu,
+        parameters: &TreeParameters,
+        simd: bool,
         cache_use: CacheUse,
     ) -> Result<Self> {
         let is_vitter = parameters.algorithm == Algorithm::Vitter;
-        let max_places = places_for(alphabet_size + 1, 2);
         let has_rows = match cache_use {
             CacheUse::Bytes => parameters.update_every <= MAX_UPDATING_POINT_WITH_ROWS,
-            _ => parameters.update_every == 1,
+            CacheUse::Letters => parameters.update_every == 1,
         };
         let contents = Contents { has_rows, has_lookup_table: false };
-        let needs_lower = max_places > UPPER_PLACES;
         Ok(Self {
+            cache: Vec::new(),
             upper: Upper::new(alphabet_size, is_vitter, contents.places())?,
-            lower: if needs_lower { Some(Lower::new(max_places, is_vitter)?) } else { None },
-            cache: memory::reserved(usize::from(cache_use != CacheUse::None))?,
+            lower: None,
             contents,
-            cpu,
+            cpu: Cpu::choose(simd),
+            max_places: places_for(alphabet_size + usize::from(parameters.keeps_zero_node()), 2),
             updates_until_upkeep: UPDATES_PER_REBALANCE,
             has_walked: false,
             letters_in_period: 0,
             letters_since_settling: 0,
         })
+    }
+
+    /// Goes on from where a plain tree stands. That tree stays, if there can be lower places.
+    pub fn take_over(&mut self, mut plain: Lower) {
+        plain.hand_over_upper_places(&mut self.upper);
+        self.lower = (self.max_places > UPPER_PLACES).then_some(plain);
     }
 
     pub fn cpu(&self) -> Cpu {
@@ -159,15 +166,6 @@ impl BinaryTree {
         PERIOD - self.letters_in_period
     }
 
-    /// A place's path, or `None` if it is very long.
-    #[inline(always)]
-    pub fn path_to(&self, place: usize) -> Option<Path> {
-        match self.cached_view::<ROW_PLACES>() {
-            Some(view) => view.path_to(place),
-            None => self.view().path_to(place),
-        }
-    }
-
     /// A leaf's path, or `None` if its letter is unseen or its path is very long.
     #[inline(always)]
     pub fn path(&self, at: Location) -> Option<Path> {
@@ -185,16 +183,15 @@ impl BinaryTree {
         Batch::new(&mut self.upper, &mut self.lower, &mut self.cache[0], self.cpu)
     }
 
-    /// Update by walking. Returns `false` if the letter is unseen.
+    /// Update without a row. Returns whether the letter was new. Each update must end in
+    /// [`count_update`](Self::count_update), which keeps the lanes from overflowing.
     #[inline(always)]
-    pub fn increment_by_walking(&mut self, at: Location) -> bool {
-        let Location { leaf, location: mut place } = at;
+    pub fn update_by_walking(&mut self, at: Location) -> bool {
         let moves_before = self.upper.moves;
+        let (mut place, mut is_new) = (at.location, false);
         if place >= UPPER_PLACES {
-            if place == UNSEEN {
-                return false;
-            }
-            place = Lower::increment(&mut self.lower, &mut self.upper, leaf);
+            let Some(found) = self.find_upper_place(at.leaf, &mut is_new) else { return true };
+            place = found;
         }
         self.upper.increment_to_root(place);
         if self.has_cache() && self.upper.moves > moves_before {
@@ -202,12 +199,44 @@ impl BinaryTree {
         }
         self.has_walked = true;
         self.count_update();
-        true
+        is_new
+    }
+
+    /// Starts the update of a leaf that has no upper place. Returns the upper place to increment
+    /// next, or `None` if the whole update is done.
+    #[inline(never)]
+    fn find_upper_place(&mut self, leaf: NodeId, is_new: &mut bool) -> Option<usize> {
+        let (letter, places) = (leaf.letter(), self.places());
+        match &mut self.lower {
+            Some(lower) if places > UPPER_PLACES => {
+                *is_new = !lower.has_seen(letter);
+                Some(lower.update(&mut self.upper, letter))
+            }
+            Some(_) if places == UPPER_PLACES => {
+                self.outgrow_upper_places(letter);
+                None
+            }
+            _ => {
+                *is_new = true;
+                Some(self.upper.add_leaf(leaf, places < self.max_places))
+            }
+        }
+    }
+
+    /// The plain tree does the one update that makes the first lower places.
+    #[cold]
+    fn outgrow_upper_places(&mut self, letter: u32) {
+        let mut lower = self.lower.take().expect("the alphabet needs lower places");
+        lower.tree_mut().load(&CopyOf(self));
+        lower.tree_mut().update(letter);
+        lower.hand_over_upper_places(&mut self.upper);
+        self.lower = Some(lower);
+        self.refresh_cache(None);
     }
 
     #[inline(never)]
-    fn increment_out_of_line(&mut self, letter: u32) -> bool {
-        self.increment_by_walking(self.view().locate(letter))
+    fn update_out_of_line(&mut self, letter: u32) -> bool {
+        self.update_by_walking(self.view().locate(letter))
     }
 
     /// The usual update, which only adds a row. The cache must keep rows. Returns `false`,
@@ -246,7 +275,7 @@ impl BinaryTree {
     }
 
     /// Evens out the gaps, and ends the period if that is due. `other_letters` have been coded since
-    /// the last upkeep without a call of [`Tree::increment`]: in a batch, or with no update at all.
+    /// the last upkeep without a call of [`Tree::update`]: in a batch, or with no update at all.
     #[inline(never)]
     pub fn do_upkeep(&mut self, other_letters: usize) {
         self.letters_in_period += other_letters + UPDATES_PER_REBALANCE - self.updates_until_upkeep;
@@ -276,21 +305,24 @@ impl BinaryTree {
         let moves = core::mem::take(&mut self.upper.moves);
         if moves > MAX_MOVES_WITH_CACHE {
             self.cache.clear();
-        } else if !self.has_cache() && self.cache.capacity() > 0 {
+        } else if !self.has_cache() {
             self.start_cache();
         }
     }
 
-    /// A cache passes through the stack as it is made. This is kept out of line, so that a tree
-    /// without a cache can run on a microcontroller's small stack.
+    /// Without memory, the tree goes on without a cache. This is kept out of line, because a cache
+    /// passes through the stack as it is made.
     #[inline(never)]
     fn start_cache(&mut self) {
+        if self.cache.try_reserve_exact(1).is_err() {
+            return;
+        }
         self.cache.resize_with(1, || Cache::blank(self.contents));
         self.refresh_cache(None);
     }
 }
 
-impl Tree for BinaryTree {
+impl Tree for FastTree {
     #[inline(always)]
     fn arity(&self) -> usize {
         2
@@ -308,36 +340,30 @@ impl Tree for BinaryTree {
 
     #[inline]
     fn weight(&self, place: usize) -> u64 {
-        let key = if place < UPPER_PLACES {
-            self.upper.key(place)
+        if place < UPPER_PLACES {
+            self.upper.key(place) / INCREMENT
         } else {
-            self.view().lower().key(place)
-        };
-        key / INCREMENT
+            self.view().lower().tree().weight(place)
+        }
     }
 
-    #[inline(never)]
+    /// A weight is the sum of the gaps before it, so this adds them up as it goes.
     fn for_each_leaf(&self, visit: &mut dyn FnMut(Leaf)) {
         let mut key = u64::MAX;
         for place in 0..self.places() {
-            key = if place < UPPER_PLACES {
-                key - self.upper.gaps.whole(place)
-            } else {
-                self.view().lower().key(place)
-            };
+            if place < UPPER_PLACES {
+                key -= self.upper.gaps.whole(place);
+            }
             let node = self.view().node_at(place);
             if node.is_binary_letter() {
-                visit(Leaf { weight: key / INCREMENT, letter: node.letter() });
+                let weight =
+                    if place < UPPER_PLACES { key / INCREMENT } else { self.weight(place) };
+                visit(Leaf { weight, letter: node.letter() });
             }
         }
     }
 
     #[inline(always)]
-    fn has_seen(&self, letter: u32) -> bool {
-        self.upper.location(NodeId::of_letter(letter)) != UNSEEN
-    }
-
-    #[inline]
     fn leaf_of(&self, letter: u32) -> Option<usize> {
         self.view().place_of(self.view().locate(letter))
     }
@@ -348,62 +374,52 @@ impl Tree for BinaryTree {
     }
 
     #[inline(always)]
-    fn increment(&mut self, letter: u32) -> bool {
+    fn update(&mut self, letter: u32) -> bool {
         if self.updates_until_upkeep == 1 {
             self.do_upkeep(0);
         }
-        let is_done = self.contents.has_rows && self.try_increment_by_row(letter);
-        is_done || self.increment_out_of_line(letter)
-    }
-
-    fn add_letter(&mut self, letter: u32, is_last: bool) {
-        let moves_before = self.upper.moves;
-        let leaf = NodeId::of_letter(letter);
-        let zero_node = self.places() - 1;
-        if is_last {
-            self.replace_zero_node(leaf);
-        } else {
-            self.replace_zero_node(NodeId::parent_of_binary(zero_node + 1));
-            self.upper.places += 2;
-            match &mut self.lower {
-                Some(lower) if zero_node + 1 >= UPPER_PLACES => {
-                    lower.append_pair(&mut self.upper, zero_node + 1, leaf);
-                }
-                _ => {
-                    self.upper.put(zero_node + 1, leaf);
-                    self.upper.put(zero_node + 2, NodeId::ZERO_NODE);
-                }
-            }
+        if self.contents.has_rows && self.try_increment_by_row(letter) {
+            return false;
         }
-        if self.upper.moves > moves_before {
-            self.refresh_cache(Some(moves_before));
-        }
-        self.increment_out_of_line(letter);
+        self.update_out_of_line(letter)
     }
 
     fn forget_letters(&mut self) {
         self.upper.forget_letters();
+        if let Some(lower) = &mut self.lower {
+            lower.tree_mut().forget_letters();
+        }
     }
 
-    fn load(&mut self, layout: &impl Layout) {
+    fn load(&mut self, layout: &dyn Layout) {
         match &mut self.lower {
-            Some(lower) if layout.places() > UPPER_PLACES => lower.load(&mut self.upper, layout),
+            Some(lower) if layout.places() > UPPER_PLACES => {
+                lower.tree_mut().load(layout);
+                lower.hand_over_upper_places(&mut self.upper);
+            }
             _ => self.upper.load(layout),
         }
         self.refresh_cache(None);
     }
-}
 
-impl BinaryTree {
-    /// Puts a leaf or an internal node of weight 0 at the 0-node's place.
     #[inline(always)]
-    fn replace_zero_node(&mut self, node: NodeId) {
-        let place = self.places() - 1;
-        match &mut self.lower {
-            Some(lower) if place >= UPPER_PLACES => {
-                lower.replace_zero_node(&mut self.upper, place, node)
-            }
-            _ => self.upper.replace_zero_node(place, node),
+    fn path_to(&self, place: usize) -> Option<Path> {
+        match self.cached_view::<ROW_PLACES>() {
+            Some(view) => view.path_to(place),
+            None => self.view().path_to(place),
         }
+    }
+
+    #[inline(always)]
+    fn descend(&self, bits: u64) -> (Node, u32) {
+        let (at, length) = self.view().descend(bits, ROOT, 0);
+        (
+            if at.leaf == NodeId::ZERO_NODE {
+                Node::ZeroNode
+            } else {
+                Node::Letter(at.leaf.letter())
+            },
+            length,
+        )
     }
 }

@@ -8,7 +8,7 @@
 use alloc::vec::Vec;
 
 use super::UPPER_PLACES;
-use crate::cpu::{self, Kernel, LANES, Lanes, Row};
+use crate::cpu::{self, Kernel, LANES, Lanes, Row, entry_points};
 use crate::memory::try_clone_fields;
 
 /// What [`Rebalance`] leaves of a large gap in its lane.
@@ -26,8 +26,8 @@ const RESERVE_LEVEL: u64 = 1 << 14;
 /// The most updates between two calls of [`Gaps::settle`].
 pub(super) const UPDATES_PER_SETTLE: usize = 8000;
 
-/// There is one gap more than there are places. The last leads to the first place of the lower
-/// part or, if there is none, to a key of 0.
+/// There is one gap more than there are places. The last leads to the first lower place or,
+/// if there is none, to a key of 0.
 const COUNT: usize = UPPER_PLACES + 1;
 const _: () = assert!(COUNT.is_multiple_of(LANES));
 
@@ -75,6 +75,7 @@ impl Gaps {
         self.settle(self.excess.len() - 1);
     }
 
+    /// A gap's exact value. Between updates, no lane or reserve is negative, so the casts are safe.
     #[inline]
     pub fn whole(&self, place: usize) -> u64 {
         let excess = self.excess.get(place).copied().unwrap_or(0);
@@ -92,13 +93,13 @@ impl Gaps {
         self.lanes[MARGIN + place] -= amount;
     }
 
-    /// Records that the first key of the lower part has risen.
+    /// Records that the key of the first lower place has risen.
     #[inline(always)]
     pub fn narrow_last_gap(&mut self, amount: i8) {
         self.lanes[MARGIN + UPPER_PLACES] -= amount;
     }
 
-    /// The first place with the same key. This reads eight lanes at once, and so has to wait for
+    /// The first place with the same key. The scan ends because the root's gap is never 0. This reads eight lanes at once, and so has to wait for
     /// any recent store to one of them. For a block of one, a look at its lane is faster.
     #[inline(always)]
     pub fn leader(&self, mut place: usize) -> usize {
@@ -176,6 +177,7 @@ pub(super) struct Rebalance<'a> {
 
 impl Kernel for Rebalance<'_> {
     type Output = ();
+    entry_points!(Kernel);
 
     #[inline(always)]
     fn run<L: Lanes>(self) {

@@ -7,7 +7,7 @@
 use super::UPPER_PLACES;
 use super::lookup::{LookupTable, Target};
 use super::upper::Upper;
-use crate::cpu::{Kernel, LANES, Lanes, Row};
+use crate::cpu::{Kernel, LANES, Lanes, Row, entry_points};
 use crate::tree::{Path, ROOT};
 
 /// The number of places that have a row. An increment changes its own lane and the next.
@@ -130,6 +130,7 @@ pub(super) struct Refresh<'a> {
 
 impl Kernel for Refresh<'_> {
     type Output = ();
+    entry_points!(Kernel);
 
     #[inline(always)]
     fn run<L: Lanes>(self) {

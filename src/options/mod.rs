@@ -1,6 +1,10 @@
-//! The options, and the one place where their values and combinations are checked.
+//! The options, as the caller gives them.
+
+mod method;
 
 use alloc::vec::Vec;
+
+pub(crate) use method::{Method, TreeParameters};
 
 use crate::error::require;
 use crate::memory::try_clone_fields;
@@ -17,7 +21,6 @@ pub const MAX_TOTAL_WEIGHT: u64 = 1 << 62;
 pub const MAX_ORDER: u32 = 3;
 
 pub(crate) const BYTE_ALPHABET: u32 = 256;
-const MAX_ARITY: u32 = 256;
 const MAX_THREADS: u32 = 256;
 
 /// Without an operating system, memory is usually too scarce for a cache.
@@ -177,7 +180,7 @@ impl Options {
     }
 
     /// Buffered coding: a letter changes the tree only when its count is 1 or a multiple of
-    /// `count`. The default, 1, is the plain algorithm.
+    /// `count`. The default, 1, updates for every letter.
     pub fn update_every(&mut self, count: u32) -> &mut Self {
         self.update_every = count;
         self.after_tree_option()
@@ -257,18 +260,62 @@ impl Options {
         self
     }
 
-    /// With `false`, codes on the plain, portable paths. The bits are the same. A
-    /// [`Coder`](crate::Coder) then has no cache, and is 26 KB smaller. The default is `true`,
-    /// unless the target has no operating system.
+    /// With `false`, no vector instructions are used. The bits are the same. A
+    /// [`Coder`](crate::Coder) then also keeps the plain tree for good, and never allocates the
+    /// cache that those instructions work on. The default is `true`, unless the target has no
+    /// operating system.
     pub fn simd(&mut self, enabled: bool) -> &mut Self {
         self.simd = enabled;
         self
     }
 
-    /// Checks the options for an alphabet of letters, and fills in the defaults.
-    pub(crate) fn parameters(&self, alphabet_size: u32) -> Result<Parameters> {
+    /// Checks the options for a coder of letters, and fills in the defaults.
+    pub(crate) fn tree_parameters(&self, alphabet_size: u32) -> Result<TreeParameters> {
+        match self.method(alphabet_size)? {
+            Method::Tree(parameters) => Ok(parameters),
+            Method::Periodic => Err(Error::PeriodicOption),
+            Method::Contexts { .. } => Err(Error::OrderOption),
+        }
+    }
+
+    /// As [`byte_method`](Self::byte_method), but stricter: a decoder ignores threads in a format
+    /// without parts, while an encoder refuses them.
+    pub(crate) fn encoding_method(&self) -> Result<Method> {
+        let method = self.byte_method()?;
+        let is_frame = self.format.is_none_or(|format| format == Format::Dh);
+        require(self.threads == 1 || is_frame, Error::NeedsFrame)?;
+        Ok(method)
+    }
+
+    /// Checks the options for bytes in the chosen format, and fills in the defaults.
+    pub(crate) fn byte_method(&self) -> Result<Method> {
+        let method = self.method(BYTE_ALPHABET)?;
+        method.check_packed()?;
+        require((1..=MAX_THREADS).contains(&self.threads), Error::Threads)?;
+        let format = self.format.unwrap_or(Format::Dh);
+        if format == Format::Dh {
+            let best_is_contexts = self.is_best && self.order.is_none() && self.weights.is_none();
+            return Ok(if best_is_contexts {
+                Method::Contexts { order: MAX_ORDER }
+            } else {
+                method
+            });
+        }
+        let parameters = self.tree_parameters(BYTE_ALPHABET)?;
+        let Some(algorithm) = format.legacy_algorithm() else { return Ok(method) };
+        let agrees = self.algorithm.is_none_or(|chosen| chosen == algorithm)
+            && self.escape.is_none_or(|chosen| chosen == Escape::Fixed);
+        require(
+            agrees && parameters.is_as_published() && self.weights.is_none(),
+            Error::LegacyOption,
+        )?;
+        Ok(Method::legacy(algorithm))
+    }
+
+    /// The method for an alphabet, whatever the format.
+    fn method(&self, alphabet_size: u32) -> Result<Method> {
         let implied = if self.arity > 2 { Algorithm::Fgk } else { Algorithm::Vitter };
-        let mut parameters = Parameters {
+        let mut tree = TreeParameters {
             algorithm: self.algorithm.unwrap_or(implied),
             escape: self.escape.unwrap_or(Escape::Shrinking),
             update_every: self.update_every,
@@ -279,52 +326,21 @@ impl Options {
                 (_, Some(limit)) => limit,
             },
             halving: self.halving,
-            order: 0,
         };
-        if let Some(order @ 1..) = self.order {
-            require(order <= MAX_ORDER, Error::Order)?;
-            let has_no_tree_options = parameters == Parameters::DEFAULT && self.algorithm.is_none();
-            require(has_no_tree_options || self.is_best, Error::OrderOption)?;
-            parameters = Parameters::of_order(order);
+        let order = self.order.unwrap_or(0);
+        require(order <= MAX_ORDER, Error::Order)?;
+        if order > 0 && self.is_best {
+            tree = TreeParameters::DEFAULT;
+        } else if order > 0 {
+            require(self.algorithm.is_none(), Error::OrderOption)?;
         }
-        parameters.check(alphabet_size, self.weights.is_some())?;
+        let method = Method::new(tree, order, alphabet_size, self.weights.is_some())?;
         if let Some(weights) = &self.weights {
             require(weights.len() == alphabet_size as usize, Error::WeightCount)?;
             let total = weights.iter().fold(0u64, |total, &weight| total.saturating_add(weight));
             require(total <= MAX_TOTAL_WEIGHT, Error::WeightTotal)?;
         }
-        Ok(parameters)
-    }
-
-    /// As [`byte_parameters`](Self::byte_parameters), but stricter: a decoder ignores threads in a
-    /// format without parts, while an encoder refuses them.
-    pub(crate) fn encoding_parameters(&self) -> Result<Parameters> {
-        let parameters = self.byte_parameters()?;
-        let is_frame = self.format.is_none_or(|format| format == Format::Dh);
-        require(self.threads == 1 || is_frame, Error::NeedsFrame)?;
-        Ok(parameters)
-    }
-
-    /// Checks the options for bytes in the chosen format, and fills in the defaults.
-    pub(crate) fn byte_parameters(&self) -> Result<Parameters> {
-        let parameters = self.parameters(BYTE_ALPHABET)?;
-        parameters.check_packed()?;
-        require((1..=MAX_THREADS).contains(&self.threads), Error::Threads)?;
-        let format = self.format.unwrap_or(Format::Dh);
-        if parameters.algorithm == Algorithm::Periodic {
-            require(format == Format::Dh, Error::PeriodicOption)?;
-        }
-        require(parameters.order == 0 || format == Format::Dh, Error::OrderOption)?;
-        if format == Format::Dh && self.is_best && self.order.is_none() && self.weights.is_none() {
-            return Ok(Parameters::of_order(MAX_ORDER));
-        }
-        let Some(algorithm) = format.legacy_algorithm() else {
-            return Ok(parameters);
-        };
-        let agrees = self.algorithm.is_none_or(|chosen| chosen == algorithm)
-            && self.escape.is_none_or(|chosen| chosen == Escape::Fixed);
-        require(agrees && parameters.is_plain() && self.weights.is_none(), Error::LegacyOption)?;
-        Ok(Parameters::legacy(algorithm))
+        Ok(method)
     }
 }
 
@@ -332,74 +348,4 @@ impl Options {
 fn limit_that_fits(usual_limit: u64, alphabet_size: u32) -> u64 {
     let letters = u64::from(alphabet_size);
     if usual_limit >= 2 * letters { usual_limit } else { HALVE_AT_PER_LETTER * letters }
-}
-
-/// The options that decide the codewords, with every default filled in.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct Parameters {
-    pub algorithm: Algorithm,
-    pub escape: Escape,
-    pub update_every: u32,
-    pub arity: u32,
-    /// 0 for never.
-    pub halve_at: u64,
-    pub halving: Halving,
-    /// Above 0, all the others have their defaults and mean nothing.
-    pub order: u32,
-}
-
-impl Parameters {
-    pub const DEFAULT: Self = Self {
-        algorithm: Algorithm::Vitter,
-        escape: Escape::Shrinking,
-        update_every: 1,
-        arity: 2,
-        halve_at: 0,
-        halving: Halving::Default,
-        order: 0,
-    };
-
-    fn of_order(order: u32) -> Self {
-        Self { order, ..Self::DEFAULT }
-    }
-
-    pub fn legacy(algorithm: Algorithm) -> Self {
-        Self { algorithm, escape: Escape::Fixed, ..Self::DEFAULT }
-    }
-
-    /// Whether the tree is binary, is updated for every letter, and is never halved.
-    pub fn is_plain(&self) -> bool {
-        self.update_every == 1 && self.arity == 2 && self.halve_at == 0
-    }
-
-    /// The root's weight from which the weights are halved.
-    pub fn halving_limit(&self) -> u64 {
-        if self.halve_at == 0 { u64::MAX } else { self.halve_at }
-    }
-
-    pub fn check(&self, alphabet_size: u32, has_table: bool) -> Result<()> {
-        require((1..=MAX_ALPHABET_SIZE).contains(&alphabet_size), Error::AlphabetSize)?;
-        if self.order > 0 {
-            return require(*self == Self::of_order(self.order) && !has_table, Error::OrderOption);
-        }
-        require(self.update_every >= 1, Error::UpdateEvery)?;
-        require((2..=MAX_ARITY).contains(&self.arity), Error::Arity)?;
-        require(self.halving_limit() >= 2 * u64::from(alphabet_size), Error::HalveAt)?;
-        require(self.halving == Halving::Default || self.halve_at != 0, Error::HalveAt)?;
-        match self.algorithm {
-            Algorithm::Vitter => require(self.arity == 2, Error::VitterArity),
-            Algorithm::Fgk => Ok(()),
-            Algorithm::Periodic => {
-                let has_defaults =
-                    self.is_plain() && self.escape == Escape::Shrinking && !has_table;
-                require(has_defaults, Error::PeriodicOption)
-            }
-        }
-    }
-
-    /// Checks that the codewords can be packed into bits.
-    pub fn check_packed(&self) -> Result<()> {
-        require(self.arity.is_power_of_two(), Error::PackedArity)?;
-        require(self.escape != Escape::Caller, Error::CallerEscape)
-    }
 }

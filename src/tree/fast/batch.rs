@@ -8,7 +8,7 @@ use super::gaps::{Rebalance, UPDATES_PER_REBALANCE};
 use super::lower::Lower;
 use super::upper::Upper;
 use super::view::{CachedView, Location, View};
-use crate::cpu::{Cpu, Kernel, LANES, Lanes};
+use crate::cpu::{Cpu, Kernel, LANES, Lanes, entry_points};
 
 pub(crate) struct Batch<'a, L: Lanes> {
     upper: &'a mut Upper,
@@ -114,8 +114,10 @@ fn increment_deep(
         let last = upper.places.min(UPPER_PLACES);
         cpu.run(Rebalance { gaps: &mut upper.gaps, first: LANES, last });
     }
-    let is_in_lower = at.location >= UPPER_PLACES;
-    let place = if is_in_lower { Lower::increment(lower, upper, at.leaf) } else { at.location };
+    let place = match lower {
+        Some(lower) if at.location >= UPPER_PLACES => lower.update(upper, at.leaf.letter()),
+        _ => at.location,
+    };
     upper.increment_behind::<LANES>(place)
 }
 
@@ -129,6 +131,7 @@ struct FinishUpdate<'a> {
 
 impl Kernel for FinishUpdate<'_> {
     type Output = ();
+    entry_points!(Kernel);
 
     #[inline(always)]
     fn run<L: Lanes>(self) {
@@ -136,9 +139,13 @@ impl Kernel for FinishUpdate<'_> {
         let mut lanes = L::load(upper.gaps.first_lanes());
         loop {
             if place < ROW_PLACES {
-                // The row's increments are taken back from the deepest negative lane up to the root.
-                // The 0-node's sibling stands right behind its parent, whose increment hides that
-                // the gap between them was too small.
+                // The row of `place` has just been added, and has made a lane negative. A row takes
+                // only from the lanes of its path, so that lane is of a place on the path, and its
+                // own row is the rest of ours. The increments below the deepest such place were
+                // right, and those from it up are taken back.
+                //
+                // There is one exception. The 0-node's sibling stands right behind its parent,
+                // whose increment hides that the gap between them was too small.
                 let deepest = lanes.last_negative();
                 place = if deepest + 1 == place { place } else { deepest };
                 lanes.subtract(&cache.rows[place].0);

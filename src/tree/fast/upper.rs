@@ -1,4 +1,4 @@
-//! The upper part of the tree: Λ and FGK on gaps alone, without blocks.
+//! The upper places of the fast tree: Λ and FGK on gaps alone, without blocks.
 
 use alloc::vec::Vec;
 
@@ -6,10 +6,11 @@ use super::gaps::Gaps;
 use super::{INCREMENT, UPPER_PLACES};
 use crate::Result;
 use crate::memory::{self, Boxed, try_clone_fields};
-use crate::tree::{Layout, NodeId, ROOT};
+use crate::tree::build::CopyOf;
+use crate::tree::{Layout, NodeId, ROOT, Tree};
 
-/// The location of a letter that has no leaf.
-pub(super) const UNSEEN: usize = u32::MAX as usize;
+/// The location of a letter that is unseen, or has a lower place.
+const ELSEWHERE: u16 = u16::MAX;
 
 /// The number of moves that are remembered. One update seldom makes more.
 const LOG_SIZE: usize = 16;
@@ -25,9 +26,9 @@ pub(super) struct Upper {
     pub nodes: [NodeId; UPPER_PLACES],
     /// By place: the place of its parent.
     parents: [u16; UPPER_PLACES],
-    /// By [`NodeId`]: where each leaf is, and each internal node with children in the lower part.
-    /// A location below [`UPPER_PLACES`] is a place. The lower part gives a meaning to the others.
-    locations: Vec<u32>,
+    /// By [`NodeId`]: the place of each leaf here, and of each internal node here whose children
+    /// have lower places.
+    locations: Vec<u16>,
     is_vitter: bool,
     /// A move is logged if it can change the cache, which has this many places.
     cached_places: usize,
@@ -51,7 +52,7 @@ impl Upper {
     #[inline]
     pub fn new(alphabet_size: usize, is_vitter: bool, cached_places: usize) -> Result<Boxed<Self>> {
         let excess = memory::reserved(UPPER_PLACES.min(2 * alphabet_size + 1) + 1)?;
-        let locations = memory::filled(UNSEEN as u32, NodeId::count_for(alphabet_size))?;
+        let locations = memory::filled(ELSEWHERE, NodeId::count_for(alphabet_size))?;
         Boxed::new(|| Self {
             gaps: Gaps::new(excess),
             nodes: [NodeId::ZERO_NODE; UPPER_PLACES],
@@ -66,7 +67,7 @@ impl Upper {
     }
 
     #[inline(always)]
-    pub fn locations(&self) -> &[u32] {
+    pub fn locations(&self) -> &[u16] {
         &self.locations
     }
 
@@ -76,11 +77,17 @@ impl Upper {
     }
 
     #[inline(always)]
-    pub fn set_location(&mut self, node: NodeId, location: usize) {
-        self.locations[node.index()] = location as u32;
+    fn set_location(&mut self, node: NodeId, location: usize) {
+        self.locations[node.index()] = location as u16;
     }
 
-    /// A parent always comes before its children, so it is in the upper part too.
+    /// Records that a node has left for a lower place.
+    #[inline(always)]
+    pub fn note_descent(&mut self, node: NodeId) {
+        self.locations[node.index()] = ELSEWHERE;
+    }
+
+    /// A parent always comes before its children, so it has an upper place too.
     #[inline(always)]
     pub fn parent(&self, place: usize) -> usize {
         self.parents[place].into()
@@ -131,10 +138,11 @@ impl Upper {
         self.set_location(node, place);
     }
 
-    /// Puts a node in place of another with the same key, and returns that one.
+    /// Puts a node from a lower place instead of one with the same key, which it returns.
     #[inline(always)]
     pub fn exchange(&mut self, place: usize, node: NodeId) -> NodeId {
         let displaced = self.nodes[place];
+        self.note_descent(displaced);
         self.put(place, node);
         // The cache knows only which places have leaves, and not which leaves.
         if node.is_internal() || displaced.is_internal() {
@@ -169,7 +177,12 @@ impl Upper {
         carried
     }
 
-    /// Increments one place other than the root. No gap before `FLOOR` is touched.
+    /// SlideAndIncrement, or FGK's interchange and increment, for a place other than the root. No gap
+    /// before `FLOOR` is touched.
+    ///
+    /// It rests on these invariants. A lane below 2 is its whole gap. A gap of 0 means that the node
+    /// is not its block's leader, and in Λ an internal node that is being incremented always is. A
+    /// gap of 1 occurs only in Λ, and means that the block before is the one to slide over.
     #[inline(always)]
     fn step<const FLOOR: usize>(&mut self, mut place: usize) -> Step {
         assert!(place < UPPER_PLACES, "one check for all the indexing below");
@@ -183,7 +196,6 @@ impl Upper {
                 }
                 place = self.swap_with_leader(place, leader);
             }
-            // Only Λ has odd gaps.
             if self.gaps.lane(place) == 1 && place - 1 != self.parent(place) {
                 let is_alone = self.gaps.lane(place - 1) != 0;
                 let first = if is_alone { place - 1 } else { self.gaps.leader(place - 1) };
@@ -261,30 +273,58 @@ impl Upper {
         self.gaps.raise_key(ROOT, INCREMENT as i8);
     }
 
+    /// Gives a new letter a leaf of weight 0, at an upper place. Returns that.
     #[inline(always)]
-    pub fn replace_zero_node(&mut self, place: usize, node: NodeId) {
+    pub fn add_leaf(&mut self, leaf: NodeId, splits_zero_node: bool) -> usize {
+        let place = self.places - 1;
+        let node = if splits_zero_node { NodeId::parent_of_binary(place + 1) } else { leaf };
         self.put(place, node);
         self.gaps.raise_key(place, self.key_of(node, 0) as i8);
         self.log_move(place, place);
+        if !splits_zero_node {
+            return place;
+        }
+        self.places += 2;
+        self.put(place + 1, leaf);
+        self.put(place + 2, NodeId::ZERO_NODE);
+        place + 1
     }
 
     #[inline(always)]
-    pub fn key_of(&self, node: NodeId, weight: u64) -> u64 {
+    fn key_of(&self, node: NodeId, weight: u64) -> u64 {
         INCREMENT * weight + u64::from(self.is_vitter && node.is_internal())
     }
 
     pub fn forget_letters(&mut self) {
-        self.locations.fill(UNSEEN as u32);
+        self.locations.fill(ELSEWHERE);
     }
 
-    /// Loads a tree that fits the upper part.
-    pub fn load(&mut self, layout: &impl Layout) {
+    /// Loads a tree that has no lower places.
+    pub fn load(&mut self, layout: &dyn Layout) {
+        self.load_with_next_key(layout, layout.places(), 0);
+    }
+
+    /// Loads as many places as there are upper ones.
+    pub fn load_first_places_of(&mut self, tree: &dyn Tree) {
+        for place in 0..self.places.min(UPPER_PLACES) {
+            self.note_descent(self.nodes[place]);
+        }
+        let mut next_key = 0;
+        if tree.places() > UPPER_PLACES {
+            let next = NodeId::of_binary(tree.node(UPPER_PLACES));
+            next_key = self.key_of(next, tree.weight(UPPER_PLACES));
+        }
+        self.load_with_next_key(&CopyOf(tree), tree.places().min(UPPER_PLACES), next_key);
+    }
+
+    fn load_with_next_key(&mut self, layout: &dyn Layout, count: usize, next_key: u64) {
         self.places = layout.places();
-        let mut keys = self.gaps.take_storage(self.places + 1);
-        layout.write(&mut keys[..self.places], |place, node| self.put(place, node));
-        for (key, &node) in keys[..self.places].iter_mut().zip(&self.nodes) {
+        let mut keys = self.gaps.take_storage(count + 1);
+        layout.write(&mut keys[..count], &mut |place, node| self.put(place, node));
+        for (key, &node) in keys[..count].iter_mut().zip(&self.nodes) {
             *key = self.key_of(node, *key);
         }
+        keys[count] = next_key;
         self.gaps.set_keys(keys);
     }
 }

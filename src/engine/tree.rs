@@ -2,11 +2,9 @@
 
 use crate::bits::{BitReader, BitString};
 use crate::coder::WRITER_SLACK;
-use crate::cpu::Cpu;
 use crate::memory::try_clone_fields;
-use crate::options::{BYTE_ALPHABET, DEFAULT_SIMD, Parameters};
-use crate::tree::binary::CacheUse;
-use crate::tree::sorted_leaves;
+use crate::options::{BYTE_ALPHABET, DEFAULT_SIMD, TreeParameters};
+use crate::tree::{Speed, sorted_leaves};
 use crate::{Coder, Result};
 
 /// No byte's codeword is longer, at any arity.
@@ -26,14 +24,11 @@ pub(crate) struct TreeEngine {
 try_clone_fields!(TreeEngine: coder);
 
 impl TreeEngine {
-    pub fn new(parameters: Parameters, weights: &[u64], simd: bool) -> Result<Self> {
-        let coder = Coder::with_parameters(
-            BYTE_ALPHABET,
-            parameters,
-            sorted_leaves(weights)?,
-            Cpu::choose(simd),
-            if simd || DEFAULT_SIMD { CacheUse::Bytes } else { CacheUse::None },
-        )?;
+    pub fn new(parameters: TreeParameters, weights: &[u64], simd: bool) -> Result<Self> {
+        // A stream has buffers that dwarf a cache, and the fast tree is ahead from the first byte.
+        let speed = if simd || DEFAULT_SIMD { Speed::Fast { simd } } else { Speed::Plain };
+        let coder =
+            Coder::with_parameters(BYTE_ALPHABET, parameters, sorted_leaves(weights)?, speed)?;
         Ok(Self { coder, cut_digit: 0, cut_digit_bits: 0 })
     }
 

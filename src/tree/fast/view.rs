@@ -4,14 +4,14 @@ use super::UPPER_PLACES;
 use super::cache::Cache;
 use super::lookup::Target;
 use super::lower::Lower;
-use super::upper::{UNSEEN, Upper};
+use super::upper::Upper;
 use crate::tree::{NodeId, Path, ROOT};
 
 /// A leaf, and where to find it. It is valid until the tree changes.
 #[derive(Clone, Copy)]
 pub(crate) struct Location {
     pub leaf: NodeId,
-    /// In the upper part, this is the place. Any larger number means the lower part, or unseen.
+    /// An upper place. Any larger number means that the leaf has a lower place, or is unseen.
     pub(super) location: usize,
 }
 
@@ -20,8 +20,8 @@ pub(crate) struct Location {
 pub(crate) struct View<'a> {
     pub(super) upper: &'a Upper,
     lower: &'a Option<Lower>,
-    /// The upper part has these too. With a copy, a loop need not read the vector again and again.
-    locations: &'a [u32],
+    /// [`Upper`] has these too. With a copy, a loop need not read the vector again and again.
+    locations: &'a [u16],
 }
 
 impl<'a> View<'a> {
@@ -35,9 +35,10 @@ impl<'a> View<'a> {
     pub fn with_letters_below(self, count: usize) -> Self {
         Self { locations: &self.locations[..NodeId::count_for(count)], ..self }
     }
+
     #[inline(always)]
     pub(super) fn lower(self) -> &'a Lower {
-        self.lower.as_ref().expect("only a tree with a lower part has such places")
+        self.lower.as_ref().expect("a tree with lower places has a plain tree for them")
     }
 
     /// Returns `None` if the letter is out of range.
@@ -52,7 +53,7 @@ impl<'a> View<'a> {
         self.try_locate(letter).expect("a letter that is in range")
     }
 
-    /// The nodes of the upper part, by place.
+    /// The nodes of the upper places.
     #[inline(always)]
     pub fn upper_nodes(self) -> &'a [NodeId; UPPER_PLACES] {
         &self.upper.nodes
@@ -71,8 +72,7 @@ impl<'a> View<'a> {
     pub fn place_of(self, at: Location) -> Option<usize> {
         match at.location {
             place @ ..UPPER_PLACES => Some(place),
-            UNSEEN => None,
-            location => Some(self.lower().place_of(at.leaf, location)),
+            _ => self.lower.as_ref()?.leaf_of(at.leaf.letter()),
         }
     }
 
@@ -81,11 +81,7 @@ impl<'a> View<'a> {
         if place < UPPER_PLACES {
             return self.upper.parent(place);
         }
-        let parent = NodeId::parent_of_binary(place);
-        match self.upper.location(parent) {
-            place @ ..UPPER_PLACES => place,
-            location => self.lower().place_of(parent, location),
-        }
+        self.lower().parent(self.upper, place)
     }
 
     /// Climbs from `place` until it is before `until`. Returns that ancestor, and the path from it.
@@ -96,7 +92,7 @@ impl<'a> View<'a> {
             _ => climb_to_upper(self.upper, self.lower, place),
         };
         while place >= until {
-            path.prepend_digit_of(place);
+            path.prepend(place as u8 & 1, 1);
             place = self.upper.parent(place);
         }
         (place, path)
@@ -121,13 +117,13 @@ impl<'a> View<'a> {
     }
 }
 
-// The lower part is walked out of line, so that it takes no registers from the loops for bytes.
+// The lower places are walked out of line, so that they take no registers from the loops for bytes.
 
 #[inline(never)]
 fn climb_to_upper(upper: &Upper, lower: &Option<Lower>, mut place: usize) -> (usize, Path) {
     let mut path = Path::EMPTY;
     while place >= UPPER_PLACES {
-        path.prepend_digit_of(place);
+        path.prepend(place as u8 & 1, 1);
         place = View::new(upper, lower).parent(place);
     }
     (place, path)
