@@ -149,6 +149,7 @@ impl Coder {
         letter: u32,
         transmit: impl FnMut(u8) -> bool,
     ) -> Result<Sent> {
+        // On a plain tree there is no fast path.
         match self.fast_path(letter) {
             Some(path) => Ok(self.transmit_path(letter, path, transmit)),
             None => self.transmit_codeword(Some(letter), &mut { transmit }),
@@ -173,7 +174,7 @@ impl Coder {
             self.check_letter(letter)?;
         }
         let already_sent = self.pending.digits_sent_of(letter)?;
-        // This fills the paper's `stack`, by traversing up the tree.
+        // This fills the paper's `stack`, by traversing up the tree: see `codeword.rs`.
         let codeword = self.codeword_of(letter);
         for (sent, &digit) in codeword.digits().iter().enumerate().skip(already_sent) {
             if !transmit(digit) {
@@ -285,12 +286,14 @@ impl Coder {
     /// Counts a letter. Sender and receiver each call this after every codeword.
     #[inline(always)]
     pub fn update(&mut self, letter: u32) -> Result<()> {
+        // This shortcut is for the fast tree. On a plain one it does nothing.
         if self.try_update_by_row(letter) {
             return Ok(());
         }
         self.check_and_update(letter)
     }
 
+    /// The paper's way. It is marked cold because a long message soon leaves the plain tree.
     #[cold]
     #[inline(never)]
     fn check_and_update(&mut self, letter: u32) -> Result<()> {

@@ -11,25 +11,23 @@
 
 use alloc::vec::Vec;
 
+use super::indices::{Indices, NONE};
 use super::{Layout, Node, NodeId, ROOT, Tree, places_for};
 use crate::Result;
 use crate::memory::{self, try_clone_fields};
-
-/// In `place_of` this is an unseen letter, and elsewhere no block.
-const NONE: u32 = u32::MAX;
 
 #[derive(Default)]
 pub(crate) struct Fgk {
     /// These three are by place.
     pub(super) nodes: Vec<NodeId>,
     pub(super) weights: Vec<u64>,
-    block_at: Vec<u32>,
-    /// By [`NodeId`].
-    pub(super) place_of: Vec<u32>,
+    block_at: Indices,
+    /// By [`NodeId`]. An unseen letter has [`NONE`].
+    pub(super) place_of: Indices,
     /// By block: its leader's place. For a block that is not in use, it is the next such block.
-    leaders: Vec<u32>,
+    leaders: Indices,
     /// The first block that is not in use.
-    avail_block: u32,
+    avail_block: usize,
     /// Once there are this many places, the last unseen letter takes over the 0-node's.
     max_places: usize,
 }
@@ -43,9 +41,9 @@ impl Fgk {
         Ok(Self {
             nodes: memory::reserved(max_places)?,
             weights: memory::reserved(max_places)?,
-            block_at: memory::reserved(max_places)?,
-            place_of: memory::filled(NONE, NodeId::count_for(alphabet_size))?,
-            leaders: memory::reserved(max_places)?,
+            block_at: Indices::with_room(max_places)?,
+            place_of: Indices::all_none(NodeId::count_for(alphabet_size))?,
+            leaders: Indices::with_room(max_places)?,
             avail_block: NONE,
             max_places,
         })
@@ -133,11 +131,11 @@ impl Fgk {
     /// Takes a leader out of its block.
     #[inline(always)]
     pub(super) fn leave_block(&mut self, place: usize) {
-        let block = self.block_at[place];
+        let block = self.block_at.get(place);
         if self.has_follower(place) {
-            self.leaders[block as usize] += 1;
+            self.leaders.set(block, self.leaders.get(block) + 1);
         } else {
-            self.leaders[block as usize] = self.avail_block;
+            self.leaders.set(block, self.avail_block);
             self.avail_block = block;
         }
     }
@@ -146,34 +144,35 @@ impl Fgk {
     #[inline(always)]
     fn join_block(&mut self, place: usize, weight: u64) {
         self.weights[place] = weight;
-        self.block_at[place] = if self.weight_before(place) == weight {
-            self.block_at[place - 1]
+        let block = if self.weight_before(place) == weight {
+            self.block_at.get(place - 1)
         } else {
-            self.create_block(place as u32)
+            self.create_block(place)
         };
+        self.block_at.set(place, block);
     }
 
     #[inline(always)]
-    fn create_block(&mut self, leader: u32) -> u32 {
-        let block = self.avail_block;
-        if block == NONE {
+    fn create_block(&mut self, leader: usize) -> usize {
+        if self.avail_block == NONE {
             // There is room: no tree has more blocks than places.
-            self.leaders.push(leader);
-            return self.leaders.len() as u32 - 1;
+            self.avail_block = self.leaders.len();
+            self.leaders.resize(self.avail_block + 1);
         }
-        self.avail_block = self.leaders[block as usize];
-        self.leaders[block as usize] = leader;
+        let block = self.avail_block;
+        self.avail_block = self.leaders.get(block);
+        self.leaders.set(block, leader);
         block
     }
 
     #[inline(always)]
     pub(super) fn leader(&self, place: usize) -> usize {
-        self.leaders[self.block_at[place] as usize] as usize
+        self.leaders.get(self.block_at.get(place))
     }
 
     #[inline(always)]
     pub(super) fn parent(&self, place: usize) -> usize {
-        self.place_of[NodeId::parent_of_binary(place).index()] as usize
+        self.place_of.get(NodeId::parent_of_binary(place).index())
     }
 
     /// Before the root, this is more than any weight.
@@ -190,14 +189,14 @@ impl Fgk {
     #[inline(always)]
     pub(super) fn put(&mut self, place: usize, node: NodeId) {
         self.nodes[place] = node;
-        self.place_of[node.index()] = place as u32;
+        self.place_of.set(node.index(), place);
     }
 
     /// This allocates nothing, since the room is reserved.
     fn set_places(&mut self, places: usize) {
         self.nodes.resize(places, NodeId::ZERO_NODE);
         self.weights.resize(places, 0);
-        self.block_at.resize(places, NONE);
+        self.block_at.resize(places);
     }
 }
 
@@ -223,8 +222,8 @@ impl Tree for Fgk {
 
     #[inline(always)]
     fn leaf_of(&self, letter: u32) -> Option<usize> {
-        let place = self.place_of[NodeId::of_letter(letter).index()];
-        (place != NONE).then_some(place as usize)
+        let place = self.place_of.get(NodeId::of_letter(letter).index());
+        (place != NONE).then_some(place)
     }
 
     /// A right child has an odd place.
@@ -238,7 +237,7 @@ impl Tree for Fgk {
     }
 
     fn forget_letters(&mut self) {
-        self.place_of.fill(NONE);
+        self.place_of.fill_with_none();
     }
 
     fn load(&mut self, layout: &dyn Layout) {
@@ -247,7 +246,7 @@ impl Tree for Fgk {
         layout.write(&mut weights, &mut |place, node| self.put(place, node));
         self.weights = weights;
 
-        self.leaders.clear();
+        self.leaders.resize(0);
         self.avail_block = NONE;
         for place in 0..self.places() {
             self.join_block(place, self.weights[place]);

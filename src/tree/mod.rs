@@ -13,6 +13,7 @@ mod build;
 pub(crate) mod fast;
 mod fgk;
 mod fgk_layout;
+mod indices;
 mod lambda;
 pub(crate) mod m_ary;
 mod node;

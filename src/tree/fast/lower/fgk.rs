@@ -51,7 +51,7 @@ fn interchange_with_upper_leader(tree: &mut Fgk, upper: &mut Upper, place: usize
         upper.gaps.narrow_last_gap(INCREMENT as i8);
     } else {
         let node = tree.nodes[place];
-        tree.place_of[node.index()] = leader as u32;
+        tree.place_of.set(node.index(), leader);
         tree.put(place, upper.exchange(leader, node));
     }
     leader

@@ -2,7 +2,8 @@
 
 use crate::tree::fast::upper::Upper;
 use crate::tree::fast::{INCREMENT, UPPER_PLACES};
-use crate::tree::lambda::{Explicit, Kind, Lambda, Leader, NONE};
+use crate::tree::indices::NONE;
+use crate::tree::lambda::{Explicit, Kind, Lambda, Leader};
 use crate::tree::{NodeId, Tree};
 
 /// The first lower place.
@@ -20,8 +21,8 @@ pub(super) fn detach_upper_places(tree: &mut Lambda) {
 pub(super) fn node_id(tree: &Lambda, q: Explicit) -> NodeId {
     match q.kind {
         Kind::Internal => NodeId::parent_of_siblings(q.number),
-        Kind::Leaf if tree.alpha[q.number] == NONE => NodeId::ZERO_NODE,
-        Kind::Leaf => NodeId::of_letter(tree.alpha[q.number]),
+        Kind::Leaf if tree.alpha.get(q.number) == NONE => NodeId::ZERO_NODE,
+        Kind::Leaf => NodeId::of_letter(tree.alpha.get(q.number) as u32),
     }
 }
 
@@ -59,8 +60,8 @@ fn interchange_with_upper_leader(
     upper: &mut Upper,
     letter: u32,
 ) -> Option<usize> {
-    let number = tree.rep[letter as usize];
-    if number == NONE || tree.block(Explicit::leaf(number as usize)) != tree.block_at[FIRST] {
+    let number = tree.rep.get(letter as usize);
+    if number == NONE || tree.block(Explicit::leaf(number)) != tree.block_at.get(FIRST) {
         return None;
     }
     if upper.gaps.lane(FIRST) != 0 {
@@ -68,7 +69,7 @@ fn interchange_with_upper_leader(
     }
     let leader = upper.gaps.leader(FIRST);
     let displaced = upper.exchange(leader, NodeId::of_letter(letter));
-    tree.set_letter(number as usize, displaced.letter());
+    tree.set_letter(number, displaced.letter() as usize);
     Some(leader)
 }
 
@@ -143,13 +144,14 @@ fn slide_across(tree: &mut Lambda, upper: &mut Upper, q: Explicit, passed_key: u
     let newcomer = if displaced.is_internal() {
         Explicit::internal(number)
     } else {
-        tree.set_letter(number, displaced.letter());
+        tree.set_letter(number, displaced.letter() as usize);
         Explicit::leaf(number)
     };
     if tree.keys[FIRST + 1] == passed_key {
-        let block = tree.block_at[FIRST + 1];
-        tree.leader[block as usize] = FIRST as u32;
-        (tree.block_at[FIRST], tree.keys[FIRST]) = (block, passed_key);
+        let block = tree.block_at.get(FIRST + 1);
+        tree.leader.set(block, FIRST);
+        tree.block_at.set(FIRST, block);
+        tree.keys[FIRST] = passed_key;
         tree.set_block(newcomer, block);
     } else {
         tree.join_block(newcomer, FIRST, passed_key / INCREMENT);

@@ -16,7 +16,8 @@ use super::upper::Upper;
 use crate::Result;
 use crate::memory::TryClone;
 use crate::tree::fgk::Fgk;
-use crate::tree::lambda::{Lambda, NONE};
+use crate::tree::indices::NONE;
+use crate::tree::lambda::Lambda;
 use crate::tree::{NodeId, Tree};
 
 pub(crate) enum Lower {
@@ -78,7 +79,7 @@ impl Lower {
     #[inline(always)]
     pub(super) fn has_seen(&self, letter: u32) -> bool {
         match self {
-            Self::Lambda(tree) => tree.rep[letter as usize] != NONE,
+            Self::Lambda(tree) => tree.rep.get(letter as usize) != NONE,
             Self::Fgk(tree) => tree.leaf_of(letter).is_some(),
         }
     }

@@ -1,0 +1,61 @@
+//! The arrays of the plain trees, which hold places, letters and the numbers of blocks.
+
+use alloc::vec::Vec;
+
+use crate::error::require;
+use crate::memory::{self, try_clone_fields};
+use crate::{Error, Result};
+
+/// On a microcontroller, 3 bytes keep a tree of 256 letters within 13 KB.
+const BYTES: usize = if cfg!(target_os = "none") { 3 } else { 4 };
+
+/// A value that is no index.
+pub(super) const NONE: usize = (u32::MAX >> (32 - 8 * BYTES)) as usize;
+
+/// An array of indices. It never grows past the room that it was made with, and so never allocates.
+#[derive(Default)]
+pub(super) struct Indices {
+    items: Vec<[u8; BYTES]>,
+}
+
+try_clone_fields!(Indices: items);
+
+impl Indices {
+    pub fn with_room(room: usize) -> Result<Self> {
+        require(room < NONE, Error::OutOfMemory)?;
+        Ok(Self { items: memory::reserved(room)? })
+    }
+
+    pub fn all_none(length: usize) -> Result<Self> {
+        let mut indices = Self::with_room(length)?;
+        indices.resize(length);
+        Ok(indices)
+    }
+
+    #[inline(always)]
+    pub fn len(&self) -> usize {
+        self.items.len()
+    }
+
+    #[inline(always)]
+    pub fn get(&self, index: usize) -> usize {
+        let mut bytes = [0; 4];
+        bytes[..BYTES].copy_from_slice(&self.items[index]);
+        u32::from_le_bytes(bytes) as usize
+    }
+
+    #[inline(always)]
+    pub fn set(&mut self, index: usize, value: usize) {
+        self.items[index].copy_from_slice(&(value as u32).to_le_bytes()[..BYTES]);
+    }
+
+    /// New items are [`NONE`].
+    #[inline]
+    pub fn resize(&mut self, length: usize) {
+        self.items.resize(length, [0xFF; BYTES]);
+    }
+
+    pub fn fill_with_none(&mut self) {
+        self.items.fill([0xFF; BYTES]);
+    }
+}
