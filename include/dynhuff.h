@@ -693,9 +693,9 @@ dynhuff_status dynhuff_options_set_max_output(dynhuff_options *options, uint64_t
 
 /*
  If `enabled` is 0, the library uses no vector instructions. A dynhuff_coder then also keeps the
- paper's plain tree for good: it stays small, and allocates nothing after dynhuff_initialize. The
- output is the same. The default is 1, unless the target has no operating system. Returns
- DYNHUFF_OK.
+ paper's plain tree for good: it stays small, and allocates nothing after dynhuff_initialize. On a
+ target without an operating system it always does. The output is the same. The default is 1.
+ Returns DYNHUFF_OK.
  */
 dynhuff_status dynhuff_options_set_simd(dynhuff_options *options, int enabled);
 

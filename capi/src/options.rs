@@ -292,9 +292,9 @@ pub unsafe extern "C" fn dynhuff_options_set_max_output(
 }
 
 /// If `enabled` is 0, the library uses no vector instructions. A dynhuff_coder then also keeps the
-/// paper's plain tree for good: it stays small, and allocates nothing after dynhuff_initialize. The
-/// output is the same. The default is 1, unless the target has no operating system. Returns
-/// DYNHUFF_OK.
+/// paper's plain tree for good: it stays small, and allocates nothing after dynhuff_initialize. On a
+/// target without an operating system it always does. The output is the same. The default is 1.
+/// Returns DYNHUFF_OK.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn dynhuff_options_set_simd(
     options: *mut dynhuff_options,

@@ -27,7 +27,7 @@ pub(crate) use state::ENVELOPE;
 use crate::error::require;
 use crate::memory::{self, TryClone, try_clone_fields};
 use crate::options::TreeParameters;
-use crate::tree::{AnyTree, Leaf, Node, Speed, Tree, sorted_leaves, with_tree};
+use crate::tree::{AnyTree, HAS_FAST_TREE, Leaf, Node, Speed, Tree, sorted_leaves, with_tree};
 use crate::{Error, Escape, Halving, Options, Result};
 use counters::{Schedule, UpdateCounters};
 use escape::Unseen;
@@ -102,7 +102,7 @@ impl Coder {
         speed: Speed,
     ) -> Result<Self> {
         let halves = parameters.halve_at != 0;
-        let gets_faster = speed == Speed::FastLater && parameters.arity == 2;
+        let gets_faster = HAS_FAST_TREE && speed == Speed::FastLater && parameters.arity == 2;
         let mut coder = Self {
             tree: AnyTree::new(alphabet_size as usize, &parameters, speed)?,
             unseen: Unseen::new(alphabet_size, &parameters, &table)?,

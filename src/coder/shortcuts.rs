@@ -5,7 +5,7 @@ use core::hint::cold_path;
 use super::pending::{PartialCodeword, Pending};
 use super::{Coder, Reached, Sent};
 use crate::tree::fast::{Location, ROW_PLACES};
-use crate::tree::{AnyTree, FastTree, NodeId, Path, ROOT};
+use crate::tree::{AnyTree, FastTree, HAS_FAST_TREE, NodeId, Path, ROOT};
 
 /// From this size on, an alphabet's plain tree takes more memory than the fast tree's upper places.
 const LARGE_ALPHABET: u32 = 128;
@@ -21,7 +21,7 @@ impl Coder {
     #[inline(always)]
     pub(super) fn count_letters(&mut self, count: usize) {
         self.totals.letters += count as u64;
-        if let Some(letters_left) = &mut self.letters_until_fast {
+        if HAS_FAST_TREE && let Some(letters_left) = &mut self.letters_until_fast {
             *letters_left = letters_left.saturating_sub(count);
             if *letters_left == 0 {
                 self.change_to_fast_tree();

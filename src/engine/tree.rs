@@ -3,7 +3,7 @@
 use crate::bits::{BitReader, BitString};
 use crate::coder::WRITER_SLACK;
 use crate::memory::try_clone_fields;
-use crate::options::{BYTE_ALPHABET, DEFAULT_SIMD, TreeParameters};
+use crate::options::{BYTE_ALPHABET, TreeParameters};
 use crate::tree::{Speed, sorted_leaves};
 use crate::{Coder, Result};
 
@@ -26,7 +26,7 @@ try_clone_fields!(TreeEngine: coder);
 impl TreeEngine {
     pub fn new(parameters: TreeParameters, weights: &[u64], simd: bool) -> Result<Self> {
         // A stream has buffers that dwarf a cache, and the fast tree is ahead from the first byte.
-        let speed = if simd || DEFAULT_SIMD { Speed::Fast { simd } } else { Speed::Plain };
+        let speed = Speed::Fast { simd };
         let coder =
             Coder::with_parameters(BYTE_ALPHABET, parameters, sorted_leaves(weights)?, speed)?;
         Ok(Self { coder, cut_digit: 0, cut_digit_bits: 0 })

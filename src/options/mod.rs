@@ -23,9 +23,6 @@ pub const MAX_ORDER: u32 = 3;
 pub(crate) const BYTE_ALPHABET: u32 = 256;
 const MAX_THREADS: u32 = 256;
 
-/// Without an operating system, memory is usually too scarce for a cache.
-pub(crate) const DEFAULT_SIMD: bool = !cfg!(target_os = "none");
-
 /// The halving limit of [`Options::best`] without contexts; docs/performance.md has the experiment.
 const BEST_HALVE_AT: u64 = 3072;
 
@@ -163,7 +160,7 @@ impl Options {
             format: None,
             threads: 1,
             max_output: u64::MAX,
-            simd: DEFAULT_SIMD,
+            simd: true,
         }
     }
 
@@ -262,8 +259,8 @@ impl Options {
 
     /// With `false`, no vector instructions are used. The bits are the same. A
     /// [`Coder`](crate::Coder) then also keeps the plain tree for good, and never allocates the
-    /// cache that those instructions work on. The default is `true`, unless the target has no
-    /// operating system.
+    /// cache that those instructions work on. Without an operating system it always does. The
+    /// default is `true`.
     pub fn simd(&mut self, enabled: bool) -> &mut Self {
         self.simd = enabled;
         self

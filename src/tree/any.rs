@@ -10,6 +10,9 @@ use crate::memory::TryClone;
 use crate::options::TreeParameters;
 use crate::{Algorithm, Result};
 
+/// Without an operating system, memory and flash are too scarce for the fast tree.
+pub(crate) const HAS_FAST_TREE: bool = !cfg!(target_os = "none");
+
 /// Which form of a binary tree a coder uses. The bits are the same.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Speed {
@@ -52,7 +55,7 @@ impl AnyTree {
             return MAryTree::new(alphabet_size, arity, keeps_zero_node).map(Self::MAry);
         }
         match (speed, parameters.algorithm) {
-            (Speed::Fast { simd }, _) => {
+            (Speed::Fast { simd }, _) if HAS_FAST_TREE => {
                 FastTree::new(alphabet_size, parameters, simd, CacheUse::Bytes).map(Self::Fast)
             }
             (_, Algorithm::Vitter) => Lambda::new(alphabet_size, keeps_zero_node).map(Self::Lambda),

@@ -37,14 +37,17 @@ impl Indices {
         self.items.len()
     }
 
-    #[inline(always)]
+    /// On a microcontroller, inlining this and `set` would take too much flash.
+    #[cfg_attr(target_os = "none", inline(never))]
+    #[cfg_attr(not(target_os = "none"), inline(always))]
     pub fn get(&self, index: usize) -> usize {
         let mut bytes = [0; 4];
         bytes[..BYTES].copy_from_slice(&self.items[index]);
         u32::from_le_bytes(bytes) as usize
     }
 
-    #[inline(always)]
+    #[cfg_attr(target_os = "none", inline(never))]
+    #[cfg_attr(not(target_os = "none"), inline(always))]
     pub fn set(&mut self, index: usize, value: usize) {
         self.items[index].copy_from_slice(&(value as u32).to_le_bytes()[..BYTES]);
     }

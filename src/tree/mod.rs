@@ -18,7 +18,7 @@ mod lambda;
 pub(crate) mod m_ary;
 mod node;
 
-pub(crate) use any::{AnyTree, Speed, with_tree};
+pub(crate) use any::{AnyTree, HAS_FAST_TREE, Speed, with_tree};
 pub(crate) use build::{HuffmanLayout, Layout, Leaf, Ties, places_for, sorted_leaves};
 pub(crate) use fast::FastTree;
 pub(crate) use fgk_layout::FgkLayout;

@@ -6,7 +6,7 @@ use super::numbers::NumberReader;
 use super::{NOTHING_PENDING, RECEIVING, SENDING_LETTER, SENDING_ZERO_NODE};
 use crate::coder::{Coder, MAX_CODEWORD_DIGITS, Received, Sent, Totals};
 use crate::error::require;
-use crate::options::{ALGORITHMS, DEFAULT_SIMD, ESCAPES, HALVINGS, TreeParameters};
+use crate::options::{ALGORITHMS, ESCAPES, HALVINGS, TreeParameters};
 use crate::tree::{FgkLayout, HuffmanLayout, Leaf, Speed, Ties};
 use crate::{Algorithm, Error, MAX_TOTAL_WEIGHT, Result, memory};
 
@@ -72,7 +72,7 @@ impl Coder {
         require(can_grow_to(&table, &seen, &parameters, totals.letters), Error::Corrupt)?;
 
         let start = memory::copied(&table.leaves)?;
-        let speed = if DEFAULT_SIMD { Speed::FastLater } else { Speed::Plain };
+        let speed = Speed::FastLater;
         let mut coder = Self::with_parameters(alphabet_size, parameters, start, speed)?;
         coder.read_tree(&mut reader, &seen)?;
         coder.read_unseen_list(&mut reader, &seen)?;

@@ -19,6 +19,8 @@
 //! cheap at that size. All further places are [`lower`] ones. A plain tree keeps those, so the work
 //! for each bit is bounded however large the tree is.
 
+#![cfg_attr(target_os = "none", allow(unreachable_code, unused_variables))]
+
 mod batch;
 mod cache;
 mod gaps;
@@ -85,6 +87,9 @@ pub(crate) struct FastTree {
     has_walked: bool,
     letters_in_period: usize,
     letters_since_settling: usize,
+    /// This type has no values, so the compiler leaves the fast tree out of a microcontroller's flash.
+    #[cfg(target_os = "none")]
+    _absent: core::convert::Infallible,
 }
 
 try_clone_fields!(FastTree: upper, lower, cache);
@@ -115,6 +120,8 @@ impl FastTree {
             has_walked: false,
             letters_in_period: 0,
             letters_since_settling: 0,
+            #[cfg(target_os = "none")]
+            _absent: unreachable!("`HAS_FAST_TREE` is false"),
         })
     }
 
