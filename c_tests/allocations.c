@@ -156,6 +156,36 @@ static dynhuff_status use_a_model(const dynhuff_options *unused) {
     return status;
 }
 
+/* The dictionary is new each time, so that it is learned each time. */
+static dynhuff_status use_a_model_with_repeats(const dynhuff_options *unused) {
+    const size_t sizes[10] = {30, 30, 30, 30, 30, 30, 30, 30, 30, 30};
+    char samples[300];
+    for (size_t i = 0; i < sizeof samples; i++) {
+        samples[i] = (char)(i % 30 * 7 % 11 + i / 30 * (i % 30 == 29));
+    }
+    size_t file_size = 0, packet_size = 0, written;
+    dynhuff_model *model;
+    dynhuff_dictionary *dictionary = NULL;
+    dynhuff_options *options = NULL;
+    dynhuff_status status = dynhuff_model_train_with_repeats(samples, sizes, 10, 1024, &model);
+    long before = countdown;
+    int has_repeats = 1;
+    THEN(dynhuff_model_has_repeats(model, &has_repeats));
+    THEN(dynhuff_model_compress(model, samples, 90, packed, LONG, &packet_size));
+    THEN(dynhuff_model_decompress(model, packed, packet_size, restored, 90, &written));
+    CHECK(countdown == before && has_repeats);
+    THEN(dynhuff_model_save(model, packed, LONG, &file_size));
+    THEN(dynhuff_dictionary_new(packed, file_size, &dictionary));
+    THEN(dynhuff_options_new(&options));
+    THEN(dynhuff_options_set_dictionary(options, dictionary));
+    THEN(use_one_shot_calls(options));
+    dynhuff_options_free(options);
+    dynhuff_dictionary_free(dictionary);
+    dynhuff_model_free(model);
+    (void)unused;
+    return status;
+}
+
 static FILE *files[3];
 
 static dynhuff_status use_files(const dynhuff_options *options) {
@@ -198,7 +228,7 @@ int main(void) {
     a_small_coder_stays_small_at_first();
     for (int which = 0; which < VARIANTS; which++) {
         fail_each_allocation(use_one_shot_calls, which, 1);
-        if (which <= CONTEXTS) {
+        if (which <= CONTEXTS || which >= REPEATS) {
             fail_each_allocation(use_streams, which, 1);
         }
         if (which < PERIODIC) {
@@ -207,6 +237,7 @@ int main(void) {
     }
 
     fail_each_allocation(use_a_model, VITTER, 1);
+    fail_each_allocation(use_a_model_with_repeats, VITTER, 1);
 
     files[0] = fmemopen(original, SHORT, "r");
     files[1] = tmpfile();

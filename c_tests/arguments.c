@@ -28,6 +28,13 @@ static void null_in_the_options(void) {
     NULLED(dynhuff_options_set_threads(NULL, 1));
     NULLED(dynhuff_options_set_max_output(NULL, 1));
     NULLED(dynhuff_options_set_simd(NULL, 1));
+    NULLED(dynhuff_options_set_repeats(NULL, 1));
+    NULLED(dynhuff_options_set_memory(NULL, 0));
+    NULLED(dynhuff_options_set_dictionary(NULL, NULL));
+    OK(dynhuff_options_set_dictionary(options, NULL));
+    NULLED(dynhuff_dictionary_new("", 0, NULL));
+    NULLED(dynhuff_dictionary_id(NULL, letters));
+    dynhuff_dictionary_free(NULL);
     dynhuff_options_free(NULL);
 }
 

@@ -44,11 +44,13 @@ static inline uint8_t *sample(size_t size, uint32_t seed) {
 
 /* One of each engine and each kind of container. */
 enum {
-    VITTER, FGK_BUFFERED, WIDE, BEST_PRIMED, PORTABLE, PERIODIC, CONTEXTS, RAW, LEGACY, DOT_V, VARIANTS
+    VITTER, FGK_BUFFERED, WIDE, BEST_PRIMED, PORTABLE, PERIODIC, CONTEXTS, RAW, LEGACY, DOT_V,
+    REPEATS, LITTLE_MEMORY, DICTIONARY, VARIANTS
 };
 
 static inline dynhuff_options *variant(int which) {
     dynhuff_options *options;
+    dynhuff_dictionary *dictionary;
     uint64_t weights[256] = {90, 50, 0, 7};
     OK(dynhuff_options_new(&options));
     switch (which) {
@@ -67,6 +69,16 @@ static inline dynhuff_options *variant(int which) {
     case RAW: OK(dynhuff_options_set_format(options, DYNHUFF_FORMAT_RAW)); break;
     case LEGACY: OK(dynhuff_options_set_format(options, DYNHUFF_FORMAT_FGK)); break;
     case DOT_V: OK(dynhuff_options_set_format(options, DYNHUFF_FORMAT_V)); break;
+    case REPEATS: OK(dynhuff_options_set_repeats(options, 1)); break;
+    case LITTLE_MEMORY:
+        OK(dynhuff_options_set_best(options));
+        OK(dynhuff_options_set_memory(options, 300000));
+        break;
+    case DICTIONARY:
+        OK(dynhuff_dictionary_new("some words\nto start from\n", 25, &dictionary));
+        OK(dynhuff_options_set_dictionary(options, dictionary));
+        dynhuff_dictionary_free(dictionary);
+        break;
     }
     return options;
 }

@@ -46,7 +46,7 @@
  * DYNHUFF_ERROR_BUSY. It may free the handle, which happens when the outer call
  * returns.
  *
- * Errors. "The error that names a bad option" means a status from -20 to -39.
+ * Errors. "The error that names a bad option" means a status from -19 to -39.
  * Any call may return DYNHUFF_ERROR_INTERNAL, though none is known to.
  *
  * Platforms. This header serves both the shared and the static library, also on
@@ -180,6 +180,16 @@ extern "C" {
 #define DYNHUFF_MAX_ORDER 3
 
 /*
+ Nothing decodes to more than this many times its size. Without repeats, the factor is 8.
+ */
+#define DYNHUFF_MAX_EXPANSION 536
+
+/*
+ The lowest limit for a stream's memory.
+ */
+#define DYNHUFF_MIN_MEMORY 32768
+
+/*
  Your Receive callback returns this if it has no digit yet.
  */
 #define DYNHUFF_RECEIVE_NONE -1
@@ -215,6 +225,13 @@ typedef struct dynhuff_coder dynhuff_coder;
  decoding call repeats it, until a reset.
  */
 typedef struct dynhuff_decoder dynhuff_decoder;
+
+/*
+ Bytes that both sides of a stream start from, so that it is small from its first line. Threads
+ can share it. It is learned when the first stream starts from it, and later streams copy the
+ result. Without an operating system, each stream learns it anew.
+ */
+typedef struct dynhuff_dictionary dynhuff_dictionary;
 
 /*
  Compresses a stream of bytes, through buffers of any size. The output does not depend on the
@@ -447,6 +464,16 @@ typedef struct {
 #define DYNHUFF_ERROR_ORDER_OPTION -38
 
 /*
+ Repeats or a dictionary were given an option of the trees, or used outside the dh format.
+ */
+#define DYNHUFF_ERROR_REPEATS_OPTION -39
+
+/*
+ The limit for memory is below DYNHUFF_MIN_MEMORY.
+ */
+#define DYNHUFF_ERROR_MEMORY -19
+
+/*
  A letter is not below the alphabet size.
  */
 #define DYNHUFF_ERROR_LETTER_OUT_OF_RANGE -40
@@ -587,6 +614,21 @@ typedef struct {
 #define DYNHUFF_ERROR_PADDING_COUNT -81
 
 /*
+ The frame needs more memory than the limit in the options.
+ */
+#define DYNHUFF_ERROR_MEMORY_LIMIT -82
+
+/*
+ The frame was made with a dictionary, and none was given.
+ */
+#define DYNHUFF_ERROR_DICTIONARY_REQUIRED -83
+
+/*
+ The frame was made with another dictionary.
+ */
+#define DYNHUFF_ERROR_DICTIONARY_MISMATCH -84
+
+/*
  A status's message, in English. The string is static: never null, and not to be freed.
  */
 const char *dynhuff_status_message(dynhuff_status status);
@@ -661,8 +703,26 @@ dynhuff_status dynhuff_options_set_halving(dynhuff_options *options, int halving
 dynhuff_status dynhuff_options_set_order(dynhuff_options *options, uint32_t order);
 
 /*
+ If `enabled` is not 0, the contexts can also code strings that have come before, which suits logs
+ and records. Unless an order is set, this picks the one for live streams. It works only in the dh
+ format, and takes none of a tree's options. A decoder needs no such option, so if it takes data
+ that you do not trust, set its output limit. Returns DYNHUFF_OK.
+ */
+dynhuff_status dynhuff_options_set_repeats(dynhuff_options *options, int enabled);
+
+/*
+ Keeps an encoder or a decoder within `bytes` of heap, with its buffers. The limit is at least
+ DYNHUFF_MIN_MEMORY, or 0 for none, which is the default. An encoder compresses less well to fit,
+ and the frame records what it needs. A decoder refuses a frame that needs more, at its header,
+ with DYNHUFF_ERROR_MEMORY_LIMIT. Only one thread is used for each 64 MiB. A dictionary, and the
+ buffers of the FILE calls, are not counted. Returns DYNHUFF_OK.
+ */
+dynhuff_status dynhuff_options_set_memory(dynhuff_options *options, size_t bytes);
+
+/*
  Sets the coding options to those that compress typical files best. A later release may choose
- others. In the dh format, that is order 3. Elsewhere, or with a table of weights, or if one of
+ others. In the dh format, that is order 3, or less if the memory is limited. It does not turn
+ repeats on. Elsewhere, or with a table of weights, or if one of
  the tree's options is then set, it is Algorithm Lambda with halving. Returns DYNHUFF_OK.
  */
 dynhuff_status dynhuff_options_set_best(dynhuff_options *options);
@@ -703,7 +763,7 @@ dynhuff_status dynhuff_options_set_simd(dynhuff_options *options, int enabled);
  The paper's Initialize. Stores a new coder in *coder; free it with dynhuff_free. This reserves
  all the memory that coding needs. Once it has coded enough, the coder allocates more to be
  faster, and goes on without it if that fails. docs/limits.md has the sizes. It ignores the
- options for formats, threads and the output limit.
+ options for formats, threads, memory and the output limit.
 
  Returns DYNHUFF_OK, DYNHUFF_ERROR_ALPHABET_SIZE, DYNHUFF_ERROR_OUT_OF_MEMORY, or the error
  that names a bad option.
@@ -914,8 +974,8 @@ dynhuff_status dynhuff_compress(const dynhuff_options *options,
 /*
  Decompresses all of `input`, which may be several concatenated frames, to `output`. *output_size
  gets the number of bytes written, also on an error. A frame does not state its length, but no
- input decodes to more than 8 times its size. From the raw format, exactly `capacity` bytes are
- decoded.
+ input decodes to more than 8 times its size, or DYNHUFF_MAX_EXPANSION times if it was made with
+ repeats. From the raw format, exactly `capacity` bytes are decoded.
 
  Returns DYNHUFF_OK, DYNHUFF_ERROR_OUTPUT_TOO_SMALL, or an error of dynhuff_decoder_new,
  dynhuff_decoder_decode or dynhuff_decoder_finish.
@@ -1055,12 +1115,14 @@ dynhuff_status dynhuff_decoder_format(const dynhuff_decoder *decoder, int *forma
 
 /*
  Writes the message of the error that stopped the decoder to `text`, or "" if none has. Unlike
- dynhuff_status_message it gives the number of an unsupported version, option or chunk kind. It
- is cut to fit `capacity` bytes with its terminating zero.
+ dynhuff_status_message it gives the number of an unsupported version, option or chunk kind, and
+ the memory or the dictionary that a frame needs. It is cut to fit `capacity` bytes with its terminating zero.
 
  Returns DYNHUFF_OK, or DYNHUFF_ERROR_OUTPUT_TOO_SMALL if `capacity` is 0.
  */
-dynhuff_status dynhuff_decoder_message(const dynhuff_decoder *decoder, char *text, size_t capacity);
+dynhuff_status dynhuff_decoder_message(const dynhuff_decoder *decoder,
+                                       char *text,
+                                       size_t capacity);
 
 /*
  Starts a new stream with the same options, and forgets any declared size or length.
@@ -1114,6 +1176,37 @@ dynhuff_status dynhuff_compress_file(dynhuff_encoder *encoder, FILE *input, FILE
 dynhuff_status dynhuff_decompress_file(dynhuff_decoder *decoder, FILE *input, FILE *output);
 
 /*
+ Stores a new dictionary in *dictionary; free it with dynhuff_dictionary_free. The data may be
+ any bytes, of which the last 1 MiB are copied and used. The file of a model from
+ dynhuff_model_train_with_repeats stands for its samples.
+
+ Returns DYNHUFF_OK or DYNHUFF_ERROR_OUT_OF_MEMORY. For a model's file that has the right
+ checksum but cannot be read, it returns one of the errors of dynhuff_model_load.
+ */
+dynhuff_status dynhuff_dictionary_new(const void *data,
+                                      size_t size,
+                                      dynhuff_dictionary **dictionary);
+
+/*
+ Frees a dictionary. Options, encoders and decoders that have been given it go on working. NULL is
+ ignored.
+ */
+void dynhuff_dictionary_free(dynhuff_dictionary *dictionary);
+
+/*
+ Stores in *id the number by which a frame names this dictionary. It is the CRC-32 of the data, or
+ a model's ID. Returns DYNHUFF_OK.
+ */
+dynhuff_status dynhuff_dictionary_id(const dynhuff_dictionary *dictionary, uint32_t *id);
+
+/*
+ Starts each stream from a dictionary, and turns repeats on. A decoder needs the same one for the
+ frames that name it, and ignores it for others. NULL removes it. Returns DYNHUFF_OK.
+ */
+dynhuff_status dynhuff_options_set_dictionary(dynhuff_options *options,
+                                              const dynhuff_dictionary *dictionary);
+
+/*
  Trains a model, and stores it in *model; free it with dynhuff_model_free. The `count` samples
  lie one after another at `samples`, and `sizes` has their sizes. The model's file will have at
  most `max_size` bytes, and never more than 256 KiB; 0 means DYNHUFF_MODEL_DEFAULT_MAX_SIZE. A few
@@ -1129,6 +1222,18 @@ dynhuff_status dynhuff_model_train(const void *samples,
                                    dynhuff_model **model);
 
 /*
+ Does the same as dynhuff_model_train, but the model also holds samples, and a packet can repeat
+ parts of them. That suits logs and records. If plain codes do as well, training keeps those
+ instead. Either way the model's file can serve as a dynhuff_dictionary. Later samples count for
+ more.
+ */
+dynhuff_status dynhuff_model_train_with_repeats(const void *samples,
+                                                const size_t *sizes,
+                                                size_t count,
+                                                size_t max_size,
+                                                dynhuff_model **model);
+
+/*
  Reads a model's file, and stores the model in *model; free it with dynhuff_model_free. The data
  is copied.
 
@@ -1140,7 +1245,8 @@ dynhuff_status dynhuff_model_load(const uint8_t *data, size_t size, dynhuff_mode
  Does the same as dynhuff_model_load, but needs very little memory. It is meant for a file in a
  microcontroller's flash. The data is NOT copied: it must stay where it is, unchanged, until the
  model is freed. The model builds no tables, so it takes at most half of the file's size, plus a
- few hundred bytes. Its packets are the same, but it is far slower.
+ few hundred bytes. Its packets are the same, but it is far slower. A model that has repeats
+ saves only the copy of its file.
 
  Returns DYNHUFF_OK, or one of the errors of dynhuff_restore.
  */
@@ -1178,10 +1284,11 @@ dynhuff_status dynhuff_model_compress(const dynhuff_model *model,
 
 /*
  Decodes one whole packet, and stores the message's size in *written. A `capacity` of 8 * `size`
- is always enough, and so is the message's own size. Any of the `capacity` bytes may change. It
- allocates nothing.
+ is always enough, or DYNHUFF_MAX_EXPANSION * `size` if the model has repeats. So is the message's
+ own size. Any of the `capacity` bytes may change. It allocates nothing.
 
- Returns DYNHUFF_OK, DYNHUFF_ERROR_OUTPUT_TOO_SMALL or DYNHUFF_ERROR_OVERLAP.
+ Returns DYNHUFF_OK, DYNHUFF_ERROR_OUTPUT_TOO_SMALL or DYNHUFF_ERROR_OVERLAP; or
+ DYNHUFF_ERROR_CORRUPT for a repeat of bytes that the model does not have.
  */
 dynhuff_status dynhuff_model_decompress(const dynhuff_model *model,
                                         const void *packet,
@@ -1200,6 +1307,12 @@ dynhuff_status dynhuff_model_id(const dynhuff_model *model, uint32_t *id);
  Stores the length of the model's longest context in *order. Returns DYNHUFF_OK.
  */
 dynhuff_status dynhuff_model_order(const dynhuff_model *model, uint32_t *order);
+
+/*
+ Stores in *has_repeats 1 if the model's packets can have repeats, and otherwise 0. Returns
+ DYNHUFF_OK.
+ */
+dynhuff_status dynhuff_model_has_repeats(const dynhuff_model *model, int *has_repeats);
 
 /*
  Stores in *ratio the packets' size divided by the messages', on samples that training set aside.

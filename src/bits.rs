@@ -20,6 +20,11 @@ pub(crate) struct BitString {
 try_clone_fields!(BitString: bytes);
 
 impl BitString {
+    /// An empty string that can take so many bytes without allocating again.
+    pub fn with_room(bytes: usize) -> Result<Self> {
+        Ok(Self { bytes: memory::reserved(bytes)?, bits: 0 })
+    }
+
     pub fn bits(&self) -> usize {
         self.bits
     }
@@ -107,6 +112,12 @@ impl<'a> BitWriter<'a> {
     #[inline(always)]
     pub fn position(&self) -> usize {
         8 * self.whole_bytes as usize + self.held as usize
+    }
+
+    /// Goes back to the first byte. What has been written is then of no use.
+    #[inline(always)]
+    pub fn rewind(&mut self) {
+        self.whole_bytes = 0;
     }
 
     /// Writes up to [`WORD_BITS`] bits.

@@ -105,6 +105,17 @@ pub enum Error {
     Checksum,
     /// Other bytes follow the compressed data. The output is complete.
     TrailingData,
+
+    /// Repeats or a dictionary were given an option of the trees, or used outside a `.dh` frame.
+    RepeatsOption,
+    /// The limit for memory is below 32 KiB.
+    Memory,
+    /// The frame needs this many bytes of memory, which is more than the limit in the options.
+    MemoryLimit(u32),
+    /// The frame was made with the dictionary that has this ID, and none was given.
+    DictionaryRequired(u32),
+    /// The frame was made with the dictionary that has this ID, and another was given.
+    DictionaryMismatch(u32),
 }
 
 impl Error {
@@ -163,6 +174,17 @@ impl Error {
                 c"an order above 0 works only on bytes in the dh format, and cannot be combined \
                   with algorithm, escape, update-every, arity, halve-at or weights",
             ),
+            Self::RepeatsOption => (
+                -39,
+                c"repeats and dictionaries work only on bytes in the dh format, and cannot be \
+                  combined with algorithm, escape, update-every, arity, halve-at or weights",
+            ),
+            Self::Memory => (-19, c"the memory limit must be at least 32 KiB (32768 bytes)"),
+            Self::MemoryLimit(_) => (-82, c"the frame needs more memory than the limit allows"),
+            Self::DictionaryRequired(_) => {
+                (-83, c"the frame was made with a dictionary, and none was given")
+            }
+            Self::DictionaryMismatch(_) => (-84, c"the frame was made with a different dictionary"),
             Self::LengthRequired => (-50, c"this format needs the original length in advance"),
             Self::LengthMismatch => (-51, c"the input's length is not the declared length"),
             Self::TooLong => (-52, c"the input is too long for a 32-bit header (4 GiB or more)"),
@@ -219,6 +241,10 @@ impl fmt::Display for Error {
             Self::UnsupportedVersion(number) => write!(formatter, ": {number}"),
             Self::UnsupportedOption(number) | Self::UnsupportedChunk(number) => {
                 write!(formatter, " {number}")
+            }
+            Self::MemoryLimit(bytes) => write!(formatter, " (it needs {bytes} bytes)"),
+            Self::DictionaryRequired(id) | Self::DictionaryMismatch(id) => {
+                write!(formatter, " (it needs the one with ID {id:08x})")
             }
             _ => Ok(()),
         }

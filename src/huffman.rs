@@ -1,7 +1,7 @@
 //! Static Huffman codes: their lengths from the weights, and canonical codewords from the lengths.
 
-/// The most symbols: every byte, and an escape.
-pub(crate) const MAX_SYMBOLS: usize = 257;
+/// The most symbols: every byte, 128 repeats, and an escape.
+pub(crate) const MAX_SYMBOLS: usize = 385;
 
 /// Every caller keeps its weights within a ratio that makes a tree far shallower than this.
 pub(crate) const MAX_DEPTH: usize = 32;
@@ -19,7 +19,7 @@ pub(crate) struct Huffman {
     pub weights: [u32; QUEUE_SIZE],
     internal: [u32; QUEUE_SIZE],
     /// For each internal node, how many internal nodes had a parent when it was made.
-    joined_before: [u8; MAX_SYMBOLS],
+    joined_before: [u16; MAX_SYMBOLS],
     lengths: [u8; MAX_SYMBOLS + VECTOR],
 }
 
@@ -35,7 +35,7 @@ impl Huffman {
     /// falling count.
     ///
     /// Counts are raised to 1/1024 of the total, which keeps the lengths within 14 bits. A longer
-    /// one would need a total of 1,597 times the lightest weight, and it is at most 1,024 + 257.
+    /// one would need a total of 1,597 times the lightest weight, and it is at most 1,024 + 385.
     #[inline(always)]
     pub fn lengths(
         &mut self,
@@ -71,7 +71,7 @@ impl Huffman {
         let root = symbols - 2;
         let (mut next_leaf, mut next_internal) = (0, 0);
         for node in 0..root + 1 {
-            joined_before[node] = next_internal as u8;
+            joined_before[node] = next_internal as u16;
             // Both children at once and without branches, which would be mispredicted.
             let (leaf, second_leaf) = (weights[next_leaf], weights[next_leaf + 1]);
             let (inner, second_inner) = (internal[next_internal], internal[next_internal + 1]);

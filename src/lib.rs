@@ -73,11 +73,13 @@ pub mod command;
 pub mod for_bindings;
 
 pub use coder::{Coder, Codeword, MAX_CODEWORD_DIGITS, Received, Sent, Totals};
+pub use engine::contexts::MAX_EXPANSION;
 pub use error::{Error, Result};
 pub use format::{Decoder, Encoder, Status, compress_bound};
 pub use model::Model;
 pub use oneshot::{compress, compress_into, decompress, decompress_into};
 pub use options::{
-    Algorithm, Escape, Format, Halving, MAX_ALPHABET_SIZE, MAX_ORDER, MAX_TOTAL_WEIGHT, Options,
+    Algorithm, Dictionary, Escape, Format, Halving, MAX_ALPHABET_SIZE, MAX_ORDER, MAX_TOTAL_WEIGHT,
+    MIN_MEMORY, Options,
 };
 pub use tree::Node;

@@ -77,6 +77,10 @@ impl<T> Boxed<T> {
         one.extend(core::iter::once_with(make));
         one.try_into().map(Self).map_err(|_| Error::OutOfMemory)
     }
+
+    pub fn into_box(self) -> Box<[T; 1]> {
+        self.0
+    }
 }
 
 impl<T> Deref for Boxed<T> {
@@ -115,6 +119,12 @@ impl<T: TryClone> TryClone for Boxed<T> {
     fn try_clone(&self) -> Result<Self> {
         let copy = T::try_clone(self)?;
         Self::new(|| copy)
+    }
+}
+
+impl<T: Copy, const N: usize> TryClone for [T; N] {
+    fn try_clone(&self) -> Result<Self> {
+        Ok(*self)
     }
 }
 

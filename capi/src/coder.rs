@@ -41,7 +41,7 @@ const _: () = assert!(DYNHUFF_MAX_ALPHABET_SIZE == dynhuff::MAX_ALPHABET_SIZE);
 /// The paper's Initialize. Stores a new coder in *coder; free it with dynhuff_free. This reserves
 /// all the memory that coding needs. Once it has coded enough, the coder allocates more to be
 /// faster, and goes on without it if that fails. docs/limits.md has the sizes. It ignores the
-/// options for formats, threads and the output limit.
+/// options for formats, threads, memory and the output limit.
 ///
 /// Returns DYNHUFF_OK, DYNHUFF_ERROR_ALPHABET_SIZE, DYNHUFF_ERROR_OUT_OF_MEMORY, or the error
 /// that names a bad option.

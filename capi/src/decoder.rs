@@ -112,8 +112,8 @@ pub unsafe extern "C" fn dynhuff_decoder_format(
 }
 
 /// Writes the message of the error that stopped the decoder to `text`, or "" if none has. Unlike
-/// dynhuff_status_message it gives the number of an unsupported version, option or chunk kind. It
-/// is cut to fit `capacity` bytes with its terminating zero.
+/// dynhuff_status_message it gives the number of an unsupported version, option or chunk kind, and
+/// the memory or the dictionary that a frame needs. It is cut to fit `capacity` bytes with its terminating zero.
 ///
 /// Returns DYNHUFF_OK, or DYNHUFF_ERROR_OUTPUT_TOO_SMALL if `capacity` is 0.
 #[unsafe(no_mangle)]

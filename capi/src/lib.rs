@@ -45,4 +45,6 @@ mod decoder;
 
 mod files;
 
+mod dictionary;
+
 mod model;

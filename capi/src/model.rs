@@ -1,7 +1,7 @@
 //! `dynhuff_model`: messages that are each coded alone.
 
 use alloc::vec::Vec;
-use core::ffi::c_void;
+use core::ffi::{c_int, c_void};
 
 use dynhuff::{Error, Model};
 
@@ -39,6 +39,37 @@ pub unsafe extern "C" fn dynhuff_model_train(
     max_size: usize,
     model: *mut *mut dynhuff_model,
 ) -> dynhuff_status {
+    // SAFETY: the contract.
+    unsafe { train(samples, sizes, count, model, |samples| Model::train(samples, max_size)) }
+}
+
+/// Does the same as dynhuff_model_train, but the model also holds samples, and a packet can repeat
+/// parts of them. That suits logs and records. If plain codes do as well, training keeps those
+/// instead. Either way the model's file can serve as a dynhuff_dictionary. Later samples count for
+/// more.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn dynhuff_model_train_with_repeats(
+    samples: *const c_void,
+    sizes: *const usize,
+    count: usize,
+    max_size: usize,
+    model: *mut *mut dynhuff_model,
+) -> dynhuff_status {
+    // SAFETY: the contract.
+    unsafe {
+        train(samples, sizes, count, model, |samples| Model::train_with_repeats(samples, max_size))
+    }
+}
+
+/// # Safety
+/// The contract, for each pointer.
+unsafe fn train(
+    samples: *const c_void,
+    sizes: *const usize,
+    count: usize,
+    model: *mut *mut dynhuff_model,
+    call: impl FnOnce(&[&[u8]]) -> dynhuff::Result<Model>,
+) -> dynhuff_status {
     let train = || {
         // SAFETY: the contract.
         let sizes = unsafe { array(sizes, count) }?;
@@ -48,7 +79,7 @@ pub unsafe extern "C" fn dynhuff_model_train(
         let mut samples = Vec::new();
         samples.try_reserve_exact(count).map_err(|_| Error::OutOfMemory)?;
         samples.extend(sizes.iter().filter_map(|&size| rest.split_off(..size)));
-        Ok(Model::train(&samples, max_size)?)
+        Ok(call(&samples)?)
     };
     // SAFETY: the contract.
     unsafe { handle::create(model, train) }
@@ -71,7 +102,8 @@ pub unsafe extern "C" fn dynhuff_model_load(
 /// Does the same as dynhuff_model_load, but needs very little memory. It is meant for a file in a
 /// microcontroller's flash. The data is NOT copied: it must stay where it is, unchanged, until the
 /// model is freed. The model builds no tables, so it takes at most half of the file's size, plus a
-/// few hundred bytes. Its packets are the same, but it is far slower.
+/// few hundred bytes. Its packets are the same, but it is far slower. A model that has repeats
+/// saves only the copy of its file.
 ///
 /// Returns DYNHUFF_OK, or one of the errors of dynhuff_restore.
 #[cfg(not(target_family = "wasm"))]
@@ -139,10 +171,11 @@ pub unsafe extern "C" fn dynhuff_model_compress(
 }
 
 /// Decodes one whole packet, and stores the message's size in *written. A `capacity` of 8 * `size`
-/// is always enough, and so is the message's own size. Any of the `capacity` bytes may change. It
-/// allocates nothing.
+/// is always enough, or DYNHUFF_MAX_EXPANSION * `size` if the model has repeats. So is the message's
+/// own size. Any of the `capacity` bytes may change. It allocates nothing.
 ///
-/// Returns DYNHUFF_OK, DYNHUFF_ERROR_OUTPUT_TOO_SMALL or DYNHUFF_ERROR_OVERLAP.
+/// Returns DYNHUFF_OK, DYNHUFF_ERROR_OUTPUT_TOO_SMALL or DYNHUFF_ERROR_OVERLAP; or
+/// DYNHUFF_ERROR_CORRUPT for a repeat of bytes that the model does not have.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn dynhuff_model_decompress(
     model: *const dynhuff_model,
@@ -177,6 +210,17 @@ pub unsafe extern "C" fn dynhuff_model_order(
 ) -> dynhuff_status {
     // SAFETY: the contract.
     unsafe { handle::query(model, order, |model| Ok(model.order())) }
+}
+
+/// Stores in *has_repeats 1 if the model's packets can have repeats, and otherwise 0. Returns
+/// DYNHUFF_OK.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn dynhuff_model_has_repeats(
+    model: *const dynhuff_model,
+    has_repeats: *mut c_int,
+) -> dynhuff_status {
+    // SAFETY: the contract.
+    unsafe { handle::query(model, has_repeats, |model| Ok(model.has_repeats().into())) }
 }
 
 /// Stores in *ratio the packets' size divided by the messages', on samples that training set aside.

@@ -48,8 +48,8 @@ pub unsafe extern "C" fn dynhuff_compress(
 
 /// Decompresses all of `input`, which may be several concatenated frames, to `output`. *output_size
 /// gets the number of bytes written, also on an error. A frame does not state its length, but no
-/// input decodes to more than 8 times its size. From the raw format, exactly `capacity` bytes are
-/// decoded.
+/// input decodes to more than 8 times its size, or DYNHUFF_MAX_EXPANSION times if it was made with
+/// repeats. From the raw format, exactly `capacity` bytes are decoded.
 ///
 /// Returns DYNHUFF_OK, DYNHUFF_ERROR_OUTPUT_TOO_SMALL, or an error of dynhuff_decoder_new,
 /// dynhuff_decoder_decode or dynhuff_decoder_finish.

@@ -237,8 +237,44 @@ pub unsafe extern "C" fn dynhuff_options_set_order(
     unsafe { handle::modify(options, |options| _ = options.order(order)) }
 }
 
+/// Nothing decodes to more than this many times its size. Without repeats, the factor is 8.
+pub const DYNHUFF_MAX_EXPANSION: usize = 536;
+const _: () = assert!(DYNHUFF_MAX_EXPANSION == dynhuff::MAX_EXPANSION);
+
+/// If `enabled` is not 0, the contexts can also code strings that have come before, which suits logs
+/// and records. Unless an order is set, this picks the one for live streams. It works only in the dh
+/// format, and takes none of a tree's options. A decoder needs no such option, so if it takes data
+/// that you do not trust, set its output limit. Returns DYNHUFF_OK.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn dynhuff_options_set_repeats(
+    options: *mut dynhuff_options,
+    enabled: c_int,
+) -> dynhuff_status {
+    // SAFETY: the contract.
+    unsafe { handle::modify(options, |options| _ = options.repeats(enabled != 0)) }
+}
+
+/// The lowest limit for a stream's memory.
+pub const DYNHUFF_MIN_MEMORY: usize = 32768;
+const _: () = assert!(DYNHUFF_MIN_MEMORY == dynhuff::MIN_MEMORY);
+
+/// Keeps an encoder or a decoder within `bytes` of heap, with its buffers. The limit is at least
+/// DYNHUFF_MIN_MEMORY, or 0 for none, which is the default. An encoder compresses less well to fit,
+/// and the frame records what it needs. A decoder refuses a frame that needs more, at its header,
+/// with DYNHUFF_ERROR_MEMORY_LIMIT. Only one thread is used for each 64 MiB. A dictionary, and the
+/// buffers of the FILE calls, are not counted. Returns DYNHUFF_OK.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn dynhuff_options_set_memory(
+    options: *mut dynhuff_options,
+    bytes: usize,
+) -> dynhuff_status {
+    // SAFETY: the contract.
+    unsafe { handle::modify(options, |options| _ = options.memory(bytes)) }
+}
+
 /// Sets the coding options to those that compress typical files best. A later release may choose
-/// others. In the dh format, that is order 3. Elsewhere, or with a table of weights, or if one of
+/// others. In the dh format, that is order 3, or less if the memory is limited. It does not turn
+/// repeats on. Elsewhere, or with a table of weights, or if one of
 /// the tree's options is then set, it is Algorithm Lambda with halving. Returns DYNHUFF_OK.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn dynhuff_options_set_best(options: *mut dynhuff_options) -> dynhuff_status {

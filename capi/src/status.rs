@@ -76,6 +76,10 @@ pub const DYNHUFF_ERROR_HALVING: dynhuff_status = -36;
 pub const DYNHUFF_ERROR_ORDER: dynhuff_status = -37;
 /// An order above 0 was given another coding option, or used outside the dh format.
 pub const DYNHUFF_ERROR_ORDER_OPTION: dynhuff_status = -38;
+/// Repeats or a dictionary were given an option of the trees, or used outside the dh format.
+pub const DYNHUFF_ERROR_REPEATS_OPTION: dynhuff_status = -39;
+/// The limit for memory is below DYNHUFF_MIN_MEMORY.
+pub const DYNHUFF_ERROR_MEMORY: dynhuff_status = -19;
 
 /// A letter is not below the alphabet size.
 pub const DYNHUFF_ERROR_LETTER_OUT_OF_RANGE: dynhuff_status = -40;
@@ -136,6 +140,12 @@ pub const DYNHUFF_ERROR_WEIGHTS_MISMATCH: dynhuff_status = -79;
 pub const DYNHUFF_ERROR_AMBIGUOUS_HEADER: dynhuff_status = -80;
 /// The first byte of a v file is not 0 to 7.
 pub const DYNHUFF_ERROR_PADDING_COUNT: dynhuff_status = -81;
+/// The frame needs more memory than the limit in the options.
+pub const DYNHUFF_ERROR_MEMORY_LIMIT: dynhuff_status = -82;
+/// The frame was made with a dictionary, and none was given.
+pub const DYNHUFF_ERROR_DICTIONARY_REQUIRED: dynhuff_status = -83;
+/// The frame was made with another dictionary.
+pub const DYNHUFF_ERROR_DICTIONARY_MISMATCH: dynhuff_status = -84;
 
 /// A status's message, in English. The string is static: never null, and not to be freed.
 #[unsafe(no_mangle)]
@@ -250,4 +260,9 @@ statuses! {
     WeightsMismatch => DYNHUFF_ERROR_WEIGHTS_MISMATCH,
     AmbiguousHeader => DYNHUFF_ERROR_AMBIGUOUS_HEADER,
     PaddingCount => DYNHUFF_ERROR_PADDING_COUNT,
+    RepeatsOption => DYNHUFF_ERROR_REPEATS_OPTION,
+    Memory => DYNHUFF_ERROR_MEMORY,
+    MemoryLimit(0) => DYNHUFF_ERROR_MEMORY_LIMIT,
+    DictionaryRequired(0) => DYNHUFF_ERROR_DICTIONARY_REQUIRED,
+    DictionaryMismatch(0) => DYNHUFF_ERROR_DICTIONARY_MISMATCH,
 }

@@ -22,7 +22,10 @@ libfuzzer_sys::fuzz_target!(|case: (&[u8], Option<Changes>, &[u8])| {
     assert!(model.decompress(&packet).unwrap() == message);
     // Any bytes are a packet.
     let decoded = model.decompress(message).unwrap();
-    assert!(decoded.len() <= 8 * message.len());
+    assert!(
+        decoded.len()
+            <= if model.has_repeats() { dynhuff::MAX_EXPANSION } else { 8 } * message.len()
+    );
 
     // SAFETY: the file outlives the model, which is dropped first.
     let in_place = Model::load_in_place(unsafe { &*std::ptr::from_ref(&file[..]) }).unwrap();

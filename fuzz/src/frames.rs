@@ -87,7 +87,7 @@ pub fn check_frame(mut options: Options, chunks: &Chunks<'_>, cut: u8, max_conte
     }
 
     let outcome = crate::decode(&frame, options.simd(false), 0, 16 * usize::from(cut) + 1);
-    assert!(outcome.0 == output && output.len() <= 8 * frame.len());
+    assert!(outcome.0 == output && output.len() <= dynhuff::MAX_EXPANSION * frame.len());
     assert_eq!(outcome.1, if chunks.is_empty() { Some(Error::Truncated) } else { failure });
 }
 

@@ -130,8 +130,8 @@ pub fn assert_one_outcome(
     length: u64,
     cut: u8,
 ) -> (Vec<u8>, Option<Error>) {
-    let whole = decode(input, options, length, 8 * input.len() + 1);
-    assert!(whole.0.len() <= 8 * input.len());
+    let whole = decode(input, options, length, dynhuff::MAX_EXPANSION * input.len() + 1);
+    assert!(whole.0.len() <= dynhuff::MAX_EXPANSION * input.len());
     assert!(whole == decode(input, options.simd(false), length, 1 + usize::from(cut)));
     whole
 }

@@ -12,6 +12,7 @@ use super::input::SideFile;
 use super::level::{CODING_HEADING as CODING, Level};
 use super::model::PACKET_SUFFIX;
 use super::names::{ALGORITHMS, ESCAPES, FORMATS, suffix_of};
+use super::size;
 use crate::os::files::FileIdentity;
 use crate::{Algorithm, Escape, Format, Options};
 
@@ -20,7 +21,7 @@ const LEARNING: &str = "Watching the algorithms work";
 const MESSAGES: &str = "Short messages, each coded alone with a trained model";
 
 /// A model has its own codes, and its packets have no format.
-const NOT_WITH_MODELS: [&str; 14] = [
+const NOT_WITH_MODELS: [&str; 16] = [
     "test",
     "list",
     "flush",
@@ -28,6 +29,8 @@ const NOT_WITH_MODELS: [&str; 14] = [
     "format",
     "length",
     "analysis",
+    "memory",
+    "dictionary",
     "order",
     "algorithm",
     "escape",
@@ -92,8 +95,11 @@ pub(super) struct Arguments {
     #[arg(long, value_name = "N")]
     pub length: Option<u64>,
     /// Fail rather than decode more than N bytes from one input
-    #[arg(long, value_name = "N")]
+    #[arg(long, value_name = "N", value_parser = size::parse)]
     max_output: Option<u64>,
+    /// Keep the coder within SIZE, such as 256K, and at least 32K; with -d, refuse data that needs more
+    #[arg(long, value_name = "SIZE", value_parser = size::parse)]
+    memory: Option<u64>,
 
     /// Compress (the default)
     #[arg(short = 'z', long, help_heading = MODES, conflicts_with_all = ["decompress", "test", "list"])]
@@ -127,12 +133,18 @@ pub(super) struct Arguments {
     #[arg(long, value_name = "LIST", allow_hyphen_values = true, value_parser = Alphabet::parse, help_heading = LEARNING)]
     pub alphabet: Option<Alphabet>,
     /// Print the size and speed of each algorithm on the input
-    #[arg(long, group = "analysis", help_heading = LEARNING, conflicts_with_all = ["order", "algorithm", "escape", "update_every", "arity", "halve_at", "weights"])]
+    #[arg(long, group = "analysis", help_heading = LEARNING, conflicts_with_all = ["repeats", "dictionary", "memory", "order", "algorithm", "escape", "update_every", "arity", "halve_at", "weights"])]
     compare: bool,
 
     #[command(flatten)]
     level: Level,
-    /// Predict each byte from the N bytes before it, 0 to 3; the options below need an order of 0
+    /// Also code strings that have come before, which suits logs and records; this works with --train-model too
+    #[arg(long, help_heading = CODING, conflicts_with = "model")]
+    pub repeats: bool,
+    /// Start from the bytes of FILE, or from a model that was trained with --repeats; this implies --repeats
+    #[arg(short = 'D', long, value_name = "FILE", help_heading = CODING)]
+    pub dictionary: Option<PathBuf>,
+    /// Predict each byte from the N bytes before it, 0 to 3; the options below need an order of 0, and no repeats
     #[arg(long, value_name = "N", help_heading = CODING)]
     order: Option<u32>,
     /// Update the code with this algorithm [default: vitter]
@@ -161,8 +173,8 @@ pub(super) struct Arguments {
     #[arg(long, help_heading = MESSAGES)]
     pub lines: bool,
     /// With --train-model, make a model of at most this size [default: 65536]
-    #[arg(long, value_name = "BYTES", help_heading = MESSAGES)]
-    pub max_size: Option<usize>,
+    #[arg(long, value_name = "BYTES", value_parser = size::parse, help_heading = MESSAGES)]
+    pub max_size: Option<u64>,
     /// Code each input as one message with this model; the result has no header and no checksum
     #[arg(long, value_name = "MODEL", help_heading = MESSAGES, conflicts_with_all = NOT_WITH_MODELS)]
     pub model: Option<PathBuf>,
@@ -243,14 +255,15 @@ impl Arguments {
     }
 
     pub fn side_file(&self) -> Option<SideFile> {
-        let (path, description) = match &self.model {
-            Some(path) => (path, "the model"),
-            None => (self.weights.as_ref()?, "the table of weights"),
+        let (path, description) = match self {
+            Self { model: Some(path), .. } => (path, "the model"),
+            Self { dictionary: Some(path), .. } => (path, "the dictionary"),
+            _ => (self.weights.as_ref()?, "the table of weights"),
         };
         Some(SideFile { identity: FileIdentity::of_path(path)?, description })
     }
 
-    /// Every option but the table of weights, which has to be read from its file.
+    /// Every option but the table of weights and the dictionary, which have to be read from their files.
     pub fn options(&self) -> Result<Options> {
         if !self.train_model && (self.lines || self.max_size.is_some()) {
             return Err(CommandError::usage("--lines and --max-size are for --train-model"));
@@ -262,6 +275,11 @@ impl Arguments {
             return Err(CommandError::usage("--alphabet works only with --trace and --tree"));
         }
         let mut options = self.options_of_level()?;
+        options.repeats(self.repeats);
+        if let Some(bytes) = self.memory {
+            // To the library, 0 means no limit. Here it is a limit that is too low, as 1 is.
+            options.memory(bytes.max(1).try_into().unwrap_or(usize::MAX));
+        }
         if let Some(order) = self.order {
             options.order(order);
         }
@@ -304,6 +322,11 @@ impl Arguments {
             Level::Fast if self.order.is_some_and(|order| order > 0) => {
                 return Err(CommandError::usage(
                     "--fast and -1 to -3 cannot be used with an --order above 0",
+                ));
+            }
+            Level::Fast if self.repeats || self.dictionary.is_some() => {
+                return Err(CommandError::usage(
+                    "--fast and -1 to -3 cannot be used with --repeats or -D",
                 ));
             }
             Level::Best if self.arity.is_some() => {

@@ -79,7 +79,7 @@ struct Coded {
 
 enum Content {
     Compressed(Format),
-    Model(Model),
+    Model(Box<Model>),
 }
 
 impl Job<'_> {
@@ -309,7 +309,7 @@ impl Job<'_> {
                     "is a model, not compressed data (see --model)",
                 ));
             } else if is_model {
-                let content = Some(Content::Model(model::read_from(&mut input, &name)?));
+                let content = Some(Content::Model(model::read_from(&mut input, &name)?.into()));
                 return Ok(Coded { content, ..Coded::default() });
             } else if starts_with(&mut input, &STATE_ENVELOPE.magic).map_err(name_error)? {
                 return Err(CommandError::new(name, "is a saved coder, not compressed data"));

@@ -52,6 +52,7 @@ fn explain(error: Error) -> String {
     let hint = match error {
         Error::LengthRequired => " (use --length)",
         Error::WeightsRequired => " (use --weights)",
+        Error::DictionaryRequired(_) => "; give it with -D",
         Error::UnknownFormat => " (raw and v data have none, and need --format)",
         _ => "",
     };

@@ -18,7 +18,7 @@ use crate::os::{Direction, descriptors};
 /// largest pipe holds.
 const MAX_BYTES_AFTER_STOP: u64 = 1 << 20;
 
-/// The table of weights or the model. Nothing that was compressed with it can be decoded without it.
+/// The table of weights, the dictionary or the model. Nothing that was compressed with it can be decoded without it.
 #[derive(Clone, Copy)]
 pub(super) struct SideFile {
     pub identity: FileIdentity,

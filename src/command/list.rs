@@ -30,7 +30,8 @@ pub(super) fn print_row(input: &InputFile, uncompressed: u64, format: Format) ->
 
 pub(super) fn print_model(input: &InputFile, model: &Model) -> Result<()> {
     print_columns([&model.save().len().to_string(), "-", "-", "model", &input.name])?;
-    print(format!("{:>14}order {}, ID {:08x}\n", "", model.order(), model.id()))
+    let repeats = if model.has_repeats() { " with repeats" } else { "" };
+    print(format!("{:>14}order {}{repeats}, ID {:08x}\n", "", model.order(), model.id()))
 }
 
 fn print_columns([compressed, uncompressed, ratio, format, name]: [&str; 5]) -> Result<()> {
@@ -44,17 +45,30 @@ pub(super) fn percentage(part: u64, whole: u64) -> String {
 /// Prints the coding options as the flags that would give them, one line for each header.
 pub(super) fn print_options(format: Format, headers: &[Header]) -> Result<()> {
     if let Some(algorithm) = format.legacy_algorithm() {
-        return print(describe(&Header { method: Method::legacy(algorithm), table: None }));
+        return print(describe(&Header {
+            method: Method::legacy(algorithm),
+            table: None,
+            dictionary: None,
+        }));
     }
     print(headers.iter().map(describe).collect::<String>())
 }
 
 fn describe(header: &Header) -> String {
-    let flags = match header.method {
+    let mut flags = match header.method {
         Method::Tree(parameters) => describe_tree(parameters, header.table),
-        Method::Periodic => "--algorithm periodic".into(),
-        Method::Contexts { order } => format!("--order {order}"),
+        Method::Periodic { .. } => "--algorithm periodic".into(),
+        Method::Contexts(parameters) => format!("--order {}", parameters.order),
     };
+    if header.method.has_repeats() {
+        flags += " --repeats";
+    }
+    if let Some(memory) = header.method.memory_limit() {
+        flags += &format!(" --memory {memory}");
+    }
+    if let Some(id) = header.dictionary {
+        flags += &format!(" --dictionary (one with ID {id:08x})");
+    }
     format!("{:>14}{flags}\n", "")
 }
 

@@ -8,6 +8,7 @@ mod error;
 mod descriptor;
 
 mod report;
+mod size;
 
 // Inputs and outputs.
 mod interrupt;
@@ -95,6 +96,9 @@ fn run(arguments: &Arguments, reporter: &mut Reporter) -> Result<()> {
     let mut options = arguments.options()?;
     if let Some(path) = &arguments.weights {
         options.weights(weights::read(path, reporter)?);
+    }
+    if let Some(path) = &arguments.dictionary {
+        options.dictionary(&model::read_dictionary(path)?);
     }
     match arguments.mode() {
         Mode::Analyse(analysis) => analysis::run(analysis, arguments, &options, reporter),

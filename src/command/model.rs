@@ -1,4 +1,4 @@
-//! `--model`: reading a model, and coding a whole input as one message.
+//! `--model` and `-D`: reading a model or a dictionary, and coding a whole input as one message.
 
 use std::io::Write;
 use std::path::Path;
@@ -10,7 +10,7 @@ use crate::error::message_about;
 use crate::format::MAGIC;
 use crate::io::Input;
 use crate::model::MAX_FILE_SIZE;
-use crate::{Error, Model};
+use crate::{Dictionary, Error, Model};
 
 /// The suffix of a file that holds one packet.
 pub(super) const PACKET_SUFFIX: &str = ".dhp";
@@ -33,6 +33,17 @@ pub(super) fn read_from(input: &mut Input<'_>, name: &str) -> Result<Model> {
         Error::TrailingData => CommandError::new(name, "other bytes follow the model"),
         _ => CommandError::new(name, message_about(error, "model")),
     })
+}
+
+pub(super) fn read_dictionary(path: &Path) -> Result<Dictionary> {
+    // Only its end is used, but its ID covers all of it. A device may have no end.
+    const MAX_DICTIONARY_FILE: usize = 1 << 30;
+    let (mut file, mut bytes) = (InputFile::open(Some(path))?, Vec::new());
+    if !file.read_to_end(&mut bytes, MAX_DICTIONARY_FILE)? {
+        return Err(CommandError::new(&file.name, "a dictionary's file must have at most 1 GiB"));
+    }
+    Dictionary::new(&bytes)
+        .map_err(|error| CommandError::new(&file.name, message_about(error, "model")))
 }
 
 fn read_whole(input: &mut InputFile) -> Result<Vec<u8>> {

@@ -33,8 +33,9 @@ pub(super) fn run(arguments: &Arguments, reporter: &Reporter) -> Result<()> {
     let mut samples = memory::reserved(all.ranges.len())?;
     samples.extend(all.ranges.iter().map(|range| &all.bytes[range.clone()]));
 
-    let max_size = arguments.max_size.unwrap_or(Model::DEFAULT_MAX_SIZE);
-    let model = Model::train(&samples, max_size).map_err(|error| match error {
+    let max_size = arguments.max_size.unwrap_or(0).try_into().unwrap_or(usize::MAX);
+    let train = if arguments.repeats { Model::train_with_repeats } else { Model::train };
+    let model = train(&samples, max_size).map_err(|error| match error {
         Error::TooFewSamples => {
             let hint = if arguments.lines { "" } else { "; with --lines, each line is a sample" };
             CommandError::usage(format!("{error}, and found {}{hint}", samples.len()))
@@ -48,9 +49,10 @@ pub(super) fn run(arguments: &Arguments, reporter: &Reporter) -> Result<()> {
     let mean =
         samples.iter().map(|sample| sample.len()).sum::<usize>() as f64 / samples.len() as f64;
     reporter.note(format_args!(
-        "{name}: a model of order {} in {} bytes, from {} samples; \
+        "{name}: a model of order {}{} in {} bytes, from {} samples; \
          expect a message of {mean:.1} bytes to become {:.1} ({:.1}%)",
         model.order(),
+        if model.has_repeats() { " with repeats" } else { "" },
         model.save().len(),
         samples.len(),
         mean * model.expected_ratio(),

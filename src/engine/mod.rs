@@ -1,6 +1,7 @@
 //! Engines turn slices of bytes into packed bits and back. There is one for each [`Method`].
 
 pub(crate) mod contexts;
+mod dictionary;
 pub(crate) mod periodic;
 mod tree;
 
@@ -8,7 +9,7 @@ use alloc::vec::Vec;
 
 pub(crate) use contexts::Contexts;
 pub(crate) use periodic::Periodic;
-pub(crate) use tree::{MAX_CODEWORD_BYTES, MAX_ENCODE_LENGTH, TreeEngine};
+pub(crate) use tree::{MAX_CODEWORD_BYTES, MAX_ENCODE_LENGTH, TreeEngine, TreeLimits};
 
 use crate::bits::BitString;
 use crate::memory::{TryClone, try_clone_fields};
@@ -40,8 +41,9 @@ pub(crate) struct BlockLimits {
     pub bytes: usize,
     /// The most by which the encoder's block is longer than its bytes.
     pub overhead: usize,
-    /// The longest block that a decoder accepts.
+    /// The longest block that a decoder accepts, and the most bytes that it may give.
     pub payload: usize,
+    pub decoded: usize,
 }
 
 impl BlockLimits {
@@ -49,9 +51,17 @@ impl BlockLimits {
     pub fn of(method: Method) -> Option<Self> {
         match method {
             Method::Tree(_) => None,
-            Method::Periodic => Some(periodic::LIMITS),
-            Method::Contexts { .. } => Some(contexts::LIMITS),
+            Method::Periodic { memory } => Some(periodic::limits(memory)),
+            Method::Contexts(parameters) => Some(contexts::limits(parameters)),
         }
+    }
+}
+
+/// The most bytes that an encoder with this much memory puts in a block.
+fn block_size(memory: Option<u32>) -> usize {
+    match memory {
+        Some(memory) => periodic::BLOCK.min(memory as usize / 32),
+        None => periodic::BLOCK,
     }
 }
 
@@ -82,46 +92,60 @@ pub(crate) enum Interface<'a> {
 #[derive(Default)]
 pub(crate) struct Engine {
     current: Option<AnyEngine>,
-    /// The method, and whether it starts from the table of weights in the options.
+    /// The method, and whether it starts from the table of weights or the dictionary in the options.
     made_for: Option<(Method, bool)>,
 }
 
 try_clone_fields!(Engine: current);
 
 impl Engine {
-    /// Provides an engine for this method, in its starting state.
-    pub fn restart(&mut self, method: Method, has_table: bool, options: &Options) -> Result<()> {
-        if self.made_for == Some((method, has_table)) {
-            self.reset();
+    /// Provides an engine for this method, in its starting state. If it `is_primed`, that comes
+    /// from the table of weights or the dictionary in the options.
+    pub fn restart(&mut self, method: Method, is_primed: bool, options: &Options) -> Result<()> {
+        let dictionary = options.dictionary.as_ref().filter(|_| is_primed);
+        if self.made_for == Some((method, is_primed)) && dictionary.is_none() {
+            match self.interface() {
+                Interface::Codewords(engine) => engine.reset(),
+                Interface::Blocks(engine, _) => engine.reset(),
+            }
             return Ok(());
         }
-        *self = Self::default();
-        let weights = if has_table { options.weights.as_deref() } else { None };
-        self.current = Some(match method {
-            Method::Tree(parameters) => AnyEngine::Tree(TreeEngine::new(
-                parameters,
-                weights.unwrap_or_default(),
-                options.simd,
-            )?),
-            Method::Periodic => AnyEngine::Periodic(Periodic::new(options.simd)?),
-            Method::Contexts { order } => AnyEngine::Contexts(Contexts::new(order, options.simd)?),
+        self.release();
+        self.current = Some(match (method, dictionary) {
+            (Method::Tree(parameters), _) => {
+                let weights = options.weights.as_deref().filter(|_| is_primed).unwrap_or_default();
+                AnyEngine::Tree(TreeEngine::new(parameters, weights, options.memory, options.simd)?)
+            }
+            (Method::Periodic { memory }, _) => {
+                AnyEngine::Periodic(Periodic::new(memory, options.simd)?)
+            }
+            (Method::Contexts(parameters), None) => {
+                AnyEngine::Contexts(Contexts::new(parameters, options.simd)?)
+            }
+            (Method::Contexts(parameters), Some(dictionary)) => {
+                AnyEngine::Contexts(dictionary::start_from(dictionary, parameters, options.simd)?)
+            }
         });
-        self.made_for = Some((method, has_table));
+        self.made_for = Some((method, is_primed));
         Ok(())
     }
 
-    pub fn reset(&mut self) {
-        match self.interface() {
-            Interface::Codewords(engine) => engine.reset(),
-            Interface::Blocks(engine, _) => engine.reset(),
-        }
+    pub fn method(&self) -> Option<Method> {
+        self.made_for.map(|(method, _)| method)
+    }
+
+    /// Frees the engine's memory.
+    pub fn release(&mut self) {
+        *self = Self::default();
     }
 
     pub fn interface(&mut self) -> Interface<'_> {
-        match self.current.as_mut().expect("restarted before any use") {
+        let (method, _) = self.made_for.expect("restarted before any use");
+        let limits = || BlockLimits::of(method).expect("the method has blocks");
+        match self.current.as_mut().expect("made with `made_for`") {
             AnyEngine::Tree(engine) => Interface::Codewords(engine),
-            AnyEngine::Periodic(engine) => Interface::Blocks(engine, periodic::LIMITS),
-            AnyEngine::Contexts(engine) => Interface::Blocks(engine, contexts::LIMITS),
+            AnyEngine::Periodic(engine) => Interface::Blocks(engine, limits()),
+            AnyEngine::Contexts(engine) => Interface::Blocks(engine, limits()),
         }
     }
 

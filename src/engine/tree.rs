@@ -10,12 +10,38 @@ use crate::{Coder, Result};
 /// No byte's codeword is longer, at any arity.
 pub(crate) const MAX_CODEWORD_BYTES: usize = 16;
 
-/// The most bytes that [`TreeEngine::encode`] should be given at once. It makes room for the worst
-/// case.
+/// No [`TreeLimits::step`] is larger.
 pub(crate) const MAX_ENCODE_LENGTH: usize = 4096;
+
+/// With less memory than this, the plain tree is used.
+const MIN_MEMORY_FOR_FAST_TREE: usize = 96 << 10;
+
+/// How much an encoder with a tree holds at once. A decoder holds nothing.
+#[derive(Clone, Copy)]
+pub(crate) struct TreeLimits {
+    /// The most bytes to give [`TreeEngine::encode`] at once. It makes room for the worst case.
+    pub step: usize,
+    /// A chunk ends after the first step that brings it this much payload.
+    pub chunk_payload: usize,
+}
+
+impl TreeLimits {
+    pub fn of(memory: Option<usize>) -> Self {
+        let memory = memory.unwrap_or(usize::MAX);
+        Self {
+            step: MAX_ENCODE_LENGTH.min(memory / 1024),
+            chunk_payload: (memory / 16).min(64 << 10),
+        }
+    }
+
+    pub fn max_payload(self) -> usize {
+        self.chunk_payload + self.step * MAX_CODEWORD_BYTES + WRITER_SLACK
+    }
+}
 
 pub(crate) struct TreeEngine {
     coder: Coder,
+    pub limits: TreeLimits,
     /// The first bits of an m-ary digit that the end of the input cut off, at the top of a byte.
     cut_digit: u8,
     cut_digit_bits: usize,
@@ -24,12 +50,18 @@ pub(crate) struct TreeEngine {
 try_clone_fields!(TreeEngine: coder);
 
 impl TreeEngine {
-    pub fn new(parameters: TreeParameters, weights: &[u64], simd: bool) -> Result<Self> {
+    pub fn new(
+        parameters: TreeParameters,
+        weights: &[u64],
+        memory: Option<usize>,
+        simd: bool,
+    ) -> Result<Self> {
         // A stream has buffers that dwarf a cache, and the fast tree is ahead from the first byte.
-        let speed = Speed::Fast { simd };
+        let is_scarce = memory.is_some_and(|memory| memory < MIN_MEMORY_FOR_FAST_TREE);
+        let speed = if is_scarce { Speed::Plain } else { Speed::Fast { simd } };
         let coder =
             Coder::with_parameters(BYTE_ALPHABET, parameters, sorted_leaves(weights)?, speed)?;
-        Ok(Self { coder, cut_digit: 0, cut_digit_bits: 0 })
+        Ok(Self { coder, limits: TreeLimits::of(memory), cut_digit: 0, cut_digit_bits: 0 })
     }
 
     pub fn reset(&mut self) {

@@ -40,6 +40,10 @@ pub fn set_format(options: &mut Options, format: Option<Format>) {
     options.format = format;
 }
 
+pub fn remove_dictionary(options: &mut Options) {
+    options.dictionary = None;
+}
+
 /// Copies the table, and fails if there is no memory for it. An empty table removes the old one.
 pub fn set_weights(options: &mut Options, weights: &[u64]) -> Result<()> {
     options.weights = if weights.is_empty() { None } else { Some(memory::copied(weights)?) };
@@ -94,6 +98,17 @@ pub fn decode_on_threads(
     output: &mut dyn MemoryBuffer,
 ) -> Result<()> {
     crate::threads::code_in_memory(decoder, input, output)
+}
+
+/// How much of `input` to decode at once, so that repeats cannot give much more than two parts for
+/// each thread.
+#[cfg(any(unix, windows))]
+pub fn length_to_decode(decoder: &Decoder, input: &[u8]) -> usize {
+    let most_output = 2 * decoder.options.usable_threads() as usize * PART_SIZE;
+    match decoder.parser_for(input) {
+        Some(parser) => parser.length_within(input, most_output),
+        None => input.len(),
+    }
 }
 
 /// How many bytes a read may wait for, without holding back data that the sender has flushed.

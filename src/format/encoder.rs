@@ -9,6 +9,7 @@ use super::unframed::{LegacyHeader, UnframedEncoder};
 use crate::engine::Engine;
 use crate::error::require;
 use crate::memory::{TryClone, try_clone_fields};
+use crate::options::Method;
 use crate::{Error, Format, Options, Result};
 
 enum Container {
@@ -57,14 +58,19 @@ pub struct Encoder {
     format: Format,
     pub(crate) threads: u32,
     container: Container,
+    options: Options,
+    method: Method,
     engine: Engine,
+    /// Whether the engine is in its starting state. It gets there only when it is next needed,
+    /// because to start from a dictionary allocates, and a reset cannot fail.
+    is_engine_fresh: bool,
     pending: PendingOutput,
     phase: Phase,
     length: Option<u64>,
     taken: u64,
 }
 
-try_clone_fields!(Encoder: container, engine, pending);
+try_clone_fields!(Encoder: container, options, engine, pending);
 
 impl fmt::Debug for Encoder {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
@@ -84,16 +90,19 @@ impl Encoder {
         let method = options.encoding_method()?;
         let format = options.format.unwrap_or(Format::Dh);
         let mut engine = Engine::default();
-        engine.restart(method, options.weights.is_some(), options)?;
+        engine.restart(method, options.is_primed(), options)?;
         Ok(Self {
             format,
-            threads: options.threads,
+            threads: options.usable_threads(),
             container: match format {
-                Format::Dh => Container::Frame(FrameEncoder::new(method, options)),
+                Format::Dh => Container::Frame(FrameEncoder::new(method, options)?),
                 _ => Container::Unframed(UnframedEncoder::new(format, options.simd)),
             },
+            options: options.try_clone()?,
+            method,
             engine,
-            pending: PendingOutput::default(),
+            is_engine_fresh: true,
+            pending: PendingOutput::new(method, options.memory)?,
             phase: Phase::Fresh,
             length: None,
             taken: 0,
@@ -132,14 +141,7 @@ impl Encoder {
             if input.is_empty() {
                 return Ok(Status::Done);
             }
-            let taken = match &mut self.container {
-                Container::Frame(frame) => {
-                    frame.encode_some(input, &mut self.engine, &mut self.pending)
-                }
-                Container::Unframed(unframed) => {
-                    unframed.encode_some(input, self.engine.tree(), &mut self.pending)
-                }
-            };
+            let taken = self.encode_some(input);
             let taken = self.note_failure(taken)?;
             *input = &input[taken..];
             self.taken += taken as u64;
@@ -209,7 +211,6 @@ impl Encoder {
         if let Container::Frame(frame) = &mut self.container {
             frame.start_part(part);
         }
-        self.engine.reset();
         self.pending.clear();
         self.phase = Phase::Fresh;
         self.taken = part * PART_SIZE as u64;
@@ -223,6 +224,26 @@ impl Encoder {
         require(!self.has_begun_to_finish(), Error::OutOfOrder)?;
         let fits = self.length.is_none_or(|length| self.taken + count as u64 <= length);
         require(fits, Error::LengthMismatch)
+    }
+
+    /// Encodes the first bytes of `input`, and returns their number.
+    fn encode_some(&mut self, input: &[u8]) -> Result<usize> {
+        let is_at_start = match &self.container {
+            Container::Frame(frame) => frame.is_at_start_of_part(),
+            Container::Unframed(_) => self.taken == 0,
+        };
+        if is_at_start && !self.is_engine_fresh {
+            self.engine.restart(self.method, self.options.is_primed(), &self.options)?;
+        }
+        self.is_engine_fresh = false;
+        match &mut self.container {
+            Container::Frame(frame) => {
+                frame.encode_some(input, &mut self.engine, &mut self.pending)
+            }
+            Container::Unframed(unframed) => {
+                unframed.encode_some(input, self.engine.tree(), &mut self.pending)
+            }
+        }
     }
 
     fn begin(&mut self) -> Result<()> {

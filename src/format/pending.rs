@@ -1,8 +1,11 @@
 //! Encoded bytes that have not yet been copied to the caller's buffer.
 
 use super::buffers::copy_what_fits;
+use crate::Result;
 use crate::bits::BitString;
+use crate::engine::{BlockLimits, TreeLimits};
 use crate::memory::try_clone_fields;
+use crate::options::Method;
 
 #[derive(Default)]
 pub(super) struct PendingOutput {
@@ -15,6 +18,21 @@ pub(super) struct PendingOutput {
 try_clone_fields!(PendingOutput: bits);
 
 impl PendingOutput {
+    /// Under a limit, this takes all that it will need, since a buffer that grows needs its old and
+    /// its new size at once.
+    pub fn new(method: Method, memory: Option<usize>) -> Result<Self> {
+        // This is more than a header, a checksum and the slack of the writers.
+        const MARGIN: usize = 192;
+        if memory.is_none() {
+            return Ok(Self::default());
+        }
+        let payload = match BlockLimits::of(method) {
+            Some(limits) => limits.bytes + limits.overhead,
+            None => TreeLimits::of(memory).max_payload(),
+        };
+        Ok(Self { bits: BitString::with_room(payload + MARGIN)?, next_released: None })
+    }
+
     /// Marks the whole bytes from index `start` on as ready for the caller.
     pub fn release(&mut self, start: usize) {
         self.next_released = Some(start);

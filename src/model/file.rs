@@ -3,7 +3,7 @@
 use alloc::vec::Vec;
 use core::ops::Range;
 
-use super::records::{self, Cursor, ENVELOPE, ESCAPE, IS_EXTENDED, ModelFile, RATIO_SCALE, ROOT};
+use super::records::{self, Cursor, ENVELOPE, ESCAPE, IS_EXTENDED, ModelFile, ROOT};
 use crate::envelope::Envelope;
 use crate::{Result, memory};
 
@@ -112,10 +112,8 @@ impl FileWriter {
         Envelope::OVERHEAD + 2 + 2 * self.reversed_pairs.len()
     }
 
-    /// The expected ratio is `packet_bytes` / `message_bytes`, which is at most 2.
-    pub fn finish(&self, packet_bytes: u64, message_bytes: u64) -> Result<Vec<u8>> {
-        let ratio =
-            ((packet_bytes * u64::from(RATIO_SCALE)).div_ceil(message_bytes) as u16).to_le_bytes();
+    pub fn finish(&self, scaled_ratio: u16) -> Result<Vec<u8>> {
+        let ratio = scaled_ratio.to_le_bytes();
         let pairs = [&ratio].into_iter().chain(self.reversed_pairs.iter().rev());
         let mut file = memory::filled(0, self.size())?;
         ENVELOPE.write(&mut file, |body| {

@@ -2,20 +2,24 @@
 //!
 //! Why it is fast: the context that codes a byte, and that byte, decide the next context. So a model
 //! is a state machine, and each entry of its tables names the place to look next. The encoder takes
-//! one look-up for a byte, and the decoder one for up to four.
+//! one look-up for a byte, and the decoder one for up to four. A model with repeats is instead the context
+//! coder, frozen after it has learned some samples: see [`with_samples`].
 
 mod decode;
+mod dictionary;
 mod encode;
 mod file;
 mod in_place;
 mod packet;
 mod records;
 mod train;
+mod with_samples;
 
 use alloc::borrow::Cow;
 use alloc::vec::Vec;
 
 use crate::cpu::Cpu;
+use crate::engine::contexts::Frozen;
 use crate::envelope::Envelope;
 use crate::error::require;
 use crate::{Error, Result, memory};
@@ -27,6 +31,7 @@ use in_place::InPlace;
 pub(crate) use records::{ENVELOPE, MAX_FILE_SIZE};
 use records::{ModelFile, RATIO_SCALE};
 pub use train::MAX_SAMPLE_BYTES;
+use with_samples::SampleFile;
 
 /// A packet that starts with this byte holds the message as it is.
 const STORED: u8 = 0xFF;
@@ -64,6 +69,7 @@ pub struct Model {
 enum MessageCoder {
     Tables { encoding: EncodingTable, decoding: DecodingTable, cpu: Cpu },
     InPlace(InPlace),
+    Repeats(Frozen),
 }
 
 impl core::fmt::Debug for Model {
@@ -92,34 +98,74 @@ impl Model {
     /// samples that are not empty, and does well from a few hundred. They may add up to 1 GiB, and
     /// their order does not matter.
     pub fn train(samples: &[impl AsRef<[u8]>], max_size: usize) -> Result<Self> {
+        Self::train_by(train::train, samples, max_size)
+    }
+
+    /// As [`train`](Self::train), but the model also holds samples, and a packet can repeat parts of
+    /// them. That suits logs and records. If plain codes do as well, training keeps those instead.
+    /// Either way the model's file can serve as a [`Dictionary`](crate::Dictionary).
+    ///
+    /// Later samples count for more. A packet may decode to [`MAX_EXPANSION`](crate::MAX_EXPANSION)
+    /// times its size, so use [`decompress_at_most`](Self::decompress_at_most) for untrusted ones.
+    pub fn train_with_repeats(samples: &[impl AsRef<[u8]>], max_size: usize) -> Result<Self> {
+        Self::train_by(train::train_with_repeats, samples, max_size)
+    }
+
+    fn train_by(
+        train: impl FnOnce(&[&[u8]], usize) -> Result<Vec<u8>>,
+        samples: &[impl AsRef<[u8]>],
+        max_size: usize,
+    ) -> Result<Self> {
         let mut nonempty = memory::reserved(samples.len())?;
         nonempty.extend(samples.iter().map(AsRef::as_ref).filter(|sample| !sample.is_empty()));
         let max_size = if max_size == 0 { Self::DEFAULT_MAX_SIZE } else { max_size };
-        Self::load(&train::train(&nonempty, max_size)?)
+        Self::load(&train(&nonempty, max_size)?)
     }
 
     /// Reads a model's file. A damaged or impossible one is refused.
     pub fn load(file: &[u8]) -> Result<Self> {
-        let checked = ModelFile::check(file)?;
-        let contexts = Contexts::read(&checked)?;
-        let coder = MessageCoder::Tables {
-            encoding: EncodingTable::new(&contexts)?,
-            decoding: DecodingTable::new(&contexts)?,
-            cpu: Cpu::choose(true),
-        };
-        Ok(Self::new(memory::copied(file)?.into(), &checked, coder))
+        let mut model = Self::read(file, |checked| {
+            let contexts = Contexts::read(&checked)?;
+            Ok(MessageCoder::Tables {
+                encoding: EncodingTable::new(&contexts)?,
+                decoding: DecodingTable::new(&contexts)?,
+                cpu: Cpu::choose(true),
+            })
+        })?;
+        model.file = memory::copied(file)?.into();
+        Ok(model)
     }
 
     /// As [`load`](Self::load), for where memory is scarce, such as with a file in a
     /// microcontroller's flash. The model codes straight from the file and builds no tables, so it
     /// takes a small fraction of the file's size. Its packets are the same, but it is far slower.
+    /// A model that [has repeats](Self::has_repeats) saves only the copy of its file.
     pub fn load_in_place(file: &'static [u8]) -> Result<Self> {
-        let checked = ModelFile::check(file)?;
-        Ok(Self::new(file.into(), &checked, MessageCoder::InPlace(InPlace::new(checked)?)))
+        let model = Self::read(file, |checked| InPlace::new(checked).map(MessageCoder::InPlace))?;
+        Ok(Self { file: file.into(), ..model })
     }
 
-    fn new(file: Cow<'static, [u8]>, checked: &ModelFile<'_>, coder: MessageCoder) -> Self {
-        Self { file, order: checked.order, scaled_ratio: checked.scaled_ratio, coder }
+    /// A model that does not have its file yet.
+    fn read<'a>(
+        file: &'a [u8],
+        of_fixed_codes: impl FnOnce(ModelFile<'a>) -> Result<MessageCoder>,
+    ) -> Result<Self> {
+        let fixed_codes = match SampleFile::read(file)? {
+            None => file,
+            Some(samples @ SampleFile { fixed_codes: [], order, scaled_ratio, .. }) => {
+                let coder = MessageCoder::Repeats(samples.learn(&mut |_| Ok(()))?.freeze());
+                return Ok(Self { file: Cow::default(), order, scaled_ratio, coder });
+            }
+            Some(samples) => samples.fixed_codes,
+        };
+        let checked = ModelFile::check(fixed_codes)?;
+        let ModelFile { order, scaled_ratio, .. } = checked;
+        Ok(Self { file: Cow::default(), order, scaled_ratio, coder: of_fixed_codes(checked)? })
+    }
+
+    /// Whether its packets can have repeats.
+    pub fn has_repeats(&self) -> bool {
+        matches!(self.coder, MessageCoder::Repeats(_))
     }
 
     /// The model's file, which is the same on every platform.
@@ -151,16 +197,19 @@ impl Model {
         Ok(packet)
     }
 
-    /// Decodes one packet. The message is at most 8 times as long.
+    /// Decodes one packet. The message is at most 8 times as long, unless the model
+    /// [has repeats](Self::has_repeats).
     pub fn decompress(&self, packet: &[u8]) -> Result<Vec<u8>> {
         self.decompress_at_most(packet, usize::MAX)
     }
 
-    /// Fails with [`Error::OutputLimit`] if the message is longer than `limit`.
-    pub(crate) fn decompress_at_most(&self, packet: &[u8], limit: usize) -> Result<Vec<u8>> {
+    /// As [`decompress`](Self::decompress), but it fails with [`Error::OutputLimit`] if the message
+    /// is longer than `limit`.
+    pub fn decompress_at_most(&self, packet: &[u8], limit: usize) -> Result<Vec<u8>> {
         // A packet does not state its message's size. A long one starts with little room, and gets
         // twice as much until it fits, so that the memory is in proportion to the message.
-        let mut room = packet.len().saturating_mul(8).min(packet.len().max(AMPLE_ROOM));
+        let expansion = if self.has_repeats() { 32 } else { 8 };
+        let mut room = packet.len().saturating_mul(expansion).min(packet.len().max(AMPLE_ROOM));
         loop {
             let mut message = memory::filled(0, room.min(limit))?;
             match self.decompress_into(packet, &mut message) {
@@ -181,6 +230,7 @@ impl Model {
         compress(message, packet, |packet| match &self.coder {
             MessageCoder::Tables { encoding, cpu, .. } => encoding.encode(message, packet, *cpu),
             MessageCoder::InPlace(in_place) => in_place.encode(message, packet),
+            MessageCoder::Repeats(frozen) => with_samples::encode(frozen, message, packet),
         })
     }
 
@@ -199,6 +249,9 @@ impl Model {
         let size = match &self.coder {
             MessageCoder::Tables { decoding, cpu, .. } => decoding.decode(codewords, message, *cpu),
             MessageCoder::InPlace(in_place) => in_place.decode(codewords, message),
+            MessageCoder::Repeats(frozen) => {
+                return with_samples::decode(frozen, codewords, message);
+            }
         };
         size.ok_or(Error::OutputTooSmall)
     }

@@ -27,8 +27,8 @@ pub fn compress(input: &[u8], options: &Options) -> Result<Vec<u8>> {
     Ok(output.into_vec())
 }
 
-/// Decompresses `input` into a new vector, which is at most eight times as long. `raw` does not
-/// record its length, and so needs [`decompress_into`].
+/// Decompresses `input` into a new vector, which is at most 8 times as long, or
+/// [`MAX_EXPANSION`](crate::MAX_EXPANSION) times with repeats. `raw` does not record its length, and so needs [`decompress_into`].
 pub fn decompress(input: &[u8], options: &Options) -> Result<Vec<u8>> {
     let mut output = GrowingBuffer::expecting(input.len().saturating_mul(2));
     decode_all(input, &mut output, None, options)?;

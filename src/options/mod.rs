@@ -1,10 +1,12 @@
 //! The options, as the caller gives them.
 
+mod dictionary;
 mod method;
 
 use alloc::vec::Vec;
 
-pub(crate) use method::{Method, TreeParameters};
+pub use dictionary::Dictionary;
+pub(crate) use method::{ContextParameters, Method, Request, TreeParameters};
 
 use crate::error::require;
 use crate::memory::try_clone_fields;
@@ -19,6 +21,13 @@ pub const MAX_TOTAL_WEIGHT: u64 = 1 << 62;
 
 /// The longest context, in bytes.
 pub const MAX_ORDER: u32 = 3;
+
+/// The lowest limit for a stream's memory: 32 KiB.
+pub const MIN_MEMORY: usize = 32 << 10;
+
+/// Under a limit for memory, each thread must have this much: enough for any coder, and for the
+/// buffers of a part.
+const MEMORY_PER_THREAD: usize = 64 << 20;
 
 pub(crate) const BYTE_ALPHABET: u32 = 256;
 const MAX_THREADS: u32 = 256;
@@ -129,6 +138,9 @@ pub struct Options {
     halving: Halving,
     order: Option<u32>,
     is_best: bool,
+    repeats: bool,
+    pub(crate) dictionary: Option<Dictionary>,
+    pub(crate) memory: Option<usize>,
     pub(crate) weights: Option<Vec<u64>>,
     pub(crate) format: Option<Format>,
     pub(crate) threads: u32,
@@ -136,7 +148,7 @@ pub struct Options {
     pub(crate) simd: bool,
 }
 
-try_clone_fields!(Options: weights);
+try_clone_fields!(Options: weights, dictionary);
 
 impl Default for Options {
     fn default() -> Self {
@@ -156,6 +168,9 @@ impl Options {
             halving: Halving::Default,
             order: None,
             is_best: false,
+            repeats: false,
+            dictionary: None,
+            memory: None,
             weights: None,
             format: None,
             threads: 1,
@@ -210,10 +225,39 @@ impl Options {
         self
     }
 
+    /// Lets the contexts also code strings that have come before, which suits logs and records.
+    /// Unless an [`order`](Self::order) is set, this picks the one for live streams. It works only
+    /// in the `dh` format, and takes none of a tree's options.
+    ///
+    /// Such data can expand up to [`MAX_EXPANSION`](crate::MAX_EXPANSION) times. If you decode
+    /// data that you do not trust, set [`max_output`](Self::max_output).
+    pub fn repeats(&mut self, enabled: bool) -> &mut Self {
+        self.repeats = enabled;
+        self
+    }
+
+    /// Starts each stream from a dictionary, and turns [`repeats`](Self::repeats) on. A decoder
+    /// needs the same one for the frames that name it, and ignores it for others.
+    pub fn dictionary(&mut self, dictionary: &Dictionary) -> &mut Self {
+        self.dictionary = Some(dictionary.clone());
+        self
+    }
+
+    /// Keeps an encoder or a decoder within this many bytes, with its buffers. The limit is at
+    /// least [`MIN_MEMORY`], or 0 for none, which is the default.
+    ///
+    /// An encoder compresses less well to fit, and the frame records what it needs. A decoder
+    /// refuses a frame that needs more, at its header. Only one thread is used for each 64 MiB.
+    pub fn memory(&mut self, bytes: usize) -> &mut Self {
+        self.memory = (bytes != 0).then_some(bytes);
+        self
+    }
+
     /// Sets the coding options to those that compress typical files best. A later release may
     /// choose others.
     ///
-    /// In the `dh` format, that is order 3. Elsewhere, or with a table of weights, or if one of the
+    /// In the `dh` format, that is order 3, or less if the memory is limited. It does not turn
+    /// repeats on. Elsewhere, or with a table of weights, or if one of the
     /// tree's options is then set, it is Λ with halving.
     pub fn best(&mut self) -> &mut Self {
         self.algorithm(Algorithm::Vitter).escape(Escape::Shrinking);
@@ -268,11 +312,21 @@ impl Options {
 
     /// Checks the options for a coder of letters, and fills in the defaults.
     pub(crate) fn tree_parameters(&self, alphabet_size: u32) -> Result<TreeParameters> {
-        match self.method(alphabet_size)? {
+        match self.method(alphabet_size, false)? {
             Method::Tree(parameters) => Ok(parameters),
-            Method::Periodic => Err(Error::PeriodicOption),
-            Method::Contexts { .. } => Err(Error::OrderOption),
+            method => Err(method.misuse()),
         }
+    }
+
+    /// Whether an encoder starts from a table of weights or a dictionary.
+    pub(crate) fn is_primed(&self) -> bool {
+        self.weights.is_some() || self.dictionary.is_some()
+    }
+
+    /// How many threads may run at once.
+    pub(crate) fn usable_threads(&self) -> u32 {
+        let affordable = self.memory.map_or(usize::MAX, |memory| memory / MEMORY_PER_THREAD);
+        affordable.clamp(1, self.threads as usize) as u32
     }
 
     /// As [`byte_method`](Self::byte_method), but stricter: a decoder ignores threads in a format
@@ -286,17 +340,12 @@ impl Options {
 
     /// Checks the options for bytes in the chosen format, and fills in the defaults.
     pub(crate) fn byte_method(&self) -> Result<Method> {
-        let method = self.method(BYTE_ALPHABET)?;
+        let format = self.format.unwrap_or(Format::Dh);
+        let method = self.method(BYTE_ALPHABET, format == Format::Dh)?;
         method.check_packed()?;
         require((1..=MAX_THREADS).contains(&self.threads), Error::Threads)?;
-        let format = self.format.unwrap_or(Format::Dh);
         if format == Format::Dh {
-            let best_is_contexts = self.is_best && self.order.is_none() && self.weights.is_none();
-            return Ok(if best_is_contexts {
-                Method::Contexts { order: MAX_ORDER }
-            } else {
-                method
-            });
+            return Ok(method);
         }
         let parameters = self.tree_parameters(BYTE_ALPHABET)?;
         let Some(algorithm) = format.legacy_algorithm() else { return Ok(method) };
@@ -309,8 +358,23 @@ impl Options {
         Ok(Method::legacy(algorithm))
     }
 
-    /// The method for an alphabet, whatever the format.
-    fn method(&self, alphabet_size: u32) -> Result<Method> {
+    /// The order that suits the other options, if the caller has set none.
+    fn implied_order(&self, is_frame: bool, repeats: bool) -> u32 {
+        let wanted = match (self.is_best && is_frame && self.weights.is_none(), repeats) {
+            (true, _) => MAX_ORDER,
+            (false, true) => 1,
+            (false, false) => 0,
+        };
+        // Contexts that are forgotten all the time do worse than shorter ones.
+        let affordable = match self.memory.unwrap_or(usize::MAX) >> 10 {
+            ..256 => 1,
+            256..2048 => 2,
+            _ => MAX_ORDER,
+        };
+        wanted.min(affordable)
+    }
+
+    fn method(&self, alphabet_size: u32, is_frame: bool) -> Result<Method> {
         let implied = if self.arity > 2 { Algorithm::Fgk } else { Algorithm::Vitter };
         let mut tree = TreeParameters {
             algorithm: self.algorithm.unwrap_or(implied),
@@ -324,14 +388,23 @@ impl Options {
             },
             halving: self.halving,
         };
-        let order = self.order.unwrap_or(0);
+        let repeats = self.repeats || self.dictionary.is_some();
+        let order = self.order.unwrap_or_else(|| self.implied_order(is_frame, repeats));
         require(order <= MAX_ORDER, Error::Order)?;
-        if order > 0 && self.is_best {
+        let has_contexts = order > 0 || repeats;
+        if has_contexts && self.is_best {
             tree = TreeParameters::DEFAULT;
-        } else if order > 0 {
-            require(self.algorithm.is_none(), Error::OrderOption)?;
         }
-        let method = Method::new(tree, order, alphabet_size, self.weights.is_some())?;
+        let request = Request {
+            tree,
+            has_table: self.weights.is_some(),
+            order,
+            repeats,
+            memory: self.memory,
+        };
+        let method = Method::new(request, alphabet_size)?;
+        let names_algorithm = self.algorithm.is_some() && !self.is_best;
+        require(!(has_contexts && names_algorithm), method.misuse())?;
         if let Some(weights) = &self.weights {
             require(weights.len() == alphabet_size as usize, Error::WeightCount)?;
             let total = weights.iter().fold(0u64, |total, &weight| total.saturating_add(weight));

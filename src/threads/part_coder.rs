@@ -100,7 +100,7 @@ impl PartCoder for Decoder {
     type Position = CompressedPosition;
 
     fn threads(&self) -> u32 {
-        self.options.threads
+        self.options.usable_threads()
     }
 
     fn position(&self, input: &[u8]) -> Option<CompressedPosition> {

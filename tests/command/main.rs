@@ -15,4 +15,5 @@ mod like_gzip;
 mod limits;
 mod live;
 mod messages;
+mod repeats;
 mod usage;

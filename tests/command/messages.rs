@@ -112,7 +112,7 @@ fn a_model_is_listed_and_is_not_taken_for_compressed_data() {
     );
     sandbox.refuses("dynhuff -do out model", "model: is a model, not compressed data");
     sandbox.refuses("head -c -1 model | dynhuff -l", "truncated");
-    sandbox.refuses(r"printf '\x89DHM\x02....' | dynhuff -l", "unsupported model version 2");
+    sandbox.refuses(r"printf '\x89DHM\x03....' | dynhuff -l", "unsupported model version 3");
     sandbox.refuses(r"printf '\x89DHF\x02....' | dynhuff -l", "unsupported frame version 2");
     sandbox.refuses(r"printf '\x89DHC\x01....' | dynhuff -l", "is a saved coder");
     sandbox.ok("dynhuff -q --train-model --lines --max-size 0 -c samples | cmp - model");

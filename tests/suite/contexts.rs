@@ -1,14 +1,12 @@
 //! The context coder against a plain model of docs/contexts.md.
 
-use std::collections::HashMap;
-
 use dynhuff::{
     Algorithm, Coder, Error, Escape, Format, Options, compress, compress_bound, decompress,
 };
 use proptest::prelude::*;
 
 use crate::drive::{bit_string, flushed_frame, payloads};
-use crate::reference::{canonical_codewords, huffman_lengths};
+use crate::plain_contexts::PlainContexts;
 use crate::settings::seeded;
 use crate::support::data::{noise, patchwork, skewed};
 use crate::support::{corpus, legacy_vector, options};
@@ -19,118 +17,18 @@ fn of_order(order: usize) -> Options {
     options(|options| options.order(order as u32))
 }
 
-struct Entry {
-    /// `None` is the escape.
-    byte: Option<u8>,
-    count: usize,
-    codeword: String,
-}
-
-struct Context {
-    entries: Vec<Entry>,
-    budget: isize,
-}
-
-impl Context {
-    fn new() -> Self {
-        Self { entries: vec![Entry { byte: None, count: 1, codeword: String::new() }], budget: 150 }
-    }
-
-    fn entry(&mut self, byte: Option<u8>) -> Option<&mut Entry> {
-        self.entries.iter_mut().find(|entry| entry.byte == byte)
-    }
-
-    fn add(&mut self, byte: u8) {
-        self.entry(None).unwrap().count += 2;
-        let last = &mut self.entries.last_mut().unwrap().codeword;
-        let codeword = format!("{last}1");
-        last.push('0');
-        self.budget = if codeword.len() == 15 { 0 } else { self.budget - 64 };
-        self.entries.push(Entry { byte: Some(byte), count: 3, codeword });
-    }
-
-    fn rebuild_if_due(&mut self, order: usize) {
-        if self.budget > 0 {
-            return;
-        }
-        self.entries.sort_by_key(|entry| std::cmp::Reverse(entry.count));
-        let (size, total) =
-            (self.entries.len(), self.entries.iter().map(|entry| entry.count).sum::<usize>());
-        let rising = self.entries.iter().rev().map(|entry| entry.count.max(total.div_ceil(1024)));
-        let codewords = canonical_codewords(&huffman_lengths(&Vec::from_iter(rising)));
-        for (entry, codeword) in self.entries.iter_mut().zip(codewords) {
-            entry.codeword = codeword;
-            if total > 16 * (size + 2) {
-                entry.count = entry.count.div_ceil(2);
-            }
-        }
-        self.budget = (size * (if order == 3 { 20 } else { 32 } + size / 4)).min(10_000) as isize;
-    }
-}
-
-struct Model {
-    order: usize,
-    contexts: HashMap<Vec<u8>, Context>,
-    history: Vec<u8>,
-    groups: usize,
-    restarts: usize,
-}
-
-impl Model {
-    fn new(order: usize) -> Self {
-        let contexts = HashMap::from([(Vec::new(), Context::new())]);
-        Self { order, contexts, history: Vec::new(), groups: 1, restarts: 0 }
-    }
-
-    fn code(&mut self, byte: u8) -> String {
-        let (mut bits, mut escaped_size, mut is_found) = (String::new(), 1, false);
-        for start in 0..=self.history.len() {
-            let context = self.contexts.get_mut(&self.history[start..]).unwrap();
-            if let Some(entry) = context.entry(Some(byte)) {
-                bits += &entry.codeword;
-                entry.count += 3;
-                context.budget -= 1 + 12 * (entry.codeword.len() as isize - 1);
-                is_found = true;
-            } else {
-                if context.entries.len() > escaped_size {
-                    bits += &context.entry(None).unwrap().codeword;
-                    escaped_size = context.entries.len();
-                }
-                self.groups += usize::from(context.entries.len().is_multiple_of(8));
-                context.add(byte);
-            }
-            context.rebuild_if_due(self.order);
-            if is_found {
-                break;
-            }
-        }
-        self.history.push(byte);
-        self.history.drain(..self.history.len().saturating_sub(self.order));
-        for start in 0..self.history.len() {
-            self.contexts.entry(self.history[start..].to_vec()).or_insert_with(|| {
-                self.groups += 1;
-                Context::new()
-            });
-        }
-        if self.groups > 262_136 {
-            *self = Self { restarts: self.restarts + 1, ..Self::new(self.order) };
-        }
-        if is_found { bits } else { format!("{bits}{byte:08b}") }
-    }
-}
-
 /// Checks each block against the model. Returns the model, and the number of blocks of each kind.
-fn check_blocks(input: &[u8], block_size: usize, order: usize) -> (Model, [usize; 4]) {
+fn check_blocks(input: &[u8], block_size: usize, order: usize) -> (PlainContexts, [usize; 4]) {
     let frame = flushed_frame(input.chunks(block_size), &of_order(order));
     assert!(decompress(&frame, &Options::new()).unwrap() == input);
-    let (mut model, mut kinds) = (Model::new(order), [0; 4]);
+    let (mut model, mut kinds) = (PlainContexts::new(order, false, None), [0; 4]);
     let blocks = payloads(&frame);
     assert_eq!(blocks.len(), input.len().div_ceil(block_size));
     for ((block, bits), bytes) in blocks.into_iter().zip(input.chunks(block_size)) {
         let kind = block[0].min(3);
         kinds[usize::from(kind)] += 1;
         let learned = if kind == 2 { &[] } else { bytes };
-        let codewords: String = learned.iter().map(|&byte| model.code(byte)).collect();
+        let codewords = model.code(learned);
         match kind {
             0 => assert!(block[1..] == *bytes),
             1 | 2 => {

@@ -1,11 +1,11 @@
 //! Every truncation and every flipped bit of small frames, and arbitrary bytes to every decoder.
 
-use dynhuff::{Algorithm, Decoder, Error, Escape, Options, compress, decompress};
+use dynhuff::{Algorithm, Decoder, Dictionary, Error, Escape, Options, compress, decompress};
 use proptest::prelude::*;
 
 use crate::drive::{Cuts, flushed_frame};
 use crate::settings::{byte_options, seeded};
-use crate::support::data::{Random, noise, patchwork, skewed};
+use crate::support::data::{Random, log, noise, patchwork, skewed};
 use crate::support::options;
 
 /// Frames of each algorithm, option and kind of chunk: the frame, its content, and its options.
@@ -27,6 +27,9 @@ fn frames() -> Vec<(Vec<u8>, Vec<u8>, Options)> {
     let mostly_zeros = skewed(8300, 4).into_iter().map(|byte| byte / 12).collect();
     cases.push((crate::periodic::periodic(), mostly_zeros));
     cases.push((options(Options::best), b"to be or not to be, ".repeat(20)));
+    cases.push((options(|options| options.repeats(true)), log(12, 1)));
+    let dictionary = Dictionary::new(&log(20, 1)).unwrap();
+    cases.push((options(|options| options.dictionary(&dictionary).memory(40_000)), log(4, 2)));
     let both_forms = |(options, input): (Options, Vec<u8>)| {
         let frames = [
             compress(&input, &options).unwrap(),

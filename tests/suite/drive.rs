@@ -124,15 +124,21 @@ pub fn flushed_frame<'a>(
 /// Each payload of a frame that is not empty, and its length in bits.
 pub fn payloads(frame: &[u8]) -> Vec<(&[u8], usize)> {
     let (mut rest, mut payloads) = (&frame[5..], Vec::new());
+    let mut has_repeats = false;
     while rest[0] != 0x80 {
+        has_repeats |= rest[0] & 0x7F == 9;
         rest = &rest[2 + usize::from(rest[1] & 0x7F)..];
     }
     rest = &rest[1..];
     while let Some(first) = rest.first() {
-        let (header, checksum) = if first & 0x40 == 0 { (2, 0) } else { (4, 4) };
+        let (header, checksum) = match first & 0x7F {
+            0x40.. => (4, 4),
+            ..0x20 if has_repeats => (1, 0),
+            _ => (2, 0),
+        };
         let number =
             rest[..header].iter().fold(0, |number, byte| number << 7 | usize::from(byte & 0x7F));
-        let bits = number % (1 << 24);
+        let bits = if has_repeats && header < 4 { 8 * (number % 4096) } else { number % (1 << 24) };
         let end = header + bits.div_ceil(8);
         payloads.extend((bits > 0).then(|| (&rest[header..end], bits)));
         rest = &rest[end + checksum..];

@@ -2,7 +2,9 @@
 
 use std::fs;
 
-use dynhuff::{Algorithm, Decoder, Escape, Format, Halving, Options, compress, decompress};
+use dynhuff::{
+    Algorithm, Decoder, Dictionary, Escape, Format, Halving, Options, compress, decompress,
+};
 
 use crate::drive::{Cuts, flushed_frame, restore};
 use crate::support::{data, freeze, frozen_files, legacy_vector, options};
@@ -53,7 +55,31 @@ fn cases() -> Vec<(&'static str, Options, Vec<u8>, usize)> {
                 .clone(),
         ),
     ];
+    let log = data::log(200, 1);
+    let logs_and_blocks = [&log[..8192], &every_kind_of_block[..], &log].concat();
+    let dictionary = Dictionary::new(&data::log(100, 2)).unwrap();
     let mut cases = vec![
+        ("repeats-flushed", options(|options| options.repeats(true)), log.clone(), 100),
+        (
+            "repeats-best",
+            options(|options| options.repeats(true).best()),
+            logs_and_blocks.clone(),
+            4096,
+        ),
+        (
+            "repeats-memory",
+            options(|options| options.repeats(true).order(2).memory(32_768)),
+            logs_and_blocks.clone(),
+            0,
+        ),
+        ("dictionary", options(|options| options.dictionary(&dictionary)), log, 500),
+        (
+            "order-2-memory",
+            options(|options| options.order(2).memory(50_000)),
+            logs_and_blocks.clone(),
+            0,
+        ),
+        ("periodic-memory", periodic().memory(32_768).clone(), logs_and_blocks, 0),
         ("empty", Options::new(), Vec::new(), 0),
         ("default", Options::new(), long.clone(), 0),
         ("flushed", Options::new(), mixed.clone(), 100),

@@ -4,6 +4,7 @@
 mod support;
 
 mod drive;
+mod plain_contexts;
 mod reference;
 mod segments;
 mod settings;
@@ -19,8 +20,10 @@ mod known_results;
 mod legacy;
 mod letters;
 mod models;
+mod models_with_repeats;
 mod periodic;
 mod refusals;
+mod repeats;
 mod state;
 mod streams;
 mod threads;

@@ -154,6 +154,9 @@ pub fn frame_options() -> impl Strategy<Value = Options> {
         3 => byte_settings().prop_map(|settings| settings.options()),
         1 => Just(Options::new().algorithm(Algorithm::Periodic).clone()),
         1 => (1..=3u32).prop_map(|order| Options::new().order(order).clone()),
+        1 => (0..=3u32, select(vec![0, 32 << 10, 200_000])).prop_map(|(order, memory)| {
+            Options::new().repeats(true).order(order).memory(memory).clone()
+        }),
     ]
 }
 

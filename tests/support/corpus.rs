@@ -57,3 +57,15 @@ pub fn messages(user: &str, set: &str) -> Option<[Vec<Vec<u8>>; 2]> {
         text.strip_suffix(b"\n").unwrap().split(|&byte| byte == b'\n').map(Vec::from).collect()
     }))
 }
+
+/// Each log's name and bytes, in order, from the folder `logs` beside the corpus.
+pub fn logs(user: &str) -> Option<Vec<(&'static str, Vec<u8>)>> {
+    const NAMES: [&str; 8] =
+        ["Android", "HDFS", "HPC", "HealthApp", "OpenStack", "Spark", "Windows", "Zookeeper"];
+    let folder = existing(user, location().join("../logs"))?;
+    Some(
+        NAMES
+            .map(|name| (name, std::fs::read(folder.join(name).with_extension("log")).unwrap()))
+            .into(),
+    )
+}

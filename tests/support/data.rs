@@ -47,3 +47,25 @@ pub fn patchwork(length: usize, seed: u64) -> Vec<u8> {
     bytes.truncate(length);
     bytes
 }
+
+/// Lines as a server might write them.
+pub fn log(lines: usize, seed: u64) -> Vec<u8> {
+    const EVENTS: [&str; 4] = [
+        "INFO accepted a connection from 10.0.0.",
+        "WARN the queue of the storage service is nearly full; items waiting for a worker: ",
+        "INFO GET /images/logo.png 200 bytes=",
+        "ok ",
+    ];
+    let (mut random, mut time, mut log) = (Random(seed), 86_000, Vec::new());
+    for _ in 0..lines {
+        time += random.below(3);
+        let (event, number) = (EVENTS[random.below(4) as usize], random.below(200));
+        log.extend(format!("2026-01-05 {time} {event}{number}\n").bytes());
+    }
+    log
+}
+
+/// Each keeps its line end.
+pub fn lines(text: &[u8]) -> Vec<&[u8]> {
+    text.split_inclusive(|&byte| byte == b'\n').collect()
+}

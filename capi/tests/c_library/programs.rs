@@ -25,6 +25,7 @@ silent_programs!(
     files,
     large_numbers,
     letters,
+    memory,
     models,
     page_edges,
     state,

@@ -43,6 +43,8 @@ impl Comparison {
             Method::new("--order 1", Options::new().order(1))?,
             Method::new("--order 2", Options::new().order(2))?,
             Method::new("--best", Options::new().best())?,
+            Method::new("--repeats", Options::new().repeats(true))?,
+            Method::new("--best --repeats", Options::new().best().repeats(true))?,
             Method::new("--fast", Options::new().algorithm(Algorithm::Periodic))?,
         ];
         Ok(Self { methods, counts: [0; 256] })

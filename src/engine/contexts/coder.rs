@@ -1,29 +1,39 @@
-//! Bytes to codewords and back, falling from the longest context to shorter ones.
+//! Symbols to codewords and back, falling from the longest context to shorter ones.
 
 use super::codes::{Codes, ROOT};
-use super::group::{Group, Position, find_byte, find_codeword};
+use super::group::{Symbol, find_symbol};
+use super::repeats::REPEAT_BITS;
+use super::sizes::Sizes;
 use crate::bits::{BitReader, BitWriter};
-use crate::cpu::{Kernel, Lanes, entry_points};
 use crate::error::require;
 use crate::memory::try_clone_fields;
-use crate::options::MAX_ORDER;
+use crate::options::{ContextParameters, MAX_ORDER};
 use crate::{Error, Result};
 
-/// Four codewords of 15 bits, and a byte.
-pub(super) const MAX_BYTES_PER_BYTE: usize = 9;
-
 pub(super) struct ContextCoder {
-    codes: Codes,
-    order: usize,
-    /// The longest context for the next byte.
-    current: usize,
-    /// Its order, which is lower than `order` only for the first few bytes.
-    current_order: usize,
+    pub codes: Codes,
+    pub order: usize,
+    /// Where the last block ended.
+    pub current: Current,
+    /// In a model, the context of a message's first symbol.
+    pub message_start: Option<usize>,
 }
 
 try_clone_fields!(ContextCoder: codes);
 
-/// The contexts that lack a byte, the longest first.
+/// The longest context for the next symbol.
+#[derive(Clone, Copy)]
+pub(super) struct Current {
+    pub context: usize,
+    /// This is below the coder's order at the start, and after a repeat whose end is a new string.
+    pub order: usize,
+}
+
+impl Current {
+    const ROOT: Self = Self { context: ROOT, order: 0 };
+}
+
+/// The contexts that lack a symbol, the longest first.
 #[derive(Default)]
 struct Misses {
     contexts: [usize; MAX_ORDER as usize + 1],
@@ -38,178 +48,163 @@ impl Misses {
     }
 }
 
+/// `REPEATS` says whether a symbol can be a repeat. After one, the caller must call
+/// [`after_repeat`](ContextCoder::after_repeat).
 impl ContextCoder {
-    pub fn new(order: u32) -> Result<Self> {
+    pub fn new(parameters: ContextParameters, sizes: Sizes) -> Result<Self> {
         Ok(Self {
-            codes: Codes::new(order)?,
-            order: order as usize,
-            current: ROOT,
-            current_order: 0,
+            codes: Codes::new(parameters, sizes)?,
+            order: parameters.order as usize,
+            current: Current::ROOT,
+            message_start: None,
         })
     }
 
     pub fn reset(&mut self) {
         self.codes.clear();
-        self.current = ROOT;
-        self.current_order = 0;
+        self.current = Current::ROOT;
+        self.message_start = None;
     }
 
-    /// Encodes a byte that `context` lacks, and returns the next context.
+    /// Codes and counts one symbol, and moves `current` past a byte.
     #[inline(always)]
-    fn encode_escaped(
+    pub fn encode<const REPEATS: bool>(
         &mut self,
-        mut context: usize,
-        byte: u8,
+        current: &mut Current,
+        symbol: Symbol,
         writer: &mut BitWriter<'_>,
-    ) -> Result<usize> {
-        let mut misses = Misses::default();
-        put_codeword(&self.codes.groups, self.codes.context(context).escape(), writer);
+    ) -> Result<()> {
+        *current = match find_symbol(&self.codes.groups, current.context, symbol) {
+            Some(entry) => {
+                self.codes.put_codeword(entry, writer);
+                let successor = self.codes.count(current.context, entry);
+                self.after_hit::<REPEATS>(*current, successor)
+            }
+            None => self.encode_escaped::<REPEATS>(*current, symbol, writer)?,
+        };
+        Ok(())
+    }
+
+    /// The reverse of [`encode`](Self::encode).
+    #[inline(always)]
+    pub fn decode<const REPEATS: bool>(
+        &mut self,
+        current: &mut Current,
+        reader: &mut BitReader<'_>,
+    ) -> Result<Symbol> {
+        let symbol;
+        (symbol, *current) = match self.codes.take_codeword(current.context, reader) {
+            (entry, Some(symbol)) => {
+                let successor = self.codes.count(current.context, entry);
+                (symbol, self.after_hit::<REPEATS>(*current, successor))
+            }
+            (_, None) => self.decode_escaped::<REPEATS>(*current, reader)?,
+        };
+        Ok(symbol)
+    }
+
+    /// The context after a repeat. `bytes` end where the repeat does.
+    #[inline(always)]
+    pub fn after_repeat(&self, bytes: &[u8]) -> Current {
+        let (context, order) = self.codes.longest_context(&bytes[bytes.len() - self.order..]);
+        Current { context, order }
+    }
+
+    /// Without repeats, a context that is shorter than the order is empty, and so has no hits.
+    #[inline(always)]
+    fn after_hit<const REPEATS: bool>(&self, current: Current, successor: usize) -> Current {
+        let order = if REPEATS { self.order.min(current.order + 1) } else { current.order };
+        Current { context: successor, order }
+    }
+
+    /// Encodes a symbol that the current context lacks.
+    #[inline(always)]
+    fn encode_escaped<const REPEATS: bool>(
+        &mut self,
+        current: Current,
+        symbol: Symbol,
+        writer: &mut BitWriter<'_>,
+    ) -> Result<Current> {
+        let (mut context, mut misses) = (current.context, Misses::default());
         let successor = loop {
-            let Some(shorter) = self.next_to_try(context, &mut misses) else {
-                writer.put(byte.into(), 8);
+            self.codes.put_codeword(self.codes.context(context).escape(), writer);
+            let Some(shorter) = self.codes.next_to_try(context, |miss| misses.push(miss)) else {
+                spell::<REPEATS>(symbol, writer);
                 break ROOT;
             };
             context = shorter;
-            if let Some(entry) = find_byte(&self.codes.groups, context, byte) {
-                put_codeword(&self.codes.groups, entry, writer);
+            if let Some(entry) = find_symbol(&self.codes.groups, context, symbol) {
+                self.codes.put_codeword(entry, writer);
                 break self.codes.count(context, entry);
             }
-            put_codeword(&self.codes.groups, self.codes.context(context).escape(), writer);
         };
-        self.learn(byte, &misses, successor)
+        self.learn(current, symbol, &misses, successor)
     }
 
-    /// Decodes the rest of a byte after the escape of `context`. Returns it, and the next context.
+    /// Decodes the rest of a symbol after the current context's escape.
     #[inline(always)]
-    fn decode_escaped(
+    fn decode_escaped<const REPEATS: bool>(
         &mut self,
-        mut context: usize,
+        current: Current,
         reader: &mut BitReader<'_>,
-    ) -> Result<(u8, usize)> {
-        let mut misses = Misses::default();
-        let (byte, successor) = loop {
-            let Some(shorter) = self.next_to_try(context, &mut misses) else {
-                let byte = (reader.peek() >> 56) as u8;
-                reader.position += 8;
-                break (byte, ROOT);
+    ) -> Result<(Symbol, Current)> {
+        let (mut context, mut misses) = (current.context, Misses::default());
+        let (symbol, successor) = loop {
+            let Some(shorter) = self.codes.next_to_try(context, |miss| misses.push(miss)) else {
+                break (read_spelling::<REPEATS>(reader), ROOT);
             };
-            let (entry, byte) = self.take(shorter, reader);
-            if let Some(byte) = byte {
-                break (byte, self.codes.count(shorter, entry));
+            let (entry, symbol) = self.codes.take_codeword(shorter, reader);
+            if let Some(symbol) = symbol {
+                break (symbol, self.codes.count(shorter, entry));
             }
             context = shorter;
         };
-        // The last context that escaped has every byte of the longer ones.
-        require(find_byte(&self.codes.groups, context, byte).is_none(), Error::Corrupt)?;
-        Ok((byte, self.learn(byte, &misses, successor)?))
+        // The last context that escaped has every symbol of the longer ones.
+        require(find_symbol(&self.codes.groups, context, symbol).is_none(), Error::Corrupt)?;
+        Ok((symbol, self.learn(current, symbol, &misses, successor)?))
     }
 
-    /// Reads one codeword. Returns its entry, and its byte unless it is the escape.
+    /// Adds a symbol to the contexts that lacked it. For a byte, `successor` is the longest context
+    /// that ends with it and exists already, and the longer ones are made here.
     #[inline(always)]
-    fn take(&self, context: usize, reader: &mut BitReader<'_>) -> (Position, Option<u8>) {
-        let entry = find_codeword(&self.codes.groups, context, reader.peek());
-        let group = &self.codes.groups[entry.group];
-        reader.position += group.length(entry.slot) as usize;
-        (entry, group.byte(entry.slot))
-    }
-
-    /// After an escape from `context`, the next shorter one that has other bytes. A shorter context
-    /// has all the bytes of a longer one, so one of the same size cannot help, and costs no bits.
-    #[inline(always)]
-    fn next_to_try(&self, mut context: usize, misses: &mut Misses) -> Option<usize> {
-        let size = self.codes.context(context).size;
-        loop {
-            misses.push(context);
-            if context == ROOT {
-                return None;
-            }
-            context = self.codes.context(context).shorter as usize;
-            if self.codes.context(context).size > size {
-                return Some(context);
-            }
-        }
-    }
-
-    /// Adds a byte to the contexts that lacked it, and returns the next context. `successor` is the
-    /// longest context that ends with this byte and exists already.
-    #[inline(always)]
-    fn learn(&mut self, byte: u8, misses: &Misses, mut successor: usize) -> Result<usize> {
+    fn learn(
+        &mut self,
+        current: Current,
+        symbol: Symbol,
+        misses: &Misses,
+        mut successor: usize,
+    ) -> Result<Current> {
         self.codes.make_room()?;
         for index in (0..misses.count).rev() {
-            if self.current_order - index < self.order {
+            if symbol.is_byte() && current.order - index < self.order {
                 successor = self.codes.add_context(successor);
             }
-            self.codes.add_byte(misses.contexts[index], byte, successor);
+            self.codes.add_symbol(misses.contexts[index], symbol, successor);
         }
-        // The first bytes all come here, since their contexts are empty.
-        self.current_order = self.order.min(self.current_order + 1);
         if self.codes.is_full() {
             self.reset();
-            return Ok(ROOT);
+            return Ok(Current::ROOT);
         }
-        Ok(successor)
+        Ok(Current { context: successor, order: self.order.min(current.order + 1) })
+    }
+}
+
+/// Sends a symbol that no context has. With repeats, a first bit tells the two kinds apart.
+#[inline(always)]
+pub(super) fn spell<const REPEATS: bool>(symbol: Symbol, writer: &mut BitWriter<'_>) {
+    if symbol.is_byte() {
+        writer.put(symbol.value.into(), 8 + u32::from(REPEATS));
+    } else {
+        writer.put(1 << REPEAT_BITS | u64::from(symbol.value), 1 + REPEAT_BITS);
     }
 }
 
 #[inline(always)]
-fn put_codeword(groups: &[Group], entry: Position, writer: &mut BitWriter<'_>) {
-    let group = &groups[entry.group];
-    writer.put(group.codeword(entry.slot), group.length(entry.slot));
-}
-
-/// Encodes all the bytes, and returns the writer's position.
-pub(super) struct EncodeContexts<'a> {
-    pub coder: &'a mut ContextCoder,
-    pub bytes: &'a [u8],
-    pub writer: BitWriter<'a>,
-}
-
-impl Kernel for EncodeContexts<'_> {
-    type Output = Result<usize>;
-    entry_points!(Kernel);
-
-    #[inline(always)]
-    fn run<L: Lanes>(self) -> Result<usize> {
-        let Self { coder, bytes, mut writer } = self;
-        let mut context = coder.current;
-        for &byte in bytes {
-            context = match find_byte(&coder.codes.groups, context, byte) {
-                Some(entry) => {
-                    put_codeword(&coder.codes.groups, entry, &mut writer);
-                    coder.codes.count(context, entry)
-                }
-                None => coder.encode_escaped(context, byte, &mut writer)?,
-            };
-        }
-        coder.current = context;
-        Ok(writer.position())
-    }
-}
-
-/// Decodes all the reader's bits, and returns the number of bytes. It is an error if they do not fit.
-pub(super) struct DecodeContexts<'a> {
-    pub coder: &'a mut ContextCoder,
-    pub reader: BitReader<'a>,
-    pub bytes: &'a mut [u8],
-}
-
-impl Kernel for DecodeContexts<'_> {
-    type Output = Result<usize>;
-    entry_points!(Kernel);
-
-    #[inline(always)]
-    fn run<L: Lanes>(self) -> Result<usize> {
-        let Self { coder, mut reader, bytes } = self;
-        let (mut context, mut count) = (coder.current, 0);
-        while reader.position < reader.end && count < bytes.len() {
-            (bytes[count], context) = match coder.take(context, &mut reader) {
-                (entry, Some(byte)) => (byte, coder.codes.count(context, entry)),
-                (_, None) => coder.decode_escaped(context, &mut reader)?,
-            };
-            count += 1;
-        }
-        coder.current = context;
-        require(reader.position == reader.end, Error::Corrupt)?;
-        Ok(count)
-    }
+pub(super) fn read_spelling<const REPEATS: bool>(reader: &mut BitReader<'_>) -> Symbol {
+    let mut take = |length: u32| {
+        let bits = reader.peek() >> (64 - length);
+        reader.position += length as usize;
+        bits as u8
+    };
+    if REPEATS && take(1) == 1 { Symbol::repeat(take(REPEAT_BITS)) } else { Symbol::byte(take(8)) }
 }

@@ -9,8 +9,35 @@ pub(super) const MAX_LENGTH: u32 = 15;
 /// Where a code's last codeword ends.
 pub(super) const CODE_SPACE: u16 = 1 << MAX_LENGTH;
 
-/// In `lengths`, this marks the entry of a byte, as against the escape or a vacant slot.
-pub(super) const IS_BYTE: u8 = 0x80;
+/// In `lengths`, these mark the entry of a byte and of a repeat. The escape and a vacant slot have neither.
+const IS_BYTE: u8 = 0x80;
+const IS_REPEAT: u8 = 0x40;
+pub(super) const MARKS: u8 = IS_BYTE | IS_REPEAT;
+
+/// A byte, or a repeat.
+#[derive(Clone, Copy)]
+pub(super) struct Symbol {
+    /// The byte, or the repeat's number.
+    pub value: u8,
+    mark: u8,
+}
+
+impl Symbol {
+    #[inline(always)]
+    pub fn byte(value: u8) -> Self {
+        Self { value, mark: IS_BYTE }
+    }
+
+    #[inline(always)]
+    pub fn repeat(value: u8) -> Self {
+        Self { value, mark: IS_REPEAT }
+    }
+
+    #[inline(always)]
+    pub fn is_byte(self) -> bool {
+        self.mark & IS_BYTE != 0
+    }
+}
 
 /// A context is a list of groups, and goes by the index of its first.
 #[derive(Clone, Copy)]
@@ -19,9 +46,9 @@ pub(super) struct Group {
     /// A codeword, padded to [`MAX_LENGTH`] bits in every way, covers a range of numbers. These
     /// ranges follow one another in the order of the entries, and this is where each ends.
     pub ends: [u16; SLOTS],
-    pub bytes: [u8; SLOTS],
+    pub values: [u8; SLOTS],
     pub lengths: [u8; SLOTS],
-    /// The context that follows each byte.
+    /// The context that follows each byte. That after a repeat depends on the bytes repeated.
     pub successors: [u32; SLOTS],
     pub counts: [u16; SLOTS],
     /// The context's next group, or 0 if there is none.
@@ -35,7 +62,7 @@ pub(super) struct Context {
     /// The same context without its oldest byte.
     pub shorter: u32,
     escape: u32,
-    /// The number of bytes that have an entry.
+    /// The number of symbols that have an entry.
     pub size: u16,
     /// What is left to spend before the code is rebuilt.
     pub budget: i16,
@@ -61,10 +88,10 @@ impl Context {
 }
 
 #[inline(always)]
-pub(super) fn find_byte(groups: &[Group], context: usize, byte: u8) -> Option<Position> {
+pub(super) fn find_symbol(groups: &[Group], context: usize, symbol: Symbol) -> Option<Position> {
     let mut group = context;
     loop {
-        if let Some(slot) = groups[group].find_byte(byte) {
+        if let Some(slot) = groups[group].find_symbol(symbol) {
             return Some(Position { group, slot });
         }
         group = groups[group].next as usize;
@@ -89,7 +116,7 @@ pub(super) fn find_codeword(groups: &[Group], context: usize, window: u64) -> Po
 impl Group {
     pub const VACANT: Self = Self {
         ends: [CODE_SPACE; SLOTS],
-        bytes: [0; SLOTS],
+        values: [0; SLOTS],
         lengths: [0; SLOTS],
         successors: [0; SLOTS],
         counts: [0; SLOTS],
@@ -97,14 +124,17 @@ impl Group {
         context: Context { shorter: 0, escape: 0, size: 0, budget: 0 },
     };
 
-    /// The slot of a byte's entry.
+    /// The slot of a symbol's entry.
     #[inline(always)]
-    fn find_byte(&self, byte: u8) -> Option<usize> {
+    fn find_symbol(&self, symbol: Symbol) -> Option<usize> {
         const LOW_BITS: u64 = u64::from_le_bytes([0x7F; SLOTS]);
-        let differences = u64::from_le_bytes(self.bytes) ^ u64::from_le_bytes([byte; SLOTS]);
+        let differences =
+            u64::from_le_bytes(self.values) ^ u64::from_le_bytes([symbol.value; SLOTS]);
         // The top bit of each byte ends up set only if that byte of `differences` is 0.
         let equal = !(((differences & LOW_BITS) + LOW_BITS) | differences | LOW_BITS);
-        let found = equal & u64::from_le_bytes(self.lengths);
+        // This moves the mark of the symbol's kind to the top of each byte.
+        let marks = u64::from_le_bytes(self.lengths) << u32::from(!symbol.is_byte());
+        let found = equal & marks;
         (found != 0).then(|| found.trailing_zeros() as usize / 8)
     }
 
@@ -124,13 +154,14 @@ impl Group {
     }
 
     #[inline(always)]
-    pub fn byte(&self, slot: usize) -> Option<u8> {
-        (self.lengths[slot] & IS_BYTE != 0).then_some(self.bytes[slot])
+    pub fn symbol(&self, slot: usize) -> Option<Symbol> {
+        let mark = self.lengths[slot] & MARKS;
+        (mark != 0).then_some(Symbol { value: self.values[slot], mark })
     }
 
     #[inline(always)]
     pub fn length(&self, slot: usize) -> u32 {
-        (self.lengths[slot] & !IS_BYTE).into()
+        (self.lengths[slot] & !MARKS).into()
     }
 
     #[inline(always)]
@@ -140,9 +171,16 @@ impl Group {
 
     /// Fills a vacant slot with the entry that has the code's last codeword.
     #[inline(always)]
-    pub fn set_last(&mut self, slot: usize, byte: u8, length: u32, count: u16, successor: usize) {
-        self.bytes[slot] = byte;
-        self.lengths[slot] = length as u8 | IS_BYTE;
+    pub fn set_last(
+        &mut self,
+        slot: usize,
+        symbol: Symbol,
+        length: u32,
+        count: u16,
+        successor: usize,
+    ) {
+        self.values[slot] = symbol.value;
+        self.lengths[slot] = length as u8 | symbol.mark;
         self.counts[slot] = count;
         self.successors[slot] = successor as u32;
     }

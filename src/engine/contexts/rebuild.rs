@@ -1,6 +1,6 @@
 //! Giving a context a new code: its entries are sorted by count, and get canonical codewords.
 
-use super::group::{Group, IS_BYTE, MAX_LENGTH, Position, SLOTS};
+use super::group::{Group, MARKS, MAX_LENGTH, Position, SLOTS};
 use crate::huffman::{CanonicalCode, Huffman, MAX_SYMBOLS};
 use crate::memory::try_clone_fields;
 
@@ -16,7 +16,7 @@ type Key = u32;
 #[derive(Clone, Copy)]
 pub(super) struct CodeBuilder {
     /// The entries as they were, by index.
-    bytes: [[u8; SLOTS]; MAX_GROUPS],
+    values: [[u8; SLOTS]; MAX_GROUPS],
     lengths: [[u8; SLOTS]; MAX_GROUPS],
     successors: [[u32; SLOTS]; MAX_GROUPS],
     keys: [[Key; SLOTS]; MAX_GROUPS],
@@ -27,7 +27,7 @@ try_clone_fields!(CodeBuilder);
 
 impl CodeBuilder {
     pub const BLANK: Self = Self {
-        bytes: [[0; SLOTS]; MAX_GROUPS],
+        values: [[0; SLOTS]; MAX_GROUPS],
         lengths: [[0; SLOTS]; MAX_GROUPS],
         successors: [[0; SLOTS]; MAX_GROUPS],
         keys: [[0; SLOTS]; MAX_GROUPS],
@@ -49,11 +49,11 @@ impl CodeBuilder {
             let group = &mut groups[index];
             for (slot, (&key, &length)) in keys.iter().zip(new_lengths).enumerate() {
                 let old = usize::from(!key as u16);
-                let mark = self.lengths.as_flattened()[old] & IS_BYTE;
+                let mark = self.lengths.as_flattened()[old] & MARKS;
                 code.skip(1, length.into());
                 group.ends[slot] = code.covered as u16;
                 group.lengths[slot] = length | mark;
-                group.bytes[slot] = self.bytes.as_flattened()[old];
+                group.values[slot] = self.values.as_flattened()[old];
                 group.successors[slot] = self.successors.as_flattened()[old];
                 group.counts[slot] = (key >> 16) as u16;
                 if mark == 0 {
@@ -74,7 +74,7 @@ impl CodeBuilder {
         let mut totals = [0; SLOTS];
         for number in 0..size.div_ceil(SLOTS) {
             let group = &groups[index];
-            self.bytes[number] = group.bytes;
+            self.values[number] = group.values;
             self.lengths[number] = group.lengths;
             self.successors[number] = group.successors;
             for (slot, count) in group.counts.map(u32::from).into_iter().enumerate() {

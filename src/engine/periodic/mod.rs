@@ -16,7 +16,7 @@ mod statistics;
 
 use alloc::vec::Vec;
 
-use super::{BlockEngine, BlockLimits};
+use super::{BlockEngine, BlockLimits, block_size};
 use crate::bits::BitString;
 use crate::cpu::Cpu;
 use crate::error::require;
@@ -35,11 +35,18 @@ const COUNT_BYTES: usize = 3;
 /// This is added to that number if the statistics skip the block. It then has segments, not streams.
 const UNCOUNTED: usize = 1 << 23;
 
-pub(super) const LIMITS: BlockLimits = BlockLimits {
-    bytes: BLOCK,
-    overhead: COUNT_BYTES + semi_static::MAX_OVERHEAD,
-    payload: COUNT_BYTES + MAX_BLOCK,
-};
+/// The most by which the encoder's block is longer than its letters.
+pub(super) const MAX_OVERHEAD: usize = COUNT_BYTES + semi_static::MAX_OVERHEAD;
+
+pub(super) fn limits(memory: Option<u32>) -> BlockLimits {
+    let (bytes, overhead) = (block_size(memory), MAX_OVERHEAD);
+    match memory {
+        Some(_) => BlockLimits { bytes, overhead, payload: bytes + overhead, decoded: bytes },
+        None => {
+            BlockLimits { bytes, overhead, payload: COUNT_BYTES + MAX_BLOCK, decoded: MAX_BLOCK }
+        }
+    }
+}
 
 /// A shorter block is too small a sample to fit a code to, and would pay too much for its table.
 const MIN_SEMI_STATIC: usize = 8192;
@@ -56,6 +63,7 @@ pub(crate) struct Periodic {
     semi_static: SemiStatic,
     /// Whether the encoder's last block was as long as it can be.
     follows_full_block: bool,
+    max_letters: usize,
     cpu: Cpu,
 }
 
@@ -72,12 +80,13 @@ impl TryClone for Periodic {
 }
 
 impl Periodic {
-    pub fn new(simd: bool) -> Result<Self> {
+    pub fn new(memory: Option<u32>, simd: bool) -> Result<Self> {
         Ok(Self {
             statistics: Boxed::new(Statistics::new)?,
             streams: Default::default(),
             semi_static: SemiStatic::default(),
             follows_full_block: false,
+            max_letters: limits(memory).decoded,
             cpu: Cpu::choose(simd),
         })
     }
@@ -97,6 +106,7 @@ impl BlockEngine for Periodic {
     ) -> Result<Option<usize>> {
         require(bits.is_multiple_of(8), Error::Corrupt)?;
         let count = Self::letters_in(block)?;
+        require(count <= self.max_letters, Error::Corrupt)?;
         if let Some(room) = room.get_mut(..count) {
             self.decode_block(block, room)?;
             return Ok(Some(count));

@@ -1,9 +1,12 @@
-//! A chunk's header: its kind, and its payload's length in bits.
+//! A chunk's header: its kind, and its payload's length.
+//!
+//! With repeats, a flushed line takes so few bytes that its header matters. There a payload is whole
+//! bytes, a short header counts those instead of bits, and it often takes only one septet.
 
 use super::septet;
 use crate::{Error, Result};
 
-pub(super) const SHORT_HEADER: usize = 2;
+const SHORT_HEADER: usize = 2;
 pub(super) const LONG_HEADER: usize = 4;
 pub(super) const CHECKSUM: usize = 4;
 
@@ -15,6 +18,9 @@ pub(super) const MAX_UNCHECKED_BITS: usize = (1 << SHORT_LENGTH_BITS) - 1;
 
 /// In a header's first septet, the mark of a long one.
 const LONG: u8 = 0x40;
+
+/// With repeats: in a short header's first septet, the mark of one that has a second.
+const HAS_SECOND: u8 = 0x20;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Kind {
@@ -32,15 +38,25 @@ pub(super) struct Chunk {
 }
 
 impl Chunk {
-    pub fn header_length(first_byte: u8) -> Result<usize> {
-        let is_long = septet::value_of(first_byte)? & LONG != 0;
-        Ok(if is_long { LONG_HEADER } else { SHORT_HEADER })
+    pub fn header_length(first_byte: u8, has_repeats: bool) -> Result<usize> {
+        Ok(match septet::value_of(first_byte)? {
+            LONG.. => LONG_HEADER,
+            ..HAS_SECOND if has_repeats => 1,
+            _ => SHORT_HEADER,
+        })
     }
 
-    pub fn read(header: &[u8]) -> Result<Self> {
+    #[cfg(any(unix, windows))]
+    pub fn shortest_header(has_repeats: bool) -> usize {
+        if has_repeats { 1 } else { SHORT_HEADER }
+    }
+
+    pub fn read(header: &[u8], has_repeats: bool) -> Result<Self> {
         let number = septet::read(header)? as usize;
-        if header.len() == SHORT_HEADER {
-            return Ok(Self { kind: Kind::Unchecked, bits: number });
+        if header.len() < LONG_HEADER {
+            let bits =
+                if has_repeats { 8 * (number % (usize::from(HAS_SECOND) << 7)) } else { number };
+            return Ok(Self { kind: Kind::Unchecked, bits });
         }
         let kind = match (number >> LONG_LENGTH_BITS) as u8 & 7 {
             0 => Kind::Checked,
@@ -52,17 +68,20 @@ impl Chunk {
     }
 
     /// Writes the header at the end of `room`, and returns where it starts.
-    pub fn write(self, room: &mut [u8]) -> usize {
+    pub fn write(self, room: &mut [u8], has_repeats: bool) -> usize {
+        let (bits, bytes) = (self.bits as u64, self.bits as u64 / 8);
         // Above its length, a long header has a 1 bit and then three bits for the kind.
-        let long = |kind: u64| ((0b1000 | kind) << LONG_LENGTH_BITS, LONG_HEADER);
-        let (mark, length) = match self.kind {
-            Kind::Unchecked => (0, SHORT_HEADER),
+        let long = |kind: u64| ((0b1000 | kind) << LONG_LENGTH_BITS | bits, LONG_HEADER);
+        let (number, length) = match self.kind {
+            Kind::Unchecked if !has_repeats => (bits, SHORT_HEADER),
+            Kind::Unchecked if bytes < HAS_SECOND.into() => (bytes, 1),
+            Kind::Unchecked => (u64::from(HAS_SECOND) << 7 | bytes, SHORT_HEADER),
             Kind::Checked => long(0),
             Kind::EndOfPart => long(1),
             Kind::EndOfFrame => long(2),
         };
         let start = room.len() - length;
-        septet::write(mark | self.bits as u64, &mut room[start..]);
+        septet::write(number, &mut room[start..]);
         start
     }
 }

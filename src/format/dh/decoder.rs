@@ -5,7 +5,6 @@ use alloc::vec::Vec;
 use crc32fast::Hasher;
 
 use super::chunk::Kind;
-use super::header;
 use super::parser::{Event, Parser};
 use crate::bits::BitReader;
 use crate::engine::{BlockEngine, BlockLimits, Engine, Interface, TreeEngine};
@@ -28,7 +27,7 @@ pub(in crate::format) struct FrameDecoder {
 
 impl TryClone for FrameDecoder {
     fn try_clone(&self) -> Result<Self> {
-        let (block, letters) = (memory::copied(&self.block)?, memory::copied(&self.letters)?);
+        let (block, letters) = (self.block.try_clone()?, self.letters.try_clone()?);
         Ok(Self { checksum: self.checksum.clone(), block, letters, ..*self })
     }
 }
@@ -86,12 +85,25 @@ impl FrameDecoder {
 
     fn start_part(&mut self, engine: &mut Engine, options: &Options) -> Result<()> {
         let header = self.parser.header;
-        if let Some(table) = header.table {
-            let weights = options.weights.as_deref().ok_or(Error::WeightsRequired)?;
-            require(header::table_id(weights) == table, Error::WeightsMismatch)?;
-        }
+        header.check_against(options)?;
         self.checksum = self.parser.start_checksum();
-        engine.restart(header.method, header.table.is_some(), options)
+        if engine.method() != Some(header.method) {
+            engine.release();
+            (self.block, self.letters, self.delivered) = (Vec::new(), Vec::new(), 0);
+        }
+        // A buffer that grows needs its old and its new size at once, which a limit has no room for.
+        if let Some(limits) = BlockLimits::of(header.method)
+            && (options.memory.is_some() || header.method.memory_limit().is_some())
+            && self.letters.capacity() == 0
+        {
+            self.block = memory::reserved(limits.payload)?;
+            self.letters = memory::reserved(limits.decoded)?;
+        }
+        engine.restart(
+            header.method,
+            header.table.is_some() || header.dictionary.is_some(),
+            options,
+        )
     }
 
     fn decode_codewords(

@@ -7,7 +7,7 @@ use crc32fast::Hasher;
 
 use super::chunk::{CHECKSUM, Chunk, Kind, LONG_HEADER, MAX_UNCHECKED_BITS};
 use super::header::{self, Header, HeaderBytes, MAX_HEADER};
-use crate::engine::{BlockLimits, Engine, Interface, MAX_ENCODE_LENGTH};
+use crate::engine::{BlockLimits, Engine, Interface, TreeLimits};
 use crate::format::pending::PendingOutput;
 use crate::memory::{self, TryClone};
 use crate::options::Method;
@@ -17,15 +17,17 @@ use crate::{Options, Result};
 /// which costs a tenth of the time at this size; a larger one would cost memory.
 pub const PART_SIZE: usize = 4 << 20;
 
-/// A tree's chunk ends after the first step of [`MAX_ENCODE_LENGTH`] bytes that brings it this much payload.
-const CHUNK_PAYLOAD: usize = 64 << 10;
-
 /// The most that a frame without flushes adds to this many bytes of input and of payload.
-pub(in crate::format) fn framing_bound(method: Method, input: u128, payload: u128) -> u128 {
+pub(in crate::format) fn framing_bound(
+    method: Method,
+    options: &Options,
+    input: u128,
+    payload: u128,
+) -> u128 {
     let (least_payload, block_overhead) = match BlockLimits::of(method) {
         Some(limits) => (limits.bytes, limits.overhead),
         // A tree's last byte is padded.
-        None => (CHUNK_PAYLOAD, 1),
+        None => (TreeLimits::of(options.memory).chunk_payload, 1),
     };
     let chunks = 2 + payload / least_payload as u128 + input / PART_SIZE as u128;
     MAX_HEADER as u128 + chunks * (LONG_HEADER + CHECKSUM + block_overhead) as u128
@@ -34,6 +36,7 @@ pub(in crate::format) fn framing_bound(method: Method, input: u128, payload: u12
 pub(in crate::format) struct FrameEncoder {
     header: HeaderBytes,
     has_parts: bool,
+    has_repeats: bool,
     part: u64,
     part_letters: usize,
     chunk_letters: usize,
@@ -44,23 +47,32 @@ pub(in crate::format) struct FrameEncoder {
 
 impl TryClone for FrameEncoder {
     fn try_clone(&self) -> Result<Self> {
-        Ok(Self { checksum: self.checksum.clone(), block: memory::copied(&self.block)?, ..*self })
+        Ok(Self { checksum: self.checksum.clone(), block: self.block.try_clone()?, ..*self })
     }
 }
 
 impl FrameEncoder {
-    pub fn new(method: Method, options: &Options) -> Self {
-        let header =
-            Header { method, table: options.weights.as_deref().map(header::table_id) }.write();
-        Self {
+    pub fn new(method: Method, options: &Options) -> Result<Self> {
+        let header = Header::new(method, options).write();
+        let reserved = match BlockLimits::of(method) {
+            Some(limits) if options.memory.is_some() => limits.bytes,
+            _ => 0,
+        };
+        Ok(Self {
             header,
             has_parts: options.threads > 1,
+            has_repeats: method.has_repeats(),
             part: 0,
             part_letters: 0,
             chunk_letters: 0,
             checksum: header::start_checksum(&header, 0),
-            block: Vec::new(),
-        }
+            block: memory::reserved(reserved)?,
+        })
+    }
+
+    /// Whether the engine must be restarted before it is given the next letter.
+    pub fn is_at_start_of_part(&self) -> bool {
+        self.part_letters == 0
     }
 
     pub fn start_part(&mut self, part: u64) {
@@ -88,7 +100,7 @@ impl FrameEncoder {
     ) -> Result<usize> {
         // A chunk can end only after a whole step, counted in letters from the chunk's start.
         let step = match engine.interface() {
-            Interface::Codewords(_) => MAX_ENCODE_LENGTH,
+            Interface::Codewords(engine) => engine.limits.step,
             Interface::Blocks(_, limits) => limits.bytes,
         };
         let part_room = if self.has_parts { PART_SIZE - self.part_letters } else { usize::MAX };
@@ -100,7 +112,8 @@ impl FrameEncoder {
         let is_full = match engine.interface() {
             Interface::Codewords(engine) => {
                 engine.encode(letters, &mut pending.bits)?;
-                completes_step && pending.bits.bits() >= 8 * (LONG_HEADER + CHUNK_PAYLOAD)
+                completes_step
+                    && pending.bits.bits() >= 8 * (LONG_HEADER + engine.limits.chunk_payload)
             }
             Interface::Blocks(engine, _) if completes_step && self.block.is_empty() => {
                 engine.encode(letters, &mut pending.bits)?;
@@ -113,12 +126,11 @@ impl FrameEncoder {
         };
         self.checksum.update(letters);
         self.chunk_letters += letters.len();
-        self.part_letters = self.part_letters.wrapping_add(letters.len());
+        self.part_letters = self.part_letters.saturating_add(letters.len());
 
         if letters.len() == part_room {
             self.close_chunk(Kind::EndOfPart, engine, pending)?;
             self.start_part(self.part + 1);
-            engine.reset();
         } else if is_full {
             self.close_chunk(Kind::Checked, engine, pending)?;
         }
@@ -152,8 +164,8 @@ impl FrameEncoder {
         engine: &mut Engine,
         pending: &mut PendingOutput,
     ) -> Result<()> {
-        if let Interface::Blocks(engine, _) = engine.interface()
-            && !self.block.is_empty()
+        if !self.block.is_empty()
+            && let Interface::Blocks(engine, _) = engine.interface()
         {
             engine.encode(&self.block, &mut pending.bits)?;
             self.block.clear();
@@ -165,7 +177,8 @@ impl FrameEncoder {
         if kind != Kind::Unchecked {
             pending.bits.push_bytes(&self.checksum.clone().finalize().to_le_bytes())?;
         }
-        let start = Chunk { kind, bits }.write(&mut pending.bits.whole_bytes()[..LONG_HEADER]);
+        let start = Chunk { kind, bits }
+            .write(&mut pending.bits.whole_bytes()[..LONG_HEADER], self.has_repeats);
         pending.release(start);
         self.chunk_letters = 0;
         Ok(())

@@ -5,8 +5,10 @@ use crc32fast::Hasher;
 use super::septet;
 use crate::error::require;
 use crate::format::buffers::FieldBuffer;
-use crate::options::{ALGORITHMS, BYTE_ALPHABET, ESCAPES, HALVINGS, Method, TreeParameters};
-use crate::{Algorithm, Error, Escape, MAX_ORDER, Result};
+use crate::options::{
+    ALGORITHMS, BYTE_ALPHABET, ESCAPES, HALVINGS, Method, Request, TreeParameters,
+};
+use crate::{Algorithm, Dictionary, Error, Escape, MAX_ORDER, MIN_MEMORY, Options, Result};
 
 pub(crate) const MAGIC: [u8; 4] = [0x89, b'D', b'H', b'F'];
 const VERSION: u8 = 1;
@@ -20,7 +22,10 @@ const HALVE_AT: u8 = 5;
 const TABLE: u8 = 6;
 const HALVING: u8 = 7;
 const ORDER: u8 = 8;
-const LAST_OPTION: u8 = ORDER;
+const REPEATS: u8 = 9;
+const MEMORY: u8 = 10;
+const DICTIONARY: u8 = 11;
+const LAST_OPTION: u8 = DICTIONARY;
 
 /// The periodic coder has a second number, which makes release 1.0 refuse blocks with segments.
 const PERIODIC_WITH_SEGMENTS: u64 = 3;
@@ -38,9 +43,11 @@ pub(crate) struct Header {
     pub method: Method,
     /// The [`table_id`] of the weights that the tree starts from.
     pub table: Option<u32>,
+    /// The ID of the dictionary that the contexts start from.
+    pub dictionary: Option<u32>,
 }
 
-pub(super) fn table_id(weights: &[u64]) -> u32 {
+fn table_id(weights: &[u64]) -> u32 {
     let mut bytes = [[0; 8]; BYTE_ALPHABET as usize];
     for (bytes, weight) in bytes.iter_mut().zip(weights) {
         *bytes = weight.to_le_bytes();
@@ -65,27 +72,43 @@ fn choice<T: Copy>(choices: &[T], number: u128) -> Option<T> {
 #[derive(Clone, Copy)]
 struct HeaderOptions {
     tree: TreeParameters,
-    order: u32,
     table: Option<u32>,
+    order: u32,
+    repeats: bool,
+    memory: Option<u32>,
+    dictionary: Option<u32>,
 }
 
 impl HeaderOptions {
-    const DEFAULT: Self = Self { tree: TreeParameters::DEFAULT, order: 0, table: None };
+    const DEFAULT: Self = Self {
+        tree: TreeParameters::DEFAULT,
+        table: None,
+        order: 0,
+        repeats: false,
+        memory: None,
+        dictionary: None,
+    };
 
-    fn of(header: &Header) -> Self {
-        let mut options = Self { table: header.table, ..Self::DEFAULT };
-        match header.method {
+    fn of(&Header { method, table, dictionary }: &Header) -> Self {
+        let (repeats, memory) = (method.has_repeats(), method.memory_limit());
+        let mut options = Self { table, repeats, memory, dictionary, ..Self::DEFAULT };
+        match method {
             Method::Tree(tree) => options.tree = tree,
-            Method::Periodic => options.tree.algorithm = Algorithm::Periodic,
-            Method::Contexts { order } => options.order = order,
+            Method::Periodic { .. } => options.tree.algorithm = Algorithm::Periodic,
+            Method::Contexts(parameters) => options.order = parameters.order,
         }
         options
     }
 
     fn check(self) -> Result<Header> {
-        let method = Method::new(self.tree, self.order, BYTE_ALPHABET, self.table.is_some())?;
+        let Self { tree, table, order, repeats, memory, dictionary } = self;
+        let memory = memory.map(|memory| memory as usize);
+        let request = Request { tree, has_table: table.is_some(), order, repeats, memory };
+        let method = Method::new(request, BYTE_ALPHABET)?;
         method.check_packed()?;
-        Ok(Header { method, table: self.table })
+        require(method.memory_limit() == self.memory, Error::UnsupportedOption(MEMORY))?;
+        require(repeats || dictionary.is_none(), Error::UnsupportedOption(DICTIONARY))?;
+        Ok(Header { method, table, dictionary })
     }
 
     /// Each option's number and value.
@@ -102,6 +125,9 @@ impl HeaderOptions {
             (TABLE, self.table.map(u64::from)),
             (HALVING, Some(halving as u64)),
             (ORDER, Some(self.order.into())),
+            (REPEATS, Some(self.repeats.into())),
+            (MEMORY, self.memory.map(u64::from)),
+            (DICTIONARY, self.dictionary.map(u64::from)),
         ]
     }
 
@@ -122,6 +148,9 @@ impl HeaderOptions {
             TABLE => self.table = Some(value.try_into().ok()?),
             HALVING => self.tree.halving = choice(&HALVINGS, value)?,
             ORDER if value <= MAX_ORDER.into() => self.order = value as u32,
+            REPEATS => self.repeats = choice(&[false, true], value)?,
+            MEMORY if value >= MIN_MEMORY as u128 => self.memory = Some(value.try_into().ok()?),
+            DICTIONARY => self.dictionary = Some(value.try_into().ok()?),
             _ => return None,
         }
         Some(())
@@ -129,7 +158,30 @@ impl HeaderOptions {
 }
 
 impl Header {
-    pub const DEFAULT: Self = Self { method: Method::DEFAULT, table: None };
+    pub const DEFAULT: Self = Self { method: Method::DEFAULT, table: None, dictionary: None };
+
+    pub(super) fn new(method: Method, options: &Options) -> Self {
+        let table = options.weights.as_deref().map(table_id);
+        Self { method, table, dictionary: options.dictionary.as_ref().map(Dictionary::id) }
+    }
+
+    /// Checks that a decoder with these options has all that the frame needs.
+    pub(super) fn check_against(&self, options: &Options) -> Result<()> {
+        let needed = self.method.memory_needed();
+        require(
+            options.memory.is_none_or(|limit| limit >= needed),
+            Error::MemoryLimit(needed as u32),
+        )?;
+        if let Some(table) = self.table {
+            let weights = options.weights.as_deref().ok_or(Error::WeightsRequired)?;
+            require(table_id(weights) == table, Error::WeightsMismatch)?;
+        }
+        if let Some(id) = self.dictionary {
+            let dictionary = options.dictionary.as_ref().ok_or(Error::DictionaryRequired(id))?;
+            require(dictionary.id() == id, Error::DictionaryMismatch(id))?;
+        }
+        Ok(())
+    }
 
     pub(super) fn write(&self) -> HeaderBytes {
         let mut header = HeaderBytes::EMPTY;

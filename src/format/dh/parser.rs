@@ -97,11 +97,12 @@ impl Parser {
                     if !self.field.fill_to(1, input) {
                         return Ok(Event::NeedInput);
                     }
-                    let length = Chunk::header_length(self.field.bytes[0])?;
+                    let has_repeats = self.header.method.has_repeats();
+                    let length = Chunk::header_length(self.field.bytes[0], has_repeats)?;
                     if !self.field.fill_to(length, input) {
                         return Ok(Event::NeedInput);
                     }
-                    self.state = State::Payload(Chunk::read(self.field.bytes())?);
+                    self.state = State::Payload(Chunk::read(self.field.bytes(), has_repeats)?);
                     self.field = FieldBuffer::EMPTY;
                 }
                 State::Payload(Chunk { kind, bits: 0 }) => self.state = State::Checksum(kind),
@@ -164,7 +165,9 @@ impl Parser {
     pub fn bytes_expected(&self) -> usize {
         match self.state {
             State::FrameHeader | State::StartOfPart => 1,
-            State::ChunkHeader if self.field.length == 0 => super::chunk::SHORT_HEADER,
+            State::ChunkHeader if self.field.length == 0 => {
+                Chunk::shortest_header(self.header.method.has_repeats())
+            }
             State::ChunkHeader | State::Checksum(_) => 1,
             State::Payload(Chunk { kind: Kind::Unchecked, bits }) => bits.div_ceil(8),
             State::Payload(Chunk { bits, .. }) => bits.div_ceil(8) + CHECKSUM,
@@ -181,7 +184,7 @@ impl Parser {
             match parser.next(&mut input).ok()? {
                 Event::BetweenFrames => return Some(size),
                 Event::Payload { bits }
-                    if parser.header.method == crate::options::Method::Periodic =>
+                    if matches!(parser.header.method, crate::options::Method::Periodic { .. }) =>
                 {
                     let block = input.get(..bits.div_ceil(8))?;
                     size = size.checked_add(crate::engine::Periodic::letters_in(block).ok()?)?;
@@ -191,6 +194,30 @@ impl Parser {
                 Event::StartOfPart | Event::EndOfChunk { .. } => {}
             }
         }
+    }
+
+    /// The length of the start of `input` whose blocks with repeats are sure to give little more than
+    /// `most_output` bytes.
+    #[cfg(any(unix, windows))]
+    pub fn length_within(mut self, input: &[u8], mut most_output: usize) -> usize {
+        let mut rest = input;
+        while most_output > 0 && !rest.is_empty() {
+            match self.next(&mut rest) {
+                Ok(Event::Payload { bits }) => {
+                    let count = bits.div_ceil(8).min(rest.len());
+                    self.consume_payload(&mut rest, count);
+                    if self.header.method.has_repeats() {
+                        let output = count.saturating_mul(crate::MAX_EXPANSION);
+                        most_output =
+                            most_output.saturating_sub(output.min(crate::engine::periodic::BLOCK));
+                    }
+                }
+                Ok(_) => {}
+                // It is for the decoder to say what is wrong.
+                Err(_) => return input.len(),
+            }
+        }
+        input.len() - rest.len()
     }
 
     /// Advances `input` towards the end of the current part. Returns whether it got there.

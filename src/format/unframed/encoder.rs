@@ -43,7 +43,7 @@ impl UnframedEncoder {
         engine: &mut TreeEngine,
         pending: &mut PendingOutput,
     ) -> Result<usize> {
-        let letters = &input[..input.len().min(MAX_ENCODE_LENGTH)];
+        let letters = &input[..input.len().min(engine.limits.step)];
         if self.header.is_some() {
             let reversed = &mut [0; MAX_ENCODE_LENGTH][..letters.len()];
             reversed.copy_from_slice(letters);

@@ -2,12 +2,14 @@
 
 mod counts;
 mod prune;
+mod samples;
 
 use alloc::vec::Vec;
 
 use super::encode::EncodingTable;
 use super::file::Contexts;
-use super::records::{MAX_FILE_SIZE, ModelFile};
+use super::records::{MAX_FILE_SIZE, ModelFile, RATIO_SCALE};
+use super::with_samples::{self, SampleFile};
 use crate::cpu::Cpu;
 use crate::envelope::crc32;
 use crate::error::require;
@@ -26,61 +28,143 @@ const MAX_ORDER: u32 = 5;
 /// One sample in this many is set aside, to judge the models that the others train.
 const SET_ASIDE_PERIOD: usize = 8;
 
-/// A higher order is slower, so it must save this much of the size, in percent.
+/// A higher order is slower, and so are repeats, so each must save this much of the size, in percent.
 const LEAST_GAIN: u64 = 2;
 
 type Samples<'a> = Vec<&'a [u8]>;
 
+/// Writes a message's codewords, and returns their size if they fit.
+type Encode<'a> = &'a dyn Fn(&[u8], &mut [u8]) -> Option<usize>;
+
 /// Returns the model's file. No sample is empty.
 #[cold]
 pub(super) fn train(samples: &[&[u8]], max_size: usize) -> Result<Vec<u8>> {
+    let max_size = check(samples, max_size)?;
+    let trial = Trial::new(samples)?;
+    trial.fixed_codes(trial.pick_order(max_size)?, max_size)
+}
+
+#[cold]
+pub(super) fn train_with_repeats(samples: &[&[u8]], max_size: usize) -> Result<Vec<u8>> {
+    let room = check(samples, max_size)? - with_samples::OVERHEAD;
+    let trial = Trial::new(samples)?;
+    let (without, with) = (trial.pick_order(room)?, trial.pick_order_with_repeats(room)?);
+    let (chosen, fixed_codes) = if is_near(without.packet_bytes, with.packet_bytes) {
+        (without, trial.fixed_codes(without, room)?)
+    } else {
+        (with, Vec::new())
+    };
+    let blocks = samples::fit(samples, with.order, room - fixed_codes.len())?;
+    let scaled_ratio = trial.scaled_ratio(chosen);
+    SampleFile { scaled_ratio, order: with.order, fixed_codes: &fixed_codes, blocks: &blocks }
+        .write()
+}
+
+/// Returns the limit for the file's size.
+fn check(samples: &[&[u8]], max_size: usize) -> Result<usize> {
     require(max_size >= MIN_MAX_SIZE, Error::ModelSize)?;
     require(samples.len() >= MIN_SAMPLES, Error::TooFewSamples)?;
     require(total_size(samples) <= MAX_SAMPLE_BYTES as u64, Error::TooManySamples)?;
-    let max_size = max_size.min(MAX_FILE_SIZE);
-
-    let (others, set_aside) = split(samples)?;
-    let (order, packet_bytes) = pick_order(&others, &set_aside, max_size)?;
-    let writer = prune::fit(&Counts::new(samples, order)?, order, max_size)?;
-    writer.finish(packet_bytes, total_size(&set_aside))
+    Ok(max_size.min(MAX_FILE_SIZE))
 }
 
-/// Returns the samples to train on, and those to set aside. They are first sorted by their
-/// checksums, so that a pattern in the given order cannot decide which are set aside.
-#[cold]
-fn split<'a>(samples: &[&'a [u8]]) -> Result<(Samples<'a>, Samples<'a>)> {
-    let mut sorted = memory::reserved(samples.len())?;
-    for (index, sample) in (0..).zip(samples) {
-        sorted.push(Leaf { weight: crc32(sample).into(), letter: index });
-    }
-    Leaf::sort(&mut sorted);
-
-    let (mut others, mut set_aside) = (Vec::new(), Vec::new());
-    for (number, entry) in (1..).zip(sorted) {
-        let list = if number % SET_ASIDE_PERIOD == 0 { &mut set_aside } else { &mut others };
-        memory::push(list, samples[entry.letter as usize])?;
-    }
-    Ok((others, set_aside))
+/// An order, and the size of the packets that it makes of the samples that are set aside.
+#[derive(Clone, Copy)]
+struct Score {
+    order: u32,
+    packet_bytes: u64,
 }
 
-/// Returns the order, and the size of the packets for `set_aside` at that order.
-#[cold]
-fn pick_order(samples: &[&[u8]], set_aside: &[&[u8]], max_size: usize) -> Result<(u32, u64)> {
-    let counts = Counts::new(samples, MAX_ORDER)?;
-    let mut sizes = [0; MAX_ORDER as usize + 1];
-    let mut packet = Vec::new();
-    for (order, size) in (0..).zip(&mut sizes) {
-        let file = prune::fit(&counts, order, max_size)?.finish(1, 1)?;
-        let table = EncodingTable::new(&Contexts::read(&ModelFile::check(&file)?)?)?;
-        for sample in set_aside {
-            memory::grow_to(&mut packet, sample.len() + 1)?;
-            let encode = |packet: &mut [u8]| table.encode(sample, packet, Cpu::choose(true));
-            *size += super::compress(sample, &mut packet, encode)? as u64;
+fn is_near(size: u64, smallest: u64) -> bool {
+    100 * size <= (100 + LEAST_GAIN) * smallest
+}
+
+/// The first score that is near the best.
+fn pick(scores: &[Score]) -> Score {
+    let smallest = scores.iter().map(|score| score.packet_bytes).fold(u64::MAX, u64::min);
+    *scores
+        .iter()
+        .find(|score| is_near(score.packet_bytes, smallest))
+        .expect("the best is among them")
+}
+
+/// Trains models on most of the samples, and judges them by the rest.
+struct Trial<'a> {
+    all: &'a [&'a [u8]],
+    to_train_on: Samples<'a>,
+    set_aside: Samples<'a>,
+}
+
+impl<'a> Trial<'a> {
+    /// The samples are ranked by their checksums, so that a pattern in their order cannot decide
+    /// which are set aside.
+    #[cold]
+    fn new(all: &'a [&'a [u8]]) -> Result<Self> {
+        let mut ranked = memory::reserved(all.len())?;
+        for (index, sample) in (0..).zip(all) {
+            ranked.push(Leaf { weight: crc32(sample).into(), letter: index });
         }
+        Leaf::sort(&mut ranked);
+        let mut is_set_aside = memory::filled(false, all.len())?;
+        for entry in ranked.iter().skip(SET_ASIDE_PERIOD - 1).step_by(SET_ASIDE_PERIOD) {
+            is_set_aside[entry.letter as usize] = true;
+        }
+
+        let (mut to_train_on, mut set_aside) = (Vec::new(), Vec::new());
+        for (&sample, is_set_aside) in all.iter().zip(is_set_aside) {
+            memory::push(if is_set_aside { &mut set_aside } else { &mut to_train_on }, sample)?;
+        }
+        Ok(Self { all, to_train_on, set_aside })
     }
-    let smallest = sizes.into_iter().fold(u64::MAX, u64::min);
-    let is_near_smallest = |&(_, size): &(u32, u64)| 100 * size <= (100 + LEAST_GAIN) * smallest;
-    Ok((0..).zip(sizes).find(is_near_smallest).expect("the smallest is among them"))
+
+    #[cold]
+    fn pick_order(&self, max_size: usize) -> Result<Score> {
+        let counts = Counts::new(&self.to_train_on, MAX_ORDER)?;
+        let mut scores = memory::reserved(MAX_ORDER as usize + 1)?;
+        for order in 0..=MAX_ORDER {
+            let file = prune::fit(&counts, order, max_size)?.finish(0)?;
+            let table = EncodingTable::new(&Contexts::read(&ModelFile::check(&file)?)?)?;
+            scores.push(
+                self.score(order, &|sample, packet| {
+                    table.encode(sample, packet, Cpu::choose(true))
+                })?,
+            );
+        }
+        Ok(pick(&scores))
+    }
+
+    #[cold]
+    fn pick_order_with_repeats(&self, room: usize) -> Result<Score> {
+        let mut scores = memory::reserved(crate::MAX_ORDER as usize)?;
+        for order in 1..=crate::MAX_ORDER {
+            let frozen = samples::freeze(&samples::fit(&self.to_train_on, order, room)?, order)?;
+            scores.push(
+                self.score(order, &|sample, packet| with_samples::encode(&frozen, sample, packet))?,
+            );
+        }
+        Ok(pick(&scores))
+    }
+
+    fn score(&self, order: u32, encode: Encode<'_>) -> Result<Score> {
+        let (mut packet, mut packet_bytes) = (Vec::new(), 0);
+        for sample in &self.set_aside {
+            memory::grow_to(&mut packet, sample.len() + 1)?;
+            packet_bytes +=
+                super::compress(sample, &mut packet, |packet| encode(sample, packet))? as u64;
+        }
+        Ok(Score { order, packet_bytes })
+    }
+
+    /// A file of version 1, trained on all the samples.
+    fn fixed_codes(&self, score: Score, max_size: usize) -> Result<Vec<u8>> {
+        let counts = Counts::new(self.all, score.order)?;
+        prune::fit(&counts, score.order, max_size)?.finish(self.scaled_ratio(score))
+    }
+
+    /// The ratio is at most 2.
+    fn scaled_ratio(&self, score: Score) -> u16 {
+        (score.packet_bytes * u64::from(RATIO_SCALE)).div_ceil(total_size(&self.set_aside)) as u16
+    }
 }
 
 fn total_size(samples: &[&[u8]]) -> u64 {

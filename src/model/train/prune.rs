@@ -3,7 +3,7 @@
 use core::array::from_fn;
 
 use super::counts::{Counts, add};
-use crate::huffman::{Huffman, MAX_SYMBOLS};
+use crate::huffman::Huffman;
 use crate::model::file::FileWriter;
 use crate::model::records::{ESCAPE, ROOT, START};
 use crate::tree::Leaf;
@@ -14,7 +14,9 @@ use crate::{Result, memory};
 const LEAST_SAVING: i64 = 12;
 
 /// By symbol, with 0 for a byte that has no entry.
-type Lengths = [u8; MAX_SYMBOLS];
+const SYMBOLS: usize = ESCAPE as usize + 1;
+
+type Lengths = [u8; SYMBOLS];
 
 /// The model with contexts up to this order. It asks more of each until the file is small enough.
 #[cold]
@@ -61,7 +63,7 @@ fn prune(
             // The shorter context keeps one occurrence of each byte, as if that had been new here.
             add(&mut taken_from_shorter, &counts.map(|count| count.saturating_sub(1)));
         } else if index == START {
-            writer.prepend_context(&[0; MAX_SYMBOLS], &is_extended[index])?;
+            writer.prepend_context(&[0; SYMBOLS], &is_extended[index])?;
         }
         add(&mut taken[context.shorter], &taken_from_shorter);
     }
@@ -81,14 +83,14 @@ fn saving(counts: &[u32; 256], lengths: &Lengths, shorter_lengths: &Lengths) -> 
 /// The escape counts as often as there are bytes that came once, which is Good and Turing's estimate.
 #[cold]
 fn code_lengths(counts: &[u32; 256]) -> Lengths {
-    let mut ranking = [Leaf { weight: 0, letter: 0 }; MAX_SYMBOLS];
+    let mut ranking = [Leaf { weight: 0, letter: 0 }; SYMBOLS];
     let (mut symbols, mut singletons) = (0, 0);
     for (byte, &count) in (0..).zip(counts).filter(|&(_, &count)| count > 0) {
         ranking[symbols] = Leaf { weight: count.into(), letter: byte };
         symbols += 1;
         singletons += u32::from(count == 1);
     }
-    let mut lengths = [0; MAX_SYMBOLS];
+    let mut lengths = [0; SYMBOLS];
     if symbols == 0 {
         return lengths;
     }

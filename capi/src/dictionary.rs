@@ -1,0 +1,74 @@
+//! `dynhuff_dictionary`: bytes that streams start from.
+
+use core::ffi::c_void;
+
+use dynhuff::{Dictionary, Options, for_bindings};
+
+use crate::handle::{self, Opaque};
+use crate::options::dynhuff_options;
+use crate::pointers::array;
+use crate::status::{DYNHUFF_OK, dynhuff_status};
+
+/// Bytes that both sides of a stream start from, so that it is small from its first line. Threads
+/// can share it. It is learned when the first stream starts from it, and later streams copy the
+/// result. Without an operating system, each stream learns it anew.
+pub struct dynhuff_dictionary;
+
+impl Opaque for dynhuff_dictionary {
+    type Value = Dictionary;
+}
+
+/// Stores a new dictionary in *dictionary; free it with dynhuff_dictionary_free. The data may be
+/// any bytes, of which the last 1 MiB are copied and used. The file of a model from
+/// dynhuff_model_train_with_repeats stands for its samples.
+///
+/// Returns DYNHUFF_OK or DYNHUFF_ERROR_OUT_OF_MEMORY. For a model's file that has the right
+/// checksum but cannot be read, it returns one of the errors of dynhuff_model_load.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn dynhuff_dictionary_new(
+    data: *const c_void,
+    size: usize,
+    dictionary: *mut *mut dynhuff_dictionary,
+) -> dynhuff_status {
+    // SAFETY: the contract.
+    unsafe { handle::create(dictionary, || Ok(Dictionary::new(array(data.cast(), size)?)?)) }
+}
+
+/// Frees a dictionary. Options, encoders and decoders that have been given it go on working. NULL is
+/// ignored.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn dynhuff_dictionary_free(dictionary: *mut dynhuff_dictionary) {
+    // SAFETY: the contract.
+    unsafe { handle::free(dictionary) }
+}
+
+/// Stores in *id the number by which a frame names this dictionary. It is the CRC-32 of the data, or
+/// a model's ID. Returns DYNHUFF_OK.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn dynhuff_dictionary_id(
+    dictionary: *const dynhuff_dictionary,
+    id: *mut u32,
+) -> dynhuff_status {
+    // SAFETY: the contract.
+    unsafe { handle::query(dictionary, id, |dictionary| Ok(dictionary.id())) }
+}
+
+/// Starts each stream from a dictionary, and turns repeats on. A decoder needs the same one for the
+/// frames that name it, and ignores it for others. NULL removes it. Returns DYNHUFF_OK.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn dynhuff_options_set_dictionary(
+    options: *mut dynhuff_options,
+    dictionary: *const dynhuff_dictionary,
+) -> dynhuff_status {
+    let set = |options: &mut Options| {
+        if dictionary.is_null() {
+            for_bindings::remove_dictionary(options);
+        } else {
+            // SAFETY: the contract.
+            options.dictionary(unsafe { handle::borrow(dictionary) }?);
+        }
+        Ok(DYNHUFF_OK)
+    };
+    // SAFETY: the contract.
+    unsafe { handle::with_exclusive(options, set) }
+}
