@@ -4,6 +4,7 @@ export { Compressor, Decompressor, compress, decompress } from "./bytes.js";
 export type { DecodingOptions, DecompressorOptions, EncodingOptions } from "./bytes.js";
 export { Coder } from "./coder.js";
 export type { Codeword, Receive, Totals, Transmit, TreeNode } from "./coder.js";
+export { Dictionary } from "./dictionary.js";
 export { DynhuffError, version } from "./error.js";
 export { useModule } from "./library.js";
 export type { Bytes } from "./memory.js";

@@ -1,6 +1,6 @@
 /** Trained models for short messages. */
 
-import { check, reading, uint32 } from "./error.js";
+import { DynhuffError, check, reading, uint32, uint64 } from "./error.js";
 import { Handle, create } from "./handle.js";
 import { type CFunction, RESULTS, Status, c, read32, readDouble } from "./library.js";
 import { type Bytes, bytesOf, bytesOrText, concatenate, copyOut } from "./memory.js";
@@ -22,16 +22,23 @@ export class Model extends Handle {
     super(pointer, c.dynhuff_model_free);
   }
 
-  /** Trains a model whose file has at most `maxSize` bytes. A few hundred samples do well. */
-  static train(samples: Iterable<Bytes | string>, { maxSize = DEFAULT_MAX_SIZE } = {}): Model {
+  /**
+   * Trains a model whose file has at most `maxSize` bytes. A few hundred samples do well. With
+   * `repeats`, packets can repeat parts of the samples, and the model can serve as a Dictionary.
+   */
+  static train(
+    samples: Iterable<Bytes | string>,
+    { maxSize = DEFAULT_MAX_SIZE, repeats = false } = {},
+  ): Model {
     if (typeof samples === "string") throw new TypeError("the samples must be a list of messages");
     // They are copied, because an iterator may use one buffer for them all.
     const copies = Array.from(samples, (sample) => new Uint8Array(bytesOrText(sample)));
     const sizes = Uint32Array.from(copies, (sample) => sample.length);
     const limit = uint32("maxSize", maxSize);
+    const train = repeats ? c.dynhuff_model_train_with_repeats : c.dynhuff_model_train;
     return withCopy(concatenate(copies), (bytesAt) =>
       withCopy(bytesOf(sizes), (sizesAt) => {
-        return new Model(create(c.dynhuff_model_train, bytesAt, sizesAt, sizes.length, limit));
+        return new Model(create(train, bytesAt, sizesAt, sizes.length, limit));
       }),
     );
   }
@@ -50,14 +57,24 @@ export class Model extends Handle {
   /** Returns the packet for one message. It is at most 1 byte longer. */
   compress(message: Bytes | string): Uint8Array<ArrayBuffer> {
     const bytes = bytesOrText(message);
-    return this.#convert(c.dynhuff_model_compress, bytes, bytes.length + 1);
+    return this.#convert(c.dynhuff_model_compress, bytes, bytes.length + 1, MAX_ALLOCATION);
   }
 
-  /** Returns the message in one whole packet. */
-  decompress(packet: Bytes): Uint8Array<ArrayBuffer> {
+  /** Returns the message in one whole packet, or fails if it has more than `maxOutput` bytes. */
+  decompress(packet: Bytes, options?: { maxOutput?: number | bigint }): Uint8Array<ArrayBuffer> {
     const bytes = bytesOf(packet);
-    const room = Math.min(8 * bytes.length, Math.max(bytes.length, AMPLE_ROOM));
-    return this.#convert(c.dynhuff_model_decompress, bytes, room);
+    const limit = Number(uint64("maxOutput", options?.maxOutput ?? MAX_ALLOCATION));
+    const room = Math.min(
+      (this.hasRepeats ? 32 : 8) * bytes.length,
+      Math.max(bytes.length, AMPLE_ROOM),
+    );
+    return this.#convert(c.dynhuff_model_decompress, bytes, room, Math.min(limit, MAX_ALLOCATION));
+  }
+
+  /** Whether its packets can have repeats. */
+  get hasRepeats(): boolean {
+    check(c.dynhuff_model_has_repeats(this.pointer, RESULTS));
+    return read32(RESULTS) !== 0;
   }
 
   /** A 32-bit number that two peers can compare, to check that they have the same model. */
@@ -79,12 +96,20 @@ export class Model extends Handle {
   }
 
   /** The room is doubled until the result fits, so the memory is in proportion to that. */
-  #convert(code: CFunction, input: Uint8Array, firstRoom: number): Uint8Array<ArrayBuffer> {
+  #convert(
+    code: CFunction,
+    input: Uint8Array,
+    firstRoom: number,
+    limit: number,
+  ): Uint8Array<ArrayBuffer> {
     return withCopy(input, (inputAt) => {
-      for (let room = firstRoom; ; room = Math.min(2 * room, MAX_ALLOCATION)) {
+      for (let room = Math.min(firstRoom, limit); ; room = Math.min(2 * room, limit)) {
         const output = withRoom(room, (outputAt) => {
           const status = code(this.pointer, inputAt, input.length, outputAt, room, RESULTS);
-          if (status === Status.ERROR_OUTPUT_TOO_SMALL && room < MAX_ALLOCATION) return undefined;
+          if (status === Status.ERROR_OUTPUT_TOO_SMALL) {
+            if (room < limit) return undefined;
+            throw new DynhuffError(Status.ERROR_OUTPUT_LIMIT);
+          }
           check(status);
           return copyOut(outputAt, read32(RESULTS));
         });

@@ -1,9 +1,11 @@
 /** Options as a dynhuff_options. */
 
+import { Dictionary } from "./dictionary.js";
 import { DynhuffError, check, uint32, uint64 } from "./error.js";
 import { create } from "./handle.js";
 import { Status, c } from "./library.js";
-import { withCopy } from "./memory.js";
+import { type Bytes, withCopy } from "./memory.js";
+import type { Model } from "./model.js";
 
 /** The options that decide a tree's codewords. Sender and receiver need the same ones. */
 export interface CodingOptions {
@@ -24,10 +26,16 @@ export interface CodingOptions {
   weights?: Iterable<number | bigint>;
 }
 
-/** The options of everything that codes bytes. A .dh frame records all but the weights. */
+/** The options of everything that codes bytes. To decode a .dh frame needs only its weights or dictionary. */
 export interface ByteOptions extends CodingOptions {
   /** Each byte is predicted from this many bytes before it, 0 to 3. */
   order?: number;
+  /** Strings that have come before are also coded, which suits logs and records. */
+  repeats?: boolean;
+  /** Both sides start from this, and it turns repeats on. A Dictionary is learned only once. */
+  dictionary?: Dictionary | Bytes | string | Model;
+  /** The coder stays within this many bytes, at least 32,768. A frame that needs more is refused. */
+  memory?: number;
   /** By default "dh" is written, and all formats but "raw" and "v" are recognised. */
   format?: "auto" | "dh" | "raw" | "fgk" | "fgk32" | "vtr" | "vtr32" | "v";
   /** Decoding fails rather than give more than this many bytes. */
@@ -74,6 +82,9 @@ const FORMATS = ["auto", "dh", "raw", "fgk", "fgk32", "vtr", "vtr32", "v"];
 const BYTE_SETTERS: Record<keyof ByteOptions, Setter> = {
   ...CODING_SETTERS,
   order: integer("dynhuff_options_set_order", uint32),
+  repeats: (options, _name, value) => c.dynhuff_options_set_repeats(options, value ? 1 : 0),
+  dictionary: (options, _name, value) => Dictionary.set(options, value as Dictionary),
+  memory: integer("dynhuff_options_set_memory", uint32),
   format: choice("dynhuff_options_set_format", FORMATS),
   maxOutput: integer("dynhuff_options_set_max_output", uint64),
 };

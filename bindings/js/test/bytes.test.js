@@ -35,6 +35,9 @@ test("every engine and container writes the C library's bytes", () => {
     { format: "raw" },
     { format: "fgk" },
     { format: "v" },
+    { repeats: true },
+    { best: true, memory: 300_000 },
+    { dictionary: "some words\nto start from\n" },
   ];
   const original = sample(70_000, 7).map((byte, index) =>
     index < 35_000 ? byte : 97 + (byte % 20),

@@ -4,6 +4,7 @@
 
 mod buffer;
 mod coder;
+mod dictionary;
 mod errors;
 mod letters;
 mod lock;
@@ -30,6 +31,8 @@ fn run_sized<T: Ungil>(py: Python<'_>, size: usize, work: impl FnOnce() -> T + U
 mod _native {
     #[pymodule_export]
     use crate::coder::Coder;
+    #[pymodule_export]
+    use crate::dictionary::Dictionary;
     #[pymodule_export]
     use crate::model::Model;
     #[pymodule_export]

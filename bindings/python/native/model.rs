@@ -7,7 +7,7 @@ use pyo3::types::{PyBytes, PyString};
 
 use crate::buffer::Data;
 use crate::errors::{OrRaise, error_about};
-use crate::options::unsigned;
+use crate::options::{optional, unsigned};
 use crate::output::{Output, new_bytes};
 use crate::{python_code, run_sized};
 
@@ -21,16 +21,21 @@ const SHORT_RESULT: usize = 1024;
 /// Threads can share a model. Two models are equal if their files are.
 #[pyclass(frozen, weakref, eq, module = "dynhuff")]
 #[derive(PartialEq)]
-pub struct Model(dynhuff::Model);
+pub struct Model(pub dynhuff::Model);
 
 #[pymethods]
 impl Model {
     /// Trains a model on an iterable of bytes. A few hundred samples do well.
     ///
-    /// The model's file will have at most max_size bytes, which is 65,536 by default.
+    /// The model's file will have at most max_size bytes, which is 65,536 by default. With repeats,
+    /// packets can repeat parts of the samples, and the model can serve as a Dictionary.
     #[staticmethod]
-    #[pyo3(signature = (samples, max_size=None))]
-    fn train(samples: &Bound<'_, PyAny>, max_size: Option<&Bound<'_, PyAny>>) -> PyResult<Self> {
+    #[pyo3(signature = (samples, max_size=None, *, repeats=false))]
+    fn train(
+        samples: &Bound<'_, PyAny>,
+        max_size: Option<&Bound<'_, PyAny>>,
+        repeats: bool,
+    ) -> PyResult<Self> {
         let py = samples.py();
         let max_size = match max_size {
             Some(size) => unsigned("max_size", size)?,
@@ -47,17 +52,15 @@ impl Model {
             let copy = for_bindings::copied(sample.bytes()).or_raise(py)?;
             for_bindings::push(&mut copies, copy).or_raise(py)?;
         }
-        py.detach(|| dynhuff::Model::train(&copies, max_size)).map(Self).or_raise(py)
+        let train =
+            if repeats { dynhuff::Model::train_with_repeats } else { dynhuff::Model::train };
+        py.detach(|| train(&copies, max_size)).map(Self).or_raise(py)
     }
 
     /// Reads a model from the bytes that save returned, or from the file at a path.
     #[staticmethod]
     fn load(py: Python<'_>, source: &Bound<'_, PyAny>) -> PyResult<Self> {
-        let is_path = source.is_instance_of::<PyString>() || source.hasattr("__fspath__")?;
-        let file: Data<'_> = match is_path {
-            true => python_code::call(&path(source)?.getattr("read_bytes")?, ())?.extract()?,
-            false => source.extract()?,
-        };
+        let file = bytes_or_file(source)?;
         let file = file.bytes();
         let model = py.detach(|| dynhuff::Model::load(file));
         model.map(Self).map_err(|error| error_about(py, error, "model"))
@@ -84,14 +87,32 @@ impl Model {
         convert(py, message.len() + 1, |packet| self.0.compress_into(message, packet))
     }
 
-    /// Returns the message in one whole packet. It is at most 8 times as long.
-    #[pyo3(signature = (packet, /))]
-    fn decompress<'py>(&self, py: Python<'py>, packet: Data<'py>) -> PyResult<Bound<'py, PyBytes>> {
-        let packet = packet.bytes();
+    /// Returns the message in one whole packet, or fails if it has more than max_output bytes.
+    ///
+    /// It is at most 8 times as long as the packet, or 536 times if the model has repeats.
+    #[pyo3(signature = (packet, /, *, max_output=None))]
+    fn decompress<'py>(
+        &self,
+        py: Python<'py>,
+        packet: Data<'py>,
+        max_output: Option<&Bound<'py, PyAny>>,
+    ) -> PyResult<Bound<'py, PyBytes>> {
+        let limit = optional("max_output", max_output)?.unwrap_or(u64::MAX);
+        let (packet, limit) = (packet.bytes(), limit.try_into().unwrap_or(usize::MAX));
         if packet.len() <= SHORT_RESULT / 8 {
-            return convert(py, SHORT_RESULT, |message| self.0.decompress_into(packet, message));
+            let room = &mut [0; SHORT_RESULT][..SHORT_RESULT.min(limit)];
+            if let Ok(size) = self.0.decompress_into(packet, room) {
+                return new_bytes(py, &room[..size]);
+            }
         }
-        new_bytes(py, &run_sized(py, packet.len(), || self.0.decompress(packet)).or_raise(py)?)
+        let message = run_sized(py, packet.len(), || self.0.decompress_at_most(packet, limit));
+        new_bytes(py, &message.or_raise(py)?)
+    }
+
+    /// Whether its packets can have repeats.
+    #[getter]
+    fn has_repeats(&self) -> bool {
+        self.0.has_repeats()
     }
 
     /// A 32-bit number that two peers can compare, to check that they have the same model.
@@ -127,6 +148,14 @@ impl Model {
         let (order, size, id) = (self.0.order(), self.0.save().len(), self.0.id());
         format!("<dynhuff.Model of order {order}, {size} bytes, ID {id:08x}>")
     }
+}
+
+/// The bytes themselves, or those of the file at a path.
+pub fn bytes_or_file<'py>(source: &Bound<'py, PyAny>) -> PyResult<Data<'py>> {
+    if source.is_instance_of::<PyString>() || source.hasattr("__fspath__")? {
+        return python_code::call(&path(source)?.getattr("read_bytes")?, ())?.extract();
+    }
+    source.extract()
 }
 
 fn path<'py>(name: &Bound<'py, PyAny>) -> PyResult<Bound<'py, PyAny>> {

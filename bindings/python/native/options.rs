@@ -5,6 +5,7 @@ use pyo3::exceptions::{PyOverflowError, PyTypeError};
 use pyo3::prelude::*;
 use pyo3::types::{PyDict, PyMapping, PyString};
 
+use crate::dictionary::Dictionary;
 use crate::errors::{OrRaise, coding_error, usage_error};
 use crate::python_code;
 
@@ -28,7 +29,8 @@ const FORMATS: [(&str, Option<Format>); 8] = [
 
 const TREE_KEYWORDS: [&str; 8] =
     ["algorithm", "escape", "update_every", "arity", "halve_at", "halving", "best", "weights"];
-const BYTE_KEYWORDS: [&str; 4] = ["order", "format", "threads", "max_output"];
+const BYTE_KEYWORDS: [&str; 7] =
+    ["order", "repeats", "dictionary", "memory", "format", "threads", "max_output"];
 
 pub fn format_name(format: Option<Format>) -> &'static str {
     FORMATS.iter().find(|(_, named)| *named == format).expect("every format is listed").0
@@ -72,6 +74,9 @@ fn set(options: &mut Options, name: &str, value: &Bound<'_, PyAny>) -> PyResult<
         "arity" => _ = options.arity(unsigned(name, value)?),
         "halve_at" => _ = options.halve_at(unsigned(name, value)?),
         "order" => _ = options.order(unsigned(name, value)?),
+        "repeats" => _ = options.repeats(value.is_truthy()?),
+        "dictionary" => _ = options.dictionary(&Dictionary::new(value)?.0),
+        "memory" => _ = options.memory(unsigned(name, value)?),
         "threads" => _ = options.threads(unsigned(name, value)?),
         "max_output" => _ = options.max_output(unsigned(name, value)?),
         "weights" => _ = options.weights(weights(value)?),

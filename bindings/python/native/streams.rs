@@ -140,6 +140,10 @@ impl Decoder {
         self.0.with(py, |decoder| Ok(for_bindings::bytes_expected(decoder)))
     }
 
+    fn length_to_decode(&self, py: Python<'_>, data: Data<'_>) -> PyResult<usize> {
+        self.0.with(py, |decoder| Ok(for_bindings::length_to_decode(decoder, data.bytes())))
+    }
+
     fn decode_all<'py>(&self, py: Python<'py>, data: Data<'py>) -> PyResult<Bound<'py, PyBytes>> {
         let input = data.bytes();
         self.run(py, input.len(), usize::MAX, |decoder, output| {

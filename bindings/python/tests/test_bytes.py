@@ -148,6 +148,8 @@ def test_every_frozen_frame_opens(repository):
     paths = list(repository.glob("tests/frozen/frames/*/*.dh"))
     assert len(paths) > 15
     for path in paths:
+        if path.stem == "dictionary":
+            continue  # The Rust tests make its dictionary.
         with dynhuff.open(path, weights=iter(weights)) as file:
             assert file.read() == dynhuff.decompress(path.read_bytes(), weights=weights)
             assert file.seek(0) == 0 and len(file.read()) == file.tell()

@@ -8,7 +8,7 @@ from . import _native
 from ._coder import Coder, Outcome, Totals
 from ._errors import DataError, Error, TrailingDataError, TruncatedError, UsageError
 from ._file import open
-from ._native import Model, compress, decompress
+from ._native import Dictionary, Model, compress, decompress
 from ._streams import FINISH, SYNC_FLUSH, Compressor, Decompressor
 from ._types import ByteOptions, CodingOptions
 
@@ -28,6 +28,7 @@ __all__ = [
     "Compressor",
     "DataError",
     "Decompressor",
+    "Dictionary",
     "Error",
     "Model",
     "Outcome",

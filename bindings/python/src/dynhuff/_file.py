@@ -106,6 +106,8 @@ def open(
     # The options are used again after a rewind, which an iterator would not survive.
     if isinstance(weights := options.get("weights"), Iterator):
         options["weights"] = list(weights)
+    if (dictionary := options.get("dictionary")) is not None:
+        options["dictionary"] = _native.Dictionary(dictionary)
 
     if access != "r":
         _apply_level(compresslevel, options)

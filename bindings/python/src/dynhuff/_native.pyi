@@ -1,11 +1,11 @@
-"""The Rust module. Only compress, decompress and Model are public."""
+"""The Rust module. Only compress, decompress, Model and Dictionary are public."""
 
 import os
 from array import array
 from collections.abc import Callable, Iterable
 from typing import SupportsIndex, Unpack, final
 
-from ._types import ByteOptions, CodingOptions, Data
+from ._types import ByteOptions, CodingOptions, Data, DictionarySource
 
 VERSION: str
 PART_SIZE: int
@@ -23,7 +23,9 @@ class Model:
     """Huffman codes for one kind of short message, trained once on samples."""
 
     @staticmethod
-    def train(samples: Iterable[Data], max_size: int | None = None) -> Model:
+    def train(
+        samples: Iterable[Data], max_size: int | None = None, *, repeats: bool = False
+    ) -> Model:
         """Trains a model whose file has at most max_size bytes: 65,536 by default."""
 
     @staticmethod
@@ -36,7 +38,7 @@ class Model:
     def compress(self, message: Data, /) -> bytes:
         """Returns the packet for one message. It has no checksum."""
 
-    def decompress(self, packet: Data, /) -> bytes:
+    def decompress(self, packet: Data, /, *, max_output: int | None = None) -> bytes:
         """Returns the message in one whole packet."""
 
     @property
@@ -47,6 +49,17 @@ class Model:
     def order(self) -> int: ...
     @property
     def expected_ratio(self) -> float: ...
+    @property
+    def has_repeats(self) -> bool: ...
+
+@final
+class Dictionary:
+    """Bytes that both sides of a stream start from, so that it is small from its first line."""
+
+    def __new__(cls, source: DictionarySource, /) -> Dictionary: ...
+    @property
+    def id(self) -> int:
+        """The number by which a frame names it: the CRC-32 of its bytes, or a model's id."""
 
 @final
 class Encoder:
@@ -69,6 +82,9 @@ class Decoder:
 
     def bytes_expected(self) -> int:
         """How many bytes a read may wait for, without holding back any that were flushed."""
+
+    def length_to_decode(self, data: Data) -> int:
+        """How much of data to decode at once, so that repeats do not fill the memory."""
 
     def decode_all(self, data: Data) -> bytes:
         """Takes all of data, across the ends of frames."""

@@ -43,7 +43,8 @@ class Source:
         self._has_ended = False
         # The input, for as long as its format is not known.
         self._header = b""
-        self._undecoded: list[bytes] = []
+        # The input that waits to be decoded, with its earliest piece last.
+        self._undecoded: list[bytes | memoryview] = []
         self.pieces.clear()
 
     def rewind(self) -> None:
@@ -94,8 +95,11 @@ class Source:
         return bool(results[0])
 
     def _decode(self) -> None:
+        data = memoryview(self._undecoded[-1])
+        if (length := self._decoder.length_to_decode(data)) < len(data):
+            self._undecoded[-1:] = [data[length:], data[:length]]
         if self._decoder.format() == "auto":
-            self._header += self._undecoded[0]
+            self._header += self._undecoded[-1]
         try:
             self.pieces.extend(map(self._decoder.decode_all, map(list.pop, [self._undecoded])))
         except DataError as error:

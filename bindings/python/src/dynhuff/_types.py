@@ -5,10 +5,14 @@ from typing import TYPE_CHECKING, Any, Literal, TypeAlias, TypedDict
 
 if TYPE_CHECKING:
     from array import array
+    from os import PathLike
 
     from typing_extensions import Buffer
 
+    from ._native import Dictionary, Model
+
 Data: TypeAlias = "Buffer | array[Any]"
+DictionarySource: TypeAlias = "Dictionary | Model | Data | str | PathLike[str]"
 
 
 class CodingOptions(TypedDict, total=False):
@@ -28,6 +32,9 @@ class ByteOptions(CodingOptions, total=False):
     """The keywords of everything that codes bytes."""
 
     order: int
+    repeats: bool
+    dictionary: DictionarySource
+    memory: int
     format: Literal["auto", "dh", "raw", "fgk", "fgk32", "vtr", "vtr32", "v"]
     threads: int
     max_output: int

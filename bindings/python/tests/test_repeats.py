@@ -1,0 +1,64 @@
+import io
+import pickle
+import tracemalloc
+import zlib
+
+import pytest
+
+import dynhuff
+
+LINES = [b"%05d GET /pages/%d.html HTTP/1.1 200 OK\n" % (n * 7, n * n % 31) for n in range(600)]
+OLD, LOG = b"".join(LINES[:500]), b"".join(LINES[500:])
+
+
+def test_repeats_shrink_a_log_and_need_no_option_to_decode():
+    frame = dynhuff.compress(OLD, repeats=True)
+    assert 2 * len(frame) < len(dynhuff.compress(OLD, best=True))
+    assert dynhuff.decompress(frame) == OLD
+
+
+def test_a_frame_that_needs_more_memory_is_refused():
+    frame = dynhuff.compress(OLD, repeats=True, memory=100_000)
+    assert dynhuff.decompress(frame, memory=100_000) == OLD
+    with pytest.raises(dynhuff.DataError, match="it needs 100000 bytes"):
+        dynhuff.decompress(frame, memory=99_999)
+    with pytest.raises(dynhuff.UsageError, match="32 KiB"):
+        dynhuff.compress(OLD, memory=1000)
+
+
+def test_a_dictionary_is_any_bytes_or_file(tmp_path):
+    (tmp_path / "old").write_bytes(OLD)
+    dictionary = dynhuff.Dictionary(OLD)
+    assert dictionary.id == zlib.crc32(OLD)
+    frame = dynhuff.compress(LOG, dictionary=dictionary)
+    for source in [dictionary, OLD, tmp_path / "old", str(tmp_path / "old")]:
+        assert dynhuff.decompress(frame, dictionary=source) == LOG
+        with dynhuff.open(io.BytesIO(frame), dictionary=source) as file:
+            assert file.read() == LOG
+    for wrong in [None, LOG]:
+        with pytest.raises(dynhuff.DataError, match=f"ID {dictionary.id:08x}"):
+            dynhuff.decompress(frame, dictionary=wrong)
+
+
+def test_a_model_with_repeats_codes_packets_and_is_a_dictionary():
+    model = dynhuff.Model.train(LINES[:500], repeats=True)
+    assert model.has_repeats and not dynhuff.Model.train(LINES).has_repeats
+    assert pickle.loads(pickle.dumps(model)) == model
+    for message in [b"", LINES[550], OLD[:3000], OLD]:
+        packet = model.compress(message)
+        assert model.decompress(packet, max_output=len(message)) == message
+    with pytest.raises(dynhuff.DataError, match="output limit"):
+        model.decompress(model.compress(LINES[550]), max_output=10)
+    assert dynhuff.Dictionary(model).id == model.id
+    assert dynhuff.decompress(dynhuff.compress(LOG, dictionary=model), dictionary=model) == LOG
+
+
+@pytest.mark.parametrize("threads", [1, 2])
+def test_a_file_that_expands_greatly_is_read_in_little_memory(threads):
+    frame = dynhuff.compress(bytes(4 << 20), repeats=True) * 50
+    tracemalloc.start()
+    with dynhuff.open(io.BytesIO(frame), threads=threads) as file:
+        size = sum(map(len, iter(lambda: file.read(1 << 20), b"")))
+    _, peak = tracemalloc.get_traced_memory()
+    tracemalloc.stop()
+    assert size == 200 << 20 and peak < threads * (24 << 20)
