@@ -2,6 +2,7 @@
 
 #![allow(dead_code, unsafe_code)]
 
+mod brotli;
 mod huff0;
 mod letter_coders;
 mod programs;
@@ -9,8 +10,10 @@ mod shared_library;
 mod zlib;
 mod zstd;
 
-use dynhuff::{Model, Options};
+use dynhuff::{Encoder, Model, Options};
 
+#[allow(unused_imports, reason = "only the report uses it")]
+pub use brotli::Brotli;
 pub use huff0::Huff0;
 #[allow(unused_imports, reason = "only the report uses them")]
 pub use letter_coders::{Dynhuff, LetterCoder, Malbrain, Wire};
@@ -18,8 +21,8 @@ pub use programs::Programs;
 #[allow(unused_imports, reason = "only the report uses it")]
 pub use shared_library::dynhuff_library;
 pub use zlib::Zlib;
-#[allow(unused_imports, reason = "only the report uses it")]
-pub use zstd::ZstdWithDictionary;
+#[allow(unused_imports, reason = "only the report uses them")]
+pub use zstd::{Zstd, ZstdWithDictionary};
 
 /// Each call makes and frees whatever handle it needs, and returns the size of its output.
 pub trait Codec {
@@ -36,6 +39,39 @@ pub trait Codec {
         assert_eq!(self.decode(&compressed, &mut restored), input.len());
         assert!(restored == input);
         compressed
+    }
+}
+
+pub trait Flushing: Codec {
+    /// Encodes one stream, with a flush between each two pieces.
+    fn encode_pieces(&self, pieces: &[&[u8]], output: &mut [u8]) -> usize;
+}
+
+/// A codec for the one input that these pieces make up.
+pub struct Flushed<'a> {
+    pub codec: &'a dyn Flushing,
+    pub pieces: &'a [&'a [u8]],
+}
+
+impl Codec for Flushed<'_> {
+    fn encode(&self, _: &[u8], output: &mut [u8]) -> usize {
+        self.codec.encode_pieces(self.pieces, output)
+    }
+
+    fn decode(&self, input: &[u8], output: &mut [u8]) -> usize {
+        self.codec.decode(input, output)
+    }
+}
+
+impl Flushing for Options {
+    fn encode_pieces(&self, pieces: &[&[u8]], output: &mut [u8]) -> usize {
+        let (mut encoder, capacity, mut room) = (Encoder::new(self).unwrap(), output.len(), output);
+        for mut piece in pieces.iter().copied() {
+            _ = encoder.flush(&mut room).unwrap();
+            _ = encoder.encode(&mut piece, &mut room).unwrap();
+        }
+        _ = encoder.finish(&mut room).unwrap();
+        capacity - room.len()
     }
 }
 

@@ -8,7 +8,7 @@ use libz_sys::{
     z_stream, zlibVersion,
 };
 
-use super::Codec;
+use super::{Codec, Flushing};
 
 const RAW_WINDOW: c_int = -15;
 const DEFAULT_LEVEL: c_int = 6;
@@ -40,21 +40,37 @@ impl Zlib {
         }
     }
 
-    /// The size of a stream with `Z_SYNC_FLUSH` after each line.
-    pub fn flushed_size(&self, lines: &[&[u8]]) -> usize {
+    /// The size of a message that is compressed alone, with the end of `dictionary` as its window.
+    pub fn size_after(&self, dictionary: &[u8], message: &[u8]) -> usize {
+        let initialize = |stream| {
+            assert_eq!(self.start_deflating(stream), Z_OK);
+            // SAFETY: zlib has initialised the stream, and copies the dictionary.
+            unsafe {
+                libz_sys::deflateSetDictionary(stream, dictionary.as_ptr(), dictionary.len() as u32)
+            }
+        };
+        run(
+            message,
+            &mut super::room_for(message),
+            initialize,
+            libz_sys::deflate,
+            libz_sys::deflateEnd,
+        )
+    }
+}
+
+impl Flushing for Zlib {
+    fn encode_pieces(&self, pieces: &[&[u8]], output: &mut [u8]) -> usize {
         let mut stream = MaybeUninit::<z_stream>::zeroed();
         let stream = stream.as_mut_ptr();
         assert_eq!(self.start_deflating(stream), Z_OK);
-        for line in lines {
-            let mut room = super::room_for(line);
-            // SAFETY: zlib has initialised the stream, and both buffers outlive the call.
-            unsafe {
-                point_at(stream, line, &mut room);
-                assert_eq!(libz_sys::deflate(stream, Z_SYNC_FLUSH), Z_OK);
-            }
-        }
-        // SAFETY: as above.
+        // SAFETY: zlib has initialised the stream, and the buffers outlive each call.
         unsafe {
+            for (number, piece) in (1..).zip(pieces) {
+                point_at(stream, piece, &mut output[(*stream).total_out as usize..]);
+                let flush = if number == pieces.len() { Z_FINISH } else { Z_SYNC_FLUSH };
+                assert!(libz_sys::deflate(stream, flush) >= Z_OK);
+            }
             libz_sys::deflateEnd(stream);
             (*stream).total_out as usize
         }

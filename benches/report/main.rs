@@ -12,6 +12,7 @@ mod alphabet_tables;
 mod context_tables;
 mod generated;
 mod letter_tables;
+mod log_tables;
 mod option_tables;
 mod peers_tables;
 mod plot;
@@ -40,13 +41,15 @@ fn main() {
     let (flags, names): (Vec<_>, Vec<_>) =
         std::env::args().skip(1).partition(|argument| argument.starts_with("--"));
     let writes = flags.iter().any(|flag| flag == "--write");
-    let overview = |corpus: &Corpus| {
-        let (table, plot) = plot::overview(corpus);
+    let with_plot = |file: &str, (table, plot): (String, String)| {
         if writes {
-            std::fs::write(source("docs/size-against-speed.svg"), plot).unwrap();
+            std::fs::write(source("docs").join(file), plot).unwrap();
         }
         table
     };
+    let overview = |corpus: &Corpus| with_plot("size-against-speed.svg", plot::overview(corpus));
+    let logs =
+        |_: &Corpus| with_plot("logs.svg", log_tables::streams().expect("the folder of logs"));
     let tables: [(&str, Measure<'_>); _] = [
         ("overview", &overview),
         ("exact", &peers_tables::exact),
@@ -54,6 +57,8 @@ fn main() {
         ("portable", &option_tables::portable),
         ("periodic", &peers_tables::periodic),
         ("fresh-process", &peers_tables::fresh_process),
+        ("logs", &logs),
+        ("log-packets", &log_tables::packets),
         ("contexts", &context_tables::streams),
         ("context-sizes", &context_tables::sizes),
         ("messages", &context_tables::messages),

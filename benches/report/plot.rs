@@ -1,19 +1,28 @@
-//! Size against speed over the Calgary corpus, as a table and as an SVG plot.
+//! Size against speed as an SVG plot, and that of the Calgary corpus.
 
 use dynhuff::{Algorithm, Options};
 
 use crate::Corpus;
 use crate::peers::{Codec, Huff0, Zlib};
-use crate::race::{Score, race_with_originals, total};
+use crate::race::{race_with_originals, total};
 use crate::support::options;
 use crate::table::{Table, pair, thousands};
 
-const OURS: &str = "#0b5cad";
-const PEERS: &str = "#b3470b";
+pub const OURS: &str = "#0b5cad";
+pub const PEERS: &str = "#b3470b";
 
-/// The axes: MB/s on a log scale, and thousands of bytes.
-const SPEEDS: [f64; 6] = [10.0, 30.0, 100.0, 300.0, 1000.0, 3000.0];
-const SIZES: [f64; 6] = [1800.0, 1810.0, 1820.0, 1830.0, 1840.0, 1850.0];
+pub struct Axes {
+    pub title: &'static str,
+    pub sizes: [f64; 6],
+    /// MB/s, on a log scale.
+    pub speeds: [f64; 6],
+}
+
+const CALGARY: Axes = Axes {
+    title: "Calgary corpus, compressed (kB; lower is better)",
+    sizes: [1800.0, 1810.0, 1820.0, 1830.0, 1840.0, 1850.0],
+    speeds: [10.0, 30.0, 100.0, 300.0, 1000.0, 3000.0],
+};
 
 const LEFT: f64 = 80.0;
 const TOP: f64 = 40.0;
@@ -21,10 +30,11 @@ const WIDTH: f64 = 380.0;
 const HEIGHT: f64 = 320.0;
 const SPACING: f64 = 40.0;
 
-struct Point {
-    name: &'static str,
-    colour: &'static str,
-    score: Score,
+pub struct Point {
+    pub name: &'static str,
+    pub colour: &'static str,
+    pub size: f64,
+    pub speeds: [f64; 2],
 }
 
 /// Returns the table and the plot.
@@ -43,56 +53,48 @@ pub fn overview(corpus: &Corpus) -> (String, String) {
         .iter()
         .map(|input| race_with_originals(&codecs.map(|(.., codec)| codec), input))
         .collect();
-    let mut points: Vec<_> = (codecs.iter().enumerate())
-        .map(|(index, &(name, colour, _))| Point {
-            name,
-            colour,
-            score: total(races.iter().map(|race| &race.0[index])),
+    let mut rows: Vec<_> = (codecs.iter().enumerate())
+        .map(|(index, &(name, colour, _))| {
+            (name, colour, total(races.iter().map(|race| &race.0[index])))
         })
         .collect();
     if races[0].1.is_some() {
-        points.push(Point {
-            name: "FGK.C",
-            colour: PEERS,
-            score: total(races.iter().flat_map(|race| &race.1)),
-        });
+        rows.push(("FGK.C", PEERS, total(races.iter().flat_map(|race| &race.1))));
     }
 
     let bytes = files.iter().map(|input| input.len()).sum();
-    let mut table = Table::new(&["the 18 Calgary files", "bytes", "MB/s"]);
-    for Point { name, score, .. } in &points {
-        table.row(name, [thousands(score.size), pair(score.speeds(bytes), 0)]);
+    let (mut table, mut points) =
+        (Table::new(&["the 18 Calgary files", "bytes", "MB/s"]), Vec::new());
+    for (name, colour, score) in rows {
+        let speeds = score.speeds(bytes);
+        table.row(name, [thousands(score.size), pair(speeds, 0)]);
+        points.push(Point { name, colour, size: score.size as f64 / 1e3, speeds });
     }
-    (table.0, draw(&points, bytes))
+    (table.0, draw(&points, &CALGARY))
 }
 
 fn text(x: f64, y: f64, attributes: &str, content: &str) -> String {
     format!("<text x=\"{x:.0}\" y=\"{y:.0}\" {attributes}>{content}</text>\n")
 }
 
-fn draw(points: &[Point], bytes: usize) -> String {
+pub fn draw(points: &[Point], &Axes { title, sizes, speeds }: &Axes) -> String {
     const CENTRED: &str = "text-anchor=\"middle\"";
-    let y_of = |size: f64| TOP + HEIGHT * (SIZES[5] - size) / (SIZES[5] - SIZES[0]);
+    let y_of = |size: f64| TOP + HEIGHT * (sizes[5] - size) / (sizes[5] - sizes[0]);
     let (width, height) = (LEFT + 2.0 * (WIDTH + SPACING), TOP + HEIGHT + 60.0);
     let mut svg = format!(
         "<svg xmlns=\"http://www.w3.org/2000/svg\" viewBox=\"0 0 {width} {height}\" font-family=\"sans-serif\" \
          font-size=\"13\">\n<rect width=\"{width}\" height=\"{height}\" fill=\"white\"/>\n"
     );
     let upright = format!("{CENTRED} transform=\"rotate(-90)\"");
-    svg += &text(
-        -TOP - HEIGHT / 2.0,
-        22.0,
-        &upright,
-        "Calgary corpus, compressed (kB; lower is better)",
-    );
-    for size in SIZES {
+    svg += &text(-TOP - HEIGHT / 2.0, 22.0, &upright, title);
+    for size in sizes {
         svg +=
             &text(LEFT - 8.0, y_of(size) + 4.0, "text-anchor=\"end\"", &thousands(size as usize));
     }
 
     for (way, title) in ["Encoding", "Decoding"].into_iter().enumerate() {
         let left = LEFT + way as f64 * (WIDTH + SPACING);
-        let x_of = |speed: f64| left + WIDTH * (speed / SPEEDS[0]).log(SPEEDS[5] / SPEEDS[0]);
+        let x_of = |speed: f64| left + WIDTH * (speed / speeds[0]).log(speeds[5] / speeds[0]);
         svg += &text(
             left + WIDTH / 2.0,
             TOP - 14.0,
@@ -100,19 +102,19 @@ fn draw(points: &[Point], bytes: usize) -> String {
             title,
         );
         svg += &text(left + WIDTH / 2.0, TOP + HEIGHT + 42.0, CENTRED, "MB/s (log scale)");
-        for size in SIZES {
+        for size in sizes {
             svg += &format!("<path d=\"M{left} {:.0}h{WIDTH}\" stroke=\"#ddd\"/>\n", y_of(size));
         }
-        for speed in SPEEDS {
+        for speed in speeds {
             svg += &format!("<path d=\"M{:.0} {TOP}v{HEIGHT}\" stroke=\"#ddd\"/>\n", x_of(speed));
             svg += &text(x_of(speed), TOP + HEIGHT + 18.0, CENTRED, &speed.to_string());
         }
-        for Point { name, colour, score } in points {
-            let (x, y) = (x_of(score.speeds(bytes)[way]), y_of(score.size as f64 / 1e3));
+        for Point { name, colour, size, speeds } in points {
+            let (x, y) = (x_of(speeds[way]), y_of(*size));
             svg += &format!("<circle cx=\"{x:.0}\" cy=\"{y:.0}\" r=\"4\" fill=\"{colour}\"/>\n");
-            // Λ and FGK lie too close together for labels above them.
+            // Some lie too close to another for a label above them.
             let (dx, dy, anchor) = match *name {
-                "Λ" => (-8.0, 5.0, "end"),
+                "Λ" | "--repeats --best" | "--repeats --memory 32K" => (-8.0, 5.0, "end"),
                 "FGK" => (8.0, 5.0, "start"),
                 _ => (0.0, -9.0, "middle"),
             };
