@@ -10,26 +10,18 @@ use crate::support::{corpus, options};
 use crate::table::{Table, pair, thousands};
 
 pub fn streams(corpus: &Corpus) -> String {
-    let orders = [0, 1, 2, 3].map(|order| options(|options| options.order(order)));
+    let orders = [1, 2, 3].map(|order| options(|options| options.order(order)));
     let (files, repeats) = (corpus.calgary(), options(|options| options.best().repeats(true)));
-    let codecs: [&dyn Codec; 6] =
-        [&orders[0], &orders[1], &orders[2], &orders[3], &repeats, &Zlib::LEVEL_6];
+    let codecs: [&dyn Codec; 5] = [&orders[0], &orders[1], &orders[2], &repeats, &Zlib::LEVEL_6];
     let races: Vec<_> = files.iter().map(|input| race_codecs(&codecs, &[input])).collect();
     let score = |index: usize| total(races.iter().map(|race| &race[index]));
 
     let bytes = files.iter().map(|input| input.len()).sum();
     let mut table = Table::new(&["the 18 Calgary files", "bytes", "MB/s", "× zlib"]);
-    let names = [
-        "order 0",
-        "order 1",
-        "order 2",
-        "order 3 (`--best`)",
-        "`--best --repeats`",
-        "zlib level 6",
-    ];
+    let names = ["order 1", "order 2", "order 3 (`--best`)", "`--best --repeats`", "zlib level 6"];
     for (index, name) in names.into_iter().enumerate() {
         let (size, speeds) = (thousands(score(index).size), pair(score(index).speeds(bytes), 0));
-        table.row(name, [size, speeds, pair(score(index).against(&score(5)), 2)]);
+        table.row(name, [size, speeds, pair(score(index).against(&score(4)), 2)]);
     }
     table.0
 }

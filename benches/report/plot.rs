@@ -114,7 +114,7 @@ pub fn draw(points: &[Point], &Axes { title, sizes, speeds }: &Axes) -> String {
             svg += &format!("<circle cx=\"{x:.0}\" cy=\"{y:.0}\" r=\"4\" fill=\"{colour}\"/>\n");
             // Some lie too close to another for a label above them.
             let (dx, dy, anchor) = match *name {
-                "Λ" | "--repeats --best" | "--repeats --memory 32K" => (-8.0, 5.0, "end"),
+                "Λ" | "--best" | "--repeats --best" => (-8.0, 5.0, "end"),
                 "FGK" => (8.0, 5.0, "start"),
                 _ => (0.0, -9.0, "middle"),
             };

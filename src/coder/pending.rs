@@ -14,7 +14,8 @@ pub(super) const NO_DIGIT: u32 = u32::MAX;
 pub enum Sent {
     /// The whole codeword was sent.
     Letter,
-    /// Under [`Escape::Caller`], the 0-node's path was sent: the caller now spells the letter.
+    /// Under [`Escape::Caller`](crate::Escape::Caller), the 0-node's path was sent: the caller
+    /// now spells the letter.
     NewLetter,
     /// A digit was refused. The same call again resumes at it.
     Stopped,
@@ -26,7 +27,8 @@ pub enum Sent {
 pub enum Received {
     /// A whole codeword was received.
     Letter(u32),
-    /// Under [`Escape::Caller`], the 0-node's path was received: the caller now reads the letter.
+    /// Under [`Escape::Caller`](crate::Escape::Caller), the 0-node's path was received: the
+    /// caller now reads the letter.
     NewLetter,
     /// There was no digit. The next call resumes the codeword.
     NeedInput,

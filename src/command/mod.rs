@@ -98,7 +98,7 @@ fn run(arguments: &Arguments, reporter: &mut Reporter) -> Result<()> {
         options.weights(weights::read(path, reporter)?);
     }
     if let Some(path) = &arguments.dictionary {
-        options.dictionary(&model::read_dictionary(path)?);
+        options.dictionary(&model::read_dictionary(path, reporter)?);
     }
     match arguments.mode() {
         Mode::Analyse(analysis) => analysis::run(analysis, arguments, &options, reporter),

@@ -6,10 +6,11 @@ use std::path::Path;
 use super::error::{CommandError, Context, Result};
 use super::input::InputFile;
 use super::output::OutputFile;
+use super::report::Reporter;
 use crate::error::message_about;
 use crate::format::MAGIC;
 use crate::io::Input;
-use crate::model::MAX_FILE_SIZE;
+use crate::model::{ENVELOPE, MAX_FILE_SIZE};
 use crate::{Dictionary, Error, Model};
 
 /// The suffix of a file that holds one packet.
@@ -35,12 +36,20 @@ pub(super) fn read_from(input: &mut Input<'_>, name: &str) -> Result<Model> {
     })
 }
 
-pub(super) fn read_dictionary(path: &Path) -> Result<Dictionary> {
+pub(super) fn read_dictionary(path: &Path, reporter: &Reporter) -> Result<Dictionary> {
     // Only its end is used, but its ID covers all of it. A device may have no end.
     const MAX_DICTIONARY_FILE: usize = 1 << 30;
     let (mut file, mut bytes) = (InputFile::open(Some(path))?, Vec::new());
     if !file.read_to_end(&mut bytes, MAX_DICTIONARY_FILE)? {
         return Err(CommandError::new(&file.name, "a dictionary's file must have at most 1 GiB"));
+    }
+    if let Some(&[version, ..]) = bytes.strip_prefix(&ENVELOPE.magic)
+        && (version == ENVELOPE.version || Model::load(&bytes).is_err())
+    {
+        reporter.note(format_args!(
+            "{}: is a damaged model, or one without --repeats, and makes a poor dictionary",
+            file.name
+        ));
     }
     Dictionary::new(&bytes)
         .map_err(|error| CommandError::new(&file.name, message_about(error, "model")))

@@ -4,7 +4,7 @@ use alloc::boxed::Box;
 use core::any::Any;
 
 use super::Contexts;
-use crate::memory::{Boxed, TryClone};
+use crate::memory::{self, Boxed, TryClone};
 use crate::options::ContextParameters;
 use crate::{Dictionary, Result};
 
@@ -24,23 +24,23 @@ pub(super) fn start_from(
     parameters: ContextParameters,
     simd: bool,
 ) -> Result<Contexts> {
-    let learn = || {
-        let mut contexts = Contexts::new(parameters, simd)?;
-        contexts.learn_dictionary(dictionary.content())?;
-        Ok(contexts)
-    };
-    let Some(mut cache) = dictionary.cache() else { return learn() };
     let key = (parameters, simd);
-    let mut entries = cache.iter().filter_map(|entry| entry.downcast_ref::<[Learned; 1]>());
-    if let Some([learned]) = entries.find(|[learned]| learned.key == key) {
-        return learned.contexts.try_clone();
+    if let Some(cache) = dictionary.cache() {
+        let mut entries = cache.iter().filter_map(|entry| entry.downcast_ref::<[Learned; 1]>());
+        if let Some([learned]) = entries.find(|[learned]| learned.key == key) {
+            return learned.contexts.try_clone();
+        }
     }
-    if cache.len() == MAX_LEARNED {
-        cache.remove(0);
+    // The cache is not locked meanwhile, so other streams need not wait.
+    let mut contexts = Contexts::new(parameters, simd)?;
+    contexts.learn_dictionary(dictionary.content())?;
+    if let Some(mut cache) = dictionary.cache() {
+        let copy = contexts.try_clone()?;
+        let entry: Box<dyn Any + Send> = Boxed::new(|| Learned { key, contexts: copy })?.into_box();
+        if cache.len() == MAX_LEARNED {
+            cache.remove(0);
+        }
+        memory::push(&mut cache, entry)?;
     }
-    let contexts = learn()?;
-    let copy = contexts.try_clone()?;
-    let entry: Box<dyn Any + Send> = Boxed::new(|| Learned { key, contexts })?.into_box();
-    crate::memory::push(&mut cache, entry)?;
-    Ok(copy)
+    Ok(contexts)
 }

@@ -80,11 +80,16 @@ impl fmt::Debug for Decoder {
 
 impl Decoder {
     /// A decoder at the start of a stream. A `dh` frame carries its own coding options, all but the
-    /// table of weights.
+    /// table of weights and the dictionary.
     pub fn new(options: &Options) -> Result<Self> {
+        // A dictionary is only for the frames that name it, so here it conflicts with no option.
+        let mut copy = options.try_clone()?;
+        let dictionary = copy.dictionary.take();
+        let method = copy.byte_method()?;
+        copy.dictionary = dictionary;
         Ok(Self {
-            method: options.byte_method()?,
-            options: options.try_clone()?,
+            method,
+            options: copy,
             engine: Engine::default(),
             stage: Stage::Fresh,
             format: options.format,

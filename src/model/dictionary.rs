@@ -25,7 +25,7 @@ impl Dictionary {
                 let model = SampleFile::read(file)?.ok_or(Error::UnsupportedVersion(version))?;
                 Self::with_content(id, lines_of(&model)?)
             }
-            _ => Self::of_bytes(id, file),
+            _ => Self::of_bytes(id, checked),
         }
     }
 

@@ -64,4 +64,5 @@ fn a_model_with_repeats_serves_for_packets_and_as_a_dictionary() {
     sandbox.ok("dynhuff --model model log; dynhuff -dc --model model log.dhp | cmp - log");
     sandbox.refuses("dynhuff -dc --model model --max-output 1K log.dhp", "output limit");
     sandbox.ok("dynhuff -D model < log | dynhuff -d -D model | cmp - log");
+    sandbox.exits(0, "head -c 99 model > cut; dynhuff -D cut -o out log", "poor dictionary");
 }

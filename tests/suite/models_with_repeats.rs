@@ -83,6 +83,20 @@ fn training_keeps_to_its_size_with_any_samples() {
 }
 
 #[test]
+fn one_long_sample_does_not_crowd_out_the_others() {
+    let (text, long, later) = (log(1000, 1), noise(120_000, 1), log(100, 2));
+    let size_with = |samples: &[&[u8]]| -> usize {
+        let model = Model::train_with_repeats(samples, 0).unwrap();
+        assert!(model.has_repeats());
+        messages(&later).iter().map(|message| model.compress(message).unwrap().len()).sum()
+    };
+    let mut samples = messages(&text);
+    let usual = size_with(&samples);
+    samples.insert(5, &long);
+    assert!(4 * size_with(&samples) < 5 * usual);
+}
+
+#[test]
 fn any_packet_is_decoded_within_the_bound_or_is_corrupt() {
     let model = Model::train_with_repeats(&messages(&log(400, 1)), 0).unwrap();
     let (mut random, mut corrupt) = (Random(1), 0);

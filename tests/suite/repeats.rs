@@ -146,6 +146,11 @@ fn a_missing_or_wrong_dictionary_is_refused_by_its_id() {
     let other = options(|options| options.dictionary(&Dictionary::new(&content[1..]).unwrap()));
     assert_eq!(decompress(&frame, &repeats()), Err(Error::DictionaryRequired(dictionary.id())));
     assert_eq!(decompress(&frame, &other), Err(Error::DictionaryMismatch(dictionary.id())));
+    let mut weighted = options(|options| options.weights([1; 256]));
+    let frame = compress(&input, &weighted).unwrap();
+    assert!(decompress(&frame, weighted.dictionary(&dictionary)).unwrap() == input);
+    let sealed = [&content[..], &dictionary.id().to_le_bytes()].concat();
+    assert_eq!(Dictionary::new(&sealed).unwrap(), dictionary);
     // Frames without one, and with each order, may follow one another.
     let kinds = [Options::new(), repeats()]
         .into_iter()

@@ -7,8 +7,8 @@ use alloc::vec::Vec;
 
 use super::group::Symbol;
 use super::sizes::Sizes;
-use crate::Result;
 use crate::memory::{self, try_clone_fields};
+use crate::{Error, Result};
 
 pub(super) const MIN_REPEAT: usize = 4;
 const LENGTHS: usize = 64;
@@ -103,7 +103,13 @@ impl Window {
             self.dropped = self.dropped.wrapping_add((self.end - kept) as u32);
             self.end = kept;
         }
-        memory::grow_to(&mut self.bytes, self.end + count + SLACK)
+        let length = self.end + count + SLACK;
+        if length > self.bytes.capacity() {
+            // To double without a limit could take nearly twice the room that is ever used.
+            let more = (2 * length).min(self.sizes.window_buffer()) - self.bytes.len();
+            self.bytes.try_reserve_exact(more).map_err(|_| Error::OutOfMemory)?;
+        }
+        memory::grow_to(&mut self.bytes, length)
     }
 
     /// Puts bytes after `end`, where they wait to be coded.

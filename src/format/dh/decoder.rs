@@ -16,6 +16,8 @@ use crate::{Error, Options, Result};
 pub(in crate::format) struct FrameDecoder {
     pub parser: Parser,
     checksum: Hasher,
+    /// The engine is restarted only at a part's first payload, so that empty parts cost nothing.
+    is_engine_ready: bool,
     /// How much of the input's first byte a tree engine has read.
     bit_offset: usize,
     /// A block that is arriving in pieces.
@@ -38,6 +40,7 @@ impl FrameDecoder {
         Self {
             parser,
             checksum: Hasher::new(),
+            is_engine_ready: false,
             bit_offset: 0,
             block: Vec::new(),
             letters: Vec::new(),
@@ -60,7 +63,12 @@ impl FrameDecoder {
             match self.parser.next(input)? {
                 Event::BetweenFrames => return Ok(Status::Done),
                 Event::NeedInput => return Ok(Status::NeedInput),
-                Event::StartOfPart => self.start_part(engine, options)?,
+                Event::StartOfPart => {
+                    self.parser.header.check_against(options)?;
+                    self.checksum = self.parser.start_checksum();
+                    self.is_engine_ready = false;
+                }
+                Event::Payload { .. } if !self.is_engine_ready => self.restart(engine, options)?,
                 Event::Payload { .. } if input.is_empty() => return Ok(Status::NeedInput),
                 Event::Payload { bits } => match engine.interface() {
                     Interface::Codewords(_) if output.is_empty() => return Ok(Status::NeedOutput),
@@ -83,10 +91,9 @@ impl FrameDecoder {
         }
     }
 
-    fn start_part(&mut self, engine: &mut Engine, options: &Options) -> Result<()> {
+    fn restart(&mut self, engine: &mut Engine, options: &Options) -> Result<()> {
         let header = self.parser.header;
-        header.check_against(options)?;
-        self.checksum = self.parser.start_checksum();
+        self.is_engine_ready = true;
         if engine.method() != Some(header.method) {
             engine.release();
             (self.block, self.letters, self.delivered) = (Vec::new(), Vec::new(), 0);

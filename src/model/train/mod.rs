@@ -28,7 +28,7 @@ const MAX_ORDER: u32 = 5;
 /// One sample in this many is set aside, to judge the models that the others train.
 const SET_ASIDE_PERIOD: usize = 8;
 
-/// A higher order is slower, and so are repeats, so each must save this much of the size, in percent.
+/// A higher order is slower, so it must save this much of the size, in percent.
 const LEAST_GAIN: u64 = 2;
 
 type Samples<'a> = Vec<&'a [u8]>;
@@ -49,7 +49,7 @@ pub(super) fn train_with_repeats(samples: &[&[u8]], max_size: usize) -> Result<V
     let room = check(samples, max_size)? - with_samples::OVERHEAD;
     let trial = Trial::new(samples)?;
     let (without, with) = (trial.pick_order(room)?, trial.pick_order_with_repeats(room)?);
-    let (chosen, fixed_codes) = if is_near(without.packet_bytes, with.packet_bytes) {
+    let (chosen, fixed_codes) = if without.packet_bytes <= with.packet_bytes {
         (without, trial.fixed_codes(without, room)?)
     } else {
         (with, Vec::new())
