@@ -31,6 +31,12 @@ const SET_ASIDE_PERIOD: usize = 8;
 /// A higher order is slower, so it must save this much of the size, in percent.
 const LEAST_GAIN: u64 = 2;
 
+/// Repeats must save more, since the samples that are set aside are more like their neighbours than
+/// later messages will be.
+const LEAST_GAIN_OF_REPEATS: u64 = 4;
+
+const LONG_SAMPLE: u64 = 1024;
+
 type Samples<'a> = Vec<&'a [u8]>;
 
 /// Writes a message's codewords, and returns their size if they fit.
@@ -49,11 +55,12 @@ pub(super) fn train_with_repeats(samples: &[&[u8]], max_size: usize) -> Result<V
     let room = check(samples, max_size)? - with_samples::OVERHEAD;
     let trial = Trial::new(samples)?;
     let (without, with) = (trial.pick_order(room)?, trial.pick_order_with_repeats(room)?);
-    let (chosen, fixed_codes) = if without.packet_bytes <= with.packet_bytes {
-        (without, trial.fixed_codes(without, room)?)
-    } else {
-        (with, Vec::new())
-    };
+    let (chosen, fixed_codes) =
+        if 100 * without.scaled_bytes <= (100 + LEAST_GAIN_OF_REPEATS) * with.scaled_bytes {
+            (without, trial.fixed_codes(without, room)?)
+        } else {
+            (with, Vec::new())
+        };
     let blocks = samples::fit(samples, with.order, room - fixed_codes.len())?;
     let scaled_ratio = trial.scaled_ratio(chosen);
     SampleFile { scaled_ratio, order: with.order, fixed_codes: &fixed_codes, blocks: &blocks }
@@ -73,6 +80,8 @@ fn check(samples: &[&[u8]], max_size: usize) -> Result<usize> {
 struct Score {
     order: u32,
     packet_bytes: u64,
+    /// The same, with each long sample scaled down to [`LONG_SAMPLE`], so that one cannot decide alone.
+    scaled_bytes: u64,
 }
 
 fn is_near(size: u64, smallest: u64) -> bool {
@@ -146,13 +155,16 @@ impl<'a> Trial<'a> {
     }
 
     fn score(&self, order: u32, encode: Encode<'_>) -> Result<Score> {
-        let (mut packet, mut packet_bytes) = (Vec::new(), 0);
+        let (mut packet, mut score) =
+            (Vec::new(), Score { order, packet_bytes: 0, scaled_bytes: 0 });
         for sample in &self.set_aside {
             memory::grow_to(&mut packet, sample.len() + 1)?;
-            packet_bytes +=
+            let size =
                 super::compress(sample, &mut packet, |packet| encode(sample, packet))? as u64;
+            score.packet_bytes += size;
+            score.scaled_bytes += size * LONG_SAMPLE / LONG_SAMPLE.max(sample.len() as u64);
         }
-        Ok(Score { order, packet_bytes })
+        Ok(score)
     }
 
     /// A file of version 1, trained on all the samples.
