@@ -41,15 +41,15 @@ impl Indices {
     #[cfg_attr(target_os = "none", inline(never))]
     #[cfg_attr(not(target_os = "none"), inline(always))]
     pub fn get(&self, index: usize) -> usize {
-        let mut bytes = [0; 4];
-        bytes[..BYTES].copy_from_slice(&self.items[index]);
-        u32::from_le_bytes(bytes) as usize
+        let item = self.items[index];
+        u32::from_le_bytes([item[0], item[1], item[2], item.get(3).copied().unwrap_or(0)]) as usize
     }
 
     #[cfg_attr(target_os = "none", inline(never))]
     #[cfg_attr(not(target_os = "none"), inline(always))]
     pub fn set(&mut self, index: usize, value: usize) {
-        self.items[index].copy_from_slice(&(value as u32).to_le_bytes()[..BYTES]);
+        self.items[index] =
+            *value.to_le_bytes().first_chunk().expect("a usize has 4 bytes or more");
     }
 
     /// New items are [`NONE`].
