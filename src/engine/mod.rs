@@ -102,7 +102,7 @@ impl Engine {
     /// Provides an engine for this method, in its starting state. If it `is_primed`, that comes
     /// from the table of weights or the dictionary in the options.
     pub fn restart(&mut self, method: Method, is_primed: bool, options: &Options) -> Result<()> {
-        let dictionary = options.dictionary.as_ref().filter(|_| is_primed);
+        let dictionary = options.dictionary.as_ref().filter(|_| is_primed && method.has_repeats());
         if self.made_for == Some((method, is_primed)) && dictionary.is_none() {
             match self.interface() {
                 Interface::Codewords(engine) => engine.reset(),

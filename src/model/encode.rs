@@ -8,12 +8,10 @@ use alloc::vec::Vec;
 
 use super::file::{Contexts, Entry};
 use super::packet::{MessageEncoder, write_codewords};
-use super::records::{ESCAPE, ROOT, START};
+use super::records::{ESCAPE, ROOT, START, SYMBOLS};
 use crate::bits::BitWriter;
 use crate::cpu::{Cpu, Kernel, Lanes, entry_points};
 use crate::{Result, memory};
-
-const SYMBOLS: usize = ESCAPE as usize + 1;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 struct Slot {

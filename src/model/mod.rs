@@ -153,7 +153,7 @@ impl Model {
         let fixed_codes = match SampleFile::read(file)? {
             None => file,
             Some(samples @ SampleFile { fixed_codes: [], order, scaled_ratio, .. }) => {
-                let coder = MessageCoder::Repeats(samples.learn(&mut |_| Ok(()))?.freeze());
+                let coder = MessageCoder::Repeats(samples.freeze()?);
                 return Ok(Self { file: Cow::default(), order, scaled_ratio, coder });
             }
             Some(samples) => samples.fixed_codes,

@@ -18,6 +18,7 @@ pub(super) const START: usize = 1;
 
 /// The symbol after all the bytes.
 pub(super) const ESCAPE: u16 = 256;
+pub(super) const SYMBOLS: usize = ESCAPE as usize + 1;
 
 /// In the byte with a codeword's length, this says that a longer context ends with this entry.
 pub(super) const IS_EXTENDED: u8 = 0x80;

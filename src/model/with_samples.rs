@@ -73,6 +73,11 @@ impl<'a> SampleFile<'a> {
         }
         Ok(coder)
     }
+
+    /// The state from which packets with repeats are coded.
+    pub fn freeze(&self) -> Result<Frozen> {
+        Ok(self.learn(&mut |_| Ok(()))?.freeze())
+    }
 }
 
 /// Returns the number of bytes, or `None` if they do not fit.

@@ -84,17 +84,11 @@ struct Score {
     scaled_bytes: u64,
 }
 
-fn is_near(size: u64, smallest: u64) -> bool {
-    100 * size <= (100 + LEAST_GAIN) * smallest
-}
-
 /// The first score that is near the best.
 fn pick(scores: &[Score]) -> Score {
     let smallest = scores.iter().map(|score| score.packet_bytes).fold(u64::MAX, u64::min);
-    *scores
-        .iter()
-        .find(|score| is_near(score.packet_bytes, smallest))
-        .expect("the best is among them")
+    let is_near = |score: &&Score| 100 * score.packet_bytes <= (100 + LEAST_GAIN) * smallest;
+    *scores.iter().find(is_near).expect("the best is among them")
 }
 
 /// Trains models on most of the samples, and judges them by the rest.
@@ -146,7 +140,9 @@ impl<'a> Trial<'a> {
     fn pick_order_with_repeats(&self, room: usize) -> Result<Score> {
         let mut scores = memory::reserved(crate::MAX_ORDER as usize)?;
         for order in 1..=crate::MAX_ORDER {
-            let frozen = samples::freeze(&samples::fit(&self.to_train_on, order, room)?, order)?;
+            let blocks = &samples::fit(&self.to_train_on, order, room)?;
+            let frozen =
+                SampleFile { scaled_ratio: 0, order, fixed_codes: &[], blocks }.freeze()?;
             scores.push(
                 self.score(order, &|sample, packet| with_samples::encode(&frozen, sample, packet))?,
             );

@@ -5,7 +5,7 @@ use core::array::from_fn;
 use super::counts::{Counts, add};
 use crate::huffman::Huffman;
 use crate::model::file::FileWriter;
-use crate::model::records::{ESCAPE, ROOT, START};
+use crate::model::records::{ESCAPE, ROOT, START, SYMBOLS};
 use crate::tree::Leaf;
 use crate::{Result, memory};
 
@@ -14,8 +14,6 @@ use crate::{Result, memory};
 const LEAST_SAVING: i64 = 12;
 
 /// By symbol, with 0 for a byte that has no entry.
-const SYMBOLS: usize = ESCAPE as usize + 1;
-
 type Lengths = [u8; SYMBOLS];
 
 /// The model with contexts up to this order. It asks more of each until the file is small enough.

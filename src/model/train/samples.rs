@@ -2,8 +2,7 @@
 
 use alloc::vec::Vec;
 
-use crate::engine::contexts::{Frozen, MAX_SAMPLE, SampleCoder};
-use crate::model::with_samples::SampleFile;
+use crate::engine::contexts::{MAX_SAMPLE, SampleCoder};
 use crate::{Result, memory};
 
 /// Long samples are cut into pieces. With few samples, each may give several, up to this many in all.
@@ -49,9 +48,4 @@ fn encode<'a>(pieces: impl Iterator<Item = &'a [u8]>, order: u32) -> Result<(Vec
         count += 1;
     }
     Ok((blocks, count))
-}
-
-pub(super) fn freeze(blocks: &[u8], order: u32) -> Result<Frozen> {
-    let file = SampleFile { scaled_ratio: 0, order, fixed_codes: &[], blocks };
-    Ok(file.learn(&mut |_| Ok(()))?.freeze())
 }
