@@ -347,7 +347,7 @@ impl Options {
         if format == Format::Dh {
             return Ok(method);
         }
-        let parameters = self.tree_parameters(BYTE_ALPHABET)?;
+        let Method::Tree(parameters) = method else { return Err(method.misuse()) };
         let Some(algorithm) = format.legacy_algorithm() else { return Ok(method) };
         let agrees = self.algorithm.is_none_or(|chosen| chosen == algorithm)
             && self.escape.is_none_or(|chosen| chosen == Escape::Fixed);
