@@ -73,7 +73,7 @@ endif
 
 LEGACY_COMMANDS := fgkc fgkd fgkz vitc vitd vitter
 COMMANDS := $(addsuffix $(EXE),dynhuff $(LEGACY_COMMANDS))
-HEADERS := dynhuff.h dynhuff_legacy.h fgk.c fgk2.c vit.c
+HEADERS := dynhuff.h dynhuff_inline.h dynhuff_legacy.h fgk.c fgk2.c vit.c
 
 BUILD := $(CARGO_TARGET_DIR)/install$(addprefix -,$(TARGET))
 SOURCES := Cargo.toml Cargo.lock capi/Cargo.toml build.rs packaging/build.sh packaging/toolchain.sh \

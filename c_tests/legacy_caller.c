@@ -63,6 +63,44 @@ static void require(int condition, const char *failure) {
     }
 }
 
+/*
+ * A program may count a byte that it does not code, and code one that it does not count. The letter API
+ * says what the bits must be.
+ */
+static void code_and_count_apart(const unsigned char *text, size_t length, int is_sender) {
+    dynhuff_options *options;
+    dynhuff_coder *coder;
+    size_t i, count, digit;
+    dynhuff_options_new(&options);
+    dynhuff_options_set_algorithm(options, DYNHUFF_LEGACY_ALGORITHM);
+    dynhuff_options_set_escape(options, DYNHUFF_ESCAPE_CALLER);
+    dynhuff_initialize(H_MAX, options, &coder);
+    start();
+    for (i = 0; i < 6000; i++) {
+        int byte = i < 3000 ? text[i % length] : text[i % 3 % length];
+        if (hufflist[byte] && i % 5 > 1) {
+            uint8_t digits[DYNHUFF_MAX_CODEWORD_DIGITS];
+            size_t first = bit_count;
+            dynhuff_codeword(coder, (uint32_t)byte, digits, sizeof digits, &count);
+            if (is_sender) {
+                hcompress(hufflist[byte]);
+            } else {
+                require(hdecompress(top) == byte, "read another byte");
+            }
+            require(bit_count == first + count, "another length");
+            for (digit = 0; digit < count; digit++, first++) {
+                require((body[first / 8] >> first % 8 & 1) == digits[digit], "another bit");
+            }
+        }
+        if (i % 7 > 1) {
+            UPDATE(byte);
+            dynhuff_update(coder, (uint32_t)byte);
+        }
+    }
+    dynhuff_free(coder);
+    dynhuff_options_free(options);
+}
+
 int main(int argc, char **argv) {
     static unsigned char original[sizeof body], expected[sizeof body];
     size_t length, body_size, i;
@@ -83,5 +121,10 @@ int main(int argc, char **argv) {
         require(get_byte() == original[i], "read other bytes");
     }
     require(get_byte() == EOF, "read past the end");
+
+    memset(body, 0, sizeof body);
+    code_and_count_apart(original, length, 1);
+    bit_limit = bit_count;
+    code_and_count_apart(original, length, 0);
     return 0;
 }

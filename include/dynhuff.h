@@ -1320,6 +1320,47 @@ dynhuff_status dynhuff_model_has_repeats(const dynhuff_model *model, int *has_re
  */
 dynhuff_status dynhuff_model_expected_ratio(const dynhuff_model *model, double *ratio);
 
+/*
+ This and the next four functions are what dynhuff_inline.h is built on. A program seldom needs
+ them itself.
+
+ Returns the letter's codeword as 64 times its bits, plus their number. The last bit is the
+ lowest. It may return 0 instead, for any letter and for any reason, and always does for a bad
+ argument. You then call dynhuff_encode_and_transmit.
+ */
+int64_t dynhuff_inline_codeword(const dynhuff_coder *coder, uint32_t letter);
+
+/*
+ dynhuff_update for `previous`, and then dynhuff_inline_codeword for `letter`, in less time. If
+ the update fails, it returns that error, which is negative.
+ */
+int64_t dynhuff_inline_next_codeword(dynhuff_coder *coder, uint32_t previous, uint32_t letter);
+
+/*
+ Returns a table to decode with, which is never NULL. If its first entry is not 1, it is empty.
+ Otherwise start there. At an odd entry e, the next index is e after a 1 bit, and e + 1 after a 0.
+ An entry 4 * letter + 2 ends the codeword. At any other entry, call dynhuff_inline_resume, and let dynhuff_receive_and_decode go on.
+
+ The table lasts as long as the coder, and is right between any two codewords. It may hold any
+ part of the code, or none. A new call may give a table that holds more.
+ */
+const uint32_t *dynhuff_inline_table(const dynhuff_coder *coder);
+
+/*
+ Tells the coder that you have followed `length` bits of a codeword through its table, to
+ `index`. Unless that is 0, the codeword is then pending.
+
+ Returns DYNHUFF_OK, DYNHUFF_ERROR_CODEWORD_PENDING, or DYNHUFF_ERROR_POSITION if no bits lead to
+ that index.
+ */
+dynhuff_status dynhuff_inline_resume(dynhuff_coder *coder, uint32_t index, uint8_t length);
+
+/*
+ dynhuff_update, after a codeword of `length` bits that you have sent or received yourself. They
+ are added to the totals.
+ */
+dynhuff_status dynhuff_inline_update(dynhuff_coder *coder, uint32_t letter, uint8_t length);
+
 #ifdef __cplusplus
 } /* extern "C" */
 #endif

@@ -12,16 +12,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-#include "dynhuff.h"
-
-/* These are called for every byte, so it pays to skip the dynamic linker's jump table. */
-#if defined(__has_attribute) && defined(__ELF__)
-#if __has_attribute(noplt)
-extern __typeof__(dynhuff_encode_and_transmit) dynhuff_encode_and_transmit __attribute__((noplt));
-extern __typeof__(dynhuff_receive_and_decode) dynhuff_receive_and_decode __attribute__((noplt));
-extern __typeof__(dynhuff_update) dynhuff_update __attribute__((noplt));
-#endif
-#endif
+#include "dynhuff_inline.h"
 
 #define H_MAX 256
 #define ZERO_NODE_SYMBOL (-2)
@@ -44,6 +35,9 @@ huffnode_t *top, *zero_node;
 huffnode_t *hufflist[H_MAX];
 
 static dynhuff_coder *dynhuff_legacy_coder;
+static const uint32_t *dynhuff_legacy_table;
+/* A byte's update waits for the next codeword, so that a sender makes one call for both. */
+static int dynhuff_legacy_waiting = EOF;
 static huffnode_t dynhuff_legacy_leaves[H_MAX];
 static huffnode_t dynhuff_legacy_zero_node = {ZERO_NODE_SYMBOL};
 
@@ -71,9 +65,22 @@ static int dynhuff_legacy_receive(void *user) {
     return get_bit();
 }
 
-/* After the end of the input, programs go on to count EOF. That does nothing. */
-static void dynhuff_legacy_update(int c) {
-    if (dynhuff_update(dynhuff_legacy_coder, (uint32_t)c) == DYNHUFF_OK && !hufflist[c]) {
+DYNHUFF_INLINE void dynhuff_legacy_catch_up(void) {
+    if (dynhuff_legacy_waiting != EOF) {
+        /* This fails only inside a codeword that the end of the input has cut off. */
+        dynhuff_update(dynhuff_legacy_coder, (uint32_t)dynhuff_legacy_waiting);
+        dynhuff_legacy_waiting = EOF;
+    }
+}
+
+DYNHUFF_INLINE void dynhuff_legacy_update(int c) {
+    /* After the end of the input, programs go on to count EOF. That does nothing. */
+    if (DYNHUFF_IS_RARE(c < 0 || c >= H_MAX)) {
+        return;
+    }
+    dynhuff_legacy_catch_up();
+    dynhuff_legacy_waiting = c;
+    if (DYNHUFF_IS_RARE(!hufflist[c])) {
         dynhuff_legacy_leaves[c].ch = c;
         hufflist[c] = &dynhuff_legacy_leaves[c];
     }
@@ -96,29 +103,61 @@ huffnode_t *create_node(void) {
     dynhuff_free(dynhuff_legacy_coder);
     dynhuff_legacy_check(dynhuff_initialize(H_MAX, options, &dynhuff_legacy_coder));
     dynhuff_options_free(options);
+    dynhuff_legacy_waiting = EOF;
+    dynhuff_legacy_table = dynhuff_inline_table(dynhuff_legacy_coder);
     return &dynhuff_legacy_zero_node;
 }
 
 /* Puts the path of hufflist[c] or of zero_node. */
 void hcompress(huffnode_t *node) {
-    if (node == &dynhuff_legacy_zero_node) {
+    int64_t codeword;
+    if (!node) {
+        return;
+    }
+    /* ZERO_NODE_SYMBOL is no letter, and so has no codeword. */
+    codeword = dynhuff_legacy_waiting == EOF
+                   ? dynhuff_inline_codeword(dynhuff_legacy_coder, (uint32_t)node->ch)
+                   : dynhuff_inline_next_codeword(dynhuff_legacy_coder,
+                                                  (uint32_t)dynhuff_legacy_waiting,
+                                                  (uint32_t)node->ch);
+    dynhuff_legacy_waiting = EOF;
+    if (codeword > 0) {
+        dynhuff_inline_send(codeword, dynhuff_legacy_transmit, NULL);
+    } else if (node == &dynhuff_legacy_zero_node) {
         dynhuff_legacy_check(
             dynhuff_transmit_zero_node(dynhuff_legacy_coder, dynhuff_legacy_transmit, NULL));
-    } else if (node) {
+    } else {
         dynhuff_legacy_check(dynhuff_encode_and_transmit(dynhuff_legacy_coder, (uint32_t)node->ch,
                                                          dynhuff_legacy_transmit, NULL));
     }
 }
 
-/* Gets a path from the root. Returns its byte, ZERO_NODE_SYMBOL, or EOF if get_bit() does. */
-int hdecompress(huffnode_t *root) {
+static int dynhuff_legacy_ask(dynhuff_inline_descent at) {
     uint32_t letter;
     dynhuff_status status =
-        dynhuff_receive_and_decode(dynhuff_legacy_coder, dynhuff_legacy_receive, NULL, &letter);
-    (void)root;
+        dynhuff_inline_ask(dynhuff_legacy_coder, at, dynhuff_legacy_receive, NULL, &letter);
+    dynhuff_legacy_check(status);
+    dynhuff_legacy_table = dynhuff_inline_table(dynhuff_legacy_coder);
     if (status == DYNHUFF_OK) {
         return (int)letter;
     }
-    dynhuff_legacy_check(status);
     return status == DYNHUFF_NEW_LETTER ? ZERO_NODE_SYMBOL : EOF;
+}
+
+/* This lets the next function be inlined, while the program's other files can still call it. */
+#if defined(__GNUC__) && defined(__cplusplus)
+#define DYNHUFF_LEGACY_INLINE inline __attribute__((always_inline, used))
+#elif defined(__GNUC__)
+#define DYNHUFF_LEGACY_INLINE __inline__ __attribute__((always_inline, gnu_inline))
+#else
+#define DYNHUFF_LEGACY_INLINE
+#endif
+
+/* Gets a path from the root. Returns its byte, ZERO_NODE_SYMBOL, or EOF if get_bit() does. */
+DYNHUFF_LEGACY_INLINE int hdecompress(huffnode_t *root) {
+    dynhuff_inline_descent at;
+    (void)root;
+    dynhuff_legacy_catch_up();
+    at = dynhuff_inline_descend(dynhuff_legacy_table, dynhuff_legacy_receive, NULL);
+    return DYNHUFF_IS_RARE((at.entry & 3) != 2) ? dynhuff_legacy_ask(at) : (int)(at.entry / 4);
 }

@@ -5,7 +5,7 @@ use std::ffi::{c_int, c_uint, c_void};
 use std::path::PathBuf;
 use std::ptr::null_mut;
 
-use super::shared_library::{SharedLibrary, dynhuff_library};
+use super::shared_library::{SharedLibrary, build_c, dynhuff_library};
 
 /// Packed bits, which the callbacks write and read one at a time.
 #[derive(Clone)]
@@ -55,15 +55,28 @@ extern "C" fn receive(wire: &mut Wire) -> c_int {
     wire.get().into()
 }
 
+#[derive(Clone, Copy)]
+pub enum Calls {
+    Arrays,
+    Inline,
+    Callbacks,
+}
+
 pub struct Dynhuff {
     library: SharedLibrary,
     is_fgk: bool,
-    uses_arrays: bool,
+    calls: Calls,
 }
 
 impl Dynhuff {
-    pub fn new(is_fgk: bool, uses_arrays: bool) -> Self {
-        Self { library: SharedLibrary::open(&dynhuff_library()), is_fgk, uses_arrays }
+    pub fn new(is_fgk: bool, calls: Calls) -> Self {
+        let folder = tempfile::tempdir().unwrap();
+        let library = match calls {
+            // Whoever loads this finds dynhuff's own functions through it.
+            Calls::Inline => build_c("inline_letters", &["-shared", "-fPIC"], folder.path()),
+            _ => dynhuff_library(),
+        };
+        Self { library: SharedLibrary::open(&library), is_fgk, calls }
     }
 
     fn with_coder(&self, alphabet_size: u32, code: impl FnOnce(Handle)) {
@@ -96,35 +109,35 @@ impl LetterCoder for Dynhuff {
         type Array =
             extern "C" fn(Handle, *const u32, usize, *mut u8, usize, &mut u64, &mut usize) -> c_int;
         type Single = extern "C" fn(Handle, u32, Transmit, &mut Wire) -> c_int;
-        // SAFETY: the types are those of dynhuff.h.
-        let (array, single): (Array, Single) = unsafe {
-            (
-                self.library.function(c"dynhuff_encode_letters"),
-                self.library.function(c"dynhuff_encode_and_transmit"),
-            )
-        };
-        let update = self.update();
+        type Inline = extern "C" fn(Handle, *const u32, usize, *mut u8, usize) -> usize;
+        let (bytes, capacity, count) = (wire.bytes.as_mut_ptr(), wire.bytes.len(), letters.len());
         wire.position = 0;
-        self.with_coder(alphabet_size, |coder| {
-            if self.uses_arrays {
-                let (bytes, capacity, mut bits) = (wire.bytes.as_mut_ptr(), wire.bytes.len(), 0);
+        self.with_coder(alphabet_size, |coder| match self.calls {
+            Calls::Arrays => {
+                // SAFETY: the type is that of dynhuff.h.
+                let encode: Array = unsafe { self.library.function(c"dynhuff_encode_letters") };
+                let mut bits = 0;
                 assert_eq!(
-                    array(
-                        coder,
-                        letters.as_ptr(),
-                        letters.len(),
-                        bytes,
-                        capacity,
-                        &mut bits,
-                        &mut 0
-                    ),
+                    encode(coder, letters.as_ptr(), count, bytes, capacity, &mut bits, &mut 0),
                     0
                 );
                 wire.position = bits as usize;
-                return;
             }
-            for &letter in letters {
-                assert!(single(coder, letter, transmit, wire) == 0 && update(coder, letter) == 0);
+            Calls::Inline => {
+                // SAFETY: the type is that of inline_letters.c.
+                let encode: Inline = unsafe { self.library.function(c"encode") };
+                wire.position = encode(coder, letters.as_ptr(), count, bytes, capacity);
+            }
+            Calls::Callbacks => {
+                // SAFETY: the type is that of dynhuff.h.
+                let encode: Single =
+                    unsafe { self.library.function(c"dynhuff_encode_and_transmit") };
+                let update = self.update();
+                for &letter in letters {
+                    assert!(
+                        encode(coder, letter, transmit, wire) == 0 && update(coder, letter) == 0
+                    );
+                }
             }
         });
     }
@@ -133,26 +146,34 @@ impl LetterCoder for Dynhuff {
         type Array =
             extern "C" fn(Handle, *const u8, u64, &mut u64, *mut u32, usize, &mut usize) -> c_int;
         type Single = extern "C" fn(Handle, Receive, &mut Wire, &mut u32) -> c_int;
-        // SAFETY: the types are those of dynhuff.h.
-        let (array, single): (Array, Single) = unsafe {
-            (
-                self.library.function(c"dynhuff_decode_letters"),
-                self.library.function(c"dynhuff_receive_and_decode"),
-            )
-        };
-        let update = self.update();
+        type Inline = extern "C" fn(Handle, *mut u32, usize, *mut u8, usize);
+        let (bytes, size, count) = (wire.bytes.as_mut_ptr(), wire.bytes.len(), letters.len());
         wire.position = 0;
-        self.with_coder(alphabet_size, |coder| {
-            if self.uses_arrays {
-                let (bytes, bits) = (wire.bytes.as_ptr(), 8 * wire.bytes.len() as u64);
+        self.with_coder(alphabet_size, |coder| match self.calls {
+            Calls::Arrays => {
+                // SAFETY: the type is that of dynhuff.h.
+                let decode: Array = unsafe { self.library.function(c"dynhuff_decode_letters") };
+                let bits = 8 * size as u64;
                 assert_eq!(
-                    array(coder, bytes, bits, &mut 0, letters.as_mut_ptr(), letters.len(), &mut 0),
+                    decode(coder, bytes, bits, &mut 0, letters.as_mut_ptr(), count, &mut 0),
                     0
                 );
-                return;
             }
-            for letter in letters {
-                assert!(single(coder, receive, wire, letter) == 0 && update(coder, *letter) == 0);
+            Calls::Inline => {
+                // SAFETY: the type is that of inline_letters.c.
+                let decode: Inline = unsafe { self.library.function(c"decode") };
+                decode(coder, letters.as_mut_ptr(), count, bytes, size);
+            }
+            Calls::Callbacks => {
+                // SAFETY: the type is that of dynhuff.h.
+                let decode: Single =
+                    unsafe { self.library.function(c"dynhuff_receive_and_decode") };
+                let update = self.update();
+                for letter in letters {
+                    assert!(
+                        decode(coder, receive, wire, letter) == 0 && update(coder, *letter) == 0
+                    );
+                }
             }
         });
     }

@@ -16,10 +16,10 @@ use dynhuff::{Encoder, Model, Options};
 pub use brotli::Brotli;
 pub use huff0::Huff0;
 #[allow(unused_imports, reason = "only the report uses them")]
-pub use letter_coders::{Dynhuff, LetterCoder, Malbrain, Wire};
+pub use letter_coders::{Calls, Dynhuff, LetterCoder, Malbrain, Wire};
 pub use programs::Programs;
 #[allow(unused_imports, reason = "only the report uses it")]
-pub use shared_library::dynhuff_library;
+pub use shared_library::build_c;
 pub use zlib::Zlib;
 #[allow(unused_imports, reason = "only the report uses them")]
 pub use zstd::{Zstd, ZstdWithDictionary};

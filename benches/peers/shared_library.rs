@@ -5,6 +5,8 @@ use std::os::unix::ffi::OsStrExt;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
+use crate::support::source;
+
 pub struct SharedLibrary(*mut c_void);
 
 impl SharedLibrary {
@@ -42,4 +44,17 @@ pub fn dynhuff_library() -> PathBuf {
     ]);
     let messages = String::from_utf8(cargo.output().unwrap().stdout).unwrap();
     messages.split('"').find(|string| string.ends_with("/libdynhuff.so")).unwrap().into()
+}
+
+/// Builds `benches/NAME.c` in a folder, linked with [`dynhuff_library`].
+pub fn build_c(name: &str, flags: &[&str], folder: &Path) -> PathBuf {
+    let (mut compiler, output) = (Command::new("cc"), folder.join(name));
+    compiler
+        .args(["-O3", "-Wall", "-Wextra", "-Werror"])
+        .args(flags)
+        .arg("-I")
+        .arg(source("include"));
+    compiler.arg(source(&format!("benches/{name}.c"))).arg(dynhuff_library());
+    assert!(compiler.arg("-o").arg(&output).status().unwrap().success());
+    output
 }

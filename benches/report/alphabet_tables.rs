@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 
 use crate::Corpus;
-use crate::peers::{Dynhuff, LetterCoder, Malbrain, Wire};
+use crate::peers::{Calls, Dynhuff, LetterCoder, Malbrain, Wire};
 use crate::race::{Entrant, Score, race};
 use crate::support::data::Random;
 use crate::table::{Table, pair, thousands};
@@ -64,8 +64,9 @@ fn uniform(alphabet_size: u32) -> Vec<u32> {
 
 /// Each cell is a speed, or with Malbrain's coder at hand a ratio to it.
 fn compare(messages: Vec<(&str, u32, Vec<u32>)>, runs_malbrain: impl Fn(u32) -> bool) -> String {
-    let ours = [(false, true), (true, true), (false, false), (true, false)]
-        .map(|(is_fgk, uses_arrays)| Dynhuff::new(is_fgk, uses_arrays));
+    let kinds = [Calls::Arrays, Calls::Inline, Calls::Callbacks];
+    let ours = kinds.map(|calls| [false, true].map(|is_fgk| Dynhuff::new(is_fgk, calls)));
+    let ours = ours.as_flattened();
     let malbrain = Malbrain::load();
     let mut table = Table::new(&[
         "message",
@@ -73,6 +74,8 @@ fn compare(messages: Vec<(&str, u32, Vec<u32>)>, runs_malbrain: impl Fn(u32) -> 
         "Malbrain, M/s",
         "Λ arrays",
         "FGK arrays",
+        "Λ inline",
+        "FGK inline",
         "Λ callbacks",
         "FGK callbacks",
     ]);

@@ -5,9 +5,9 @@ use std::process::Command;
 
 use dynhuff::{Algorithm, Options};
 
-use crate::peers::{Huff0, Programs, Zlib, dynhuff_library};
+use crate::peers::{Huff0, Programs, Zlib, build_c};
 use crate::race::{Entrant, geometric_mean, race, race_codecs, race_with_originals, total};
-use crate::support::{options, source};
+use crate::support::options;
 use crate::table::{Table, pair};
 use crate::{Corpus, generated};
 
@@ -123,11 +123,8 @@ pub fn periodic(corpus: &Corpus) -> String {
 /// keeps all its memory.
 pub fn fresh_process(corpus: &Corpus) -> String {
     let folder = tempfile::tempdir().unwrap();
-    let (program, file) = (folder.path().join("one_shot_loop"), folder.path().join("input"));
-    let mut compiler = Command::new("cc");
-    compiler.args(["-O2", "-Wall", "-Wextra", "-Werror", "-I"]).arg(source("include"));
-    compiler.arg(source("benches/one_shot_loop.c")).arg(dynhuff_library()).arg("-o").arg(&program);
-    assert!(compiler.status().unwrap().success());
+    let (program, file) =
+        (build_c("one_shot_loop", &[], folder.path()), folder.path().join("input"));
 
     let mut table = Table::new(&["file", "MB/s", "× a warm allocator", "page faults"]);
     for (name, input) in generated::all(corpus) {

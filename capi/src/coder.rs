@@ -122,7 +122,38 @@ pub unsafe extern "C" fn dynhuff_receive_and_decode(
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn dynhuff_update(coder: *mut dynhuff_coder, letter: u32) -> dynhuff_status {
     // SAFETY: the contract.
-    unsafe { handle::try_modify(coder, |coder| coder.update(letter)) }
+    unsafe { update_after_path(coder, letter, 0) }
+}
+
+/// Update, which also counts the digits of a path that the caller has sent or received.
+///
+/// # Safety
+/// The contract.
+#[inline(always)]
+pub(crate) unsafe fn update_after_path(
+    coder: *mut dynhuff_coder,
+    letter: u32,
+    length: u8,
+) -> dynhuff_status {
+    // This cannot unwind, so its caller can jump to it.
+    #[inline(never)]
+    unsafe extern "C" fn update(
+        coder: *mut dynhuff_coder,
+        letter: u32,
+        length: u8,
+    ) -> dynhuff_status {
+        // SAFETY: the contract.
+        unsafe {
+            handle::try_modify(coder, |coder| for_bindings::check_and_update(coder, letter, length))
+        }
+    }
+    let shortcut = |coder: &mut _| {
+        for_bindings::try_update_by_row(coder, letter, length).then_some(DYNHUFF_OK)
+    };
+    // SAFETY: the contract.
+    unsafe {
+        handle::try_shortcut(coder, shortcut).unwrap_or_else(|| update(coder, letter, length))
+    }
 }
 
 /// Frees a coder. From one of its own callbacks, that happens when the outer call returns. NULL is

@@ -118,6 +118,20 @@ pub(crate) unsafe fn try_modify<H: Opaque>(
     })
 }
 
+/// Tries a call's usual case, which must not panic. With no guard around it, a call for one letter
+/// need save no registers. Returns `None` for a handle that is null or busy, too.
+///
+/// # Safety
+/// As for [`with_exclusive`].
+#[inline(always)]
+pub(crate) unsafe fn try_shortcut<H: Opaque, T>(
+    pointer: *mut H,
+    shortcut: impl FnOnce(&mut H::Value) -> Option<T>,
+) -> Option<T> {
+    // SAFETY: as in `try_modify`.
+    shortcut(unsafe { &mut *idle(pointer).ok()?.value.get() })
+}
+
 /// As [`try_modify`], for a call that cannot fail.
 ///
 /// # Safety

@@ -48,3 +48,5 @@ mod files;
 mod dictionary;
 
 mod model;
+
+mod inline;

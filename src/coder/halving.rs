@@ -27,6 +27,10 @@ impl Coder {
         self.tree.for_each_leaf(&mut |leaf| {
             self.scratch.push(Leaf { weight: leaf.weight.div_ceil(2), ..leaf });
         });
+        self.load_scratch();
+    }
+
+    pub(super) fn load_scratch(&mut self) {
         let ties = self.ties(self.parameters.halving);
         load_huffman_tree(&mut *self.tree, &self.scratch, &self.unseen, ties);
     }

@@ -13,6 +13,7 @@ mod packed;
 mod pending;
 mod shortcuts;
 mod state;
+mod tree_choice;
 mod unseen_list;
 
 use alloc::vec::Vec;
@@ -25,7 +26,7 @@ pub use pending::{Reached, Received, Sent};
 pub(crate) use state::ENVELOPE;
 
 use crate::error::require;
-use crate::memory::{self, TryClone, try_clone_fields};
+use crate::memory::{self, Boxed, TryClone, try_clone_fields};
 use crate::options::TreeParameters;
 use crate::tree::{AnyTree, HAS_FAST_TREE, Leaf, Node, Speed, Tree, sorted_leaves, with_tree};
 use crate::{Error, Escape, Halving, Options, Result};
@@ -74,13 +75,15 @@ pub struct Coder {
     counters: Option<UpdateCounters>,
     /// The leaves to start from.
     table: Vec<Leaf>,
-    /// Room for all the leaves while they are halved.
+    /// Room for all the leaves while the tree is built anew.
     scratch: Vec<Leaf>,
-    /// `None` if the tree is to stay of the kind that it is.
-    letters_until_fast: Option<usize>,
+    /// `None` if the tree is to keep its form.
+    letters_until_choice: Option<usize>,
+    /// A form of the tree that is not in use now: see [`tree_choice`].
+    other_tree: Option<Boxed<AnyTree>>,
 }
 
-try_clone_fields!(Coder: tree, unseen, counters, table, scratch);
+try_clone_fields!(Coder: tree, unseen, counters, table, scratch, other_tree);
 
 /// Initialize.
 impl Coder {
@@ -114,10 +117,14 @@ impl Coder {
             counters: UpdateCounters::new(alphabet_size, parameters.update_every)?,
             table,
             scratch: memory::reserved(if halves { alphabet_size as usize } else { 0 })?,
-            letters_until_fast: gets_faster.then(|| shortcuts::plain_letters(alphabet_size)),
+            letters_until_choice: gets_faster.then(|| tree_choice::plain_letters(alphabet_size)),
+            other_tree: None,
         };
         // Without a table, this makes the paper's first tree: the 0-node alone.
         coder.load_table();
+        if HAS_FAST_TREE && matches!(coder.tree, AnyTree::Fast(_)) {
+            coder.choose_tree();
+        }
         Ok(coder)
     }
 
@@ -210,7 +217,7 @@ impl Coder {
     #[inline(always)]
     pub(crate) fn receive(&mut self, mut receive: impl FnMut() -> u32) -> Result<Reached> {
         let mut partial = PartialCodeword::default();
-        match self.receive_in_upper_places(&mut partial, &mut receive) {
+        match self.receive_by_table(&mut partial, &mut receive) {
             Some(reached) => Ok(reached),
             None => self.receive_codeword(partial, &mut { receive }),
         }
@@ -293,10 +300,9 @@ impl Coder {
         self.check_and_update(letter)
     }
 
-    /// The paper's way. It is marked cold because a long message soon leaves the plain tree.
-    #[cold]
-    #[inline(never)]
-    fn check_and_update(&mut self, letter: u32) -> Result<()> {
+    /// The paper's way.
+    #[inline(always)]
+    pub(crate) fn check_and_update(&mut self, letter: u32) -> Result<()> {
         self.check_letter(letter)?;
         require(!self.is_pending(), Error::CodewordPending)?;
         self.update_unchecked(letter);
@@ -316,7 +322,7 @@ impl Coder {
     /// The paper's procedure is the tree's own: see `Lambda::update` in `tree/lambda.rs`.
     #[inline(always)]
     fn update_tree(&mut self, letter: u32) {
-        let was_new = self.tree.update(letter);
+        let was_new = with_tree!(&mut self.tree, tree => tree.update(letter));
         if was_new {
             self.unseen.remove(letter);
         }

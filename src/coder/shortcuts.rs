@@ -1,55 +1,37 @@
-//! The usual cases of the three operations on the fast tree, and the change to that tree.
+//! The usual cases of the three operations, once a coder has left the plain tree.
 
 use core::hint::cold_path;
 
 use super::pending::{PartialCodeword, Pending};
 use super::{Coder, Reached, Sent};
-use crate::tree::fast::{Location, ROW_PLACES};
-use crate::tree::{AnyTree, FastTree, HAS_FAST_TREE, NodeId, Path, ROOT};
-
-/// From this size on, an alphabet's plain tree takes more memory than the fast tree's upper places.
-const LARGE_ALPHABET: u32 = 128;
-
-/// How many letters a coder codes on the plain tree. A small coder stays small until it is clearly
-/// in use. A larger one waits only until the time to set the fast tree up is repaid.
-pub(super) fn plain_letters(alphabet_size: u32) -> usize {
-    if alphabet_size < LARGE_ALPHABET { 1024 } else { 32 + alphabet_size as usize / 32 }
-}
+use crate::error::require;
+use crate::tree::fast::ROW_PLACES;
+use crate::tree::{AnyTree, Entry, Path, ROOT, Tree};
+use crate::{Error, Result};
 
 impl Coder {
-    /// Records that the coder has been updated for so many more letters.
+    /// The letter's path, unless it is new or very long, a codeword is pending, or the tree is plain.
     #[inline(always)]
-    pub(super) fn count_letters(&mut self, count: usize) {
-        self.totals.letters += count as u64;
-        if HAS_FAST_TREE && let Some(letters_left) = &mut self.letters_until_fast {
-            *letters_left = letters_left.saturating_sub(count);
-            if *letters_left == 0 {
-                self.change_to_fast_tree();
-            }
-        }
+    pub(crate) fn fast_path(&self, letter: u32) -> Option<Path> {
+        self.cached_path(letter).or_else(|| self.uncached_path(letter))
     }
 
-    /// Update never fails for want of memory. The plain tree then stays, until the next try.
-    #[cold]
-    fn change_to_fast_tree(&mut self) {
-        let has_failed =
-            self.tree.make_fast(self.alphabet_size as usize, &self.parameters).is_err();
-        self.letters_until_fast = has_failed.then(|| plain_letters(self.alphabet_size));
+    /// The same, if the fast tree's cache has it.
+    #[inline(always)]
+    pub(crate) fn cached_path(&self, letter: u32) -> Option<Path> {
+        let Pending::Nothing = self.pending else { return None };
+        let AnyTree::Fast(tree) = &self.tree else { return None };
+        let view = tree.cached_view::<ROW_PLACES>()?;
+        Some(view.short_path(view.tree.try_locate(letter)?, Path::MAX_LENGTH)?.1)
     }
 
-    /// The letter's path on the fast tree, unless it is new or very long, or a codeword is pending.
-    #[inline(always)]
-    pub(super) fn fast_path(&self, letter: u32) -> Option<Path> {
-        let (AnyTree::Fast(tree), Pending::Nothing) = (&self.tree, &self.pending) else {
-            return None;
-        };
-        let at = tree.view().try_locate(letter)?;
-        match tree
-            .cached_view::<ROW_PLACES>()
-            .and_then(|view| view.short_path(at, Path::MAX_LENGTH))
-        {
-            Some((_, path)) => Some(path),
-            None => uncached_path(tree, at),
+    #[inline(never)]
+    fn uncached_path(&self, letter: u32) -> Option<Path> {
+        match &self.tree {
+            _ if self.is_pending() || letter >= self.alphabet_size => None,
+            AnyTree::Fast(tree) => tree.path(tree.view().locate(letter)),
+            AnyTree::ByWeight(tree) => tree.path_to(tree.leaf_of(letter)?),
+            _ => None,
         }
     }
 
@@ -61,7 +43,7 @@ impl Coder {
         mut transmit: impl FnMut(u8) -> bool,
     ) -> Sent {
         // The total is corrected if a digit is refused. Then less has to be kept across the calls.
-        self.totals.path_digits += u64::from(path.length);
+        self.count_path(path.length);
         let mut unsent = path.length;
         while unsent > 0 {
             unsent -= 1;
@@ -81,28 +63,28 @@ impl Coder {
         self.pending = Pending::Sending { letter: Some(letter), sent: length - unsent };
     }
 
-    /// Follows digits from the root, as far as the upper places go. Returns `None` if the codeword
-    /// goes on from where `partial` then stands.
+    /// While a codeword is pending, and on a plain tree, this is empty.
     #[inline(always)]
-    pub(super) fn receive_in_upper_places(
+    pub(crate) fn decoding_table(&self) -> &[Entry] {
+        let Pending::Nothing = self.pending else { return Entry::EMPTY_TABLE };
+        match &self.tree {
+            AnyTree::Fast(tree) => tree.decoding_table(),
+            AnyTree::ByWeight(tree) => &tree.decoding_table,
+            _ => Entry::EMPTY_TABLE,
+        }
+    }
+
+    /// Follows digits through the decoding table. Returns `None` if the codeword goes on from where
+    /// `partial` then stands.
+    #[inline(always)]
+    pub(super) fn receive_by_table(
         &mut self,
         partial: &mut PartialCodeword,
         receive: &mut impl FnMut() -> u32,
     ) -> Option<Reached> {
-        let (AnyTree::Fast(tree), Pending::Nothing) = (&self.tree, &self.pending) else {
-            return None;
-        };
-        let nodes = tree.view().upper_nodes();
+        let table = self.decoding_table();
         let (mut place, mut path_digits) = (ROOT, 0);
-        while let Some(&node) = nodes.get(place) {
-            if !node.is_internal() {
-                if node == NodeId::ZERO_NODE {
-                    cold_path();
-                    break;
-                }
-                self.totals.path_digits += u64::from(path_digits);
-                return Some(Reached::Letter(node.letter()));
-            }
+        while let Some(one_child) = table[place].as_branch() {
             let answer = receive();
             if answer > 1 {
                 cold_path();
@@ -110,29 +92,43 @@ impl Coder {
                     Pending::receiving(PartialCodeword { place, path_digits, ..*partial });
                 return Some(Reached::NotADigit(answer));
             }
-            place = node.last_binary_child() - answer as usize;
+            place = one_child + 1 - answer as usize;
             path_digits += 1;
         }
-        *partial = PartialCodeword { place, path_digits, ..*partial };
-        None
+        let Some(letter) = table[place].as_letter() else {
+            *partial = PartialCodeword { place, path_digits, ..*partial };
+            return None;
+        };
+        self.count_path(path_digits);
+        Some(Reached::Letter(letter))
+    }
+
+    /// Makes a codeword pending that the caller has followed through the decoding table.
+    #[inline(always)]
+    pub(crate) fn resume_at(&mut self, place: usize, path_digits: u32) -> Result<()> {
+        if place != ROOT {
+            require(!self.is_pending(), Error::CodewordPending)?;
+            require(place < self.tree.places().min(self.decoding_table().len()), Error::Position)?;
+            let partial = PartialCodeword { place, path_digits, ..Default::default() };
+            self.pending = Pending::Receiving(partial);
+        }
+        Ok(())
+    }
+
+    #[inline(always)]
+    pub(crate) fn count_path(&mut self, digits: u32) {
+        self.totals.path_digits += u64::from(digits);
     }
 
     /// Returns `false`, and does nothing, unless adding a row is the whole update.
     #[inline(always)]
-    pub(super) fn try_update_by_row(&mut self, letter: u32) -> bool {
-        let (AnyTree::Fast(tree), Pending::Nothing) = (&mut self.tree, &self.pending) else {
-            return false;
-        };
+    pub(crate) fn try_update_by_row(&mut self, letter: u32) -> bool {
+        let Pending::Nothing = self.pending else { return false };
+        let AnyTree::Fast(tree) = &mut self.tree else { return false };
         let is_done = self.only_increments && tree.try_increment_by_row(letter);
         if is_done {
             self.totals.letters += 1;
         }
         is_done
     }
-}
-
-#[cold]
-#[inline(never)]
-fn uncached_path(tree: &FastTree, at: Location) -> Option<Path> {
-    tree.path(at)
 }

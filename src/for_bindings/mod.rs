@@ -3,22 +3,23 @@
 
 #[cfg(any(unix, windows))]
 mod buffered_encoder;
+mod letters;
 
 use core::ffi::CStr;
 
 #[cfg(any(unix, windows))]
 pub use buffered_encoder::BufferedEncoder;
+pub use letters::*;
 
-pub use crate::coder::Reached;
 pub use crate::error::message_about;
 pub use crate::format::{MemoryBuffer, OutputBuffer};
 pub use crate::memory::{copied, push, reserved};
 pub use crate::model::MAX_SAMPLE_BYTES;
 pub use crate::oneshot::decode_all;
 use crate::oneshot::{FixedBuffer, encode_all};
-use crate::{Coder, Error, Format, Options, Result, memory};
 #[cfg(any(unix, windows))]
 use crate::{Decoder, Encoder, error::require, format::Parser, io};
+use crate::{Error, Format, Options, Result, memory};
 #[cfg(any(unix, windows))]
 pub use crate::{
     format::PART_SIZE,
@@ -48,12 +49,6 @@ pub fn remove_dictionary(options: &mut Options) {
 pub fn set_weights(options: &mut Options, weights: &[u64]) -> Result<()> {
     options.weights = if weights.is_empty() { None } else { Some(memory::copied(weights)?) };
     Ok(())
-}
-
-/// As [`Coder::receive_and_decode`], for a Receive that answers with any number.
-#[inline(always)]
-pub fn receive(coder: &mut Coder, receive: impl FnMut() -> u32) -> Result<Reached> {
-    coder.receive(receive)
 }
 
 /// As [`crate::compress_into`], but it also returns the number of bytes written after an error.

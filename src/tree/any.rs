@@ -2,11 +2,12 @@
 
 use core::ops::{Deref, DerefMut};
 
+use super::by_weight::ByWeight;
 use super::fast::{CacheUse, Lower};
 use super::fgk::Fgk;
 use super::lambda::Lambda;
 use super::{FastTree, MAryTree, Tree};
-use crate::memory::TryClone;
+use crate::memory::{Boxed, TryClone};
 use crate::options::TreeParameters;
 use crate::{Algorithm, Result};
 
@@ -30,6 +31,7 @@ pub(crate) enum AnyTree {
     Lambda(Lambda),
     Fgk(Fgk),
     Fast(FastTree),
+    ByWeight(Boxed<ByWeight>),
     MAry(MAryTree),
 }
 
@@ -40,6 +42,7 @@ macro_rules! with_tree {
             $crate::tree::AnyTree::Lambda($tree) => $body,
             $crate::tree::AnyTree::Fgk($tree) => $body,
             $crate::tree::AnyTree::Fast($tree) => $body,
+            $crate::tree::AnyTree::ByWeight($tree) => $body,
             $crate::tree::AnyTree::MAry($tree) => $body,
         }
     };
@@ -70,7 +73,7 @@ impl AnyTree {
         match self {
             Self::Lambda(tree) => fast.take_over(Lower::Lambda(core::mem::take(tree))),
             Self::Fgk(tree) => fast.take_over(Lower::Fgk(core::mem::take(tree))),
-            Self::Fast(_) | Self::MAry(_) => return Ok(()),
+            _ => return Ok(()),
         }
         *self = Self::Fast(fast);
         Ok(())
@@ -99,6 +102,7 @@ impl TryClone for AnyTree {
             Self::Lambda(tree) => tree.try_clone().map(Self::Lambda),
             Self::Fgk(tree) => tree.try_clone().map(Self::Fgk),
             Self::Fast(tree) => tree.try_clone().map(Self::Fast),
+            Self::ByWeight(tree) => tree.try_clone().map(Self::ByWeight),
             Self::MAry(tree) => tree.try_clone().map(Self::MAry),
         }
     }

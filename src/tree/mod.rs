@@ -1,7 +1,7 @@
 //! Trees keep a code: a letter's path, a step down from a node, and Update.
 //!
-//! [`lambda`] and [`fgk`] are the two algorithms in plain form. [`fast`] gives the same trees
-//! faster, and [`m_ary`] is FGK with more than two children.
+//! [`lambda`] and [`fgk`] are the two algorithms in plain form. [`fast`] and [`by_weight`] give
+//! the same trees faster, and [`m_ary`] is FGK with more than two children.
 //!
 //! Every tree numbers its **places** from the root down, in the algorithm's own order, so weights
 //! never rise from one place to the next. The root is place 0, and siblings have neighbouring
@@ -10,6 +10,8 @@
 
 mod any;
 mod build;
+pub(crate) mod by_weight;
+mod decoding_table;
 pub(crate) mod fast;
 mod fgk;
 mod fgk_layout;
@@ -20,6 +22,7 @@ mod node;
 
 pub(crate) use any::{AnyTree, HAS_FAST_TREE, Speed, with_tree};
 pub(crate) use build::{HuffmanLayout, Layout, Leaf, Ties, places_for, sorted_leaves};
+pub use decoding_table::Entry;
 pub(crate) use fast::FastTree;
 pub(crate) use fgk_layout::FgkLayout;
 pub(crate) use m_ary::MAryTree;
@@ -30,16 +33,18 @@ pub(crate) const ROOT: usize = 0;
 
 /// A path as packed bits. Its last digit is at the low end of `bits`.
 #[derive(Clone, Copy)]
-pub(crate) struct Path {
+pub struct Path {
+    /// The digits.
     pub bits: u64,
+    /// Their number.
     pub length: u32,
 }
 
 impl Path {
     /// A longer path needs weights above 2^38. It is sent digit by digit.
-    pub const MAX_LENGTH: u32 = 56;
+    pub(crate) const MAX_LENGTH: u32 = 56;
 
-    pub const EMPTY: Self = Self { bits: 0, length: 0 };
+    pub(crate) const EMPTY: Self = Self { bits: 0, length: 0 };
 
     #[inline(always)]
     fn prepend(&mut self, digit: u8, digit_bits: u32) {

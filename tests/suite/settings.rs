@@ -52,7 +52,7 @@ impl Settings {
         Coder::new(self.alphabet_size, &self.options()).unwrap()
     }
 
-    /// This has the fast tree from the start, because a reset keeps the kind of tree.
+    /// This has left the plain tree from the start, because a reset keeps the form of the tree.
     pub fn coder(&self) -> Coder {
         let mut coder = self.new_coder();
         for _ in 0..1024 + self.alphabet_size / 32 {
@@ -127,7 +127,7 @@ pub fn letter_case() -> impl Strategy<Value = (Settings, Vec<u32>)> {
 /// message whose statistics change on the way.
 pub fn large_case() -> impl Strategy<Value = (Settings, Vec<u32>)> {
     let escapes = vec![Escape::Shrinking, Escape::Fixed];
-    let settings = prop_oneof![1..70u32, 316..326u32, 326..900u32]
+    let settings = prop_oneof![1..70u32, 255..258u32, 316..326u32, 326..900u32]
         .prop_flat_map(move |size| settings(size, vec![2], escapes.clone()));
     let stretches = proptest::collection::vec((0..2500usize, 0..5u32, any::<u64>()), 1..5);
     (settings, stretches).prop_map(|(settings, stretches)| {

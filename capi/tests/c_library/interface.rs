@@ -18,10 +18,11 @@ fn the_committed_header_is_what_cbindgen_makes() {
 }
 
 #[test]
-fn the_header_is_pedantic_c89_c99_and_cpp11() {
+fn the_headers_are_pedantic_c89_c99_and_cpp11() {
     for language in [Language::C89, Language::C99, Language::Cpp11] {
         let mut command = compiler(language);
-        assert_eq!(output_of(command.args(["-pedantic", "-fsyntax-only"]).arg(source(HEADER))), "");
+        command.args(["-pedantic", "-fsyntax-only"]);
+        assert_eq!(output_of(command.args([HEADER, "include/dynhuff_inline.h"].map(source))), "");
     }
 }
 

@@ -23,6 +23,7 @@ silent_programs!(
     callbacks,
     file_faults,
     files,
+    inline,
     large_numbers,
     letters,
     memory,

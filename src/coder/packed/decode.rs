@@ -1,12 +1,13 @@
 //! Packed codewords to letters. Each function returns the number of letters.
 
 use super::bit_buffer::{BitBuffer, LETTERS_PER_WORD};
-use super::{Letter, m_ary};
+use super::{Letter, Misses, m_ary};
 use crate::bits::{BitReader, WORD_BITS};
 use crate::coder::Coder;
 use crate::coder::counters::{EveryLetter, Schedule};
 use crate::coder::escape::Spelling;
 use crate::cpu::{Kernel, Lanes, entry_points};
+use crate::tree::by_weight::ByWeight;
 use crate::tree::fast::{Batch, UPPER_PLACES};
 use crate::tree::{AnyTree, FastTree, Node, NodeId, ROOT, Tree};
 
@@ -53,6 +54,10 @@ pub(super) fn one_by_one(
             let run = &mut letters[decoded..decoded + count];
             decoded += by_walking(tree, reader, run, &mut zero_node_path);
         }
+        if let Some((tree, count)) = coder.tree_by_weight(letters.len() - decoded) {
+            let run = &mut letters[decoded..decoded + count];
+            decoded += by_weight(tree, reader, run);
+        }
         let Some(slot) = letters.get_mut(decoded) else { return decoded };
         let (leaf, length) = match zero_node_path {
             Some(length) => (Node::ZeroNode, length),
@@ -84,6 +89,28 @@ fn by_walking(
         tree.update_by_walking(at);
     }
     letters.len()
+}
+
+/// Stops before a new letter too.
+#[inline(never)]
+fn by_weight(
+    tree: &mut ByWeight,
+    shared_reader: &mut BitReader<'_>,
+    letters: &mut [impl Letter],
+) -> usize {
+    let mut reader = BitReader { ..*shared_reader };
+    let mut decoded = 0;
+    for slot in letters {
+        let Some((letter, length)) = tree.decode_and_update(reader.peek(), reader.remaining())
+        else {
+            break;
+        };
+        reader.position += length;
+        *slot = Letter::from_number(letter.into());
+        decoded += 1;
+    }
+    *shared_reader = reader;
+    decoded
 }
 
 /// Whether a path of this length lies within the input, and within one look at it.
@@ -153,33 +180,36 @@ impl<T: Letter, S: Schedule> Kernel for DecodeByRows<'_, '_, T, S> {
         const { assert!(STRETCH <= Batch::<L>::MAX_UPDATES) };
         let mut batch = self.tree.start_batch::<L>();
         let mut input = BitBuffer::new(self.reader);
-        let mut decoded = 0;
-        'stretches: for stretch in self.letters.chunks_mut(STRETCH) {
+        let (mut decoded, mut misses) = (0, Misses::default());
+        'stretches: loop {
             batch.rebalance();
-            let mut index = 0;
-            loop {
-                let (view, mut rows) = batch.parts();
+            let rest = &mut self.letters[decoded..];
+            let (view, mut rows) = batch.parts();
+            if let Some(stretch) = rest.first_chunk_mut::<STRETCH>() {
                 let progress = input.take_short_paths(
-                    &mut stretch[index..],
+                    stretch,
                     view,
                     #[inline(always)]
                     |letter, place| rows.try_add(place, self.schedule.count(letter)),
                 );
-                index += progress.letters;
-                let Some(place) = progress.unfinished else { break };
-                batch.finish_update(place);
+                decoded += progress.letters;
+                if let Some(place) = progress.unfinished {
+                    batch.finish_update(place);
+                    continue;
+                }
+                if progress.letters == STRETCH {
+                    continue;
+                }
+                batch.rebalance();
+            } else if rest.is_empty() {
+                break;
             }
-            // Where one letter is not in the cache, the next are often not either.
-            while index < stretch.len() {
-                let Some(at) = input.take_one(batch.view()) else {
-                    decoded += index;
-                    break 'stretches;
-                };
-                stretch[index] = Letter::from_number(at.leaf.letter());
-                index += 1;
+            for slot in self.letters[decoded..].iter_mut().take(misses.run_at(decoded, STRETCH)) {
+                let Some(at) = input.take_one(batch.view()) else { break 'stretches };
+                *slot = Letter::from_number(at.leaf.letter());
+                decoded += 1;
                 batch.update(at, self.schedule.count(at.leaf.letter()));
             }
-            decoded += stretch.len();
         }
         batch.finish();
         input.give_back_to(self.reader);

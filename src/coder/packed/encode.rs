@@ -1,10 +1,11 @@
 //! Letters to packed codewords. Each function returns the number of letters that it has coded.
 
-use super::{Letter, Progress, m_ary};
+use super::{Letter, Misses, Progress, m_ary};
 use crate::bits::{BitWriter, WORD_BITS};
 use crate::coder::Coder;
 use crate::coder::counters::{EveryLetter, Schedule};
 use crate::cpu::{Kernel, Lanes, entry_points};
+use crate::tree::by_weight::ByWeight;
 use crate::tree::fast::{Batch, CachedView, UPPER_PLACES};
 use crate::tree::{AnyTree, FastTree, Path, Tree, with_tree};
 
@@ -16,6 +17,9 @@ pub(crate) const WRITER_SLACK: usize = 32;
 
 /// The letters between two rebalancings of the lanes.
 const STRETCH: usize = 7 * LETTERS_PER_WORD;
+
+/// Fewer letters than this do not repay [`ByWeight::write_decoding_table`].
+const MIN_LETTERS_BY_WEIGHT: usize = 32;
 
 /// No path that a hot loop writes is longer than this many bytes.
 const MAX_PATH_BYTES: usize = Path::MAX_LENGTH as usize / 8;
@@ -49,19 +53,29 @@ pub(super) fn one_by_one(
     letters: &[impl Letter],
     writer: &mut BitWriter<'_>,
 ) -> usize {
-    let mut coded = 0;
+    let (mut coded, mut has_stale_table) = (0, false);
     loop {
         if let Some((tree, count)) = coder.tree_to_walk(letters.len() - coded) {
             coded += by_walking(tree, &letters[coded..coded + count], writer);
         }
-        let Some(&letter) = letters.get(coded) else { return coded };
+        if letters.len() >= MIN_LETTERS_BY_WEIGHT
+            && let Some((tree, count)) = coder.tree_by_weight(letters.len() - coded)
+        {
+            has_stale_table = true;
+            coded += by_weight(tree, &letters[coded..coded + count], writer);
+        }
+        let Some(&letter) = letters.get(coded) else { break };
         if writer.room() < WRITER_SLACK {
-            return coded;
+            break;
         }
         put_any_codeword(coder, letter.into(), writer);
         coder.update_unchecked(letter.into());
         coded += 1;
     }
+    if has_stale_table && let AnyTree::ByWeight(tree) = &mut coder.tree {
+        tree.write_decoding_table();
+    }
+    coded
 }
 
 /// Stops before a new letter or a very long path.
@@ -81,6 +95,26 @@ fn by_walking(
     {
         writer.put(path.bits, path.length);
         tree.update_by_walking(at);
+        coded += 1;
+    }
+    *shared_writer = writer;
+    coded
+}
+
+/// Stops before a letter that is new or the lightest.
+#[inline(never)]
+fn by_weight(
+    tree: &mut ByWeight,
+    letters: &[impl Letter],
+    shared_writer: &mut BitWriter<'_>,
+) -> usize {
+    let mut writer = core::mem::take(shared_writer);
+    let mut coded = 0;
+    while let Some(&letter) = letters.get(coded)
+        && writer.room() >= WRITER_SLACK
+        && let Some(path) = tree.encode_and_update(letter.into() as u8)
+    {
+        writer.put(path.bits, path.length);
         coded += 1;
     }
     *shared_writer = writer;
@@ -160,38 +194,38 @@ impl<T: Letter, S: Schedule> Kernel for EncodeByRows<'_, '_, T, S> {
         const { assert!(STRETCH <= Batch::<L>::MAX_UPDATES) };
         let mut batch = self.tree.start_batch::<L>();
         let mut writer = core::mem::take(self.writer);
-        let mut coded = 0;
-        'stretches: for stretch in self.letters.chunks(STRETCH) {
-            if writer.room() < STRETCH * MAX_PATH_BYTES + WRITER_SLACK {
-                break;
-            }
+        let (mut coded, mut misses) = (0, Misses::default());
+        'stretches: while writer.room() >= STRETCH * MAX_PATH_BYTES + WRITER_SLACK {
             batch.rebalance();
-            let mut rest = stretch;
-            loop {
-                let (view, mut rows) = batch.parts();
+            let rest = &self.letters[coded..];
+            let (view, mut rows) = batch.parts();
+            if let Some(stretch) = rest.first_chunk::<STRETCH>() {
                 let progress = put_short_paths(
-                    rest,
+                    stretch,
                     &mut writer,
                     view,
                     #[inline(always)]
                     |letter, place| rows.try_add(place, self.schedule.count(letter)),
                 );
-                rest = &rest[progress.letters..];
-                let Some(place) = progress.unfinished else { break };
-                batch.finish_update(place);
+                coded += progress.letters;
+                if let Some(place) = progress.unfinished {
+                    batch.finish_update(place);
+                    continue;
+                }
+                if progress.letters == STRETCH {
+                    continue;
+                }
+                batch.rebalance();
+            } else if rest.is_empty() {
+                break;
             }
-            // Where one letter is not in the cache, the next are often not either.
-            while let [letter, after @ ..] = rest {
-                let at = batch.view().tree.locate((*letter).into());
-                let Some(path) = batch.view().path(at) else {
-                    coded += stretch.len() - rest.len();
-                    break 'stretches;
-                };
+            for &letter in self.letters[coded..].iter().take(misses.run_at(coded, STRETCH)) {
+                let at = batch.view().tree.locate(letter.into());
+                let Some(path) = batch.view().path(at) else { break 'stretches };
                 writer.put(path.bits, path.length);
-                rest = after;
-                batch.update(at, self.schedule.count((*letter).into()));
+                coded += 1;
+                batch.update(at, self.schedule.count(letter.into()));
             }
-            coded += stretch.len();
         }
         batch.finish();
         *self.writer = writer;

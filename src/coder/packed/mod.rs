@@ -12,6 +12,7 @@ mod m_ary;
 use super::{Coder, Received};
 use crate::bits::{BitReader, BitWriter};
 use crate::error::require;
+use crate::tree::by_weight::ByWeight;
 use crate::tree::{AnyTree, FastTree};
 use crate::{Error, Result};
 pub(crate) use encode::WRITER_SLACK;
@@ -54,6 +55,24 @@ struct Progress {
     letters: usize,
     /// The place of the last of those letters, if its update has yet to be finished.
     unfinished: Option<usize>,
+}
+
+/// Where the fastest loop has stopped at a letter that is not in the cache.
+#[derive(Default)]
+struct Misses {
+    /// The letter at which that loop last started again.
+    restart: usize,
+}
+
+impl Misses {
+    /// How many letters the slower loop codes from this one on. If misses are frequent, that is a
+    /// whole stretch.
+    #[inline(always)]
+    fn run_at(&mut self, letter: usize, stretch: usize) -> usize {
+        let length = if letter < self.restart + MIN_HOT_LETTERS { stretch } else { 1 };
+        self.restart = letter + length;
+        length
+    }
 }
 
 impl Coder {
@@ -236,8 +255,7 @@ impl Coder {
     fn hot_run_length(&self, available: usize) -> usize {
         match &self.tree {
             AnyTree::Fast(tree) if tree.has_cache() && available >= MIN_HOT_LETTERS => {
-                let before_halving = self.weight_until_halving().saturating_sub(1);
-                before_halving.min(available.min(tree.letters_left_in_period()) as u64) as usize
+                self.letters_before_halving(available.min(tree.letters_left_in_period()))
             }
             AnyTree::MAry(_) if self.only_increments => available,
             _ => 0,
@@ -252,7 +270,7 @@ impl Coder {
             AnyTree::Fast(_) if hot < MIN_HOT_LETTERS => 2 * MIN_HOT_LETTERS,
             AnyTree::Fast(_) => 1,
             AnyTree::MAry(_) if self.only_increments => 1,
-            _ => self.letters_until_fast.unwrap_or(usize::MAX),
+            _ => self.letters_until_choice.unwrap_or(usize::MAX),
         }
     }
 
@@ -260,13 +278,24 @@ impl Coder {
     /// in their updates. No row is tried for them, since the hot loop has stopped or does not pay.
     #[inline(always)]
     fn tree_to_walk(&mut self, available: usize) -> Option<(&mut FastTree, usize)> {
-        let before_halving = self.weight_until_halving().saturating_sub(1);
+        let count = self.letters_before_halving(available);
         match (&mut self.tree, &self.counters) {
-            (AnyTree::Fast(tree), None) => {
-                Some((tree, before_halving.min(available as u64) as usize))
-            }
+            (AnyTree::Fast(tree), None) => Some((tree, count)),
             _ => None,
         }
+    }
+
+    /// The same, for a tree by weight.
+    #[inline(always)]
+    fn tree_by_weight(&mut self, available: usize) -> Option<(&mut ByWeight, usize)> {
+        let count = self.letters_before_halving(available);
+        let AnyTree::ByWeight(tree) = &mut self.tree else { return None };
+        Some((tree, count))
+    }
+
+    #[inline(always)]
+    fn letters_before_halving(&self, available: usize) -> usize {
+        self.weight_until_halving().saturating_sub(1).min(available as u64) as usize
     }
 
     fn end_runs(&mut self, hot: usize, slow: usize) {

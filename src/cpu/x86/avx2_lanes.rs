@@ -57,14 +57,13 @@ impl Lanes for Registers {
 
     #[inline(always)]
     fn last_negative(&self) -> usize {
-        let mut last = 0;
+        let mut signs = 0;
         for index in 0..REGISTERS {
             // SAFETY: as in `add`.
-            let signs = unsafe { _mm256_movemask_epi8(self.0[index]) };
-            let here = (32 * index + 31).wrapping_sub(signs.leading_zeros() as usize);
-            last = core::hint::select_unpredictable(signs == 0, last, here);
+            let here = unsafe { _mm256_movemask_epi8(self.0[index]) };
+            signs |= u128::from(here.cast_unsigned()) << (32 * index);
         }
-        last
+        LANES - 1 - (signs | 1).leading_zeros() as usize
     }
 
     #[inline(always)]

@@ -3,12 +3,13 @@
 use core::hint::select_unpredictable;
 
 use super::UPPER_PLACES;
-use super::cache::{Cache, ROW_PLACES, Refresh, Rows};
+use super::cache::{Cache, ROW_PLACES, Rows};
+use super::finish::FinishUpdate;
 use super::gaps::{Rebalance, UPDATES_PER_REBALANCE};
 use super::lower::Lower;
 use super::upper::Upper;
 use super::view::{CachedView, Location, View};
-use crate::cpu::{Cpu, Kernel, LANES, Lanes, entry_points};
+use crate::cpu::{Cpu, LANES, Lanes};
 
 pub(crate) struct Batch<'a, L: Lanes> {
     upper: &'a mut Upper,
@@ -67,19 +68,24 @@ impl<'a, L: Lanes> Batch<'a, L> {
             }
             let rebalances = self.deep_updates == UPDATES_PER_REBALANCE;
             self.deep_updates = if rebalances { 1 } else { self.deep_updates + 1 };
-            place = increment_deep(self.upper, self.lower, at, rebalances, self.cpu);
+            place = rebalance_and_increment_deep(self.upper, self.lower, at, rebalances, self.cpu);
         }
         if place >= ROW_PLACES || !self.parts().1.try_add(place, is_due) {
             self.finish_update(place);
         }
     }
 
-    /// Increments step by step where a gap is too small, and by rows above that. If `place` has a
-    /// row, that has just been added.
+    /// Does the rest of an update, from `place` on. If that has a row, it has just been added.
     #[inline(always)]
     pub fn finish_update(&mut self, place: usize) {
         self.lanes.store(self.upper.gaps.first_lanes());
-        self.cpu.run(FinishUpdate { upper: self.upper, cache: self.cache, place, cpu: self.cpu });
+        self.cpu.run(FinishUpdate {
+            upper: self.upper,
+            cache: self.cache,
+            place,
+            has_added_row: place < ROW_PLACES,
+            cpu: self.cpu,
+        });
         self.lanes = L::load(self.upper.gaps.first_lanes());
     }
 }
@@ -100,10 +106,9 @@ impl<L: Lanes> RowAdder<'_, L> {
     }
 }
 
-/// Increments a leaf without a row, and its ancestors, as far as that leaves the first lanes alone.
-/// Returns the place to increment next.
+/// This is out of line, so that it takes no registers from the hot loops.
 #[inline(never)]
-fn increment_deep(
+fn rebalance_and_increment_deep(
     upper: &mut Upper,
     lower: &mut Option<Lower>,
     at: Location,
@@ -114,52 +119,16 @@ fn increment_deep(
         let last = upper.places.min(UPPER_PLACES);
         cpu.run(Rebalance { gaps: &mut upper.gaps, first: LANES, last });
     }
+    increment_deep(upper, lower, at)
+}
+
+/// Increments a leaf without a row, and its ancestors, as far as that leaves the first lanes alone.
+/// Returns the place to increment next.
+#[inline(always)]
+pub(super) fn increment_deep(upper: &mut Upper, lower: &mut Option<Lower>, at: Location) -> usize {
     let place = match lower {
         Some(lower) if at.location >= UPPER_PLACES => lower.update(upper, at.leaf.letter()),
         _ => at.location,
     };
     upper.increment_behind::<LANES>(place)
-}
-
-/// This is a kernel of its own so that it takes no registers from the hot loops.
-struct FinishUpdate<'a> {
-    upper: &'a mut Upper,
-    cache: &'a mut Cache,
-    place: usize,
-    cpu: Cpu,
-}
-
-impl Kernel for FinishUpdate<'_> {
-    type Output = ();
-    entry_points!(Kernel);
-
-    #[inline(always)]
-    fn run<L: Lanes>(self) {
-        let Self { upper, cache, mut place, cpu } = self;
-        let mut lanes = L::load(upper.gaps.first_lanes());
-        loop {
-            if place < ROW_PLACES {
-                // The row of `place` has just been added, and has made a lane negative. A row takes
-                // only from the lanes of its path, so that lane is of a place on the path, and its
-                // own row is the rest of ours. The increments below the deepest such place were
-                // right, and those from it up are taken back.
-                //
-                // There is one exception. The 0-node's sibling stands right behind its parent,
-                // whose increment hides that the gap between them was too small.
-                let deepest = lanes.last_negative();
-                place = if deepest + 1 == place { place } else { deepest };
-                lanes.subtract(&cache.rows[place].0);
-            }
-            lanes.store(upper.gaps.first_lanes());
-            let moves_before = upper.moves;
-            place = upper.increment_until(place, ROW_PLACES);
-            if upper.moves > moves_before {
-                cpu.run(Refresh { cache, upper, since: Some(moves_before) });
-            }
-            lanes = L::load(upper.gaps.first_lanes());
-            if lanes.add(&cache.rows[place].0) {
-                return lanes.store(upper.gaps.first_lanes());
-            }
-        }
-    }
 }

@@ -57,16 +57,21 @@ impl LookupTable {
         (Target(self.targets[index]), self.lengths[index].into())
     }
 
-    /// With one target, points at it all the entries that begin with `path`. With two siblings,
-    /// does that for both; `path` is the first one's. No entry begins with a path that is too long.
+    /// For each of two siblings that is marked `true`, points at it all the entries that begin with its
+    /// path. `path` is the first one's. No entry begins with one that is too long.
     ///
     /// Most ranges lie within one vector, and a select over that has no branch to mispredict.
     #[inline(always)]
-    pub fn point_at<const N: usize>(&mut self, path: Path, new_targets: [Target; N]) {
+    pub fn point_at(
+        &mut self,
+        path: Path,
+        [(first, has_first), (second, has_second)]: [(Target, bool); 2],
+    ) {
         let entries_each = SIZE >> path.length.min(LOOKUP_BITS + 1);
-        let start = (path.bits as usize).wrapping_mul(entries_each);
-        let count = N * entries_each;
-        let (first_half, second_half) = (new_targets[0].0, new_targets[N - 1].0);
+        let start = (path.bits as usize + usize::from(!has_first)).wrapping_mul(entries_each);
+        let count = (usize::from(has_first) + usize::from(has_second)) * entries_each;
+        let (first_half, second_half) =
+            (select_unpredictable(has_first, first.0, second.0), second.0);
         let mut vector = start / VECTOR;
         loop {
             let targets = &mut self.targets.as_chunks_mut::<VECTOR>().0[vector % (SIZE / VECTOR)];
@@ -76,7 +81,7 @@ impl LookupTable {
             let distance = |index: usize| vector_distance.wrapping_add(index as u16);
             let is_in_range = |index| distance(index) < count as u16;
             let target = |index| {
-                select_unpredictable(distance(index) < count as u16 / 2, first_half, second_half)
+                select_unpredictable(distance(index) < entries_each as u16, first_half, second_half)
             };
             *targets = from_fn(|index| {
                 select_unpredictable(is_in_range(index), target(index), targets[index])

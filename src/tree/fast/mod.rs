@@ -10,9 +10,9 @@
 //! **A cache.** On a long message, nearly every update leaves the tree's shape alone. So the first
 //! places have a [`cache`] of their paths, and with each path a **row**: what the increments along
 //! it add to the gaps. An update adds the row and tests the signs, in a few vector instructions.
-//! Only if a gap would go negative is the tree walked. Where the shape changes all the time,
+//! Only if a gap goes negative do nodes move, which [`finish`] sees to. Where the shape changes all the time,
 //! refreshing the cache would cost more than it saves. The tree counts its moves, and then does
-//! without.
+//! without, unless a tree [by weight](super::by_weight) takes its place.
 //!
 //! **No blocks near the root.** The [`upper`] places, which are the first few hundred, keep only
 //! gaps. There a leader is found by a scan, and a slide moves every node that it passes, which is
@@ -23,6 +23,7 @@
 
 mod batch;
 mod cache;
+mod finish;
 mod gaps;
 mod lookup;
 mod lower;
@@ -38,12 +39,13 @@ pub(crate) use lower::Lower;
 pub(crate) use view::{CachedView, Location, View};
 
 use super::build::CopyOf;
-use super::{Layout, Leaf, Node, NodeId, Path, ROOT, Tree, places_for};
+use super::{Entry, Layout, Leaf, Node, NodeId, Path, ROOT, Tree, places_for};
 use crate::cpu::{Cpu, Lanes};
 use crate::memory::{Boxed, try_clone_fields};
 use crate::options::TreeParameters;
 use crate::{Algorithm, Result};
 use cache::{Cache, Contents};
+use finish::FinishUpdate;
 use gaps::{UPDATES_PER_REBALANCE, UPDATES_PER_SETTLE};
 use upper::Upper;
 
@@ -58,7 +60,7 @@ const INCREMENT: u64 = 2;
 const PERIOD: usize = 1000;
 
 /// With more moves than this in a period, the cache does not pay.
-const MAX_MOVES_WITH_CACHE: usize = PERIOD / 2;
+const MAX_MOVES_WITH_CACHE: usize = PERIOD * 7 / 20;
 
 /// With a higher updating point, updates are too rare for rows to pay.
 const MAX_UPDATING_POINT_WITH_ROWS: u32 = 8;
@@ -169,6 +171,11 @@ impl FastTree {
         Some(CachedView { tree: self.view(), cache: self.cache.first()? })
     }
 
+    #[inline(always)]
+    pub fn decoding_table(&self) -> &[Entry] {
+        &self.upper.decoding_table
+    }
+
     pub fn letters_left_in_period(&self) -> usize {
         PERIOD - self.letters_in_period
     }
@@ -239,11 +246,6 @@ impl FastTree {
         lower.hand_over_upper_places(&mut self.upper);
         self.lower = Some(lower);
         self.refresh_cache(None);
-    }
-
-    #[inline(never)]
-    fn update_out_of_line(&mut self, letter: u32) -> bool {
-        self.update_by_walking(self.view().locate(letter))
     }
 
     /// The usual update, which only adds a row. The cache must keep rows. Returns `false`,
@@ -320,7 +322,7 @@ impl FastTree {
     /// Without memory, the tree goes on without a cache. This is kept out of line, because a cache
     /// passes through the stack as it is made.
     #[inline(never)]
-    fn start_cache(&mut self) {
+    pub fn start_cache(&mut self) {
         if self.cache.try_reserve_exact(1).is_err() {
             return;
         }
@@ -380,15 +382,30 @@ impl Tree for FastTree {
         (self.view().parent(place), (place & 1) as u8)
     }
 
-    #[inline(always)]
+    #[inline(never)]
     fn update(&mut self, letter: u32) -> bool {
-        if self.updates_until_upkeep == 1 {
-            self.do_upkeep(0);
+        let at = self.view().locate(letter);
+        let is_seen = at.location < UPPER_PLACES
+            || self
+                .lower
+                .as_ref()
+                .is_some_and(|lower| self.places() > UPPER_PLACES && lower.has_seen(letter));
+        let Some(cache) = self.cache.first_mut().filter(|_| is_seen && self.contents.has_rows)
+        else {
+            return self.update_by_walking(at);
+        };
+        let (upper, cpu) = (&mut *self.upper, self.cpu);
+        let place = if at.location < ROW_PLACES {
+            upper.swap_if_behind_leaf(at.location)
+        } else {
+            self.has_walked = true;
+            batch::increment_deep(upper, &mut self.lower, at)
+        };
+        if place >= ROW_PLACES || !upper.gaps.try_add_row(place, &cache.rows[place]) {
+            cpu.run(FinishUpdate { upper, cache, place, has_added_row: false, cpu });
         }
-        if self.contents.has_rows && self.try_increment_by_row(letter) {
-            return false;
-        }
-        self.update_out_of_line(letter)
+        self.count_update();
+        false
     }
 
     fn forget_letters(&mut self) {

@@ -1,13 +1,14 @@
 //! The upper places of the fast tree: Λ and FGK on gaps alone, without blocks.
 
 use alloc::vec::Vec;
+use core::hint::select_unpredictable;
 
 use super::gaps::Gaps;
 use super::{INCREMENT, UPPER_PLACES};
 use crate::Result;
 use crate::memory::{self, Boxed, try_clone_fields};
 use crate::tree::build::CopyOf;
-use crate::tree::{Layout, NodeId, ROOT, Tree};
+use crate::tree::{Entry, Layout, NodeId, ROOT, Tree};
 
 /// The location of a letter that is unseen, or has a lower place.
 const ELSEWHERE: u16 = u16::MAX;
@@ -24,8 +25,10 @@ pub(super) struct Upper {
     pub places: usize,
     /// By place.
     pub nodes: [NodeId; UPPER_PLACES],
-    /// By place: the place of its parent.
-    parents: [u16; UPPER_PLACES],
+    /// By place: the place of its parent. The last two entries take the stores that are of no use.
+    parents: [u16; UPPER_PLACES + 2],
+    /// By place, for those who decode a bit at a time. It does not reach the lower places.
+    pub decoding_table: [Entry; UPPER_PLACES],
     /// By [`NodeId`]: the place of each leaf here, and of each internal node here whose children
     /// have lower places.
     locations: Vec<u16>,
@@ -34,7 +37,7 @@ pub(super) struct Upper {
     cached_places: usize,
     /// A ring of the first and last place that each logged move changed.
     log: [(u16, u16); LOG_SIZE],
-    /// The number of moves that have been logged.
+    /// The number of moves that have changed the cache.
     pub moves: usize,
 }
 
@@ -56,7 +59,8 @@ impl Upper {
         Boxed::new(|| Self {
             gaps: Gaps::new(excess),
             nodes: [NodeId::ZERO_NODE; UPPER_PLACES],
-            parents: [0; UPPER_PLACES],
+            parents: [0; _],
+            decoding_table: [Entry::ASK; _],
             locations,
             places: 0,
             is_vitter,
@@ -74,11 +78,6 @@ impl Upper {
     #[inline(always)]
     pub fn location(&self, node: NodeId) -> usize {
         self.locations[node.index()] as usize
-    }
-
-    #[inline(always)]
-    fn set_location(&mut self, node: NodeId, location: usize) {
-        self.locations[node.index()] = location as u16;
     }
 
     /// Records that a node has left for a lower place.
@@ -118,24 +117,35 @@ impl Upper {
         self.moves += usize::from(first < self.cached_places);
     }
 
+    /// Whether a node that moves is a leaf is hard to predict, so this has no branch.
     #[inline(always)]
     pub fn put(&mut self, place: usize, node: NodeId) {
-        if node.is_internal() { self.put_internal(place, node) } else { self.put_leaf(place, node) }
-    }
-
-    #[inline(always)]
-    fn put_internal(&mut self, place: usize, node: NodeId) {
-        self.nodes[place] = node;
-        match self.parents.get_mut(node.index()..node.index() + 2) {
-            Some(children) => children.fill(place as u16),
-            None => self.set_location(node, place),
-        }
+        self.put_leaf(place, node);
+        let has_children_here = node.has_binary_children_before(UPPER_PLACES);
+        let children = select_unpredictable(has_children_here, node.index(), UPPER_PLACES);
+        self.parents[children..children + 2].fill(place as u16);
+        let other = select_unpredictable(node.is_internal(), Entry::ASK, Entry::leaf(node));
+        self.decoding_table[place] =
+            select_unpredictable(has_children_here, Entry::branch(children), other);
     }
 
     #[inline(always)]
     fn put_leaf(&mut self, place: usize, node: NodeId) {
         self.nodes[place] = node;
-        self.set_location(node, place);
+        self.locations[node.index()] = place as u16;
+        self.decoding_table[place] = Entry::leaf(node);
+    }
+
+    #[inline(always)]
+    fn put_internal(&mut self, place: usize, node: NodeId) {
+        self.nodes[place] = node;
+        if node.index() < UPPER_PLACES {
+            self.parents[node.index()..][..2].fill(place as u16);
+            self.decoding_table[place] = Entry::branch(node.index());
+        } else {
+            self.locations[node.index()] = place as u16;
+            self.decoding_table[place] = Entry::ASK;
+        }
     }
 
     /// Puts a node from a lower place instead of one with the same key, which it returns.
@@ -177,6 +187,15 @@ impl Upper {
         carried
     }
 
+    /// Interchanges two nodes, and returns them in their new order. The move is not logged.
+    #[inline(always)]
+    pub fn swap(&mut self, first: usize, second: usize) -> [NodeId; 2] {
+        let nodes = [self.nodes[second], self.nodes[first]];
+        self.put(first, nodes[0]);
+        self.put(second, nodes[1]);
+        nodes
+    }
+
     /// SlideAndIncrement, or FGK's interchange and increment, for a place other than the root. No gap
     /// before `FLOOR` is touched.
     ///
@@ -209,6 +228,17 @@ impl Upper {
         Step::Next(self.parent(place))
     }
 
+    /// Interchanges a leaf with its leader, if that is another leaf. This changes no gap and nothing in
+    /// the cache. Returns the leaf's place.
+    #[inline(always)]
+    pub fn swap_if_behind_leaf(&mut self, place: usize) -> usize {
+        if self.gaps.lane(place) != 0 {
+            return place;
+        }
+        let leader = self.gaps.leader(place);
+        if self.nodes[leader].is_internal() { place } else { self.swap_with_leader(place, leader) }
+    }
+
     /// Returns the node's new place.
     #[inline(always)]
     fn swap_with_leader(&mut self, place: usize, leader: usize) -> usize {
@@ -220,8 +250,7 @@ impl Upper {
         } else if leader == self.parent(place) {
             return place;
         } else {
-            self.put(leader, node);
-            self.put(place, displaced);
+            self.swap(leader, place);
             self.log_move(leader, leader);
             self.log_move(place, place);
         }
@@ -297,6 +326,7 @@ impl Upper {
 
     pub fn forget_letters(&mut self) {
         self.locations.fill(ELSEWHERE);
+        self.decoding_table[ROOT] = Entry::ASK;
     }
 
     /// Loads a tree that has no lower places.

@@ -53,12 +53,6 @@ impl<'a> View<'a> {
         self.try_locate(letter).expect("a letter that is in range")
     }
 
-    /// The nodes of the upper places.
-    #[inline(always)]
-    pub fn upper_nodes(self) -> &'a [NodeId; UPPER_PLACES] {
-        &self.upper.nodes
-    }
-
     #[inline(always)]
     pub fn node_at(self, place: usize) -> NodeId {
         match self.upper.nodes.get(place) {

@@ -1,0 +1,95 @@
+//! The calls that `dynhuff_inline.h` and `dynhuff_legacy.h` are built on.
+
+use crate::coder::{dynhuff_coder, update_after_path};
+use crate::handle;
+use crate::status::{DYNHUFF_OK, dynhuff_status};
+use dynhuff::for_bindings::{self, Entry, Path};
+
+fn as_number(path: Path) -> i64 {
+    (path.bits << 6 | u64::from(path.length)).cast_signed()
+}
+
+/// This and the next four functions are what dynhuff_inline.h is built on. A program seldom needs
+/// them itself.
+///
+/// Returns the letter's codeword as 64 times its bits, plus their number. The last bit is the
+/// lowest. It may return 0 instead, for any letter and for any reason, and always does for a bad
+/// argument. You then call dynhuff_encode_and_transmit.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn dynhuff_inline_codeword(coder: *const dynhuff_coder, letter: u32) -> i64 {
+    // SAFETY: the contract.
+    let Ok(coder) = (unsafe { handle::borrow(coder) }) else { return 0 };
+    for_bindings::fast_path(coder, letter).map_or(0, as_number)
+}
+
+/// dynhuff_update for `previous`, and then dynhuff_inline_codeword for `letter`, in less time. If
+/// the update fails, it returns that error, which is negative.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn dynhuff_inline_next_codeword(
+    coder: *mut dynhuff_coder,
+    previous: u32,
+    letter: u32,
+) -> i64 {
+    #[inline(never)]
+    unsafe extern "C" fn in_turn(coder: *mut dynhuff_coder, previous: u32, letter: u32) -> i64 {
+        // SAFETY: the contract.
+        unsafe {
+            match update_after_path(coder, previous, 0) {
+                DYNHUFF_OK => dynhuff_inline_codeword(coder, letter),
+                error => error.into(),
+            }
+        }
+    }
+    // An update by a row changes no path. The caller waits for the path, so that is fetched first.
+    let shortcut = |coder: &mut _| {
+        let path = for_bindings::cached_path(coder, letter)?;
+        for_bindings::try_update_by_row(coder, previous, 0).then_some(as_number(path))
+    };
+    // SAFETY: the contract.
+    unsafe {
+        handle::try_shortcut(coder, shortcut).unwrap_or_else(|| in_turn(coder, previous, letter))
+    }
+}
+
+/// Returns a table to decode with, which is never NULL. If its first entry is not 1, it is empty.
+/// Otherwise start there. At an odd entry e, the next index is e after a 1 bit, and e + 1 after a 0.
+/// An entry 4 * letter + 2 ends the codeword. At any other entry, call dynhuff_inline_resume, and let dynhuff_receive_and_decode go on.
+///
+/// The table lasts as long as the coder, and is right between any two codewords. It may hold any
+/// part of the code, or none. A new call may give a table that holds more.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn dynhuff_inline_table(coder: *const dynhuff_coder) -> *const u32 {
+    // SAFETY: the contract.
+    let table =
+        unsafe { handle::borrow(coder) }.map_or(Entry::EMPTY_TABLE, for_bindings::decoding_table);
+    table.as_ptr().cast()
+}
+
+/// Tells the coder that you have followed `length` bits of a codeword through its table, to
+/// `index`. Unless that is 0, the codeword is then pending.
+///
+/// Returns DYNHUFF_OK, DYNHUFF_ERROR_CODEWORD_PENDING, or DYNHUFF_ERROR_POSITION if no bits lead to
+/// that index.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn dynhuff_inline_resume(
+    coder: *mut dynhuff_coder,
+    index: u32,
+    length: u8,
+) -> dynhuff_status {
+    // SAFETY: the contract.
+    unsafe {
+        handle::try_modify(coder, |coder| for_bindings::resume_at(coder, index as usize, length))
+    }
+}
+
+/// dynhuff_update, after a codeword of `length` bits that you have sent or received yourself. They
+/// are added to the totals.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn dynhuff_inline_update(
+    coder: *mut dynhuff_coder,
+    letter: u32,
+    length: u8,
+) -> dynhuff_status {
+    // SAFETY: the contract.
+    unsafe { update_after_path(coder, letter, length) }
+}
