@@ -34,6 +34,11 @@ declare! {
     dynhuff_options_set_halve_at(Handle, u64);
     dynhuff_options_set_max_output(Handle, u64);
     dynhuff_options_set_best(Handle);
+    dynhuff_options_set_order(Handle, u32);
+    dynhuff_options_set_repeats(Handle, c_int);
+    dynhuff_options_set_memory(Handle, usize);
+    dynhuff_options_set_dictionary(Handle, Handle);
+    dynhuff_dictionary_new(*const u8, usize, &mut Handle);
     dynhuff_options_set_weights(Handle, *const u64, usize);
     dynhuff_initialize(u32, Handle, &mut Handle);
     dynhuff_encode_and_transmit(Handle, u32, Transmit, *mut Peer);
@@ -69,6 +74,7 @@ declare! {
 unsafe extern "C" {
     safe fn dynhuff_status_message(status: c_int) -> *const c_char;
     fn dynhuff_options_free(_: Handle);
+    fn dynhuff_dictionary_free(_: Handle);
     fn dynhuff_free(_: Handle);
     fn dynhuff_encoder_free(_: Handle);
     fn dynhuff_decoder_free(_: Handle);
@@ -96,6 +102,10 @@ enum Call {
     HalveAt(u64),
     MaxOutput(u64),
     Best,
+    Order(u8),
+    Repeats(i8),
+    Memory(u32),
+    Dictionary(Vec<u8>),
     /// The first weights, and the size that zeros fill the table to.
     Weights(Vec<u64>, u16),
     Initialize(u16),
@@ -196,6 +206,16 @@ unsafe fn run(calls: Vec<Call>) {
                 Call::HalveAt(value) => dynhuff_options_set_halve_at(options, value),
                 Call::MaxOutput(value) => dynhuff_options_set_max_output(options, value),
                 Call::Best => dynhuff_options_set_best(options),
+                Call::Order(value) => dynhuff_options_set_order(options, value.into()),
+                Call::Repeats(value) => dynhuff_options_set_repeats(options, value.into()),
+                Call::Memory(value) => dynhuff_options_set_memory(options, value as usize),
+                Call::Dictionary(bytes) => {
+                    let mut dictionary = null_mut();
+                    dynhuff_dictionary_new(bytes.as_ptr(), bytes.len(), &mut dictionary);
+                    let status = dynhuff_options_set_dictionary(options, dictionary);
+                    dynhuff_dictionary_free(dictionary);
+                    status
+                }
                 Call::Weights(mut weights, size) => {
                     weights.resize(usize::from(size % 512), 0);
                     let start = if weights.is_empty() { null() } else { weights.as_ptr() };

@@ -1,11 +1,11 @@
-//! Frames of the context coder.
+//! Frames of the context coder, with or without repeats, a limit for memory and a dictionary.
 
 #![no_main]
 
-use dynhuff::Options;
+use dynhuff_fuzz::ContextOptions;
 use dynhuff_fuzz::frames::{Chunks, check_frame};
 
-libfuzzer_sys::fuzz_target!(|case: (u8, u8, Chunks<'_>)| {
-    let (order, cut, chunks) = case;
-    check_frame(Options::new().order(1 + u32::from(order % 3)).clone(), &chunks, cut, 600);
+libfuzzer_sys::fuzz_target!(|case: (ContextOptions, u8, Chunks<'_>)| {
+    let (contexts, cut, chunks) = case;
+    check_frame(contexts.options(), &chunks, cut, 300);
 });

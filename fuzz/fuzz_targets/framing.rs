@@ -16,9 +16,14 @@ enum Piece<'a> {
     WholeFrame(u8),
 }
 
-static FRAMES: LazyLock<[Vec<u8>; 3]> = LazyLock::new(|| {
-    [&Options::new(), Options::new().algorithm(Algorithm::Periodic), Options::new().order(1)]
-        .map(|options| dynhuff::compress(b"abb", options).unwrap())
+static FRAMES: LazyLock<[Vec<u8>; 4]> = LazyLock::new(|| {
+    [
+        &Options::new(),
+        Options::new().algorithm(Algorithm::Periodic),
+        Options::new().order(1),
+        Options::new().repeats(true),
+    ]
+    .map(|options| dynhuff::compress(b"abb", options).unwrap())
 });
 
 libfuzzer_sys::fuzz_target!(|case: (u8, Vec<Piece<'_>>)| {
@@ -29,7 +34,7 @@ libfuzzer_sys::fuzz_target!(|case: (u8, Vec<Piece<'_>>)| {
             Piece::Bytes(bytes) => input.extend(bytes),
             Piece::Septets(septets) => input.extend(septets.iter().copied().map(sealed)),
             Piece::Magic => input.extend(b"\x89DHF\x01"),
-            Piece::WholeFrame(which) => input.extend(&FRAMES[usize::from(which % 3)]),
+            Piece::WholeFrame(which) => input.extend(&FRAMES[usize::from(which % 4)]),
         }
     }
     check_any_input(&input, cut);

@@ -39,7 +39,7 @@ libfuzzer_sys::fuzz_target!(|case: (&[u8], Body<'_>)| {
     if matches!(body[..], [0x80..=0xFF, 0x80..=0xFF, ..]) {
         return;
     }
-    let state = in_envelope(b"\x89DHC", &body);
+    let state = in_envelope(b"\x89DHC", 1, &body);
     let Ok(mut sender) = Coder::restore(&state) else { return };
     assert!(sender.save().unwrap() == state);
 

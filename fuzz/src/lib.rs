@@ -1,9 +1,13 @@
 //! What the fuzz targets share.
 
 pub mod frames;
+pub mod letters;
+pub mod models;
+
+use std::sync::LazyLock;
 
 use arbitrary::Arbitrary;
-use dynhuff::{Algorithm, Decoder, Error, Escape, Options, Result, Status};
+use dynhuff::{Algorithm, Decoder, Dictionary, Error, Escape, Options, Result, Status};
 
 /// Valid coding options for a tree over bytes.
 #[derive(Arbitrary, Debug)]
@@ -37,18 +41,44 @@ impl TreeOptions {
     }
 }
 
+pub static DICTIONARY: LazyLock<Dictionary> =
+    LazyLock::new(|| Dictionary::new(b"level=info took=12ms\nlevel=warn took=940ms\n").unwrap());
+
+/// Valid options for the context coder.
+#[derive(Arbitrary, Debug)]
+pub struct ContextOptions {
+    order: u8,
+    has_repeats: bool,
+    has_dictionary: bool,
+    memory: Option<u16>,
+}
+
+impl ContextOptions {
+    pub fn options(&self) -> Options {
+        let mut options = Options::new();
+        options
+            .order(u32::from(self.order % 4).max((!self.has_repeats).into()))
+            .repeats(self.has_repeats);
+        options.memory(self.memory.map_or(0, |more| dynhuff::MIN_MEMORY + 4 * usize::from(more)));
+        if self.has_dictionary {
+            options.dictionary(&DICTIONARY);
+        }
+        options
+    }
+}
+
 #[derive(Arbitrary, Debug)]
 pub enum FrameOptions {
     Tree(TreeOptions),
     Periodic,
-    Contexts(u8),
+    Contexts(ContextOptions),
 }
 
 pub fn frame_options(choice: FrameOptions) -> Options {
     match choice {
         FrameOptions::Tree(tree) => tree.options(),
         FrameOptions::Periodic => Options::new().algorithm(Algorithm::Periodic).clone(),
-        FrameOptions::Contexts(order) => Options::new().order(1 + u32::from(order % 3)).clone(),
+        FrameOptions::Contexts(contexts) => contexts.options(),
     }
 }
 
@@ -79,8 +109,8 @@ pub fn apply(changes: &Changes, bytes: &mut [u8]) {
 }
 
 /// The file of a saved coder or a model, with the right size and checksum.
-pub fn in_envelope(magic: &[u8; 4], body: &[u8]) -> Vec<u8> {
-    let mut file = [magic, &[1][..], &(body.len() as u32 + 13).to_le_bytes(), body].concat();
+pub fn in_envelope(magic: &[u8; 4], version: u8, body: &[u8]) -> Vec<u8> {
+    let mut file = [magic, &[version][..], &(body.len() as u32 + 13).to_le_bytes(), body].concat();
     file.extend(crc32fast::hash(&file).to_le_bytes());
     file
 }
@@ -123,7 +153,7 @@ pub fn decode(
     (output, error)
 }
 
-/// Any input has one outcome however it is decoded, and at most a byte for each of its bits.
+/// Any input has one outcome however it is decoded, and keeps the bound on expansion.
 pub fn assert_one_outcome(
     input: &[u8],
     options: &mut Options,
