@@ -36,8 +36,13 @@ static void put_byte(int byte) {
     UPDATE(byte);
 }
 
+/* A program may declare the functions again, and call them through pointers. */
+int hdecompress(huffnode_t *root);
+
+static int call_on_top(int (*function)(huffnode_t *)) { return function(top); }
+
 static int get_byte(void) {
-    hc = hdecompress(top);
+    hc = call_on_top(hdecompress);
     if (hc == ZERO_NODE_SYMBOL) {
         int bit;
         hc = 0;
@@ -107,6 +112,9 @@ int main(int argc, char **argv) {
     require(argc == 3 && H_MAX == 256, "usage: legacy_caller ORIGINAL COMPRESSED");
     length = load(argv[1], original);
     body_size = load(argv[2], expected) - 16;
+
+    UPDATE('a');
+    require(!hufflist['a'], "counted a byte without a tree");
 
     start();
     for (i = 0; i < length; i++) {

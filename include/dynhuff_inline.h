@@ -14,36 +14,41 @@
 
 #include "dynhuff.h"
 
+/* Inlining is forced only for the steps. That would not compile for a call through a pointer. */
 #if defined(__GNUC__)
-#define DYNHUFF_INLINE static __inline__ __attribute__((always_inline, unused))
+#define DYNHUFF_INLINE static __inline__ __attribute__((__unused__))
+#define DYNHUFF_INLINE_STEP DYNHUFF_INLINE __attribute__((__always_inline__))
 #define DYNHUFF_IS_RARE(condition) __builtin_expect(!!(condition), 0)
 #else
 #if defined(_MSC_VER)
-#define DYNHUFF_INLINE static __forceinline
+#define DYNHUFF_INLINE static __inline
 #elif defined(__cplusplus) || (defined(__STDC_VERSION__) && __STDC_VERSION__ >= 199901L)
 #define DYNHUFF_INLINE static inline
 #else
 #define DYNHUFF_INLINE static
 #endif
+#define DYNHUFF_INLINE_STEP DYNHUFF_INLINE
 #define DYNHUFF_IS_RARE(condition) (condition)
 #endif
 
 /* These are called for every letter, so it pays to skip the dynamic linker's jump table. */
 #if defined(__has_attribute) && defined(__ELF__)
-#if __has_attribute(noplt)
-extern __typeof__(dynhuff_inline_codeword) dynhuff_inline_codeword __attribute__((noplt));
-extern __typeof__(dynhuff_inline_next_codeword) dynhuff_inline_next_codeword __attribute__((noplt));
-extern __typeof__(dynhuff_inline_table) dynhuff_inline_table __attribute__((noplt));
-extern __typeof__(dynhuff_inline_update) dynhuff_inline_update __attribute__((noplt));
-extern __typeof__(dynhuff_update) dynhuff_update __attribute__((noplt));
+#if __has_attribute(__noplt__)
+#define DYNHUFF_NO_PLT(name) extern __typeof__(name) name __attribute__((__noplt__))
+DYNHUFF_NO_PLT(dynhuff_inline_codeword);
+DYNHUFF_NO_PLT(dynhuff_inline_next_codeword);
+DYNHUFF_NO_PLT(dynhuff_inline_table);
+DYNHUFF_NO_PLT(dynhuff_inline_update);
+DYNHUFF_NO_PLT(dynhuff_update);
+#undef DYNHUFF_NO_PLT
 #endif
 #endif
 
 /* The functions from here to the two at the end are the steps of those two. */
 
 /* Sends what dynhuff_inline_codeword gave. Returns how many bits are left after a refusal, or 0. */
-DYNHUFF_INLINE unsigned int dynhuff_inline_send(int64_t codeword, dynhuff_transmit_fn transmit,
-                                                void *user) {
+DYNHUFF_INLINE_STEP unsigned int dynhuff_inline_send(int64_t codeword, dynhuff_transmit_fn transmit,
+                                                     void *user) {
     unsigned int unsent = (unsigned int)(codeword & 63);
     uint64_t bits = (uint64_t)codeword << (58 - unsent);
     do {
@@ -57,17 +62,17 @@ DYNHUFF_INLINE unsigned int dynhuff_inline_send(int64_t codeword, dynhuff_transm
 
 /* How far a codeword has been followed through the table of dynhuff_inline_table. */
 typedef struct {
-    /* Without the 1, a bit takes one addition and one load. */
+    /* The index of `entry`, kept in the form that needs the fewest instructions for each bit. */
     uint32_t index_less_one;
     uint32_t entry;
     uint8_t length;
-    /* Receive's last answer. It is not a bit if the entry is odd. */
+    /* Receive's last answer. If `entry` is odd, it was no bit, and stopped the descent. */
     int answer;
 } dynhuff_inline_descent;
 
-DYNHUFF_INLINE dynhuff_inline_descent dynhuff_inline_descend(const uint32_t *table,
-                                                             dynhuff_receive_fn receive,
-                                                             void *user) {
+DYNHUFF_INLINE_STEP dynhuff_inline_descent dynhuff_inline_descend(const uint32_t *table,
+                                                                  dynhuff_receive_fn receive,
+                                                                  void *user) {
     dynhuff_inline_descent at = {(uint32_t)-1, 0, 0, 0};
     if (DYNHUFF_IS_RARE(table[0] != 1)) {
         return at;

@@ -35,7 +35,8 @@ huffnode_t *top, *zero_node;
 huffnode_t *hufflist[H_MAX];
 
 static dynhuff_coder *dynhuff_legacy_coder;
-static const uint32_t *dynhuff_legacy_table;
+static const uint32_t dynhuff_legacy_empty_table[1] = {0};
+static const uint32_t *dynhuff_legacy_table = dynhuff_legacy_empty_table;
 /* A byte's update waits for the next codeword, so that a sender makes one call for both. */
 static int dynhuff_legacy_waiting = EOF;
 static huffnode_t dynhuff_legacy_leaves[H_MAX];
@@ -67,7 +68,7 @@ static int dynhuff_legacy_receive(void *user) {
 
 DYNHUFF_INLINE void dynhuff_legacy_catch_up(void) {
     if (dynhuff_legacy_waiting != EOF) {
-        /* This fails only inside a codeword that the end of the input has cut off. */
+        /* This does nothing without a tree, or inside a codeword that has been cut off. */
         dynhuff_update(dynhuff_legacy_coder, (uint32_t)dynhuff_legacy_waiting);
         dynhuff_legacy_waiting = EOF;
     }
@@ -79,8 +80,9 @@ DYNHUFF_INLINE void dynhuff_legacy_update(int c) {
         return;
     }
     dynhuff_legacy_catch_up();
-    dynhuff_legacy_waiting = c;
-    if (DYNHUFF_IS_RARE(!hufflist[c])) {
+    if (hufflist[c]) {
+        dynhuff_legacy_waiting = c;
+    } else if (dynhuff_update(dynhuff_legacy_coder, (uint32_t)c) == DYNHUFF_OK) {
         dynhuff_legacy_leaves[c].ch = c;
         hufflist[c] = &dynhuff_legacy_leaves[c];
     }
@@ -144,11 +146,14 @@ static int dynhuff_legacy_ask(dynhuff_inline_descent at) {
     return status == DYNHUFF_NEW_LETTER ? ZERO_NODE_SYMBOL : EOF;
 }
 
-/* This lets the next function be inlined, while the program's other files can still call it. */
+/*
+ * This lets the next function be inlined, while the program's other files can still call it. In C,
+ * Clang would warn that it uses static names.
+ */
 #if defined(__GNUC__) && defined(__cplusplus)
-#define DYNHUFF_LEGACY_INLINE inline __attribute__((always_inline, used))
-#elif defined(__GNUC__)
-#define DYNHUFF_LEGACY_INLINE __inline__ __attribute__((always_inline, gnu_inline))
+#define DYNHUFF_LEGACY_INLINE inline __attribute__((__used__))
+#elif defined(__GNUC__) && !defined(__clang__)
+#define DYNHUFF_LEGACY_INLINE __inline__ __attribute__((__gnu_inline__))
 #else
 #define DYNHUFF_LEGACY_INLINE
 #endif

@@ -12,9 +12,10 @@ fn as_number(path: Path) -> i64 {
 /// This and the next four functions are what dynhuff_inline.h is built on. A program seldom needs
 /// them itself.
 ///
-/// Returns the letter's codeword as 64 times its bits, plus their number. The last bit is the
-/// lowest. It may return 0 instead, for any letter and for any reason, and always does for a bad
-/// argument. You then call dynhuff_encode_and_transmit.
+/// Returns the letter's codeword as 64 times its bits, plus their number, which is 1 to 56. The last
+/// bit is the lowest. It may return 0 instead, for any letter, and you then call
+/// dynhuff_encode_and_transmit. It always returns 0 for a new letter, for an arity above 2, while a
+/// codeword is pending, and in place of any error.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn dynhuff_inline_codeword(coder: *const dynhuff_coder, letter: u32) -> i64 {
     // SAFETY: the contract.
@@ -23,7 +24,8 @@ pub unsafe extern "C" fn dynhuff_inline_codeword(coder: *const dynhuff_coder, le
 }
 
 /// dynhuff_update for `previous`, and then dynhuff_inline_codeword for `letter`, in less time. If
-/// the update fails, it returns that error, which is negative.
+/// the update fails, it returns that error, which is negative. Otherwise the update is done, also if it
+/// returns 0. It adds no digits to the totals.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn dynhuff_inline_next_codeword(
     coder: *mut dynhuff_coder,
@@ -51,12 +53,16 @@ pub unsafe extern "C" fn dynhuff_inline_next_codeword(
     }
 }
 
-/// Returns a table to decode with, which is never NULL. If its first entry is not 1, it is empty.
-/// Otherwise start there. At an odd entry e, the next index is e after a 1 bit, and e + 1 after a 0.
-/// An entry 4 * letter + 2 ends the codeword. At any other entry, call dynhuff_inline_resume, and let dynhuff_receive_and_decode go on.
+/// Returns a table to decode with, which is never NULL. It is empty if its entry at index 0 is not 1.
+/// A codeword starts at that index, and each entry e says what follows.
+///
+/// - If e is odd, read a bit. The next index is e after a 1, and e + 1 after a 0.
+/// - If e is 4 * letter + 2, the codeword is that letter's.
+/// - Otherwise call dynhuff_inline_resume.
 ///
 /// The table lasts as long as the coder, and is right between any two codewords. It may hold any
-/// part of the code, or none. A new call may give a table that holds more.
+/// part of the code, or none, and a new call may give one that holds more. A new call gives an empty
+/// one while a codeword is pending, and in place of any error.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn dynhuff_inline_table(coder: *const dynhuff_coder) -> *const u32 {
     // SAFETY: the contract.
@@ -65,11 +71,12 @@ pub unsafe extern "C" fn dynhuff_inline_table(coder: *const dynhuff_coder) -> *c
     table.as_ptr().cast()
 }
 
-/// Tells the coder that you have followed `length` bits of a codeword through its table, to
-/// `index`. Unless that is 0, the codeword is then pending.
+/// Tells the coder that you have followed a codeword through its table as far as `index`, in `length`
+/// bits. Your next call on the coder must be dynhuff_receive_and_decode, which goes on from there.
+/// `length` is only added to the totals. With an index of 0, this does nothing.
 ///
-/// Returns DYNHUFF_OK, DYNHUFF_ERROR_CODEWORD_PENDING, or DYNHUFF_ERROR_POSITION if no bits lead to
-/// that index.
+/// Returns DYNHUFF_OK, DYNHUFF_ERROR_CODEWORD_PENDING, or DYNHUFF_ERROR_POSITION if the index is not
+/// in the table.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn dynhuff_inline_resume(
     coder: *mut dynhuff_coder,

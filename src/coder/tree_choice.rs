@@ -62,14 +62,14 @@ impl Coder {
             AnyTree::ByWeight(_) => true,
             _ => false,
         };
-        if can_change && self.is_by_weight_next() != matches!(self.tree, AnyTree::ByWeight(_)) {
+        if can_change && self.try_reserve_by_weight() != matches!(self.tree, AnyTree::ByWeight(_)) {
             self.change_to_other_tree();
         }
     }
 
-    /// Whether a tree by weight is the better one for the next period, and has the memory for it.
+    /// Makes a tree by weight ready for the next period, if that is the better form. Returns whether it did.
     #[inline(never)]
-    fn is_by_weight_next(&mut self) -> bool {
+    fn try_reserve_by_weight(&mut self) -> bool {
         let heaviest = if self.tree.places() > 1 { self.tree.weight(ROOT + 1) } else { 0 };
         let after_reset = self.table.iter().map(|leaf| leaf.weight).sum();
         let weight = heaviest.max(after_reset) + PERIOD as u64;

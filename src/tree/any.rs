@@ -11,7 +11,7 @@ use crate::memory::{Boxed, TryClone};
 use crate::options::TreeParameters;
 use crate::{Algorithm, Result};
 
-/// Without an operating system, memory and flash are too scarce for the fast tree.
+/// Without an operating system, memory and flash are too scarce for the fast tree, or one by weight.
 pub(crate) const HAS_FAST_TREE: bool = !cfg!(target_os = "none");
 
 /// Which form of a binary tree a coder uses. The bits are the same.
@@ -42,6 +42,7 @@ macro_rules! with_tree {
             $crate::tree::AnyTree::Lambda($tree) => $body,
             $crate::tree::AnyTree::Fgk($tree) => $body,
             $crate::tree::AnyTree::Fast($tree) => $body,
+            $crate::tree::AnyTree::ByWeight(_) if !$crate::tree::HAS_FAST_TREE => unreachable!(),
             $crate::tree::AnyTree::ByWeight($tree) => $body,
             $crate::tree::AnyTree::MAry($tree) => $body,
         }

@@ -11,6 +11,8 @@
 //! - internal node j of weight w has the place j + (the leaves heavier than w);
 //! - the leader of the leaves of weight w has the number (the leaves heavier than w).
 //!
+//! These counts include the root, which the table leaves out.
+//!
 //! So SlideAndIncrement adds 1 to a weight and 1 to a count, and the slide follows by itself.
 //! The counts take memory for each weight, which is why this serves only small ones.
 
@@ -29,7 +31,7 @@ pub(crate) const MAX_LETTERS: usize = 256;
 /// More than a tree has. With a power of two, a remainder can stand in for a bounds check.
 const PLACES: usize = 1024;
 
-/// The place of the internal node after the last. A leaf that slides over none moves that by 0.
+/// A place outside the tree, for a store that is made only to save a branch.
 const NOWHERE: usize = PLACES - 1;
 
 /// How many nodes are heavier than some weight. The root is not counted. A count of 256 wraps round,
@@ -152,7 +154,7 @@ impl ByWeight {
 
     /// Whether the leaf is the 0-node, or its sibling even after the interchange with its leader.
     #[inline(always)]
-    fn is_lightest(&self, leaf: Letter) -> bool {
+    fn is_new_or_lightest(&self, leaf: Letter) -> bool {
         usize::from(self.heavier[usize::from(leaf.weight)].leaves) >= self.zero_nodes_sibling
     }
 
@@ -227,12 +229,12 @@ impl ByWeight {
     }
 
     /// EncodeAndTransmit and Update in one climb. Returns `None`, and does nothing, for a letter
-    /// that [is the lightest](Self::is_lightest). This leaves the decoding table stale, which only
-    /// [`node`](super::Tree::node) and the weights below the root depend on.
+    /// that [is new or the lightest](Self::is_new_or_lightest). This leaves the decoding table stale, so
+    /// [`write_decoding_table`](Self::write_decoding_table) must follow before anything reads that.
     #[inline(always)]
     pub fn encode_and_update(&mut self, letter: u8) -> Option<Path> {
         let leaf = self.letters[usize::from(letter)];
-        if self.is_lightest(leaf) {
+        if self.is_new_or_lightest(leaf) {
             cold_path();
             return None;
         }
@@ -297,8 +299,8 @@ impl ByWeight {
 
     #[inline(always)]
     fn increment(&mut self, letter: u8, leaf: Letter) {
-        if self.is_lightest(leaf) {
-            return self.increment_lightest(letter);
+        if self.is_new_or_lightest(leaf) {
+            return self.increment_new_or_lightest(letter);
         }
         let parent = self.increment_leaf::<true>(letter, leaf, self.internal_before(leaf.weight));
         self.increment_ancestors(parent);
@@ -308,7 +310,7 @@ impl ByWeight {
     /// which weighs the same. So, as in the paper, it is incremented last.
     #[cold]
     #[inline(never)]
-    fn increment_lightest(&mut self, letter: u8) {
+    fn increment_new_or_lightest(&mut self, letter: u8) {
         let mut leaf = self.letters[usize::from(letter)];
         if leaf.weight == 0 {
             let number = self.places / 2;
