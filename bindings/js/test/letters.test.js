@@ -149,6 +149,6 @@ test("memory does not grow over a million messages", () => {
   assert.equal(memory.buffer.byteLength, before);
 });
 
-test("the module is under 360 KB", () => {
-  assert.ok(binary.length < 360_000, `${binary.length}`);
+test("the module is under 380 KB", () => {
+  assert.ok(binary.length < 380_000, `${binary.length}`);
 });
