@@ -57,8 +57,8 @@ fn memory_does_not_grow_with_the_input() {
 #[test]
 #[ignore = "slow"]
 fn more_than_4_gibibytes_through_a_pipe() {
-    for flags in [&[][..], &["--fast", "-T2"]] {
-        stream_in_little_memory(flags, (4 << 30) + 1);
+    for flags in [&[][..], &["--fast", "-T2"], &["--flush", "--repeats"]] {
+        stream_in_little_memory(flags, (4 << 30) + (8 << 20));
     }
 }
 
@@ -71,6 +71,8 @@ fn limits_are_refused_at_once_under_a_memory_cap() {
         "claims.fgk",
         &[&b"FGK\0\0\0\0\0"[..], &(1u64 << 55).to_le_bytes(), b"a\xFF"].concat(),
     );
+    // These frames give 4 GB.
+    sandbox.ok("head -c 40M /dev/zero | dynhuff --repeats -T2 > frame; cat $(printf 'frame %.0s' {1..100}) > frames.dh");
     sandbox.write("claims.dh", b"\x89DHF\x01\x01\x01\x02\x80\x57\x7F\x7F\xF8");
     for (command, message) in [
         ("dynhuff --format fgk32 sparse", "too long for a 32-bit header"),
@@ -86,6 +88,11 @@ fn limits_are_refused_at_once_under_a_memory_cap() {
         ("dynhuff --model sparse -o out data", "not a model"),
         ("dynhuff --model model -o out sparse", "out of memory"),
         ("dynhuff --order 4 -o out data", "0 to 3"),
+        ("dynhuff -d --max-output 1M -o out frames.dh", "output limit"),
+        ("dynhuff -d --max-output 1M -T2 -o out frames.dh", "output limit"),
+        ("dynhuff -d --memory 1M -o out frames.dh", "memory"),
+        ("dynhuff --memory 32767 -o out data", "32 KiB"),
+        ("dynhuff -D sparse -o out data", "at most 1 GiB"),
         ("dynhuff -T257 -o out data", "1 to 256"),
     ] {
         sandbox.refuses(&format!("ulimit -v 100000; ulimit -t 2; {command}"), message);

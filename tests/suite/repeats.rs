@@ -244,3 +244,36 @@ fn best_with_repeats_beats_best_on_calgary_and_on_flushed_english() {
         assert!(size(&best) <= size(&options(Options::best)), "{name}");
     }
 }
+
+/// A position that wrapped on both sides alike would still round-trip, but would lose the repeats.
+#[test]
+#[ignore = "slow"]
+fn a_flushed_log_is_as_small_past_4_gibibytes() {
+    let log = log(50_000, 1);
+    for memory in [0, 256 << 10] {
+        let options = options(|options| options.repeats(true).memory(memory));
+        let (mut encoder, mut decoder) =
+            (Encoder::new(&options).unwrap(), Decoder::new(&options).unwrap());
+        let (mut packet, mut restored) = ([0; 4096], [0; 4096]);
+        let mut send = |mut line: &[u8]| {
+            let (expected, mut room, mut output) = (line, &mut packet[..], &mut restored[..]);
+            _ = encoder
+                .encode(&mut line, &mut room)
+                .and_then(|_| encoder.flush(&mut room))
+                .unwrap();
+            let size = 4096 - room.len();
+            _ = decoder.decode(&mut &packet[..size], &mut output).unwrap();
+            let length = 4096 - output.len();
+            assert!(restored[..length] == *expected);
+            size
+        };
+        let rounds = ((4u64 << 30) / log.len() as u64) + 5;
+        let sizes: Vec<usize> = (0..rounds)
+            .map(|_| log.split_inclusive(|&byte| byte == b'\n').map(&mut send).sum())
+            .collect();
+        assert!(
+            sizes[2..].iter().all(|&size| size.abs_diff(sizes[2]) < sizes[2] / 20),
+            "{sizes:?}"
+        );
+    }
+}

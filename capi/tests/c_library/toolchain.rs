@@ -18,6 +18,11 @@ pub fn source(path: &str) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join("..").join(path)
 }
 
+/// With `DYNHUFF_SANITIZE` set, the library and the programs are built with AddressSanitizer.
+fn is_sanitized() -> bool {
+    std::env::var_os("DYNHUFF_SANITIZE").is_some()
+}
+
 /// Builds the library in the tests' own profile. Cargo does not build a C library for its tests.
 pub fn shared_library() -> &'static Path {
     static LIBRARY: OnceLock<PathBuf> = OnceLock::new();
@@ -27,6 +32,11 @@ pub fn shared_library() -> &'static Path {
         cargo.args(["build", "--message-format=json-render-diagnostics"]);
         if !cfg!(debug_assertions) {
             cargo.arg("--release");
+        }
+        if is_sanitized() {
+            // With a named target, the flag stays away from build scripts.
+            cargo.args(["--target", env!("DYNHUFF_TARGET")]);
+            cargo.envs([("RUSTC_BOOTSTRAP", "1"), ("RUSTFLAGS", "-Zsanitizer=address")]);
         }
         let messages = output_of(&mut cargo);
         messages.split('"').find(|string| string.ends_with("/libdynhuff.so")).unwrap().into()
@@ -53,6 +63,7 @@ pub fn compiler(language: Language) -> Command {
         Language::Cpp11 => ["-xc++", "-std=c++11"],
     });
     command.args(["-Wall", "-Wextra", "-Werror", "-I"]).arg(source("include"));
+    command.args(is_sanitized().then_some("-fsanitize=address"));
     command
 }
 
