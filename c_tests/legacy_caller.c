@@ -113,8 +113,8 @@ int main(int argc, char **argv) {
     length = load(argv[1], original);
     body_size = load(argv[2], expected) - 16;
 
-    UPDATE('a');
-    require(!hufflist['a'], "counted a byte without a tree");
+    UPDATE(0);
+    require(!hufflist[0], "counted a byte without a tree");
 
     start();
     for (i = 0; i < length; i++) {
