@@ -48,8 +48,7 @@ impl Coder {
     #[cold]
     pub(super) fn choose_tree(&mut self) {
         let alphabet_size = self.alphabet_size as usize;
-        let is_plain = matches!(self.tree, AnyTree::Lambda(_) | AnyTree::Fgk(_));
-        if is_plain && self.tree.make_fast(alphabet_size, &self.parameters).is_err() {
+        if self.tree.make_fast(alphabet_size, &self.parameters).is_err() {
             self.letters_until_choice = Some(plain_letters(self.alphabet_size));
             return;
         }

@@ -67,15 +67,17 @@ impl AnyTree {
         }
     }
 
-    /// Turns a plain binary tree into the fast one. If there is no memory, nothing changes.
+    /// Turns a plain binary tree into the fast one, and leaves any other alone. If there is no memory,
+    /// nothing changes.
     #[cold]
     pub fn make_fast(&mut self, alphabet_size: usize, parameters: &TreeParameters) -> Result<()> {
-        let mut fast = FastTree::new(alphabet_size, parameters, true, CacheUse::Letters)?;
-        match self {
-            Self::Lambda(tree) => fast.take_over(Lower::Lambda(core::mem::take(tree))),
-            Self::Fgk(tree) => fast.take_over(Lower::Fgk(core::mem::take(tree))),
+        let new = || FastTree::new(alphabet_size, parameters, true, CacheUse::Letters);
+        let (mut fast, plain) = match self {
+            Self::Lambda(tree) => (new()?, Lower::Lambda(core::mem::take(tree))),
+            Self::Fgk(tree) => (new()?, Lower::Fgk(core::mem::take(tree))),
             _ => return Ok(()),
-        }
+        };
+        fast.take_over(plain);
         *self = Self::Fast(fast);
         Ok(())
     }

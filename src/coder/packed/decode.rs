@@ -52,11 +52,11 @@ pub(super) fn one_by_one(
         let mut zero_node_path = None;
         if let Some((tree, count)) = coder.tree_to_walk(letters.len() - decoded) {
             let run = &mut letters[decoded..decoded + count];
-            decoded += by_walking(tree, reader, run, &mut zero_node_path);
-        }
-        if let Some((tree, count)) = coder.tree_by_weight(letters.len() - decoded) {
-            let run = &mut letters[decoded..decoded + count];
-            decoded += by_weight(tree, reader, run);
+            decoded += match tree {
+                AnyTree::Fast(tree) => by_walking(tree, reader, run, &mut zero_node_path),
+                AnyTree::ByWeight(tree) => by_weight(tree, reader, run),
+                _ => 0,
+            };
         }
         let Some(slot) = letters.get_mut(decoded) else { return decoded };
         let (leaf, length) = match zero_node_path {

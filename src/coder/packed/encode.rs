@@ -56,13 +56,15 @@ pub(super) fn one_by_one(
     let (mut coded, mut has_stale_table) = (0, false);
     loop {
         if let Some((tree, count)) = coder.tree_to_walk(letters.len() - coded) {
-            coded += by_walking(tree, &letters[coded..coded + count], writer);
-        }
-        if letters.len() >= MIN_LETTERS_BY_WEIGHT
-            && let Some((tree, count)) = coder.tree_by_weight(letters.len() - coded)
-        {
-            has_stale_table = true;
-            coded += by_weight(tree, &letters[coded..coded + count], writer);
+            let run = &letters[coded..coded + count];
+            coded += match tree {
+                AnyTree::Fast(tree) => by_walking(tree, run, writer),
+                AnyTree::ByWeight(tree) if letters.len() >= MIN_LETTERS_BY_WEIGHT => {
+                    has_stale_table = true;
+                    by_weight(tree, run, writer)
+                }
+                _ => 0,
+            };
         }
         let Some(&letter) = letters.get(coded) else { break };
         if writer.room() < WRITER_SLACK {
@@ -80,39 +82,44 @@ pub(super) fn one_by_one(
 
 /// Stops before a new letter or a very long path.
 #[inline(always)]
-fn by_walking(
-    tree: &mut FastTree,
+fn by_walking(tree: &mut FastTree, letters: &[impl Letter], writer: &mut BitWriter<'_>) -> usize {
+    put_paths(
+        letters,
+        writer,
+        #[inline(always)]
+        |letter| {
+            let at = tree.view().locate(letter);
+            let path = tree.path(at)?;
+            tree.update_by_walking(at);
+            Some(path)
+        },
+    )
+}
+
+/// Stops before a letter that is new or the lightest.
+#[inline(never)]
+fn by_weight(tree: &mut ByWeight, letters: &[impl Letter], writer: &mut BitWriter<'_>) -> usize {
+    put_paths(
+        letters,
+        writer,
+        #[inline(always)]
+        |letter| tree.encode_and_update(letter as u8),
+    )
+}
+
+/// Puts the paths that `encode_and_update` gives, until it gives none or the writer is nearly full.
+#[inline(always)]
+fn put_paths(
     letters: &[impl Letter],
     shared_writer: &mut BitWriter<'_>,
+    mut encode_and_update: impl FnMut(u32) -> Option<Path>,
 ) -> usize {
     // A local writer stays in registers.
     let mut writer = core::mem::take(shared_writer);
     let mut coded = 0;
     while let Some(&letter) = letters.get(coded)
         && writer.room() >= WRITER_SLACK
-        && let at = tree.view().locate(letter.into())
-        && let Some(path) = tree.path(at)
-    {
-        writer.put(path.bits, path.length);
-        tree.update_by_walking(at);
-        coded += 1;
-    }
-    *shared_writer = writer;
-    coded
-}
-
-/// Stops before a letter that is new or the lightest.
-#[inline(never)]
-fn by_weight(
-    tree: &mut ByWeight,
-    letters: &[impl Letter],
-    shared_writer: &mut BitWriter<'_>,
-) -> usize {
-    let mut writer = core::mem::take(shared_writer);
-    let mut coded = 0;
-    while let Some(&letter) = letters.get(coded)
-        && writer.room() >= WRITER_SLACK
-        && let Some(path) = tree.encode_and_update(letter.into() as u8)
+        && let Some(path) = encode_and_update(letter.into())
     {
         writer.put(path.bits, path.length);
         coded += 1;

@@ -12,8 +12,7 @@ mod m_ary;
 use super::{Coder, Received};
 use crate::bits::{BitReader, BitWriter};
 use crate::error::require;
-use crate::tree::by_weight::ByWeight;
-use crate::tree::{AnyTree, FastTree};
+use crate::tree::AnyTree;
 use crate::{Error, Result};
 pub(crate) use encode::WRITER_SLACK;
 
@@ -274,23 +273,12 @@ impl Coder {
         }
     }
 
-    /// The fast tree, and how many of `available` letters it can code by walking, with no other part
-    /// in their updates. No row is tried for them, since the hot loop has stopped or does not pay.
+    /// The tree, and how many of `available` letters it can code by itself, with no other part in their
+    /// updates. No row is tried for them, since the hot loop has stopped or does not pay.
     #[inline(always)]
-    fn tree_to_walk(&mut self, available: usize) -> Option<(&mut FastTree, usize)> {
+    fn tree_to_walk(&mut self, available: usize) -> Option<(&mut AnyTree, usize)> {
         let count = self.letters_before_halving(available);
-        match (&mut self.tree, &self.counters) {
-            (AnyTree::Fast(tree), None) => Some((tree, count)),
-            _ => None,
-        }
-    }
-
-    /// The same, for a tree by weight.
-    #[inline(always)]
-    fn tree_by_weight(&mut self, available: usize) -> Option<(&mut ByWeight, usize)> {
-        let count = self.letters_before_halving(available);
-        let AnyTree::ByWeight(tree) = &mut self.tree else { return None };
-        Some((tree, count))
+        self.counters.is_none().then_some((&mut self.tree, count))
     }
 
     #[inline(always)]
