@@ -2,7 +2,7 @@
 
 #include "check.h"
 
-#include <dynhuff_inline.h>
+#include "dynhuff_inline.h"
 
 enum { LETTERS = 9000 };
 

@@ -56,6 +56,14 @@ fn reload() {
     assert_eq!(run("c_tests/reload", &[shared_library()]), "");
 }
 
+/// A program has the inline functions of the release that it was compiled with.
+#[test]
+fn frozen_inline_functions() {
+    let folder = source("tests/frozen/headers/1.2");
+    let flags = ["-iquote", folder.to_str().unwrap()];
+    assert_eq!(Program::build("c_tests/inline.c", Language::C99, &flags).run(&[]), "");
+}
+
 #[test]
 fn legacy_caller() {
     let interfaces =
@@ -66,6 +74,7 @@ fn legacy_caller() {
         ("include", Language::Cpp11),
         // A program may have its own copy of a release's files.
         ("tests/frozen/headers/1.1", Language::C89),
+        ("tests/frozen/headers/1.2", Language::C89),
     ];
     for (file, algorithm, suffix) in interfaces {
         for (folder, language) in builds {
