@@ -28,9 +28,10 @@ build_standard_library() {
     printf '[package]\nname = "empty"\nedition = "2024"\n' > "$scratch/Cargo.toml"
     echo '#![no_std]' > "$scratch/src/lib.rs"
     echo "building Rust's standard library for $TARGET" >&2
-    # The bitcode lets our library be optimised together with it.
+    # The bitcode lets our library be optimised together with it. Symbols in backtraces are left out.
     RUSTC_BOOTSTRAP=1 CARGO_ENCODED_RUSTFLAGS=-Cembed-bitcode=yes "$CARGO" build -q --release \
-        -Zbuild-std=$crates --target "$TARGET" --manifest-path "$scratch/Cargo.toml" --target-dir "$scratch"
+        -Zbuild-std=$crates -Zbuild-std-features=panic-unwind --target "$TARGET" \
+        --manifest-path "$scratch/Cargo.toml" --target-dir "$scratch"
     mkdir -p "$sysroot/lib/rustlib/$TARGET/unfinished"
     cp "$scratch/$TARGET"/release/deps/*.rlib "$sysroot/lib/rustlib/$TARGET/unfinished"
     mv "$sysroot/lib/rustlib/$TARGET/unfinished" "$sysroot/lib/rustlib/$TARGET/lib"

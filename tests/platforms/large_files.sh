@@ -1,9 +1,6 @@
 # Files past 4 GiB on a 32-bit target. .ci/cross sources this after commands.sh.
 
 step "more than 4 GiB"
-# An x86-64 kernel can usually run the program itself, which is ten times faster than qemu.
-directly=(/usr/i686-linux-gnu/lib/ld-linux.so.2 --library-path /usr/i686-linux-gnu/lib)
-if "${directly[@]}" "$tree/bin/dynhuff" --version; then run=("${directly[@]}"); fi
 size=$(((4 << 30) + 5))
 truncate -s $size sparse
 refuses "too long for a 32-bit header" dynhuff --format fgk32 sparse

@@ -23,20 +23,28 @@ fn is_sanitized() -> bool {
     std::env::var_os("DYNHUFF_SANITIZE").is_some()
 }
 
-/// Builds the library in the tests' own profile. Cargo does not build a C library for its tests.
+/// With `DYNHUFF_VALGRIND` set, the programs run under memcheck, with the library as it is released.
+fn is_under_valgrind() -> bool {
+    std::env::var_os("DYNHUFF_VALGRIND").is_some()
+}
+
+/// Cargo does not build a C library for its tests, so this does.
 pub fn shared_library() -> &'static Path {
     static LIBRARY: OnceLock<PathBuf> = OnceLock::new();
     LIBRARY.get_or_init(|| {
         let mut cargo = Command::new(env!("CARGO"));
-        cargo.current_dir(env!("CARGO_MANIFEST_DIR"));
-        cargo.args(["build", "--message-format=json-render-diagnostics"]);
-        if !cfg!(debug_assertions) {
+        cargo.current_dir(source(""));
+        cargo.args(["build", "--lib", "--message-format=json-render-diagnostics"]);
+        if !cfg!(debug_assertions) || is_under_valgrind() {
             cargo.arg("--release");
         }
         if is_sanitized() {
             // With a named target, the flag stays away from build scripts.
             cargo.args(["--target", env!("DYNHUFF_TARGET")]);
             cargo.envs([("RUSTC_BOOTSTRAP", "1"), ("RUSTFLAGS", "-Zsanitizer=address")]);
+        } else if !is_under_valgrind() {
+            // The crates then have the features that they have in the tests, and are not built again.
+            cargo.args(["--test", "c_library"]);
         }
         let messages = output_of(&mut cargo);
         messages.split('"').find(|string| string.ends_with("/libdynhuff.so")).unwrap().into()
@@ -83,17 +91,16 @@ impl Program {
         self.0.path().join("program")
     }
 
-    /// Under valgrind's memcheck if `DYNHUFF_VALGRIND` is set.
     pub fn run(&self, arguments: &[&Path]) -> String {
         let memcheck = [
             "valgrind",
             "-q",
             "--error-exitcode=99",
             "--leak-check=full",
+            "--read-inline-info=no",
             "--soname-synonyms=somalloc=nouserintercepts",
         ];
-        let is_checked = std::env::var_os("DYNHUFF_VALGRIND").is_some();
-        output_of(self.command(if is_checked { &memcheck } else { &[] }).args(arguments))
+        output_of(self.command(if is_under_valgrind() { &memcheck } else { &[] }).args(arguments))
     }
 
     /// Runs it from standard input to standard output. An error is its message.
