@@ -3,7 +3,7 @@
 import { check, reading } from "./error.js";
 import { Handle, create } from "./handle.js";
 import { RESULTS, c, read32 } from "./library.js";
-import { type Bytes, bytesOrText, withCopy } from "./memory.js";
+import { type Bytes, bytesOf, withCopy } from "./memory.js";
 import { Model } from "./model.js";
 
 /**
@@ -13,9 +13,13 @@ import { Model } from "./model.js";
  * that have been given it go on working after it is freed.
  */
 export class Dictionary extends Handle {
-  /** The source is any bytes or text, or a model that was trained with repeats. */
-  constructor(source: Bytes | string | Model) {
-    const bytes = source instanceof Model ? source.save() : bytesOrText(source);
+  /** The source is any bytes, or a model that was trained with repeats. */
+  constructor(source: Bytes | Model) {
+    // If a file's name were taken for its content, nobody who had the file could decode the stream.
+    if (typeof source === "string") {
+      throw new TypeError("a dictionary must be bytes: read its file, or encode its text");
+    }
+    const bytes = source instanceof Model ? source.save() : bytesOf(source);
     const make = (at: number) => create(c.dynhuff_dictionary_new, at, bytes.length);
     super(
       reading("model", bytes, () => withCopy(bytes, make)),
@@ -30,7 +34,7 @@ export class Dictionary extends Handle {
   }
 
   /** @internal Puts a dictionary, or the source of one, into a dynhuff_options. */
-  static set(options: number, given: Dictionary | Bytes | string | Model): number {
+  static set(options: number, given: Dictionary | Bytes | Model): number {
     const dictionary = given instanceof Dictionary ? given : new Dictionary(given);
     const status = c.dynhuff_options_set_dictionary(options, dictionary.pointer);
     if (dictionary !== given) dictionary.free();

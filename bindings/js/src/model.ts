@@ -62,6 +62,8 @@ export class Model extends Handle {
 
   /** Returns the message in one whole packet, or fails if it has more than `maxOutput` bytes. */
   decompress(packet: Bytes, options?: { maxOutput?: number | bigint }): Uint8Array<ArrayBuffer> {
+    const unknown = Object.keys(options ?? {}).find((name) => name !== "maxOutput");
+    if (unknown !== undefined) throw new TypeError(`there is no option ${unknown}`);
     const bytes = bytesOf(packet);
     const limit = Number(uint64("maxOutput", options?.maxOutput ?? MAX_ALLOCATION));
     const room = Math.min(

@@ -33,7 +33,7 @@ export interface ByteOptions extends CodingOptions {
   /** Strings that have come before are also coded, which suits logs and records. */
   repeats?: boolean;
   /** Both sides start from this, and it turns repeats on. A Dictionary is learned only once. */
-  dictionary?: Dictionary | Bytes | string | Model;
+  dictionary?: Dictionary | Bytes | Model;
   /** The coder stays within this many bytes, at least 32,768. A frame that needs more is refused. */
   memory?: number;
   /** By default "dh" is written, and all formats but "raw" and "v" are recognised. */

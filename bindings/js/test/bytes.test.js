@@ -37,7 +37,7 @@ test("every engine and container writes the C library's bytes", () => {
     { format: "v" },
     { repeats: true },
     { best: true, memory: 300_000 },
-    { dictionary: "some words\nto start from\n" },
+    { dictionary: Buffer.from("some words\nto start from\n") },
   ];
   const original = sample(70_000, 7).map((byte, index) =>
     index < 35_000 ? byte : 97 + (byte % 20),

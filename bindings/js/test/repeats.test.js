@@ -20,13 +20,14 @@ test("repeats shrink a log, and a frame that needs more memory is refused", () =
 });
 
 test("a stream outlives its dictionary, and a missing one is named", () => {
-  const dictionary = new Dictionary(OLD);
+  const dictionary = new Dictionary(Buffer.from(OLD));
   const id = dictionary.id.toString(16).padStart(8, "0");
   const [sender, receiver] = [new Compressor({ dictionary }), new Decompressor({ dictionary })];
   dictionary.free();
   const frame = Uint8Array.from([...sender.compress(LOG), ...sender.finish()]);
   assert.equal(decode(receiver.finish(frame)), LOG);
-  assert.equal(decode(decompress(frame, { dictionary: OLD })), LOG);
+  assert.equal(decode(decompress(frame, { dictionary: Buffer.from(OLD) })), LOG);
+  assert.throws(() => compress(LOG, { dictionary: "old.log" }), /must be bytes/);
   assert.throws(() => decompress(frame), new RegExp(`ID ${id}`));
   assert.throws(() => compress(LOG, { dictionary }), /freed/);
 });
@@ -40,6 +41,7 @@ test("a model with repeats codes packets, and is a dictionary", () => {
     assert.equal(decode(model.decompress(packet, { maxOutput: message.length })), message);
   }
   assert.throws(() => model.decompress(model.compress(OLD), { maxOutput: 99 }), /output limit/);
+  assert.throws(() => model.decompress(model.compress(OLD), { max_output: 99 }), /no option/);
   assert.equal(new Dictionary(model).id, model.id);
   const options = { dictionary: model };
   assert.equal(decode(decompress(compress(LOG, options), options)), LOG);
