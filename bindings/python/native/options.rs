@@ -121,8 +121,15 @@ pub fn try_unsigned<T: TryFrom<u64>>(value: &Bound<'_, PyAny>) -> PyResult<Optio
 
 /// The same, with an error that names the argument.
 pub fn unsigned<T: TryFrom<u64>>(name: &str, value: &Bound<'_, PyAny>) -> PyResult<T> {
-    try_unsigned(value)?
-        .ok_or_else(|| usage_error(value.py(), &format!("{name} is out of range: {value}")))
+    let py = value.py();
+    match try_unsigned(value) {
+        Ok(Some(number)) => Ok(number),
+        Ok(None) => Err(usage_error(py, &format!("{name} is out of range: {value}"))),
+        Err(error) if error.get_type(py).is(py.get_type::<PyTypeError>()) => {
+            Err(PyTypeError::new_err(format!("{name}: {}", error.value(py))))
+        }
+        Err(error) => Err(error),
+    }
 }
 
 /// The same, for an argument that may be missing.

@@ -80,6 +80,8 @@ def test_bad_options_are_named():
     for name, value in ("arity", 3), ("arity", 2**32 + 2), ("threads", -1), ("format", "zip"):
         with pytest.raises(dynhuff.UsageError, match=name):
             dynhuff.compress(b"", **{name: value})
+    with pytest.raises(TypeError, match="memory: 'str' object"):
+        dynhuff.compress(b"", memory="256K")
     with pytest.raises(TypeError, match="level"):
         dynhuff.compress(b"", level=9)
     with pytest.raises(dynhuff.DataError, match="halve-at"):
