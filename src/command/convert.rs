@@ -7,7 +7,7 @@ use super::error::{CommandError, Context, Result};
 use super::input::{InputFile, SideFile};
 use super::interrupt;
 use super::list::{self, HeaderScanner};
-use super::model::{self, PACKET_SUFFIX};
+use super::model::{self, PACKET_NEEDS_MODEL, PACKET_SUFFIX};
 use super::names::{format_by_suffix, with_suffix, without_suffix};
 use super::output::{CreateOptions, OutputFile, ProtectedFiles};
 use super::report::{Reporter, print_to_standard_error};
@@ -126,10 +126,9 @@ impl Job<'_> {
                 Choice::Take
             };
         }
-        let is_packet = without_suffix(path, PACKET_SUFFIX.as_ref()).is_some();
         match format {
             _ if self.has_our_suffix(path) => Choice::Take,
-            None if is_packet => Choice::Skip("a packet needs --model"),
+            None if is_packet(path) => Choice::Skip(PACKET_NEEDS_MODEL),
             None => Choice::Ignore,
             // Other programs' files end in .raw and .v too, and no magic number tells ours apart.
             Some(Format::Raw) => Choice::Skip("if it is compressed, use --format raw"),
@@ -230,6 +229,8 @@ impl Job<'_> {
             Ok(Some(original))
         } else if format_by_suffix(path).is_some() {
             Ok(Some(path.with_extension("")))
+        } else if is_packet(path) && self.model.is_none() {
+            Err(CommandError::new(&input.name, PACKET_NEEDS_MODEL))
         } else {
             Err(CommandError::new(&input.name, "unknown suffix (use -o to name the output, or -c)"))
         }
@@ -291,6 +292,7 @@ impl Job<'_> {
     fn decompress(&self, file: &mut InputFile, output: &mut OutputFile) -> Result<Coded> {
         file.report_pauses();
         let has_v_suffix = file.path.as_deref().and_then(format_by_suffix) == Some(Format::V);
+        let has_packet_suffix = file.path.as_deref().is_some_and(is_packet);
         let copies_plain_data = self.action == Action::Decompress
             && self.arguments.force
             && self.writes_to_standard_output(file);
@@ -315,8 +317,16 @@ impl Job<'_> {
                 return Err(CommandError::new(name, "is a saved coder, not compressed data"));
             }
         }
-        let (format, tail) =
-            self.decode(&mut input, output, has_v_suffix, copies_plain_data).map_err(name_error)?;
+        let decoded = self.decode(&mut input, output, has_v_suffix, copies_plain_data);
+        let (format, tail) = decoded.map_err(|error| match error {
+            StreamError::Coding(Error::UnknownFormat) if has_packet_suffix => {
+                CommandError::new(&name, PACKET_NEEDS_MODEL)
+            }
+            StreamError::Coding(cause @ Error::Truncated) if output.is_temporary() => {
+                CommandError::new(&name, format_args!("{cause} (-dc writes all that is there)"))
+            }
+            _ => name_error(error),
+        })?;
         Ok(Coded { content: format.map(Content::Compressed), tail, headers: scanner.headers })
     }
 
@@ -377,6 +387,10 @@ impl Job<'_> {
         }
         Ok(())
     }
+}
+
+fn is_packet(path: &Path) -> bool {
+    without_suffix(path, PACKET_SUFFIX.as_ref()).is_some()
 }
 
 /// Verilog files end in .v too, but no text starts with a padding count.

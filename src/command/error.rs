@@ -53,6 +53,7 @@ fn explain(error: Error) -> String {
         Error::LengthRequired => " (use --length)",
         Error::WeightsRequired => " (use --weights)",
         Error::DictionaryRequired(_) => "; give it with -D",
+        Error::MemoryLimit(_) => "; raise --memory, or compress with it too",
         Error::UnknownFormat => " (raw and v data have none, and need --format)",
         _ => "",
     };

@@ -3,7 +3,7 @@
 use clap::{Arg, ArgAction, ArgMatches, Args, Command, FromArgMatches};
 
 pub(super) const CODING_HEADING: &str =
-    "Coding options (a .dh file records them, so -d needs none but --weights)";
+    "Coding options (a .dh file records them, so -d needs none but -D or --weights)";
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Level {

@@ -15,6 +15,7 @@ use crate::{Dictionary, Error, Model};
 
 /// The suffix of a file that holds one packet.
 pub(super) const PACKET_SUFFIX: &str = ".dhp";
+pub(super) const PACKET_NEEDS_MODEL: &str = "a packet needs --model";
 
 pub(super) fn read(path: &Path) -> Result<Model> {
     let mut file = InputFile::open(Some(path))?;

@@ -29,7 +29,7 @@ fn a_frame_that_needs_more_memory_is_refused() {
     sandbox.ok("dynhuff --repeats --memory 1MiB log; dynhuff -t --memory 1m log.dh");
     sandbox.refuses(
         "dynhuff -t --memory 1023K log.dh",
-        "more memory than the limit allows (it needs 1048576 bytes)",
+        "more memory than the limit allows (it needs 1048576 bytes); raise --memory, or compress",
     );
     for size in ["0", "31K"] {
         sandbox.refuses(&format!("dynhuff -c --memory {size} log"), "at least 32 KiB");
@@ -63,6 +63,9 @@ fn a_model_with_repeats_serves_for_packets_and_as_a_dictionary() {
     sandbox.exits(0, "dynhuff --train-model --repeats --lines -o model old", "with repeats");
     sandbox.ok("dynhuff --model model log; dynhuff -dc --model model log.dhp | cmp - log");
     sandbox.refuses("dynhuff -dc --model model --max-output 1K log.dhp", "output limit");
+    for flags in ["-d", "-dc", "-t"] {
+        sandbox.refuses(&format!("dynhuff {flags} log.dhp"), "a packet needs --model");
+    }
     sandbox.ok("dynhuff -D model < log | dynhuff -d -D model | cmp - log");
     sandbox.exits(0, "head -c 99 model > cut; dynhuff -D cut -o out log", "poor dictionary");
 }
