@@ -17,4 +17,6 @@ await site.rebuild();
 
 const wanted = process.argv[2] === undefined ? {} : { port: Number(process.argv[2]) };
 const { port } = await site.serve({ host: "127.0.0.1", servedir: "site", ...wanted });
+// esbuild serves from a process of its own, which could outlive this one.
+process.once("SIGTERM", () => site.dispose());
 console.log(`The playground is at http://127.0.0.1:${port}/ until you press Ctrl-C.`);

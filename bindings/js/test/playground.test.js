@@ -19,8 +19,9 @@ before(async () => {
 });
 afterEach(() => assert.deepEqual(errors, []));
 after(async () => {
-  server.kill();
   await browser.close();
+  server.kill();
+  assert.deepEqual(await once(server, "exit"), [0, null]);
 });
 
 async function open(settings = {}, width = 1280) {
