@@ -20,7 +20,8 @@ fn damaged_input_leaves_no_output() {
             sandbox.refuses(&format!("dynhuff {flags} {name}.dh"), &format!("{name}.dh: {cause}"));
         }
     }
-    sandbox.refuses("dynhuff -df -o data cut.dh", "-dc writes all that is there");
+    sandbox.refuses("dynhuff -df -o data cut.dh", "truncated");
+    sandbox.refuses("dynhuff -d cut.dh", "-dc writes all that is there");
     assert!(sandbox.read("data") == data());
     sandbox.refuses("dynhuff -d data", "unknown suffix");
 }
