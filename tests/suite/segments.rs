@@ -171,6 +171,22 @@ fn any_complete_code_decodes() {
     }
 }
 
+/// The decoder starts each node's ones at a whole vector, so a single zero at every level takes
+/// the most scratch space.
+#[test]
+fn the_deepest_code_decodes_with_one_letter_at_each_level() {
+    let mut lengths = Vec::from_iter(1..=15);
+    lengths.resize(ESCAPE, 0);
+    lengths.push(15);
+    for count in [64, 79, 80, BLOCK - 1, BLOCK] {
+        let letters = Vec::from_iter((0..count).map(|index| index.min(15) as u8));
+        let frame = frame_of(&segment_with_table(&lengths, &letters), &letters);
+        for simd in [true, false] {
+            assert!(decompress(&frame, Options::new().simd(simd)).unwrap() == letters);
+        }
+    }
+}
+
 #[test]
 fn the_pages_example_decodes_and_its_faults_are_refused() {
     let table = [0, 0, 0x10, 0, 0, 0x01, 0x22, 0, 0];
