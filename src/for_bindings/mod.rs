@@ -133,13 +133,14 @@ pub fn fail(decoder: &mut Decoder, error: Error) {
 #[cfg(any(unix, windows))]
 pub struct FrameScanner {
     parser: Parser,
+    pub whole_frames: u64,
     pub trailing_zeros: u64,
 }
 
 #[cfg(any(unix, windows))]
 impl FrameScanner {
     pub fn at_start() -> Self {
-        Self { parser: Parser::new(false), trailing_zeros: 0 }
+        Self { parser: Parser::new(false), whole_frames: 0, trailing_zeros: 0 }
     }
 
     /// Returns whether a frame ends where `input` does, not counting zero bytes after it.
@@ -150,7 +151,9 @@ impl FrameScanner {
                 break;
             }
             require(self.trailing_zeros == 0, Error::TrailingData)?;
-            self.parser.skip_part(&mut input)?;
+            if self.parser.skip_part(&mut input)? && self.parser.is_between_frames() {
+                self.whole_frames += 1;
+            }
         }
         Ok(self.parser.is_between_frames())
     }

@@ -199,6 +199,11 @@ impl FrameScanner {
     }
 
     #[getter]
+    fn whole_frames(&self) -> u64 {
+        self.0.whole_frames
+    }
+
+    #[getter]
     fn trailing_zeros(&self) -> u64 {
         self.0.trailing_zeros
     }

@@ -277,6 +277,30 @@ def test_nothing_is_appended_to_an_unfinished_frame(tmp_path, data):
         assert path.read_bytes() == contents
 
 
+@pytest.mark.parametrize("options", [{}, {"repeats": True}, {"dictionary": b"line 1\n"}])
+def test_nothing_is_appended_after_a_frame_that_follows_an_unfinished_one(options):
+    compressor = dynhuff.compressobj(**options)
+    flushed = b"".join(
+        compressor.compress(b"line %d\n" % number) + compressor.flush(dynhuff.SYNC_FLUSH)
+        for number in range(30)
+    )
+    whole = flushed + compressor.flush()
+    for length in range(1, len(whole)):
+        with pytest.raises(dynhuff.UsageError, match="cannot append"):
+            dynhuff.open(io.BytesIO(whole + whole[:length] + whole), "ab", **options)
+
+
+def test_a_frame_that_has_a_magic_number_in_its_payload_can_be_appended_to(tmp_path, data):
+    inner, path = dynhuff.compress(data, best=True)[:999], tmp_path / "nested.dh"
+    options = {"dictionary": data[:99], "memory": 1 << 15}
+    path.write_bytes(dynhuff.compress(inner, algorithm="periodic"))
+    assert path.read_bytes().count(b"\x89DHF\x01") == 2
+    for _ in range(2):
+        with dynhuff.open(path, "ab", **options) as file:
+            file.write(b"more")
+    assert dynhuff.decompress(path.read_bytes(), dictionary=data[:99]) == inner + b"moremore"
+
+
 def test_files_use_their_threads(tmp_path, data):
     large, path = data * 60, tmp_path / "large.dh"
     thread_counts, is_done = set(), threading.Event()

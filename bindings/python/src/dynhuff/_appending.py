@@ -10,9 +10,12 @@ from typing import IO
 
 from . import _native
 from ._errors import DataError, UsageError
+from ._source import Source
+from ._types import ByteOptions
 from ._wrapped import READ_SIZE, is_standard, known_position
 
 FRAME_MAGIC = b"\x89DHF"
+MAGIC_AND_VERSION = FRAME_MAGIC + b"\x01"
 
 
 def appends(file: IO[bytes]) -> bool:
@@ -25,7 +28,7 @@ def appends(file: IO[bytes]) -> bool:
     return "a" in str(getattr(file, "mode", ""))
 
 
-def check_ends_a_frame(target: IO[bytes], may_be_other_data: bool) -> None:
+def check_ends_a_frame(target: IO[bytes], options: ByteOptions, may_be_other_data: bool) -> None:
     with _contents(target) as existing:
         data = existing.read(READ_SIZE)
         if not FRAME_MAGIC.startswith(data[: len(FRAME_MAGIC)]):
@@ -34,13 +37,20 @@ def check_ends_a_frame(target: IO[bytes], may_be_other_data: bool) -> None:
                 return
             raise UsageError("only the dh format can be appended to")
         scanner, ends_a_frame = _native.FrameScanner(), True
+        magic_numbers, overlap = 0, b""
         try:
             while data:
                 ends_a_frame = scanner.scan(data)
-                data = existing.read(READ_SIZE)
+                searched = overlap + data
+                magic_numbers += searched.count(MAGIC_AND_VERSION)
+                overlap, data = searched[-len(FRAME_MAGIC) :], existing.read(READ_SIZE)
+            size = existing.tell() - scanner.trailing_zeros
+            # A frame that follows an unfinished one can pass for its chunks. A whole frame may also
+            # have a magic number in a payload. Only decoding, which is slow, tells them apart.
+            if ends_a_frame and magic_numbers > scanner.whole_frames:
+                _check_by_decoding(existing, options)
         except DataError as error:
             raise UsageError(f"cannot append to this file: {error}") from error
-        size = existing.tell() - scanner.trailing_zeros
     if not ends_a_frame:
         raise UsageError("cannot append to this file: its last frame is unfinished")
     if scanner.trailing_zeros:
@@ -48,6 +58,19 @@ def check_ends_a_frame(target: IO[bytes], may_be_other_data: bool) -> None:
             f"cannot append to this file: it is padded with {scanner.trailing_zeros} zero bytes; "
             f"first truncate it to {size} bytes, with os.truncate(path, {size})"
         )
+
+
+def _check_by_decoding(file: IO[bytes], options: ByteOptions) -> None:
+    # The writer's other options, such as its limit for memory, need not suit the earlier frames.
+    needed: ByteOptions = {}
+    if "dictionary" in options:
+        needed["dictionary"] = options["dictionary"]
+    if "weights" in options:
+        needed["weights"] = options["weights"]
+    file.seek(0)
+    source = Source(file, None, needed)
+    while source.fill():
+        source.pieces.clear()
 
 
 def _descriptor(file: IO[bytes]) -> int | None:

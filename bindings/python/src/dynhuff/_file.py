@@ -166,6 +166,6 @@ def _open_to_write(file: File, access: str, length: int | None, options: ByteOpt
         if format == "v" and (not can_seek(target) or appends(target)):
             raise UsageError("the v format needs a file that can seek, and that does not append")
         if format == "dh" and (access == "a" or appends(target)):
-            check_ends_a_frame(target, may_be_other_data=target is file)
+            check_ends_a_frame(target, options, may_be_other_data=target is file)
         is_ours = target is not file
         return Writer(target, owned.pop_all(), is_ours, encoder, header, format, options)

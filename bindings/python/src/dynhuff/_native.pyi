@@ -98,6 +98,8 @@ class Decoder:
 @final
 class FrameScanner:
     @property
+    def whole_frames(self) -> int: ...
+    @property
     def trailing_zeros(self) -> int: ...
     def scan(self, data: bytes) -> bool:
         """Follows frames without decoding them. Returns whether one ends before any zeros."""
