@@ -299,6 +299,11 @@ impl Job<'_> {
         let lists_options = self.action == Action::List && self.arguments.verbose;
 
         let name = file.name.clone();
+        let advice_if_truncated = if file.status.is_regular() {
+            "-dc writes all that is there"
+        } else {
+            "-dc, or --flush with a new file, keeps all that arrives"
+        };
         let mut scanner = HeaderScanner::new(file, lists_options);
         let mut input = Input::new(&mut scanner);
         let output_name = output.name.clone();
@@ -323,7 +328,7 @@ impl Job<'_> {
                 CommandError::new(&name, PACKET_NEEDS_MODEL)
             }
             StreamError::Coding(cause @ Error::Truncated) if output.is_temporary() => {
-                CommandError::new(&name, format_args!("{cause} (-dc writes all that is there)"))
+                CommandError::new(&name, format_args!("{cause} ({advice_if_truncated})"))
             }
             _ => name_error(error),
         })?;
