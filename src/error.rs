@@ -260,6 +260,9 @@ pub fn message_about(error: Error, subject: &str) -> impl fmt::Display {
         Error::UnsupportedVersion(version) => {
             write!(formatter, "unsupported {subject} version {version}")
         }
+        Error::UnknownFormat if subject != "frame" => {
+            write!(formatter, "not a {subject}: it does not start with the right magic number")
+        }
         _ => write!(formatter, "{error}"),
     })
 }

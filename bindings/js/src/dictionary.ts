@@ -19,6 +19,9 @@ export class Dictionary extends Handle {
     if (typeof source === "string") {
       throw new TypeError("a dictionary must be bytes: read its file, or encode its text");
     }
+    if (source instanceof Model && !source.hasRepeats) {
+      throw new TypeError("a model is a dictionary only if it was trained with repeats");
+    }
     const bytes = source instanceof Model ? source.save() : bytesOf(source);
     const make = (at: number) => create(c.dynhuff_dictionary_new, at, bytes.length);
     super(

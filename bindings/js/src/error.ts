@@ -28,7 +28,7 @@ export function check(status: number): number {
   return status;
 }
 
-/** @internal Reads a "model" or a "saved coder", and names it if its version is unknown. */
+/** @internal Reads a "model" or a "saved coder", and names it if its magic number or version is unknown. */
 export function reading<T>(subject: string, file: Uint8Array, read: () => T): T {
   const VERSION_OFFSET = 4;
   try {
@@ -36,6 +36,8 @@ export function reading<T>(subject: string, file: Uint8Array, read: () => T): T 
   } catch (error) {
     if (error instanceof DynhuffError && error.status === Status.ERROR_UNSUPPORTED_VERSION) {
       error.message = `unsupported ${subject} version ${file[VERSION_OFFSET]}`;
+    } else if (error instanceof DynhuffError && error.status === Status.ERROR_UNKNOWN_FORMAT) {
+      error.message = `not a ${subject}: it does not start with the right magic number`;
     }
     throw error;
   }

@@ -19,6 +19,7 @@ const AMPLE_ROOM = 1 << 20;
  */
 export class Model extends Handle {
   private constructor(pointer: number) {
+    if (typeof pointer !== "number") throw new TypeError("use Model.load or Model.train");
     super(pointer, c.dynhuff_model_free);
   }
 
@@ -30,7 +31,9 @@ export class Model extends Handle {
     samples: Iterable<Bytes | string>,
     { maxSize = DEFAULT_MAX_SIZE, repeats = false } = {},
   ): Model {
-    if (typeof samples === "string") throw new TypeError("the samples must be a list of messages");
+    if (typeof samples === "string" || ArrayBuffer.isView(samples)) {
+      throw new TypeError("the samples must be a list of messages");
+    }
     // They are copied, because an iterator may use one buffer for them all.
     const copies = Array.from(samples, (sample) => new Uint8Array(bytesOrText(sample)));
     const sizes = Uint32Array.from(copies, (sample) => sample.length);

@@ -132,6 +132,10 @@ test("models are the C library's", () => {
   assert.equal(text(model.decompress(model.compress("ü?"))), "ü?");
   assert.throws(() => Model.train(records.slice(0, 9)), /too few samples/);
   assert.throws(() => Model.load(file.subarray(1)), /magic number/);
+  assert.throws(() => Model.load(packet), /not a model/);
+  assert.throws(() => Coder.restore(file), /not a saved coder/);
+  assert.throws(() => new Model(file), /Model.load/);
+  assert.throws(() => Model.train(file), /list of messages/);
 });
 
 test("memory does not grow over a million messages", () => {

@@ -43,6 +43,7 @@ test("a model with repeats codes packets, and is a dictionary", () => {
   assert.throws(() => model.decompress(model.compress(OLD), { maxOutput: 99 }), /output limit/);
   assert.throws(() => model.decompress(model.compress(OLD), { max_output: 99 }), /no option/);
   assert.equal(new Dictionary(model).id, model.id);
+  assert.throws(() => new Dictionary(Model.train(LINES)), /trained with repeats/);
   const options = { dictionary: model };
   assert.equal(decode(decompress(compress(LOG, options), options)), LOG);
 });

@@ -1,9 +1,10 @@
 //! Dictionaries for streams.
 
 use pyo3::prelude::*;
+use pyo3::types::PyString;
 
 use crate::buffer::Data;
-use crate::errors::error_about;
+use crate::errors::{error_about, usage_error};
 use crate::model::{Model, bytes_or_file};
 use crate::run_sized;
 
@@ -25,9 +26,16 @@ impl Dictionary {
             return Ok(Self(other.get().0.clone()));
         }
         let py = source.py();
+        if source.is_instance_of::<PyString>() && source.contains("\n")? {
+            return Err(usage_error(py, "a str names a dictionary's file; encode text to bytes"));
+        }
         let data: Data<'_>;
         let file = match source.cast::<Model>() {
-            Ok(model) => model.get().0.save(),
+            Ok(model) if model.get().0.has_repeats() => model.get().0.save(),
+            Ok(_) => {
+                let message = "a model is a dictionary only if it was trained with repeats";
+                return Err(usage_error(py, message));
+            }
             Err(_) => {
                 data = bytes_or_file(source)?;
                 data.bytes()

@@ -2,8 +2,9 @@
 //! than a message does.
 
 use dynhuff::for_bindings::{self, OutputBuffer};
+use pyo3::exceptions::PyTypeError;
 use pyo3::prelude::*;
-use pyo3::types::{PyBytes, PyString};
+use pyo3::types::{PyByteArray, PyBytes, PyString};
 
 use crate::buffer::Data;
 use crate::errors::{OrRaise, error_about};
@@ -36,6 +37,9 @@ impl Model {
         max_size: Option<&Bound<'_, PyAny>>,
         repeats: bool,
     ) -> PyResult<Self> {
+        if samples.is_instance_of::<PyBytes>() || samples.is_instance_of::<PyByteArray>() {
+            return Err(PyTypeError::new_err("the samples must be an iterable of messages"));
+        }
         let py = samples.py();
         let max_size = match max_size {
             Some(size) => unsigned("max_size", size)?,

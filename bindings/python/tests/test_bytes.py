@@ -204,3 +204,10 @@ def test_loops_that_do_not_pass_the_tail_straight_back():
             tail = receiver.unconsumed_tail
             output += receiver.decompress(b"", 100)
         assert output == b"abc" * 999
+
+
+def test_compressing_after_the_end_names_the_flush_that_goes_on():
+    compressor = dynhuff.compressobj()
+    compressor.flush()
+    with pytest.raises(dynhuff.UsageError, match="SYNC_FLUSH"):
+        compressor.compress(b"more")

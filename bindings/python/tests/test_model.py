@@ -85,3 +85,11 @@ def test_a_later_version_is_named_for_what_it_is():
     ]:
         with pytest.raises(dynhuff.DataError, match=f"unsupported {subject} version 99"):
             read(magic + b"\x63....")
+
+
+def test_another_file_is_not_taken_for_a_model_or_for_samples():
+    for read, subject in (Model.load, "model"), (dynhuff.Coder.restore, "saved coder"):
+        with pytest.raises(dynhuff.DataError, match=f"not a {subject}"):
+            read(dynhuff.compress(b"other"))
+    with pytest.raises(TypeError, match="iterable of messages"):
+        Model.train(b"\n".join(RECORDS))

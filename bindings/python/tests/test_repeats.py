@@ -53,6 +53,12 @@ def test_a_model_with_repeats_codes_packets_and_is_a_dictionary():
     assert dynhuff.decompress(dynhuff.compress(LOG, dictionary=model), dictionary=model) == LOG
 
 
+def test_text_and_a_model_without_repeats_are_refused_as_dictionaries():
+    for wrong, message in (OLD.decode(), "encode text"), (dynhuff.Model.train(LINES), "repeats"):
+        with pytest.raises(dynhuff.UsageError, match=message):
+            dynhuff.compress(LOG, dictionary=wrong)
+
+
 @pytest.mark.parametrize("threads", [1, 2])
 def test_a_file_that_expands_greatly_is_read_in_little_memory(threads):
     frame = dynhuff.compress(bytes(4 << 20), repeats=True) * 50

@@ -6,6 +6,7 @@ from typing import SupportsIndex
 
 # These are the numbers of DYNHUFF_ERROR_* in dynhuff.h.
 OUT_OF_MEMORY = -2
+OUT_OF_ORDER = -7
 OUTPUT_LIMIT = -54
 UNKNOWN_FORMAT = -70
 TRUNCATED = -71

@@ -6,7 +6,7 @@ from typing import Self, Unpack
 
 from . import _native
 from ._copyable import Copyable
-from ._errors import DataError, UsageError, in_range
+from ._errors import OUT_OF_ORDER, DataError, UsageError, in_range
 from ._types import ByteOptions, Data
 
 # The values of zlib's Z_SYNC_FLUSH and Z_FINISH.
@@ -22,7 +22,12 @@ class Compressor(Copyable):
 
     def compress(self, data: Data, /) -> bytes:
         """Returns the output that is ready. The rest comes with later calls."""
-        return self._encoder.encode(data)
+        try:
+            return self._encoder.encode(data)
+        except UsageError as error:
+            if error.status == OUT_OF_ORDER:
+                error.add_note("flush() has ended the stream; flush(SYNC_FLUSH) lets it go on")
+            raise
 
     def flush(self, mode: int = FINISH, /) -> bytes:
         """Ends the stream. With SYNC_FLUSH, it makes all so far decodable, and carries on."""
