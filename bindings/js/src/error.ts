@@ -34,9 +34,10 @@ export function reading<T>(subject: string, file: Uint8Array, read: () => T): T 
   try {
     return read();
   } catch (error) {
-    if (error instanceof DynhuffError && error.status === Status.ERROR_UNSUPPORTED_VERSION) {
+    if (!(error instanceof DynhuffError)) throw error;
+    if (error.status === Status.ERROR_UNSUPPORTED_VERSION) {
       error.message = `unsupported ${subject} version ${file[VERSION_OFFSET]}`;
-    } else if (error instanceof DynhuffError && error.status === Status.ERROR_UNKNOWN_FORMAT) {
+    } else if (error.status === Status.ERROR_UNKNOWN_FORMAT) {
       error.message = `not a ${subject}: it does not start with the right magic number`;
     }
     throw error;
