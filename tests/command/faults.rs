@@ -21,6 +21,7 @@ fn damaged_input_leaves_no_output() {
         }
     }
     sandbox.refuses("dynhuff -df -o data cut.dh", "truncated");
+    sandbox.refuses("dynhuff -df -o data cut.dh", "-dc writes all that is there");
     sandbox.refuses("dynhuff -d cut.dh", "-dc writes all that is there");
     sandbox.refuses("cat cut.dh | dynhuff -d -o out", "--flush with a new file, keeps all");
     assert!(sandbox.read("data") == data());
