@@ -71,12 +71,15 @@ SONAME := libdynhuff.so.1
 SHARED_FILE := libdynhuff.so.$(VERSION)
 endif
 
+# On macOS, a program records this name, and the loader looks there.
+INSTALL_NAME ?= $(if $(filter macos,$(SYSTEM)),$(final_lib)/)$(SONAME)
+
 LEGACY_COMMANDS := fgkc fgkd fgkz vitc vitd vitter
 COMMANDS := $(addsuffix $(EXE),dynhuff $(LEGACY_COMMANDS))
 HEADERS := dynhuff.h dynhuff_inline.h dynhuff_legacy.h fgk.c fgk2.c vit.c
 
 BUILD := $(CARGO_TARGET_DIR)/install$(addprefix -,$(TARGET))
-SOURCES := Cargo.toml Cargo.lock capi/Cargo.toml build.rs packaging/build.sh packaging/toolchain.sh \
+SOURCES := Cargo.toml Cargo.lock capi/Cargo.toml build.rs $(wildcard packaging/*.sh) \
 	$(shell find src capi/src -name '*.rs')
 
 # Cargo judges what is stale, wherever it can be run. Under sudo it is not asked, because it would
@@ -87,7 +90,7 @@ ifeq ($(IS_SUDO_INSTALL),)
 ASK_CARGO := $(if $(HAS_CARGO),always)
 endif
 
-fill_in = sed -e 's|@VERSION@|$(VERSION)|' -e 's|@SONAME@|$(SONAME)|' -e 's|@PREFIX@|$(PREFIX)|' \
+fill_in = sed -e 's|@VERSION@|$(VERSION)|' -e 's|@SONAME@|$(INSTALL_NAME)|' -e 's|@PREFIX@|$(PREFIX)|' \
 	-e 's|@LIBDIR@|$(final_lib)|' -e 's|@INCLUDEDIR@|$(final_include)|' \
 	-e 's|@BINDIR@|$(final_bin)|' -e 's|@SYSTEM@|$(SYSTEM)|' -e 's|@SHARED_FILE@|$(SHARED_FILE)|' \
 	-e 's|dir=$(PREFIX)/|dir=$${prefix}/|' -e '/^prefix=/s| |\\ |g' -e '/^[a-z]*dir=/s| |\\ |g' \
@@ -137,7 +140,7 @@ ifdef SHARED_FILE
 		$(call install_as,$(BUILD)/completions/fish,$(fish_completion)); fi
 endif
 ifeq ($(SYSTEM),macos)
-	install_name_tool -id "$(final_lib)/$(SONAME)" "$(lib)/$(SHARED_FILE)"
+	install_name_tool -id "$(INSTALL_NAME)" "$(lib)/$(SHARED_FILE)"
 endif
 ifeq ($(SYSTEM),elf)
 	@# Only root can refresh the loader's cache, and a staged tree is not in it.
@@ -157,7 +160,8 @@ dist: DIST_TARGET = $(or $(TARGET),$(shell rustc --print host-tuple))
 dist: NAME = dynhuff-$(VERSION)-$(DIST_TARGET)
 dist:
 	rm -rf $(BUILD)/dist
-	$(MAKE) install DESTDIR=$(BUILD)/dist PREFIX=/$(NAME)
+	$(MAKE) install DESTDIR=$(BUILD)/dist PREFIX=/$(NAME) \
+		$(if $(filter macos,$(SYSTEM)),INSTALL_NAME=@rpath/$(SONAME))
 	SYSTEM=$(SYSTEM) TARGET=$(DIST_TARGET) sh packaging/dist.sh $(BUILD)/dist/$(NAME)
 
 playground:

@@ -9,8 +9,16 @@
 static unsigned char body[1 << 20];
 static size_t bit_count, bit_limit;
 
+/* Our own names must not hide the program's. Up to release 1.2 they hid these two. */
+#ifdef HAS_COMMON_NAMES
+static const unsigned bit = 1, user = 8;
+#define MASK (bit << bit_count % user)
+#else
+#define MASK (1 << bit_count % 8)
+#endif
+
 #define put_ZERO() { bit_count++; }
-#define put_ONE() { body[bit_count / 8] |= (unsigned char)(1 << bit_count % 8); bit_count++; }
+#define put_ONE() { body[bit_count / 8] |= (unsigned char)MASK; bit_count++; }
 
 static int get_bit(void) {
     size_t index = bit_count++;
@@ -28,10 +36,10 @@ static void start(void) {
 
 static void put_byte(int byte) {
     listnode_t *leaf = hufflist[byte];
-    unsigned int bit;
+    unsigned int shift;
     hcompress(leaf ? leaf : zero_node);
-    for (bit = 0; !leaf && bit < hsymbol_bit_size; bit++) {
-        if (byte >> bit & 1) put_ONE() else put_ZERO()
+    for (shift = 0; !leaf && shift < hsymbol_bit_size; shift++) {
+        if (byte >> shift & 1) put_ONE() else put_ZERO()
     }
     UPDATE(byte);
 }

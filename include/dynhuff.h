@@ -221,8 +221,9 @@ typedef struct dynhuff_coder dynhuff_coder;
 
 /*
  Decompresses a stream of bytes, through buffers of any size. Bytes are written as they are
- decoded, and are verified only once DYNHUFF_END has followed. After an error in the data every
- decoding call repeats it, until a reset.
+ decoded. A dh frame has a checksum at its end, and at the first flush after each 2 KiB, so its
+ latest bytes are not verified until DYNHUFF_END. After an error in the data every decoding call
+ repeats it, until a reset.
  */
 typedef struct dynhuff_decoder dynhuff_decoder;
 
@@ -629,6 +630,11 @@ typedef struct {
 #define DYNHUFF_ERROR_DICTIONARY_MISMATCH -84
 
 /*
+ The input has more frames, or parts of frames, than the limit in the options.
+ */
+#define DYNHUFF_ERROR_FRAME_LIMIT -85
+
+/*
  A status's message, in English. The string is static: never null, and not to be freed.
  */
 const char *dynhuff_status_message(dynhuff_status status);
@@ -722,8 +728,8 @@ dynhuff_status dynhuff_options_set_memory(dynhuff_options *options, size_t bytes
 /*
  Sets the coding options to those that compress typical files best. A later release may choose
  others. In the dh format, that is order 3, or less if the memory is limited. It does not turn
- repeats on. Elsewhere, or with a table of weights, or if one of
- the tree's options is then set, it is Algorithm Lambda with halving. Returns DYNHUFF_OK.
+ repeats on. Elsewhere, or with a table of weights, or if one of the tree's options is then set, it
+ is a tree with halving. If the periodic algorithm is then set, it is just that. Returns DYNHUFF_OK.
  */
 dynhuff_status dynhuff_options_set_best(dynhuff_options *options);
 
@@ -752,10 +758,17 @@ dynhuff_status dynhuff_options_set_threads(dynhuff_options *options, uint32_t th
 dynhuff_status dynhuff_options_set_max_output(dynhuff_options *options, uint64_t bytes);
 
 /*
+ Makes decoding fail with DYNHUFF_ERROR_FRAME_LIMIT rather than start more than `count` frames, of
+ which each part counts as one. Each starts a new coder, which with a dictionary takes milliseconds
+ however short it is. The default is UINT64_MAX. Returns DYNHUFF_OK.
+ */
+dynhuff_status dynhuff_options_set_max_frames(dynhuff_options *options, uint64_t count);
+
+/*
  If `enabled` is 0, the library uses no vector instructions. A dynhuff_coder then also keeps the
- paper's plain tree for good: it stays small, and allocates nothing after dynhuff_initialize. On a
- target without an operating system it always does. The output is the same. The default is 1.
- Returns DYNHUFF_OK.
+ paper's plain tree: it stays small, and allocates nothing after dynhuff_initialize. On a target
+ without an operating system it always does. The output is the same. The default is 1, which a
+ coder from dynhuff_restore also has. Returns DYNHUFF_OK.
  */
 dynhuff_status dynhuff_options_set_simd(dynhuff_options *options, int enabled);
 
@@ -1058,7 +1071,7 @@ dynhuff_status dynhuff_encoder_clone(const dynhuff_encoder *encoder, dynhuff_enc
 
 /*
  Stores a new decoder in *decoder; free it with dynhuff_decoder_free. A dh frame carries its own
- coding options, all but the table of weights.
+ coding options, all but the table of weights and the dictionary.
 
  Returns DYNHUFF_OK, DYNHUFF_ERROR_OUT_OF_MEMORY, or the error that names a bad option.
  */
@@ -1142,8 +1155,9 @@ dynhuff_status dynhuff_decoder_clone(const dynhuff_decoder *decoder, dynhuff_dec
  Compresses `input`, from its position to its end, to `output`, then finishes the encoder and
  flushes `output`. Neither is closed, so check your fclose of `output` too. If the format needs
  the length and none was declared, `input` must be seekable; for the v format, `output` must be.
- A byte that was pushed back with ungetc is part of the input. The encoder must be at the start of
- a stream, and needs a reset before another, also after an error.
+ A byte that was pushed back with ungetc is part of the input, though an input with one at position
+ 0 cannot be measured. The encoder must be at the start of a stream, and needs a reset before
+ another, also after an error.
 
  An interrupted read is repeated. An interrupted write is an error, because stdio drops its
  buffer, and so is EAGAIN: for a non-blocking descriptor, use the streaming calls.
@@ -1194,10 +1208,18 @@ dynhuff_status dynhuff_dictionary_new(const void *data,
 void dynhuff_dictionary_free(dynhuff_dictionary *dictionary);
 
 /*
- Stores in *id the number by which a frame names this dictionary. It is the CRC-32 of the data, or
- a model's ID. Returns DYNHUFF_OK.
+ Stores in *id the number by which a frame names this dictionary. It is the CRC-32 of the data. If
+ the data ends with the CRC-32 of the rest, as a model does, it is that one. Returns DYNHUFF_OK.
  */
 dynhuff_status dynhuff_dictionary_id(const dynhuff_dictionary *dictionary, uint32_t *id);
+
+/*
+ Stores 1 in *is_from_model if the dictionary is made of a model's samples, and otherwise 0. Any
+ other data is taken as plain bytes. That includes a damaged model and one that was trained without
+ repeats, which make poor dictionaries. Returns DYNHUFF_OK.
+ */
+dynhuff_status dynhuff_dictionary_is_from_model(const dynhuff_dictionary *dictionary,
+                                                int *is_from_model);
 
 /*
  Starts each stream from a dictionary, and turns repeats on. A decoder needs the same one for the

@@ -44,7 +44,10 @@ DYNHUFF_NO_PLT(dynhuff_update);
 #endif
 #endif
 
-/* The functions from here to the two at the end are the steps of those two. */
+/*
+ * The functions from here to the two at the end are the steps of those two. They call through
+ * (*transmit) and (*receive), since a program may have macros of those names.
+ */
 
 /* Sends what dynhuff_inline_codeword gave. Returns how many bits are left after a refusal, or 0. */
 DYNHUFF_INLINE_STEP unsigned int dynhuff_inline_send(int64_t codeword, dynhuff_transmit_fn transmit,
@@ -52,7 +55,7 @@ DYNHUFF_INLINE_STEP unsigned int dynhuff_inline_send(int64_t codeword, dynhuff_t
     unsigned int unsent = (unsigned int)(codeword & 63);
     uint64_t bits = (uint64_t)codeword << (58 - unsent);
     do {
-        if (DYNHUFF_IS_RARE(transmit(user, (unsigned int)(bits >> 63)))) {
+        if (DYNHUFF_IS_RARE((*transmit)(user, (unsigned int)(bits >> 63)))) {
             break;
         }
         bits <<= 1;
@@ -80,7 +83,7 @@ DYNHUFF_INLINE_STEP dynhuff_inline_descent dynhuff_inline_descend(const uint32_t
     /* To start from a constant saves waiting for the first entry. */
     at.entry = 1;
     do {
-        at.answer = receive(user);
+        at.answer = (*receive)(user);
         if (DYNHUFF_IS_RARE(at.answer != 0 && at.answer != 1)) {
             break;
         }

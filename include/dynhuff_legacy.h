@@ -50,9 +50,10 @@ static void dynhuff_legacy_check(dynhuff_status status) {
     }
 }
 
-static int dynhuff_legacy_transmit(void *user, unsigned int bit) {
-    (void)user;
-    if (bit) {
+/* The program's macros may use its own variables, so every name in their scope has our prefix. */
+static int dynhuff_legacy_transmit(void *dynhuff_user, unsigned int dynhuff_bit) {
+    (void)dynhuff_user;
+    if (dynhuff_bit) {
         put_ONE();
     } else {
         put_ZERO();
@@ -61,8 +62,8 @@ static int dynhuff_legacy_transmit(void *user, unsigned int bit) {
 }
 
 /* EOF is -1, which to the library means that there is no bit yet. */
-static int dynhuff_legacy_receive(void *user) {
-    (void)user;
+static int dynhuff_legacy_receive(void *dynhuff_user) {
+    (void)dynhuff_user;
     return get_bit();
 }
 

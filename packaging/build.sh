@@ -9,10 +9,16 @@ out=$1 cargo_folder=$2
 mkdir -p "$out/bin" "$out/completions"
 out=$(cd "$out" && pwd)
 rm -f "$out/complete"
+. packaging/rust_flags.sh
 if [ -n "${TARGET:-}" ]; then
     . packaging/toolchain.sh
     export CARGO_BUILD_TARGET="$TARGET"
 fi
+
+target_cfg() { "${RUSTC:-rustc}" --print cfg ${CARGO_BUILD_TARGET:+--target "$CARGO_BUILD_TARGET"}; }
+
+# For musl, Rust links the C library statically by default, and then makes no shared library.
+if target_cfg | grep -q crt-static; then add_rust_flag -Ctarget-feature=-crt-static; fi
 
 # Prints the paths in cargo's messages that end in the pattern $1.
 built() {
@@ -31,8 +37,7 @@ build_libraries() {
     archive=$(built 'libdynhuff\.a')
     cp "$archive" "$out/libdynhuff.a"
     sed 's/-lgcc_s //' "$needs" > "$out/static-needs"
-    "${RUSTC:-rustc}" --print cfg ${CARGO_BUILD_TARGET:+--target "$CARGO_BUILD_TARGET"} |
-        sed -n 's/^target_pointer_width="\(.*\)"/\1/p' > "$out/pointer-bits"
+    target_cfg | sed -n 's/^target_pointer_width="\(.*\)"/\1/p' > "$out/pointer-bits"
 }
 
 # Rust's archive also defines its runtime's symbols and some of libm's, which would replace the

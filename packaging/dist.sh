@@ -7,7 +7,8 @@ tree=$1 name=$(basename "$1")
 
 # The pkg-config file then finds the tree wherever it is unpacked.
 pc=$tree/lib/pkgconfig/dynhuff.pc
-sed 's|^prefix=.*|prefix=${pcfiledir}/../..|' "$pc" > "$pc.new" && mv "$pc.new" "$pc"
+[ "$SYSTEM" != macos ] || rpath=' -Wl,-rpath,${libdir}'
+sed -e 's|^prefix=.*|prefix=${pcfiledir}/../..|' -e "s|^Libs: .*|&${rpath:-}|" "$pc" > "$pc.new" && mv "$pc.new" "$pc"
 
 manual=$tree/share/doc/dynhuff
 mkdir -p "$manual/docs" "$manual/examples" "$manual/include"

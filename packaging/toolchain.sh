@@ -1,6 +1,8 @@
 # Sourced at the top of the source tree, with TARGET set. It points cargo at a compiler and a linker
 # for that target, and sets `tools` to the prefix of the target's GNU tools.
 
+. packaging/rust_flags.sh
+
 case $TARGET in
     x86_64-pc-windows-gnu) tools=x86_64-w64-mingw32- ;;
     thumb*-none-*) tools=arm-none-eabi- ;;
@@ -36,13 +38,6 @@ build_standard_library() {
     cp "$scratch/$TARGET"/release/deps/*.rlib "$sysroot/lib/rustlib/$TARGET/unfinished"
     mv "$sysroot/lib/rustlib/$TARGET/unfinished" "$sysroot/lib/rustlib/$TARGET/lib"
     rm -rf "$scratch"
-}
-
-# Cargo's encoded form of RUSTFLAGS allows a space in a path.
-add_rust_flag() {
-    separator=$(printf '\037')
-    : "${CARGO_ENCODED_RUSTFLAGS:=$(printf %s "${RUSTFLAGS:-}" | tr -s ' ' "$separator")}"
-    export CARGO_ENCODED_RUSTFLAGS="${CARGO_ENCODED_RUSTFLAGS:+$CARGO_ENCODED_RUSTFLAGS$separator}$1"
 }
 
 if ! has_standard_library && has_debians_source; then

@@ -4,7 +4,7 @@
 use crate::error::require;
 use crate::{Error, Result};
 
-const HEADER_SIZE: usize = 9;
+pub(crate) const HEADER_SIZE: usize = 9;
 const CHECKSUM_SIZE: usize = 4;
 
 pub(crate) struct Envelope {
@@ -47,9 +47,10 @@ impl Envelope {
     }
 }
 
+const POLYNOMIAL: u32 = 0xEDB8_8320;
+
 /// On a microcontroller this goes bit by bit, because the crate's table takes 16 KiB of flash.
 pub(crate) fn crc32(bytes: &[u8]) -> u32 {
-    const POLYNOMIAL: u32 = 0xEDB8_8320;
     if !cfg!(target_os = "none") {
         return crc32fast::hash(bytes);
     }
@@ -61,4 +62,14 @@ pub(crate) fn crc32(bytes: &[u8]) -> u32 {
         }
     }
     !remainder
+}
+
+/// The four bytes after which `prefix` has this CRC-32. They come from running it backwards.
+pub(crate) fn suffix_for_crc32(prefix: &[u8], wanted: u32) -> [u8; 4] {
+    let mut remainder = !wanted;
+    for _ in 0..32 {
+        let low_bit = remainder >> 31;
+        remainder = (remainder ^ (low_bit * POLYNOMIAL)) << 1 | low_bit;
+    }
+    (remainder ^ !crc32(prefix)).to_le_bytes()
 }

@@ -116,6 +116,8 @@ pub enum Error {
     DictionaryRequired(u32),
     /// The frame was made with the dictionary that has this ID, and another was given.
     DictionaryMismatch(u32),
+    /// The input has more frames, or parts of frames, than the limit in the options.
+    FrameLimit,
 }
 
 impl Error {
@@ -160,24 +162,24 @@ impl Error {
             Self::PeriodicOption => (
                 -33,
                 c"the periodic (fast) coder works only on bytes in the dh format, and cannot be \
-                  combined with escape, update-every, arity, halve-at or weights",
+                  combined with escape, update-every, arity, halve-at, halving or weights",
             ),
             Self::LegacyOption => (
                 -34,
                 c"a legacy format has its own algorithm and escape, and cannot be combined with \
-                  best, update-every, arity, halve-at or weights",
+                  best, update-every, arity, halve-at, halving or weights",
             ),
             Self::NeedsFrame => (-35, c"only the dh format can flush or use threads"),
             Self::Order => (-37, c"the order must be 0 to 3"),
             Self::OrderOption => (
                 -38,
                 c"an order above 0 works only on bytes in the dh format, and cannot be combined \
-                  with algorithm, escape, update-every, arity, halve-at or weights",
+                  with algorithm, escape, update-every, arity, halve-at, halving or weights",
             ),
             Self::RepeatsOption => (
                 -39,
                 c"repeats and dictionaries work only on bytes in the dh format, and cannot be \
-                  combined with algorithm, escape, update-every, arity, halve-at or weights",
+                  combined with algorithm, escape, update-every, arity, halve-at, halving or weights",
             ),
             Self::Memory => (-19, c"the memory limit must be at least 32 KiB (32768 bytes)"),
             Self::MemoryLimit(_) => (-82, c"the frame needs more memory than the limit allows"),
@@ -185,6 +187,7 @@ impl Error {
                 (-83, c"the frame was made with a dictionary, and none was given")
             }
             Self::DictionaryMismatch(_) => (-84, c"the frame was made with a different dictionary"),
+            Self::FrameLimit => (-85, c"the input has more frames or parts than the limit allows"),
             Self::LengthRequired => (-50, c"this format needs the original length in advance"),
             Self::LengthMismatch => (-51, c"the input's length is not the declared length"),
             Self::TooLong => (-52, c"the input is too long for a 32-bit header (4 GiB or more)"),

@@ -33,6 +33,7 @@ extern crate alloc;
 // What every layer uses.
 mod bits;
 mod cpu;
+mod dictionary;
 mod envelope;
 mod error;
 mod huffman;
@@ -73,13 +74,14 @@ pub mod command;
 pub mod for_bindings;
 
 pub use coder::{Coder, Codeword, MAX_CODEWORD_DIGITS, Received, Sent, Totals};
+pub use dictionary::Dictionary;
 pub use engine::contexts::MAX_EXPANSION;
 pub use error::{Error, Result};
 pub use format::{Decoder, Encoder, Status, compress_bound};
 pub use model::Model;
 pub use oneshot::{compress, compress_into, decompress, decompress_into};
 pub use options::{
-    Algorithm, Dictionary, Escape, Format, Halving, MAX_ALPHABET_SIZE, MAX_ORDER, MAX_TOTAL_WEIGHT,
-    MIN_MEMORY, Options,
+    Algorithm, Escape, Format, Halving, MAX_ALPHABET_SIZE, MAX_ORDER, MAX_TOTAL_WEIGHT, MIN_MEMORY,
+    Options,
 };
 pub use tree::Node;

@@ -58,8 +58,9 @@ pub(crate) fn set_length(bytes: &mut Vec<u8>, length: usize) -> Result<()> {
     grow_to(bytes, length)
 }
 
+/// As `extend_from_slice`.
 #[inline(never)]
-pub(crate) fn append(bytes: &mut Vec<u8>, more: &[u8]) -> Result<()> {
+pub fn append(bytes: &mut Vec<u8>, more: &[u8]) -> Result<()> {
     reserve(bytes, more.len())?;
     bytes.extend_from_slice(more);
     Ok(())
@@ -77,10 +78,6 @@ impl<T> Boxed<T> {
         one.extend(core::iter::once_with(make));
         one.try_into().map(Self).map_err(|_| Error::OutOfMemory)
     }
-
-    pub fn into_box(self) -> Box<[T; 1]> {
-        self.0
-    }
 }
 
 impl<T> Deref for Boxed<T> {
@@ -96,6 +93,24 @@ impl<T> DerefMut for Boxed<T> {
     #[inline(always)]
     fn deref_mut(&mut self) -> &mut T {
         &mut self.0[0]
+    }
+}
+
+cfg_select! {
+    target_has_atomic = "ptr" => {
+        // Unlike the standard `Arc`, this one can report that its allocation has failed.
+        pub(crate) use triomphe::Arc as Shared;
+
+        pub(crate) fn share<T>(value: T) -> Result<Shared<T>> {
+            Shared::try_new(value).map_err(|_| Error::OutOfMemory)
+        }
+    }
+    _ => {
+        pub(crate) use alloc::rc::Rc as Shared;
+
+        pub(crate) fn share<T>(value: T) -> Result<Shared<T>> {
+            Ok(Shared::new(value))
+        }
     }
 }
 

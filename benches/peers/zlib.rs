@@ -10,28 +10,31 @@ use libz_sys::{
 
 use super::{Codec, Flushing};
 
-const RAW_WINDOW: c_int = -15;
 const DEFAULT_LEVEL: c_int = 6;
-const DEFAULT_MEMORY_LEVEL: c_int = 8;
 const STREAM_SIZE: c_int = size_of::<z_stream>() as c_int;
 
 pub struct Zlib {
     strategy: c_int,
+    window_bits: c_int,
+    memory_level: c_int,
 }
 
 impl Zlib {
-    pub const HUFFMAN_ONLY: Self = Self { strategy: Z_HUFFMAN_ONLY };
-    pub const LEVEL_6: Self = Self { strategy: Z_DEFAULT_STRATEGY };
+    pub const LEVEL_6: Self =
+        Self { strategy: Z_DEFAULT_STRATEGY, window_bits: 15, memory_level: 8 };
+    pub const HUFFMAN_ONLY: Self = Self { strategy: Z_HUFFMAN_ONLY, ..Self::LEVEL_6 };
+    /// This takes about 30 KiB.
+    pub const SMALL_WINDOW: Self = Self { window_bits: 12, memory_level: 4, ..Self::LEVEL_6 };
 
     fn start_deflating(&self, stream: *mut z_stream) -> c_int {
         // SAFETY: a zeroed stream asks for zlib's own allocator.
         unsafe {
-            let (level, memory, version) = (DEFAULT_LEVEL, DEFAULT_MEMORY_LEVEL, zlibVersion());
+            let (level, memory, version) = (DEFAULT_LEVEL, self.memory_level, zlibVersion());
             libz_sys::deflateInit2_(
                 stream,
                 level,
                 Z_DEFLATED,
-                RAW_WINDOW,
+                -self.window_bits,
                 memory,
                 self.strategy,
                 version,
@@ -115,7 +118,7 @@ impl Codec for Zlib {
     fn decode(&self, input: &[u8], output: &mut [u8]) -> usize {
         // SAFETY: a zeroed stream asks for zlib's own allocator.
         let initialize = |stream| unsafe {
-            libz_sys::inflateInit2_(stream, RAW_WINDOW, zlibVersion(), STREAM_SIZE)
+            libz_sys::inflateInit2_(stream, -self.window_bits, zlibVersion(), STREAM_SIZE)
         };
         run(input, output, initialize, libz_sys::inflate, libz_sys::inflateEnd)
     }

@@ -1,4 +1,6 @@
-//! Real logs: as streams that are flushed at each line, whole, and as packets.
+//! Real logs and feeds: as streams that are flushed at each record, whole, and as packets.
+
+use std::sync::OnceLock;
 
 use dynhuff::{Model, Options};
 
@@ -6,6 +8,7 @@ use crate::Corpus;
 use crate::peers::{Brotli, Codec, Flushed, Flushing, Zlib, Zstd, ZstdWithDictionary};
 use crate::plot::{self, Axes, OURS, PEERS, Point};
 use crate::race::{Score, geometric_mean, race_codecs};
+use crate::support::corpus::Stream;
 use crate::support::data::lines;
 use crate::support::{corpus, options};
 use crate::table::{Table, pair};
@@ -26,58 +29,109 @@ fn with_worst(ratios: &[f64]) -> String {
     format!("{mean:.2} ({worst:.2})")
 }
 
-/// Returns the table and the plot.
-pub fn streams() -> Option<(String, String)> {
-    const FIRST_PEER: usize = 5;
+const FIRST_PEER: usize = 5;
+const SMALL_ZLIB: usize = FIRST_PEER + 1;
+
+fn coders() -> [(&'static str, Box<dyn Flushing>); 10] {
     let repeats = || options(|options| options.repeats(true));
-    let coders: [(&str, &dyn Flushing); 9] = [
-        ("--repeats", &repeats()),
-        ("--repeats --memory 256K", &repeats().memory(256 << 10).clone()),
-        ("--repeats --memory 32K", &repeats().memory(32 << 10).clone()),
-        ("--repeats --best", &repeats().best().clone()),
-        ("--best", &options(Options::best)),
-        ("zlib -6", &Zlib::LEVEL_6),
-        ("zstd -3", &Zstd { level: 3 }),
-        ("zstd -19", &Zstd { level: 19 }),
-        ("brotli -5", &Brotli { quality: 5 }),
-    ];
-    let (mut ratios, mut flushed_speeds, mut whole_speeds) = (Vec::new(), Vec::new(), Vec::new());
-    for (_, log) in corpus::logs("the report")? {
-        let lines = lines(&log);
-        let flushed = coders.map(|(_, codec)| Flushed { codec, pieces: &lines });
-        let mut scores = race_codecs(&flushed.each_ref().map(|codec| codec as &dyn Codec), &[&log]);
-        scores[FIRST_PEER].size -= IMPLIED_BY_WEBSOCKET * lines.len();
-        let best = scores[FIRST_PEER..].iter().map(|score| score.size).min()?;
-        ratios.push(Vec::from_iter(scores.iter().map(|score| score.size as f64 / best as f64)));
+    [
+        ("--repeats", Box::new(repeats())),
+        ("--repeats --memory 256K", Box::new(repeats().memory(256 << 10).clone())),
+        ("--repeats --memory 32K", Box::new(repeats().memory(32 << 10).clone())),
+        ("--repeats --best", Box::new(repeats().best().clone())),
+        ("--best", Box::new(options(Options::best))),
+        ("zlib -6", Box::new(Zlib::LEVEL_6)),
+        ("zlib -6, 4 KiB window", Box::new(Zlib::SMALL_WINDOW)),
+        ("zstd -3", Box::new(Zstd { level: 3 })),
+        ("zstd -19", Box::new(Zstd { level: 19 })),
+        ("brotli -5", Box::new(Brotli { quality: 5 })),
+    ]
+}
 
-        let speeds =
-            |scores: &[Score]| Vec::from_iter(scores.iter().map(|score| score.speeds(log.len())));
-        flushed_speeds.push(speeds(&scores));
-        whole_speeds
-            .push(speeds(&race_codecs(&coders.map(|(_, codec)| codec as &dyn Codec), &[&log])));
+/// What each coder does on one stream.
+struct Results {
+    name: &'static str,
+    /// Flushed, and divided by the smallest of the peers'.
+    sizes: Vec<f64>,
+    flushed_speeds: Vec<[f64; 2]>,
+    whole_speeds: Vec<[f64; 2]>,
+}
+
+fn measure(stream: &Stream) -> Results {
+    let (coders, records) = (coders(), stream.records());
+    let whole = records.concat();
+    let flushed = coders.each_ref().map(|(_, codec)| Flushed { codec: &**codec, pieces: &records });
+    let mut scores = race_codecs(&flushed.each_ref().map(|codec| codec as &dyn Codec), &[&whole]);
+    for zlib in &mut scores[FIRST_PEER..=SMALL_ZLIB] {
+        zlib.size -= IMPLIED_BY_WEBSOCKET * records.len();
     }
+    let best = scores[FIRST_PEER..].iter().map(|score| score.size).min().unwrap();
+    let speeds = |scores: &[Score]| scores.iter().map(|score| score.speeds(whole.len())).collect();
+    let unflushed = coders.each_ref().map(|(_, codec)| &**codec as &dyn Codec);
+    Results {
+        name: stream.name,
+        sizes: scores.iter().map(|score| score.size as f64 / best as f64).collect(),
+        flushed_speeds: speeds(&scores),
+        whole_speeds: speeds(&race_codecs(&unflushed, &[&whole])),
+    }
+}
 
-    let mut table =
-        Table::new(&["the 8 logs", "flushed, size ÷ best peer", "flushed, MB/s", "whole, MB/s"]);
+/// Two tables and a plot come from one run.
+fn results() -> &'static [Results] {
+    static RESULTS: OnceLock<Vec<Results>> = OnceLock::new();
+    RESULTS.get_or_init(|| {
+        corpus::streams("the report").expect("the logs and feeds").iter().map(measure).collect()
+    })
+}
+
+/// Returns the table and the plot.
+pub fn streams() -> (String, String) {
+    let mut table = Table::new(&[
+        "the 13 streams",
+        "flushed, size ÷ best peer",
+        "flushed, MB/s",
+        "whole, MB/s",
+    ]);
     let mut points = Vec::new();
-    for (index, (name, _)) in coders.into_iter().enumerate() {
-        let mean = |by_log: &[Vec<[f64; 2]>]| {
-            geometric_mean(&Vec::from_iter(by_log.iter().map(|log| log[index])))
+    for (index, (name, _)) in coders().into_iter().enumerate() {
+        let mean = |speeds_of: fn(&Results) -> &[[f64; 2]]| {
+            geometric_mean(&Vec::from_iter(results().iter().map(|each| speeds_of(each)[index])))
         };
-        let ratios = Vec::from_iter(ratios.iter().map(|log| log[index]));
-        let speeds = mean(&flushed_speeds);
-        table.row(name, [with_worst(&ratios), pair(speeds, 0), pair(mean(&whole_speeds), 0)]);
+        let sizes = Vec::from_iter(results().iter().map(|each| each.sizes[index]));
+        let (speeds, whole) = (mean(|each| &each.flushed_speeds), mean(|each| &each.whole_speeds));
+        table.row(name, [with_worst(&sizes), pair(speeds, 0), pair(whole, 0)]);
         let colour = if index < FIRST_PEER { OURS } else { PEERS };
         if !name.contains("256K") {
-            points.push(Point { name, colour, size: 100.0 * mean_and_worst(&ratios)[0], speeds });
+            points.push(Point { name, colour, size: 100.0 * mean_and_worst(&sizes)[0], speeds });
         }
     }
     let axes = Axes {
-        title: "Flushed logs, size (% of the best peer's; lower is better)",
-        sizes: [50.0, 80.0, 110.0, 140.0, 170.0, 200.0],
+        title: "Flushed streams, size (% of the best peer's; lower is better)",
+        sizes: [50.0, 70.0, 90.0, 110.0, 130.0, 150.0],
         speeds: [1.0, 4.0, 16.0, 64.0, 256.0, 1024.0],
     };
-    Some((table.0, plot::draw(&points, &axes)))
+    (table.0, plot::draw(&points, &axes))
+}
+
+pub fn each_stream(_: &Corpus) -> String {
+    let mut table = Table::new(&[
+        "`--repeats`, flushed",
+        "size ÷ best peer",
+        "at 256K",
+        "at 32K, ÷ zlib with 4 KiB",
+        "MB/s",
+        "zlib -6, MB/s",
+        "zstd -3, MB/s",
+        "brotli -5, MB/s",
+    ]);
+    for Results { name, sizes, flushed_speeds, .. } in results() {
+        let sizes =
+            [sizes[0], sizes[1], sizes[2] / sizes[SMALL_ZLIB]].map(|size| format!("{size:.2}"));
+        let speeds =
+            [0, FIRST_PEER, FIRST_PEER + 2, FIRST_PEER + 4].map(|index| flushed_speeds[index]);
+        table.row(name, sizes.into_iter().chain(speeds.map(|speeds| pair(speeds, 0))));
+    }
+    table.0
 }
 
 pub fn packets(_: &Corpus) -> String {

@@ -48,8 +48,7 @@ fn main() {
         table
     };
     let overview = |corpus: &Corpus| with_plot("size-against-speed.svg", plot::overview(corpus));
-    let logs =
-        |_: &Corpus| with_plot("logs.svg", log_tables::streams().expect("the folder of logs"));
+    let logs = |_: &Corpus| with_plot("logs.svg", log_tables::streams());
     let tables: [(&str, Measure<'_>); _] = [
         ("overview", &overview),
         ("exact", &peers_tables::exact),
@@ -58,6 +57,7 @@ fn main() {
         ("periodic", &peers_tables::periodic),
         ("fresh-process", &peers_tables::fresh_process),
         ("logs", &logs),
+        ("each-stream", &log_tables::each_stream),
         ("log-packets", &log_tables::packets),
         ("contexts", &context_tables::streams),
         ("context-sizes", &context_tables::sizes),

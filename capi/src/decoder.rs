@@ -11,8 +11,9 @@ use crate::status::{DYNHUFF_END, DYNHUFF_OK, dynhuff_status, guard};
 use dynhuff::{Decoder, Error, for_bindings};
 
 /// Decompresses a stream of bytes, through buffers of any size. Bytes are written as they are
-/// decoded, and are verified only once DYNHUFF_END has followed. After an error in the data every
-/// decoding call repeats it, until a reset.
+/// decoded. A dh frame has a checksum at its end, and at the first flush after each 2 KiB, so its
+/// latest bytes are not verified until DYNHUFF_END. After an error in the data every decoding call
+/// repeats it, until a reset.
 pub struct dynhuff_decoder;
 
 impl Opaque for dynhuff_decoder {
@@ -20,7 +21,7 @@ impl Opaque for dynhuff_decoder {
 }
 
 /// Stores a new decoder in *decoder; free it with dynhuff_decoder_free. A dh frame carries its own
-/// coding options, all but the table of weights.
+/// coding options, all but the table of weights and the dictionary.
 ///
 /// Returns DYNHUFF_OK, DYNHUFF_ERROR_OUT_OF_MEMORY, or the error that names a bad option.
 #[unsafe(no_mangle)]

@@ -1,6 +1,6 @@
 //! `dynhuff_dictionary`: bytes that streams start from.
 
-use core::ffi::c_void;
+use core::ffi::{c_int, c_void};
 
 use dynhuff::{Dictionary, Options, for_bindings};
 
@@ -42,8 +42,8 @@ pub unsafe extern "C" fn dynhuff_dictionary_free(dictionary: *mut dynhuff_dictio
     unsafe { handle::free(dictionary) }
 }
 
-/// Stores in *id the number by which a frame names this dictionary. It is the CRC-32 of the data, or
-/// a model's ID. Returns DYNHUFF_OK.
+/// Stores in *id the number by which a frame names this dictionary. It is the CRC-32 of the data. If
+/// the data ends with the CRC-32 of the rest, as a model does, it is that one. Returns DYNHUFF_OK.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn dynhuff_dictionary_id(
     dictionary: *const dynhuff_dictionary,
@@ -51,6 +51,18 @@ pub unsafe extern "C" fn dynhuff_dictionary_id(
 ) -> dynhuff_status {
     // SAFETY: the contract.
     unsafe { handle::query(dictionary, id, |dictionary| Ok(dictionary.id())) }
+}
+
+/// Stores 1 in *is_from_model if the dictionary is made of a model's samples, and otherwise 0. Any
+/// other data is taken as plain bytes. That includes a damaged model and one that was trained without
+/// repeats, which make poor dictionaries. Returns DYNHUFF_OK.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn dynhuff_dictionary_is_from_model(
+    dictionary: *const dynhuff_dictionary,
+    is_from_model: *mut c_int,
+) -> dynhuff_status {
+    // SAFETY: the contract.
+    unsafe { handle::query(dictionary, is_from_model, |made| Ok(made.is_from_model().into())) }
 }
 
 /// Starts each stream from a dictionary, and turns repeats on. A decoder needs the same one for the

@@ -20,8 +20,9 @@ use crate::status::{
 /// Compresses `input`, from its position to its end, to `output`, then finishes the encoder and
 /// flushes `output`. Neither is closed, so check your fclose of `output` too. If the format needs
 /// the length and none was declared, `input` must be seekable; for the v format, `output` must be.
-/// A byte that was pushed back with ungetc is part of the input. The encoder must be at the start of
-/// a stream, and needs a reset before another, also after an error.
+/// A byte that was pushed back with ungetc is part of the input, though an input with one at position
+/// 0 cannot be measured. The encoder must be at the start of a stream, and needs a reset before
+/// another, also after an error.
 ///
 /// An interrupted read is repeated. An interrupted write is an error, because stdio drops its
 /// buffer, and so is EAGAIN: for a non-blocking descriptor, use the streaming calls.

@@ -7,7 +7,7 @@ use core::ffi::c_void;
 use crate::options::{dynhuff_options, or_defaults};
 use crate::pointers::{ArgumentPointer, input_and_output};
 use crate::status::{DYNHUFF_OK, dynhuff_status, guard};
-use dynhuff::for_bindings::{compress_into, decompress_into};
+use dynhuff::for_bindings::{compress_what_fits, decompress_what_fits};
 use dynhuff::{Options, Result, compress_bound};
 
 /// Stores in *bound a capacity that dynhuff_compress never exceeds for `input_size` bytes: about
@@ -43,7 +43,9 @@ pub unsafe extern "C" fn dynhuff_compress(
     output_size: *mut usize,
 ) -> dynhuff_status {
     // SAFETY: the contract.
-    unsafe { convert(options, (input, input_size), (output, capacity), output_size, compress_into) }
+    unsafe {
+        convert(options, (input, input_size), (output, capacity), output_size, compress_what_fits)
+    }
 }
 
 /// Decompresses all of `input`, which may be several concatenated frames, to `output`. *output_size
@@ -64,7 +66,7 @@ pub unsafe extern "C" fn dynhuff_decompress(
 ) -> dynhuff_status {
     // SAFETY: the contract.
     unsafe {
-        convert(options, (input, input_size), (output, capacity), output_size, decompress_into)
+        convert(options, (input, input_size), (output, capacity), output_size, decompress_what_fits)
     }
 }
 

@@ -274,8 +274,8 @@ pub unsafe extern "C" fn dynhuff_options_set_memory(
 
 /// Sets the coding options to those that compress typical files best. A later release may choose
 /// others. In the dh format, that is order 3, or less if the memory is limited. It does not turn
-/// repeats on. Elsewhere, or with a table of weights, or if one of
-/// the tree's options is then set, it is Algorithm Lambda with halving. Returns DYNHUFF_OK.
+/// repeats on. Elsewhere, or with a table of weights, or if one of the tree's options is then set, it
+/// is a tree with halving. If the periodic algorithm is then set, it is just that. Returns DYNHUFF_OK.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn dynhuff_options_set_best(options: *mut dynhuff_options) -> dynhuff_status {
     // SAFETY: the contract.
@@ -327,10 +327,22 @@ pub unsafe extern "C" fn dynhuff_options_set_max_output(
     unsafe { handle::modify(options, |options| _ = options.max_output(bytes)) }
 }
 
+/// Makes decoding fail with DYNHUFF_ERROR_FRAME_LIMIT rather than start more than `count` frames, of
+/// which each part counts as one. Each starts a new coder, which with a dictionary takes milliseconds
+/// however short it is. The default is UINT64_MAX. Returns DYNHUFF_OK.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn dynhuff_options_set_max_frames(
+    options: *mut dynhuff_options,
+    count: u64,
+) -> dynhuff_status {
+    // SAFETY: the contract.
+    unsafe { handle::modify(options, |options| _ = options.max_frames(count)) }
+}
+
 /// If `enabled` is 0, the library uses no vector instructions. A dynhuff_coder then also keeps the
-/// paper's plain tree for good: it stays small, and allocates nothing after dynhuff_initialize. On a
-/// target without an operating system it always does. The output is the same. The default is 1.
-/// Returns DYNHUFF_OK.
+/// paper's plain tree: it stays small, and allocates nothing after dynhuff_initialize. On a target
+/// without an operating system it always does. The output is the same. The default is 1, which a
+/// coder from dynhuff_restore also has. Returns DYNHUFF_OK.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn dynhuff_options_set_simd(
     options: *mut dynhuff_options,

@@ -146,6 +146,8 @@ pub const DYNHUFF_ERROR_MEMORY_LIMIT: dynhuff_status = -82;
 pub const DYNHUFF_ERROR_DICTIONARY_REQUIRED: dynhuff_status = -83;
 /// The frame was made with another dictionary.
 pub const DYNHUFF_ERROR_DICTIONARY_MISMATCH: dynhuff_status = -84;
+/// The input has more frames, or parts of frames, than the limit in the options.
+pub const DYNHUFF_ERROR_FRAME_LIMIT: dynhuff_status = -85;
 
 /// A status's message, in English. The string is static: never null, and not to be freed.
 #[unsafe(no_mangle)]
@@ -265,4 +267,5 @@ statuses! {
     MemoryLimit(0) => DYNHUFF_ERROR_MEMORY_LIMIT,
     DictionaryRequired(0) => DYNHUFF_ERROR_DICTIONARY_REQUIRED,
     DictionaryMismatch(0) => DYNHUFF_ERROR_DICTIONARY_MISMATCH,
+    FrameLimit => DYNHUFF_ERROR_FRAME_LIMIT,
 }

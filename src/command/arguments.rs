@@ -8,7 +8,7 @@ use clap::{ArgGroup, Parser};
 
 use super::alphabet::Alphabet;
 use super::error::{CommandError, Result};
-use super::input::SideFile;
+use super::input::SideFiles;
 use super::level::{CODING_HEADING as CODING, Level};
 use super::model::PACKET_SUFFIX;
 use super::names::{ALGORITHMS, ESCAPES, FORMATS, suffix_of};
@@ -97,6 +97,9 @@ pub(super) struct Arguments {
     /// Fail rather than decode more than N bytes from one input
     #[arg(long, value_name = "N", value_parser = size::parse)]
     max_output: Option<u64>,
+    /// Fail rather than decode more than N frames, or parts of frames, from one input
+    #[arg(long, value_name = "N")]
+    max_frames: Option<u64>,
     /// Keep the coder within SIZE, such as 256K, and at least 32K; with -d, refuse data that needs more
     #[arg(long, value_name = "SIZE", value_parser = size::parse)]
     memory: Option<u64>,
@@ -254,13 +257,16 @@ impl Arguments {
         }
     }
 
-    pub fn side_file(&self) -> Option<SideFile> {
-        let (path, description) = match self {
-            Self { model: Some(path), .. } => (path, "the model"),
-            Self { dictionary: Some(path), .. } => (path, "the dictionary"),
-            _ => (self.weights.as_ref()?, "the table of weights"),
-        };
-        Some(SideFile { identity: FileIdentity::of_path(path)?, description })
+    pub fn side_files(&self) -> SideFiles {
+        let named = [
+            (&self.model, "the model"),
+            (&self.dictionary, "the dictionary"),
+            (&self.weights, "the table of weights"),
+        ];
+        let existing = named.into_iter().filter_map(|(path, description)| {
+            Some((FileIdentity::of_path(path.as_ref()?)?, description))
+        });
+        SideFiles(existing.collect())
     }
 
     /// Every option but the table of weights and the dictionary, which have to be read from their files.
@@ -307,6 +313,9 @@ impl Arguments {
         }
         if let Some(bytes) = self.max_output {
             options.max_output(bytes);
+        }
+        if let Some(count) = self.max_frames {
+            options.max_frames(count);
         }
         Ok(options)
     }

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use super::arguments::{Action, Arguments};
 use super::error::{CommandError, Context, Result};
-use super::input::{InputFile, SideFile};
+use super::input::InputFile;
 use super::interrupt;
 use super::list::{self, HeaderScanner};
 use super::model::{self, PACKET_NEEDS_MODEL, PACKET_SUFFIX};
@@ -26,12 +26,11 @@ pub(super) fn run(
     options: &Options,
     reporter: &mut Reporter,
 ) -> Result<()> {
-    let side_file = arguments.side_file();
     let model = arguments.model.as_deref().map(model::read).transpose()?;
-    let protected = ProtectedFiles::default();
-    let mut job = Job { action, arguments, options, side_file, protected, model, encoder: None };
+    let protected = ProtectedFiles { side_files: arguments.side_files(), ..Default::default() };
+    let mut job = Job { action, arguments, options, protected, model, encoder: None };
     let inputs = walk::inputs(arguments, reporter, |path| job.choose_in_directory(path));
-    job.protected = ProtectedFiles::of_paths(inputs.iter().flatten(), side_file);
+    job.protected = ProtectedFiles::of_paths(inputs.iter().flatten(), arguments.side_files());
     job.check_flags(inputs.len())?;
     // Bad options are reported once, and not for each file.
     if action == Action::Compress {
@@ -60,7 +59,6 @@ struct Job<'a> {
     action: Action,
     arguments: &'a Arguments,
     options: &'a Options,
-    side_file: Option<SideFile>,
     protected: ProtectedFiles,
     model: Option<Model>,
     /// Present when compressing.
@@ -119,7 +117,7 @@ impl Job<'_> {
         let format = format_by_suffix(path);
         if self.action == Action::Compress {
             let is_compressed = self.has_our_suffix(path) || format == Some(Format::Dh);
-            let side_file = SideFile::description_if(self.side_file, FileIdentity::of_path(path));
+            let side_file = self.protected.side_files.describe(FileIdentity::of_path(path));
             return if is_compressed || side_file.is_some() {
                 Choice::Ignore
             } else {
@@ -250,7 +248,7 @@ impl Job<'_> {
                 "compressed data is not for a terminal (use -f to insist, or -h for help)",
             ));
         }
-        input.check_is_not_used_up_by(self.side_file)?;
+        input.check_is_not_used_up_by(&self.protected.side_files)?;
         let looks_compressed = input.path.as_deref().is_some_and(|path| self.has_our_suffix(path));
         if is_compressing && looks_compressed && !self.writes_to_standard_output(input) {
             reporter.note(format_args!(
@@ -378,7 +376,7 @@ impl Job<'_> {
         path: &Path,
         reporter: &mut Reporter,
     ) -> Result<()> {
-        let reason_to_keep = match SideFile::description_if(self.side_file, input.identity()) {
+        let reason_to_keep = match self.protected.side_files.describe(input.identity()) {
             Some(description) => Some(format!("it is {description}")),
             None => input.reason_to_keep(path)?.map(String::from),
         };

@@ -18,21 +18,16 @@ use crate::os::{Direction, descriptors};
 /// largest pipe holds.
 const MAX_BYTES_AFTER_STOP: u64 = 1 << 20;
 
-/// The table of weights, the dictionary or the model. Nothing that was compressed with it can be decoded without it.
-#[derive(Clone, Copy)]
-pub(super) struct SideFile {
-    pub identity: FileIdentity,
-    pub description: &'static str,
-}
+/// The table of weights, the dictionary and the model, each with its description. Nothing that was
+/// compressed with one can be decoded without it.
+#[derive(Clone, Default)]
+pub(super) struct SideFiles(pub Vec<(FileIdentity, &'static str)>);
 
-impl SideFile {
-    /// The side file's description, if there is one and it is the file with this identity.
-    pub fn description_if(
-        side_file: Option<Self>,
-        identity: Option<FileIdentity>,
-    ) -> Option<&'static str> {
-        let side_file = side_file?;
-        (Some(side_file.identity) == identity).then_some(side_file.description)
+impl SideFiles {
+    /// Returns `None` unless the file with this identity is one of them.
+    pub fn describe(&self, identity: Option<FileIdentity>) -> Option<&'static str> {
+        let (_, description) = self.0.iter().find(|(side_file, _)| Some(*side_file) == identity)?;
+        Some(description)
     }
 }
 
@@ -92,9 +87,9 @@ impl InputFile {
         Access::of(&self.descriptor.0)
     }
 
-    /// A pipe can be read only once, so it cannot be both the side file and the data.
-    pub fn check_is_not_used_up_by(&self, side_file: Option<SideFile>) -> Result<()> {
-        match SideFile::description_if(side_file, self.identity()) {
+    /// A pipe can be read only once, so it cannot be both a side file and the data.
+    pub fn check_is_not_used_up_by(&self, side_files: &SideFiles) -> Result<()> {
+        match side_files.describe(self.identity()) {
             Some(description) if !self.status.is_regular() => {
                 Err(CommandError::new(&self.name, format!("was read to its end as {description}")))
             }

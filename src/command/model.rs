@@ -7,11 +7,12 @@ use super::error::{CommandError, Context, Result};
 use super::input::InputFile;
 use super::output::OutputFile;
 use super::report::Reporter;
+use crate::dictionary::shorten_dictionary;
 use crate::error::message_about;
 use crate::format::MAGIC;
 use crate::io::Input;
 use crate::model::{ENVELOPE, MAX_FILE_SIZE};
-use crate::{Dictionary, Error, Model};
+use crate::{Dictionary, Error, Model, memory};
 
 /// The suffix of a file that holds one packet.
 pub(super) const PACKET_SUFFIX: &str = ".dhp";
@@ -39,21 +40,29 @@ pub(super) fn read_from(input: &mut Input<'_>, name: &str) -> Result<Model> {
 
 pub(super) fn read_dictionary(path: &Path, reporter: &Reporter) -> Result<Dictionary> {
     // Only its end is used, but its ID covers all of it. A device may have no end.
-    const MAX_DICTIONARY_FILE: usize = 1 << 30;
-    let (mut file, mut bytes) = (InputFile::open(Some(path))?, Vec::new());
-    if !file.read_to_end(&mut bytes, MAX_DICTIONARY_FILE)? {
-        return Err(CommandError::new(&file.name, "a dictionary's file must have at most 1 GiB"));
-    }
-    if let Some(&[version, ..]) = bytes.strip_prefix(&ENVELOPE.magic)
-        && (version == ENVELOPE.version || Model::load(&bytes).is_err())
-    {
+    const MAX_FILE: u64 = 1 << 30;
+    const MAX_KEPT: usize = 2 << 20;
+    let (mut file, mut kept, mut size) = (InputFile::open(Some(path))?, Vec::new(), 0);
+    let (name, stated_size) = (file.name.clone(), file.status.length);
+    file.for_each_piece(|piece| {
+        size += piece.len() as u64;
+        if size.max(stated_size) > MAX_FILE {
+            return Err(CommandError::new(&name, "a dictionary's file must have at most 1 GiB"));
+        }
+        if kept.len() + piece.len() > MAX_KEPT {
+            let length = shorten_dictionary(&mut kept);
+            kept.truncate(length);
+        }
+        memory::append(&mut kept, piece).map_err(|error| CommandError::new(&name, error))
+    })?;
+    let dictionary = Dictionary::new(&kept)
+        .map_err(|error| CommandError::new(&name, message_about(error, "model")))?;
+    if kept.starts_with(&ENVELOPE.magic) && !dictionary.is_from_model() {
         reporter.note(format_args!(
-            "{}: is a damaged model, or one without --repeats, and makes a poor dictionary",
-            file.name
+            "{name}: is a damaged model, or one without --repeats, and makes a poor dictionary"
         ));
     }
-    Dictionary::new(&bytes)
-        .map_err(|error| CommandError::new(&file.name, message_about(error, "model")))
+    Ok(dictionary)
 }
 
 fn read_whole(input: &mut InputFile) -> Result<Vec<u8>> {

@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 
 use super::descriptor::Descriptor;
 use super::error::{CommandError, Context, Result};
-use super::input::{InputFile, SideFile};
+use super::input::{InputFile, SideFiles};
 use super::names::printable;
 use super::temporary::TemporaryName;
 use crate::io::Sink;
@@ -22,22 +22,22 @@ pub(super) struct ProtectedFiles {
     pub inputs: HashSet<FileIdentity>,
     /// Outputs whose inputs have been removed.
     pub only_copies: HashSet<FileIdentity>,
-    pub side_file: Option<SideFile>,
+    pub side_files: SideFiles,
 }
 
 impl ProtectedFiles {
     /// For inputs that are not open yet. A path of `None` is standard input.
     pub fn of_paths<'a>(
         paths: impl IntoIterator<Item = &'a Option<PathBuf>>,
-        side_file: Option<SideFile>,
+        side_files: SideFiles,
     ) -> Self {
         let inputs = paths.into_iter().filter_map(|path| InputFile::identity_of(path.as_deref()));
-        Self { inputs: inputs.collect(), only_copies: HashSet::new(), side_file }
+        Self { inputs: inputs.collect(), only_copies: HashSet::new(), side_files }
     }
 
     fn check(&self, output: &FileStatus, name: &str) -> Result<()> {
         let Some(identity) = output.identity else { return Ok(()) };
-        if let Some(description) = SideFile::description_if(self.side_file, Some(identity)) {
+        if let Some(description) = self.side_files.describe(Some(identity)) {
             return Err(CommandError::new(name, format!("is {description}")));
         }
         if self.inputs.contains(&identity) {
@@ -205,7 +205,7 @@ impl OutputFile {
         let Self { name, descriptor, rename, .. } = self;
         let Some(Descriptor(file)) = descriptor else { return Ok(()) };
         if syncs {
-            file.sync_all().context(&name)?;
+            files::sync(&file).context(&name)?;
         }
         files::close(file).context(&name)?;
 

@@ -31,7 +31,7 @@ impl TemporaryName {
         let mut signal_state = interrupt::state();
         let result = crate::os::retry_interrupted(|| {
             if overwrites {
-                fs::rename(&self.0, destination)
+                files::rename_replacing(&self.0, destination)
             } else {
                 files::rename_without_replacing(&self.0, destination)
             }

@@ -65,7 +65,8 @@ pub(super) fn run(arguments: &Arguments, reporter: &Reporter) -> Result<()> {
 }
 
 fn open_output(arguments: &Arguments, paths: &[Option<PathBuf>]) -> Result<OutputFile> {
-    let (path, protected) = (arguments.output_file(), ProtectedFiles::of_paths(paths, None));
+    let (path, protected) =
+        (arguments.output_file(), ProtectedFiles::of_paths(paths, arguments.side_files()));
     let output = OutputFile::file_or_standard(path, &protected, arguments.force)?;
     let is_on_terminal = output.is_terminal() && !arguments.force;
     if path.is_none() && (!arguments.wants_standard_output() || is_on_terminal) {

@@ -1,7 +1,6 @@
 //! Engines turn slices of bytes into packed bits and back. There is one for each [`Method`].
 
 pub(crate) mod contexts;
-mod dictionary;
 pub(crate) mod periodic;
 mod tree;
 
@@ -123,7 +122,7 @@ impl Engine {
                 AnyEngine::Contexts(Contexts::new(parameters, options.simd)?)
             }
             (Method::Contexts(parameters), Some(dictionary)) => {
-                AnyEngine::Contexts(dictionary::start_from(dictionary, parameters, options.simd)?)
+                AnyEngine::Contexts(dictionary.learned(parameters, options.simd)?)
             }
         });
         self.made_for = Some((method, is_primed));

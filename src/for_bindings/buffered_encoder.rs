@@ -1,6 +1,6 @@
 //! Threads for a caller that hands a stream over in small pieces, such as a Python file object.
 
-use crate::format::{MemoryBuffer, PART_SIZE};
+use crate::format::{InMemory, PART_SIZE};
 use crate::threads::code_in_memory;
 use crate::{Encoder, Error, Result, memory};
 
@@ -19,7 +19,7 @@ impl BufferedEncoder {
         self.waiting.len()
     }
 
-    pub fn encode(&mut self, input: &[u8], output: &mut dyn MemoryBuffer) -> Result<()> {
+    pub fn encode(&mut self, input: &[u8], output: &mut InMemory<'_>) -> Result<()> {
         let threads = self.encoder.threads as usize;
         let total = self.waiting.len() + input.len();
         self.encoder.check_can_take(total)?;
@@ -35,12 +35,12 @@ impl BufferedEncoder {
         code_in_memory(&mut self.encoder, &[], output)
     }
 
-    pub fn flush(&mut self, output: &mut dyn MemoryBuffer) -> Result<()> {
+    pub fn flush(&mut self, output: &mut InMemory<'_>) -> Result<()> {
         self.encode_waiting(output)?;
         output.fill(&mut |room| self.encoder.flush(room))
     }
 
-    pub fn finish(&mut self, output: &mut dyn MemoryBuffer) -> Result<()> {
+    pub fn finish(&mut self, output: &mut InMemory<'_>) -> Result<()> {
         // This is checked first, because a refusal must not drop the output of what is waiting.
         let total = self.encoder.bytes_taken() + self.waiting.len() as u64;
         if self.encoder.declared_length().is_some_and(|length| length != total) {
@@ -64,7 +64,7 @@ impl BufferedEncoder {
         self.encoder.end_stream(Some(error));
     }
 
-    fn encode_waiting(&mut self, output: &mut dyn MemoryBuffer) -> Result<()> {
+    fn encode_waiting(&mut self, output: &mut InMemory<'_>) -> Result<()> {
         if !self.waiting.is_empty() {
             code_in_memory(&mut self.encoder, &self.waiting, output)?;
             self.waiting.clear();

@@ -11,12 +11,12 @@ use core::ffi::CStr;
 pub use buffered_encoder::BufferedEncoder;
 pub use letters::*;
 
+pub use crate::dictionary::shorten_dictionary;
 pub use crate::error::message_about;
-pub use crate::format::{MemoryBuffer, OutputBuffer};
-pub use crate::memory::{copied, push, reserved};
+pub use crate::format::{InMemory, OutputBuffer};
+pub use crate::memory::{append, copied, push, reserved};
 pub use crate::model::MAX_SAMPLE_BYTES;
-pub use crate::oneshot::decode_all;
-use crate::oneshot::{FixedBuffer, encode_all};
+pub use crate::oneshot::{compress_what_fits, decode_all, decompress_what_fits};
 #[cfg(any(unix, windows))]
 use crate::{Decoder, Encoder, error::require, format::Parser, io};
 use crate::{Error, Format, Options, Result, memory};
@@ -51,21 +51,6 @@ pub fn set_weights(options: &mut Options, weights: &[u64]) -> Result<()> {
     Ok(())
 }
 
-/// As [`crate::compress_into`], but it also returns the number of bytes written after an error.
-pub fn compress_into(input: &[u8], output: &mut [u8], options: &Options) -> (usize, Result<()>) {
-    let mut output = FixedBuffer::new(output);
-    let result = encode_all(input, &mut output, options);
-    (output.filled, result)
-}
-
-/// As [`crate::decompress_into`], but it also returns the number of bytes written after an error.
-pub fn decompress_into(input: &[u8], output: &mut [u8], options: &Options) -> (usize, Result<()>) {
-    let length = output.len() as u64;
-    let mut output = FixedBuffer::new(output);
-    let result = decode_all(input, &mut output, Some(length), options);
-    (output.filled, result)
-}
-
 #[cfg(any(unix, windows))]
 pub fn compress_file(
     encoder: &mut Encoder,
@@ -90,16 +75,14 @@ pub fn decompress_file(
 pub fn decode_on_threads(
     decoder: &mut Decoder,
     input: &[u8],
-    output: &mut dyn MemoryBuffer,
+    output: &mut InMemory<'_>,
 ) -> Result<()> {
     crate::threads::code_in_memory(decoder, input, output)
 }
 
-/// How much of `input` to decode at once, so that repeats cannot give much more than two parts for
-/// each thread.
+/// How much of `input` to decode at once, so that repeats cannot give much more than `most_output`.
 #[cfg(any(unix, windows))]
-pub fn length_to_decode(decoder: &Decoder, input: &[u8]) -> usize {
-    let most_output = 2 * decoder.options.usable_threads() as usize * PART_SIZE;
+pub fn length_to_decode(decoder: &Decoder, input: &[u8], most_output: usize) -> usize {
     match decoder.parser_for(input) {
         Some(parser) => parser.length_within(input, most_output),
         None => input.len(),
@@ -157,4 +140,8 @@ impl FrameScanner {
         }
         Ok(self.parser.is_between_frames())
     }
+}
+
+pub fn threads(decoder: &crate::Decoder) -> u32 {
+    decoder.options.usable_threads()
 }

@@ -19,7 +19,8 @@ pub enum Status {
 /// A call of an encoder or decoder, which is given the room to write in.
 type StreamingCall<'a> = &'a mut dyn FnMut(&mut &mut [u8]) -> crate::Result<Status>;
 
-/// A destination for streaming calls. Destinations differ only in what they do when they are full.
+/// Where a whole stream goes: a slice, a vector, or a buffer in front of a file. They differ only in
+/// what they do when they are full.
 pub trait OutputBuffer {
     /// The core's errors, and any of the destination's own.
     type Error: From<Error>;
@@ -32,6 +33,11 @@ pub trait OutputBuffer {
 
     /// Grows the buffer or empties it. This is called when there is no room left.
     fn make_room(&mut self) -> Result<(), Self::Error>;
+
+    /// Passes on all that has been written, if there is someone to pass it to.
+    fn flush(&mut self) -> Result<(), Self::Error> {
+        Ok(())
+    }
 
     /// Repeats a streaming call for as long as it asks for more room. What the call writes before
     /// an error stays in the buffer.
@@ -80,10 +86,7 @@ pub trait OutputBuffer {
 }
 
 /// An output buffer that keeps everything that is written to it.
-pub trait MemoryBuffer: OutputBuffer<Error = Error> + Send {
-    /// All that has been written.
-    fn filled_bytes(&mut self) -> &mut [u8];
-}
+pub type InMemory<'a> = dyn OutputBuffer<Error = Error> + Send + 'a;
 
 /// Advances `output` past `count` bytes, and returns those bytes.
 pub(super) fn advance<'a>(output: &mut &'a mut [u8], count: usize) -> &'a mut [u8] {

@@ -37,8 +37,8 @@ impl TryClone for Stage {
 
 /// Decompresses a stream of bytes, through buffers of any size.
 ///
-/// Bytes are written as they are decoded, so they are verified only once [`Status::Done`] has
-/// followed. After an error in the data every call repeats it, until [`reset`](Self::reset).
+/// Bytes are written as they are decoded. A `dh` frame has a checksum at its end, and at the first
+/// flush after each 2 KiB, so its latest bytes are not verified until [`Status::Done`]. After an error in the data every call repeats it, until [`reset`](Self::reset).
 ///
 /// ```
 /// use dynhuff::{Decoder, Options, Status};

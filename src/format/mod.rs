@@ -12,7 +12,7 @@ mod pending;
 mod unframed;
 
 pub use bound::compress_bound;
-pub use buffers::{MemoryBuffer, OutputBuffer, Status};
+pub use buffers::{InMemory, OutputBuffer, Status};
 pub use decoder::Decoder;
 #[cfg(not(target_os = "none"))]
 pub use dh::PART_SIZE;

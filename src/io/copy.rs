@@ -6,11 +6,11 @@ use std::io::{ErrorKind, SeekFrom};
 use super::endpoints::SharedSink;
 use super::error::StreamError;
 use super::input::{BUFFER_SIZE, Input};
-use super::on_threads;
 use super::output::{Output, UnwrittenBytes};
 #[cfg(any(unix, windows))]
 use crate::Format;
 use crate::format::OutputBuffer;
+use crate::threads::{self, PartCoder};
 use crate::{Decoder, Encoder, Error};
 
 /// As [`compress_stream`], but also does what the legacy formats need: it measures the input for
@@ -67,9 +67,7 @@ pub(crate) fn compress_stream(
     sink: &mut SharedSink<'_>,
 ) -> Result<(), StreamError> {
     encoder.check_at_start()?;
-    let result = with_output(sink, |output| compress(encoder, input, output));
-    encoder.end_stream(lasting_error(&result));
-    result
+    run(encoder, input, sink)
 }
 
 /// Decompresses all of `input`, and flushes the sink. Decoded bytes are written as soon as the
@@ -80,9 +78,22 @@ pub(crate) fn decompress_stream(
     sink: &mut SharedSink<'_>,
 ) -> Result<(), StreamError> {
     decoder.check_at_start()?;
-    let result = with_output(sink, |output| decompress(decoder, input, output));
-    decoder.end_stream(lasting_error(&result));
-    result
+    let measured = give_input_size(decoder, input);
+    if measured.is_err() {
+        decoder.end_stream(lasting_error(&measured));
+        return measured;
+    }
+    run(decoder, input, sink)
+}
+
+/// Only a legacy header can need it.
+fn give_input_size(decoder: &mut Decoder, input: &mut Input<'_>) -> Result<(), StreamError> {
+    if !decoder.is_frame(input.peek(1)?)
+        && let Some(size) = input.remaining_length()?
+    {
+        decoder.set_input_size(size)?;
+    }
+    Ok(())
 }
 
 /// Copies up to `limit` bytes.
@@ -115,56 +126,66 @@ fn lasting_error(result: &Result<(), StreamError>) -> Option<Error> {
     }
 }
 
-/// Runs `code` with a buffer in front of `sink`, and then flushes both, so that even after an
-/// error the sink has what came before it. A failed write outranks any other error, because
-/// [`Error::TrailingData`] promises that the output is complete.
-fn with_output(
+/// Codes a whole stream. Even after an error, the sink has what came before it. A failed write
+/// outranks any other error, because [`Error::TrailingData`] promises that the output is complete.
+fn run(
+    coder: &mut impl PartCoder,
+    input: &mut Input<'_>,
     sink: &mut SharedSink<'_>,
-    code: impl FnOnce(&mut Output<'_, SharedSink<'_>>) -> Result<(), StreamError>,
 ) -> Result<(), StreamError> {
-    let mut bytes = UnwrittenBytes::new(BUFFER_SIZE)?;
-    let mut output = bytes.to(sink);
-    let result = code(&mut output);
-    if !matches!(result, Err(StreamError::Write(_))) {
-        output.flush()?;
-    }
+    let result =
+        UnwrittenBytes::new(BUFFER_SIZE).map_err(StreamError::from).and_then(|mut bytes| {
+            let mut output = bytes.to(sink);
+            let result = code_to_end(coder, input, &mut output);
+            if !matches!(result, Err(StreamError::Write(_))) {
+                output.flush()?;
+            }
+            result
+        });
+    coder.end_stream(lasting_error(&result));
     result
 }
 
-fn compress(
-    encoder: &mut Encoder,
+fn code_to_end<C: PartCoder>(
+    coder: &mut C,
     input: &mut Input<'_>,
     output: &mut Output<'_, SharedSink<'_>>,
 ) -> Result<(), StreamError> {
-    on_threads::run(encoder, &[], input, output.sink)?;
-    // This is all the input, unless threads have taken it.
-    while let Some(piece) = input.next_piece()? {
-        output.fill_by_encoding(encoder, piece)?;
+    let (mut bytes_seen, mut may_use_threads) = (0, coder.threads() > 1);
+    while let piece @ &[first_byte, ..] = input.peek(1)? {
+        if may_use_threads {
+            bytes_seen += piece.len();
+            // On a short stream, to start the threads would take longer than to code it.
+            if bytes_seen >= BUFFER_SIZE || coder.has_several_parts(piece) {
+                may_use_threads = false;
+                threads::run(coder, &[first_byte], output, &mut |feeder| feed(feeder, input))?;
+                continue;
+            }
+        }
+        coder.code(piece, output)?;
+        let length = piece.len();
+        input.consume(length);
         output.write_out()?;
-        if input.has_paused() {
-            output.fill(&mut |room| encoder.flush(room))?;
-            output.flush()?;
+        // The next read may have to wait.
+        if C::FLUSHES_FOR_FREE || input.has_paused() {
+            coder.flush(output)?;
         }
     }
-    output.fill(&mut |room| encoder.finish(room))
+    coder.finish(output)
 }
 
-fn decompress(
-    decoder: &mut Decoder,
+/// Gives the threads the rest of the input.
+fn feed<C: PartCoder>(
+    feeder: &mut threads::Feeder<'_, C>,
     input: &mut Input<'_>,
-    output: &mut Output<'_, SharedSink<'_>>,
 ) -> Result<(), StreamError> {
-    let first_byte = input.peek(1)?.first().copied();
-    if decoder.is_frame(first_byte.as_slice()) {
-        on_threads::run(decoder, first_byte.as_slice(), input, output.sink)?;
-    } else if let Some(size) = input.remaining_length()? {
-        decoder.set_input_size(size)?;
+    while !feeder.has_stopped()
+        && let Some(piece) = input.next_piece()?
+    {
+        feeder.push(piece);
+        if input.has_paused() {
+            feeder.flush();
+        }
     }
-    // This is all the input, unless threads have taken it.
-    while let Some(piece) = input.next_piece()? {
-        output.fill_by_decoding(decoder, piece)?;
-        // The next read may have to wait.
-        output.flush()?;
-    }
-    output.fill(&mut |room| decoder.finish(room))
+    Ok(())
 }

@@ -51,8 +51,7 @@ pub(crate) trait Sink {
     }
 }
 
-/// Threads take turns at one source and one sink.
-pub(super) type SharedSource<'a> = dyn Source + Send + 'a;
+/// Threads take turns at one sink.
 pub(super) type SharedSink<'a> = dyn Sink + Send + 'a;
 
 pub(super) struct ReadSource<R>(pub R);

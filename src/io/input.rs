@@ -3,7 +3,7 @@
 use std::io::{self, ErrorKind, SeekFrom};
 use std::ops::Range;
 
-use super::endpoints::{SharedSource, Source};
+use super::endpoints::Source;
 use super::error::StreamError;
 use crate::engine::periodic;
 use crate::memory;
@@ -12,7 +12,7 @@ use crate::memory;
 pub(super) const BUFFER_SIZE: usize = 4 * periodic::BLOCK;
 
 pub(crate) struct Input<'a> {
-    source: &'a mut SharedSource<'a>,
+    source: &'a mut dyn Source,
     /// Allocated on first use.
     buffer: Vec<u8>,
     unread: Range<usize>,
@@ -22,7 +22,7 @@ pub(crate) struct Input<'a> {
 }
 
 impl<'a> Input<'a> {
-    pub fn new(source: &'a mut (impl Source + Send)) -> Self {
+    pub fn new(source: &'a mut dyn Source) -> Self {
         Self {
             source,
             buffer: Vec::new(),
@@ -48,7 +48,6 @@ impl<'a> Input<'a> {
         Ok(&self.buffer[self.unread.clone()])
     }
 
-    #[cfg(feature = "commands")]
     pub fn consume(&mut self, count: usize) {
         self.unread.start += count;
     }

@@ -13,7 +13,6 @@ mod copy;
 mod endpoints;
 mod error;
 mod input;
-mod on_threads;
 mod output;
 mod reader;
 mod writer;
@@ -52,9 +51,24 @@ use endpoints::{ReadSource, WriteSink};
 /// assert_eq!(text, b"text");
 /// # Ok::<(), std::io::Error>(())
 /// ```
+///
+/// Only this thread reads `input`, but others may write `output`. For an output that is not `Send`,
+/// such as a locked standard output, use [`io::copy`] with a [`Writer`] or a [`Reader`].
+///
+/// ```no_run
+/// use std::io::{copy, stdin, stdout};
+/// use dynhuff::{Encoder, Options, io::Writer};
+///
+/// dynhuff::io::compress(&mut Encoder::new(&Options::new())?, stdin().lock(), stdout())?;
+///
+/// let mut writer = Writer::new(stdout().lock(), &Options::new())?;
+/// copy(&mut stdin().lock(), &mut writer)?;
+/// writer.try_finish()?;
+/// # Ok::<(), std::io::Error>(())
+/// ```
 pub fn compress(
     encoder: &mut Encoder,
-    input: impl Read + Send,
+    input: impl Read,
     output: impl Write + Send,
 ) -> io::Result<()> {
     compress_stream(encoder, &mut Input::new(&mut ReadSource(input)), &mut WriteSink(output))?;
@@ -69,7 +83,7 @@ pub fn compress(
 /// [`Reader`].
 pub fn decompress(
     decoder: &mut Decoder,
-    input: impl Read + Send,
+    input: impl Read,
     output: impl Write + Send,
 ) -> io::Result<()> {
     decoder.skip_zero_tail();

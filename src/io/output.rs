@@ -26,7 +26,7 @@ impl UnwrittenBytes {
 
 pub(super) struct Output<'a, S: ?Sized> {
     bytes: &'a mut UnwrittenBytes,
-    pub sink: &'a mut S,
+    sink: &'a mut S,
 }
 
 impl<S: Sink + ?Sized> Output<'_, S> {
@@ -39,11 +39,6 @@ impl<S: Sink + ?Sized> Output<'_, S> {
         result.map_err(StreamError::Write)?;
         *unwritten = 0..0;
         Ok(())
-    }
-
-    pub fn flush(&mut self) -> Result<(), StreamError> {
-        self.write_out()?;
-        self.sink.flush().map_err(StreamError::Write)
     }
 }
 
@@ -60,5 +55,16 @@ impl<S: Sink + ?Sized> OutputBuffer for Output<'_, S> {
 
     fn make_room(&mut self) -> Result<(), StreamError> {
         self.write_out()
+    }
+
+    fn flush(&mut self) -> Result<(), StreamError> {
+        self.write_out()?;
+        self.sink.flush().map_err(StreamError::Write)
+    }
+
+    /// This saves a copy.
+    fn append(&mut self, mut bytes: &[u8]) -> Result<(), StreamError> {
+        self.write_out()?;
+        self.sink.write_all(&mut bytes).map_err(StreamError::Write)
     }
 }

@@ -6,7 +6,6 @@
 //! coder, frozen after it has learned some samples: see [`with_samples`].
 
 mod decode;
-mod dictionary;
 mod encode;
 mod file;
 mod in_place;
@@ -32,6 +31,7 @@ pub(crate) use records::{ENVELOPE, MAX_FILE_SIZE};
 use records::{ModelFile, RATIO_SCALE};
 pub use train::MAX_SAMPLE_BYTES;
 use with_samples::SampleFile;
+pub(crate) use with_samples::samples_as_lines;
 
 /// A packet that starts with this byte holds the message as it is.
 const STORED: u8 = 0xFF;

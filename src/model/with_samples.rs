@@ -80,6 +80,22 @@ impl<'a> SampleFile<'a> {
     }
 }
 
+/// The samples of a file that ends with its own checksum, each as a line. Returns `None` unless it is
+/// a model that has samples.
+pub(crate) fn samples_as_lines(file: &[u8]) -> Result<Option<Vec<u8>>> {
+    let version = match file.strip_prefix(&ENVELOPE.magic) {
+        Some(&[version, _, _, _, _, ..]) if version != records::ENVELOPE.version => version,
+        _ => return Ok(None),
+    };
+    let model = SampleFile::read(file)?.ok_or(Error::UnsupportedVersion(version))?;
+    let mut lines = Vec::new();
+    model.learn(&mut |sample| {
+        memory::append(&mut lines, sample)?;
+        if sample.ends_with(b"\n") { Ok(()) } else { memory::push(&mut lines, b'\n') }
+    })?;
+    Ok(Some(lines))
+}
+
 /// Returns the number of bytes, or `None` if they do not fit.
 pub(super) fn encode(frozen: &Frozen, message: &[u8], output: &mut [u8]) -> Option<usize> {
     Cpu::choose(true).run(EncodeWithRepeats { frozen, message, output })

@@ -2,7 +2,7 @@
 
 use alloc::vec::Vec;
 
-use crate::format::{MemoryBuffer, OutputBuffer};
+use crate::format::OutputBuffer;
 use crate::{Error, Result, memory};
 
 pub(crate) struct FixedBuffer<'a> {
@@ -29,12 +29,6 @@ impl OutputBuffer for FixedBuffer<'_> {
 
     fn make_room(&mut self) -> Result<()> {
         Err(Error::OutputTooSmall)
-    }
-}
-
-impl MemoryBuffer for FixedBuffer<'_> {
-    fn filled_bytes(&mut self) -> &mut [u8] {
-        &mut self.bytes[..self.filled]
     }
 }
 
@@ -70,11 +64,5 @@ impl OutputBuffer for GrowingBuffer {
     fn make_room(&mut self) -> Result<()> {
         let length = self.expected.max(self.filled + self.filled / 2);
         memory::grow_to(&mut self.bytes, length.saturating_add(256))
-    }
-}
-
-impl MemoryBuffer for GrowingBuffer {
-    fn filled_bytes(&mut self) -> &mut [u8] {
-        &mut self.bytes[..self.filled]
     }
 }

@@ -4,11 +4,11 @@ mod buffers;
 
 use alloc::vec::Vec;
 
-use crate::format::MemoryBuffer;
+use crate::format::InMemory;
 #[cfg(not(target_os = "none"))]
 use crate::threads;
 use crate::{Decoder, Encoder, Options, Result};
-pub(crate) use buffers::{FixedBuffer, GrowingBuffer};
+use buffers::{FixedBuffer, GrowingBuffer};
 
 /// Compresses `input` into a new vector.
 ///
@@ -23,8 +23,10 @@ pub(crate) use buffers::{FixedBuffer, GrowingBuffer};
 /// ```
 pub fn compress(input: &[u8], options: &Options) -> Result<Vec<u8>> {
     let mut output = GrowingBuffer::expecting(input.len() / 2);
-    encode_all(input, &mut output, options)?;
-    Ok(output.into_vec())
+    let first_byte = encode_all(input, &mut output, options)?;
+    let mut bytes = output.into_vec();
+    patch(&mut bytes, first_byte);
+    Ok(bytes)
 }
 
 /// Decompresses `input` into a new vector, which is at most 8 times as long, or
@@ -38,25 +40,48 @@ pub fn decompress(input: &[u8], options: &Options) -> Result<Vec<u8>> {
 /// Compresses `input` to the start of `output`, and returns the size. An output of
 /// [`compress_bound`](crate::compress_bound) bytes is always large enough.
 pub fn compress_into(input: &[u8], output: &mut [u8], options: &Options) -> Result<usize> {
-    let mut output = FixedBuffer::new(output);
-    encode_all(input, &mut output, options)?;
-    Ok(output.filled)
+    let (size, result) = compress_what_fits(input, output, options);
+    result.map(|()| size)
 }
 
 /// Decompresses `input` to the start of `output`, and returns the size. From `raw` it decodes
 /// exactly as many bytes as `output` has.
 pub fn decompress_into(input: &[u8], output: &mut [u8], options: &Options) -> Result<usize> {
-    let length = output.len() as u64;
-    let mut output = FixedBuffer::new(output);
-    decode_all(input, &mut output, Some(length), options)?;
-    Ok(output.filled)
+    let (size, result) = decompress_what_fits(input, output, options);
+    result.map(|()| size)
 }
 
-pub(crate) fn encode_all(
+/// As [`compress_into`], but it also returns the number of bytes written after an error.
+pub fn compress_what_fits(
     input: &[u8],
-    output: &mut dyn MemoryBuffer,
+    output: &mut [u8],
     options: &Options,
-) -> Result<()> {
+) -> (usize, Result<()>) {
+    let mut buffer = FixedBuffer::new(output);
+    let result = encode_all(input, &mut buffer, options);
+    (buffer.filled, result.map(|first_byte| patch(output, first_byte)))
+}
+
+/// As [`decompress_into`], but it also returns the number of bytes written after an error.
+pub fn decompress_what_fits(
+    input: &[u8],
+    output: &mut [u8],
+    options: &Options,
+) -> (usize, Result<()>) {
+    let length = output.len() as u64;
+    let mut buffer = FixedBuffer::new(output);
+    let result = decode_all(input, &mut buffer, Some(length), options);
+    (buffer.filled, result)
+}
+
+fn patch(output: &mut [u8], first_byte: Option<u8>) {
+    if let Some(byte) = first_byte {
+        output[0] = byte;
+    }
+}
+
+/// Returns [`Encoder::first_byte`].
+fn encode_all(input: &[u8], output: &mut InMemory<'_>, options: &Options) -> Result<Option<u8>> {
     let mut encoder = Encoder::new(options)?;
     encoder.set_length(input.len() as u64)?;
     #[cfg(not(target_os = "none"))]
@@ -64,16 +89,13 @@ pub(crate) fn encode_all(
     #[cfg(target_os = "none")]
     output.fill_by_encoding(&mut encoder, input)?;
     output.fill(&mut |room| encoder.finish(room))?;
-    if let Some(byte) = encoder.first_byte() {
-        output.filled_bytes()[0] = byte;
-    }
-    Ok(())
+    Ok(encoder.first_byte())
 }
 
 /// Decodes a whole input, on threads if that helps. After an error, `output` has what came before.
 pub fn decode_all(
     input: &[u8],
-    output: &mut dyn MemoryBuffer,
+    output: &mut InMemory<'_>,
     raw_length: Option<u64>,
     options: &Options,
 ) -> Result<()> {

@@ -1,16 +1,14 @@
 //! The options, as the caller gives them.
 
-mod dictionary;
 mod method;
 
 use alloc::vec::Vec;
 
-pub use dictionary::Dictionary;
 pub(crate) use method::{ContextParameters, Method, Request, TreeParameters};
 
 use crate::error::require;
 use crate::memory::try_clone_fields;
-use crate::{Error, Result};
+use crate::{Dictionary, Error, Result};
 
 /// The largest alphabet: 2^24 letters.
 pub const MAX_ALPHABET_SIZE: u32 = 1 << 24;
@@ -145,6 +143,7 @@ pub struct Options {
     pub(crate) format: Option<Format>,
     pub(crate) threads: u32,
     pub(crate) max_output: u64,
+    pub(crate) max_frames: u64,
     pub(crate) simd: bool,
 }
 
@@ -175,6 +174,7 @@ impl Options {
             format: None,
             threads: 1,
             max_output: u64::MAX,
+            max_frames: u64::MAX,
             simd: true,
         }
     }
@@ -257,12 +257,11 @@ impl Options {
     /// choose others.
     ///
     /// In the `dh` format, that is order 3, or less if the memory is limited. It does not turn
-    /// repeats on. Elsewhere, or with a table of weights, or if one of the
-    /// tree's options is then set, it is Λ with halving.
+    /// repeats on. Elsewhere, or with a table of weights, or if one of the tree's options is then
+    /// set, it is a tree with halving. If the periodic algorithm is then set, it is just that.
     pub fn best(&mut self) -> &mut Self {
-        self.algorithm(Algorithm::Vitter).escape(Escape::Shrinking);
         self.update_every(1).arity(2).halving(Halving::Default);
-        self.halve_at = None;
+        (self.algorithm, self.escape, self.halve_at) = (None, None, None);
         self.is_best = true;
         self
     }
@@ -301,10 +300,17 @@ impl Options {
         self
     }
 
+    /// Makes decoding fail rather than start more than `count` frames, of which each part counts as
+    /// one. Each starts a new coder, which with a dictionary takes milliseconds however short it is.
+    pub fn max_frames(&mut self, count: u64) -> &mut Self {
+        self.max_frames = count;
+        self
+    }
+
     /// With `false`, no vector instructions are used. The bits are the same. A
-    /// [`Coder`](crate::Coder) then also keeps the plain tree for good, and never allocates the
-    /// cache that those instructions work on. Without an operating system it always does. The
-    /// default is `true`.
+    /// [`Coder`](crate::Coder) then also keeps the plain tree, and never allocates the cache that
+    /// those instructions work on. Without an operating system it always does. The default is `true`,
+    /// also for a restored coder.
     pub fn simd(&mut self, enabled: bool) -> &mut Self {
         self.simd = enabled;
         self
@@ -360,41 +366,39 @@ impl Options {
 
     /// The order that suits the other options, if the caller has set none.
     fn implied_order(&self, is_frame: bool, repeats: bool) -> u32 {
-        let wanted = match (self.is_best && is_frame && self.weights.is_none(), repeats) {
-            (true, _) => MAX_ORDER,
-            (false, true) => 1,
-            (false, false) => 0,
-        };
-        // Contexts that are forgotten all the time do worse than shorter ones.
-        let affordable = match self.memory.unwrap_or(usize::MAX) >> 10 {
-            ..256 => 1,
-            256..2048 => 2,
+        let is_best = self.is_best && is_frame && self.weights.is_none();
+        let wanted = if is_best { MAX_ORDER } else { u32::from(repeats) };
+        // Contexts that are forgotten all the time do worse than shorter ones. With repeats, the
+        // window takes some of their room.
+        let kibibytes = self.memory.unwrap_or(usize::MAX) >> 10;
+        let affordable = match (repeats, kibibytes) {
+            (true, ..40) => 0,
+            (true, ..512) | (false, ..256) => 1,
+            (true, ..4096) | (false, ..2048) => 2,
             _ => MAX_ORDER,
         };
         wanted.min(affordable)
     }
 
     fn method(&self, alphabet_size: u32, is_frame: bool) -> Result<Method> {
+        let repeats = self.repeats || self.dictionary.is_some();
+        let order = self.order.unwrap_or_else(|| self.implied_order(is_frame, repeats));
+        require(order <= MAX_ORDER, Error::Order)?;
+        let has_contexts = order > 0 || repeats;
+        let is_tree = !has_contexts && self.algorithm != Some(Algorithm::Periodic);
         let implied = if self.arity > 2 { Algorithm::Fgk } else { Algorithm::Vitter };
-        let mut tree = TreeParameters {
+        let tree = TreeParameters {
             algorithm: self.algorithm.unwrap_or(implied),
             escape: self.escape.unwrap_or(Escape::Shrinking),
             update_every: self.update_every,
             arity: self.arity,
             halve_at: match (self.halving, self.halve_at) {
-                (_, None) => limit_that_fits(BEST_HALVE_AT, alphabet_size),
-                (Halving::Lzhuf, Some(0)) => limit_that_fits(LZHUF_HALVE_AT, alphabet_size),
-                (_, Some(limit)) => limit,
+                (_, None) if is_tree => limit_that_fits(BEST_HALVE_AT, alphabet_size),
+                (Halving::Lzhuf, None | Some(0)) => limit_that_fits(LZHUF_HALVE_AT, alphabet_size),
+                (_, limit) => limit.unwrap_or(0),
             },
             halving: self.halving,
         };
-        let repeats = self.repeats || self.dictionary.is_some();
-        let order = self.order.unwrap_or_else(|| self.implied_order(is_frame, repeats));
-        require(order <= MAX_ORDER, Error::Order)?;
-        let has_contexts = order > 0 || repeats;
-        if has_contexts && self.is_best {
-            tree = TreeParameters::DEFAULT;
-        }
         let request = Request {
             tree,
             has_table: self.weights.is_some(),
@@ -403,8 +407,7 @@ impl Options {
             memory: self.memory,
         };
         let method = Method::new(request, alphabet_size)?;
-        let names_algorithm = self.algorithm.is_some() && !self.is_best;
-        require(!(has_contexts && names_algorithm), method.misuse())?;
+        require(!(has_contexts && self.algorithm.is_some()), method.misuse())?;
         if let Some(weights) = &self.weights {
             require(weights.len() == alphabet_size as usize, Error::WeightCount)?;
             let total = weights.iter().fold(0u64, |total, &weight| total.saturating_add(weight));

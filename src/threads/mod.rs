@@ -10,14 +10,13 @@ mod ordered;
 mod part_coder;
 mod workers;
 
-pub(crate) use ordered::Destination;
 pub(crate) use part_coder::PartCoder;
 pub(crate) use workers::Feeder;
 
-use crate::Result;
-use crate::format::{MemoryBuffer, PART_SIZE};
+use crate::Error;
+use crate::format::{InMemory, PART_SIZE};
 use crate::os::with_threads;
-use ordered::OrderedOutput;
+use ordered::{OrderedOutput, SharedOutput};
 use workers::Workers;
 
 /// WebAssembly has no threads, so its module can do without this code.
@@ -27,68 +26,69 @@ const HAS_THREADS: bool = !cfg!(target_family = "wasm");
 /// not fit is still coded, but other threads may have to wait for it.
 const PART_BUFFER_SIZE: usize = PART_SIZE + PART_SIZE / 8;
 
+/// Why a thread stops early.
+enum Stop {
+    Failed(Error),
+    /// The stream has failed elsewhere, and that is where the cause is kept.
+    Abandoned,
+}
+
+impl From<Error> for Stop {
+    fn from(error: Error) -> Self {
+        Self::Failed(error)
+    }
+}
+
 /// Codes all that `feed` gives, and leaves `coder` as if it had done so alone. The stream may start
-/// and end anywhere, and it is for the caller to finish it.
+/// and end anywhere, and it is for the caller to finish it. After an error, the caller must end it.
 ///
 /// Returns `false`, without calling `feed`, if threads cannot help or cannot be started.
-pub(crate) fn run<C: PartCoder>(
+pub(crate) fn run<C: PartCoder, E: From<Error> + Send>(
     coder: &mut C,
     first_bytes: &[u8],
-    destination: &mut dyn Destination,
-    feed: &mut dyn FnMut(&mut Feeder<'_, C>) -> Result<()>,
-) -> Result<bool> {
+    output: &mut SharedOutput<'_, E>,
+    feed: &mut dyn FnMut(&mut Feeder<'_, C>) -> Result<(), E>,
+) -> Result<bool, E> {
     let threads = coder.threads();
     if !HAS_THREADS || threads == 1 {
         return Ok(false);
     }
     let Some(position) = coder.position(first_bytes) else { return Ok(false) };
-    let output = OrderedOutput::new(destination, coder.output_left(), threads)?;
+    let output = OrderedOutput::new(output, coder.output_left(), threads)?;
     let workers = Workers::new(&*coder, threads)?;
     let mut fed = None;
     with_threads(threads, &|| workers.work(&output), &mut |started| {
         let mut feeder = Feeder::new(&workers, position);
         if started > 0 {
-            fed = Some(feed(&mut feeder));
+            fed = Some(feed(&mut feeder).and_then(|()| Ok(feeder.finish()?)));
         }
     });
     let Some(fed) = fed else { return Ok(false) };
 
-    let last_coder = workers.into_last_coder();
     // The workers' error comes first, since it lies earlier in the stream than the feeder's.
-    match output.finish().and_then(|output_left| fed.map(|()| output_left)) {
-        Ok(output_left) => {
-            if let Some(last_coder) = last_coder {
-                *coder = last_coder;
-                coder.set_output_left(output_left);
-            }
-            Ok(true)
-        }
-        Err(error) => {
-            coder.fail(error);
-            Err(error)
-        }
+    let output_left = output.finish()?;
+    fed?;
+    if let Some(last_coder) = workers.into_last_coder() {
+        *coder = last_coder;
+        coder.set_output_left(output_left);
     }
+    Ok(true)
 }
 
 /// Codes all of `input`, on threads if it has more than one part.
 pub(crate) fn code_in_memory<C: PartCoder>(
     coder: &mut C,
     input: &[u8],
-    mut output: &mut dyn MemoryBuffer,
-) -> Result<()> {
-    let has_several_parts = coder.threads() > 1 && coder.has_several_parts(input);
-    if has_several_parts && run(coder, input, &mut output, &mut |feeder| feeder.push(input))? {
-        return Ok(());
+    output: &mut InMemory<'_>,
+) -> Result<(), Error> {
+    if coder.threads() > 1 && coder.has_several_parts(input) {
+        let result = run(coder, input, output, &mut |feeder| {
+            feeder.push(input);
+            Ok(())
+        });
+        if result.inspect_err(|&error| coder.end_stream(Some(error)))? {
+            return Ok(());
+        }
     }
     coder.code(input, output)
-}
-
-impl Destination for &mut dyn MemoryBuffer {
-    fn write(&mut self, bytes: &[u8]) -> Result<()> {
-        self.append(bytes)
-    }
-
-    fn flush(&mut self) -> Result<()> {
-        Ok(())
-    }
 }

@@ -2,39 +2,33 @@
 
 use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
 
-use super::PART_BUFFER_SIZE;
+use super::{PART_BUFFER_SIZE, Stop};
 use crate::error::require;
 use crate::format::OutputBuffer;
 use crate::os::lock;
-use crate::{Error, Result, memory};
+use crate::{Error, memory};
 
 /// A part's buffer grows by this much at a time.
 const GROWTH: usize = 128 << 10;
 
-/// Stops a thread after another has failed or panicked. The caller never sees this error.
-pub(super) const ABANDONED: Error = Error::OutOfOrder;
+/// The threads take turns at it.
+pub(super) type SharedOutput<'a, E> = dyn OutputBuffer<Error = E> + Send + 'a;
 
-/// Where the output goes. The threads take turns at it.
-pub(crate) trait Destination: Send {
-    /// Writes all of `bytes`.
-    fn write(&mut self, bytes: &[u8]) -> Result<()>;
-
-    fn flush(&mut self) -> Result<()>;
-}
-
-pub(super) struct OrderedOutput<'a> {
-    state: Mutex<State<'a>>,
+pub(super) struct OrderedOutput<'a, E> {
+    state: Mutex<State<'a, E>>,
     state_changed: Condvar,
 }
 
-struct State<'a> {
-    destination: &'a mut dyn Destination,
+struct State<'a, E> {
+    output: &'a mut SharedOutput<'a, E>,
     /// How many more bytes the output limit allows.
     output_left: u64,
     /// The part whose turn it is.
     next_part: u64,
-    /// The error of the earliest part that had one. Nothing is written after it.
-    error: Option<Error>,
+    /// Whether a part has failed, or a thread has panicked. Nothing is written after that.
+    has_stopped: bool,
+    /// The error of the earliest part that had one.
+    error: Option<E>,
     /// Parts that were finished before their turn. With these, a fast core need not wait for a
     /// slow one.
     waiting_parts: Vec<WaitingPart>,
@@ -46,20 +40,21 @@ struct WaitingPart {
     number: u64,
     buffer: Vec<u8>,
     length: usize,
-    result: Result<()>,
+    result: Result<(), Stop>,
 }
 
-impl<'a> OrderedOutput<'a> {
+impl<'a, E: From<Error>> OrderedOutput<'a, E> {
     pub fn new(
-        destination: &'a mut dyn Destination,
+        output: &'a mut SharedOutput<'a, E>,
         output_limit: u64,
         threads: u32,
-    ) -> Result<Self> {
+    ) -> Result<Self, Error> {
         let spares = threads as usize / 2;
         let state = State {
-            destination,
+            output,
             output_left: output_limit,
             next_part: 0,
+            has_stopped: false,
             error: None,
             waiting_parts: memory::reserved(spares)?,
             spare_buffers: memory::filled(Vec::new(), spares)?,
@@ -67,53 +62,58 @@ impl<'a> OrderedOutput<'a> {
         Ok(Self { state: Mutex::new(state), state_changed: Condvar::new() })
     }
 
-    pub fn start_part<'r>(&'r self, number: u64, buffer: &'r mut Vec<u8>) -> PartOutput<'r, 'a> {
+    pub fn start_part<'r>(&'r self, number: u64, buffer: &'r mut Vec<u8>) -> PartOutput<'r, 'a, E> {
         PartOutput { ordered: self, number, buffer, filled: 0 }
     }
 
-    pub fn has_failed(&self) -> bool {
-        lock(&self.state).error.is_some()
+    pub fn has_stopped(&self) -> bool {
+        lock(&self.state).has_stopped
     }
 
     /// If the thread panics while it holds this guard, no other thread is left waiting for it.
-    pub fn stop_on_panic(&self) -> PanicGuard<'_, 'a> {
+    pub fn stop_on_panic(&self) -> PanicGuard<'_, 'a, E> {
         PanicGuard(self)
     }
 
     /// Returns how many more bytes the output limit allows, or the error of the earliest part.
-    pub fn finish(self) -> Result<u64> {
-        let state = lock(&self.state);
-        match state.error {
+    pub fn finish(self) -> Result<u64, E> {
+        let mut state = lock(&self.state);
+        match state.error.take() {
             Some(error) => Err(error),
             None => Ok(state.output_left),
         }
     }
 
     /// Waits until `is_ready`, or until the stream has failed.
-    fn wait_until(&self, is_ready: impl Fn(&State<'a>) -> bool) -> MutexGuard<'_, State<'a>> {
-        let must_wait = |state: &mut State<'a>| state.error.is_none() && !is_ready(state);
+    fn wait_until(&self, is_ready: impl Fn(&State<'a, E>) -> bool) -> MutexGuard<'_, State<'a, E>> {
+        let must_wait = |state: &mut State<'a, E>| !state.has_stopped && !is_ready(state);
         let result = self.state_changed.wait_while(lock(&self.state), must_wait);
         result.unwrap_or_else(PoisonError::into_inner)
     }
 }
 
-impl State<'_> {
-    fn write(&mut self, bytes: &[u8]) -> Result<()> {
-        if self.error.is_some() {
-            return Err(ABANDONED);
+impl<E: From<Error>> State<'_, E> {
+    /// Makes a call unless the stream has stopped, and stops the stream if it fails.
+    fn attempt(&mut self, call: impl FnOnce(&mut Self) -> Result<(), E>) {
+        if !self.has_stopped {
+            self.error = call(self).err();
+            self.has_stopped = self.error.is_some();
         }
+    }
+
+    fn write(&mut self, bytes: &[u8]) -> Result<(), E> {
         let allowed = self.output_left.min(bytes.len() as u64) as usize;
         self.output_left -= allowed as u64;
-        self.destination.write(&bytes[..allowed])?;
-        require(allowed == bytes.len(), Error::OutputLimit)
+        self.output.append(&bytes[..allowed])?;
+        Ok(require(allowed == bytes.len(), Error::OutputLimit)?)
     }
 
     /// Writes the last bytes of the part whose turn it is, and passes the turn on.
     #[inline(never)]
-    fn end_part(&mut self, last_bytes: &[u8], result: Result<()>) {
-        let written = self.write(last_bytes);
-        if let Err(error) = written.and(result) {
-            self.error.get_or_insert(error);
+    fn end_part(&mut self, last_bytes: &[u8], result: Result<(), Stop>) {
+        self.attempt(|state| state.write(last_bytes));
+        if let Err(Stop::Failed(error)) = result {
+            self.attempt(|_| Err(error.into()));
         }
         self.next_part += 1;
     }
@@ -130,18 +130,18 @@ impl State<'_> {
 }
 
 /// The output of one part.
-pub(super) struct PartOutput<'r, 'a> {
-    ordered: &'r OrderedOutput<'a>,
+pub(super) struct PartOutput<'r, 'a, E> {
+    ordered: &'r OrderedOutput<'a, E>,
     number: u64,
     buffer: &'r mut Vec<u8>,
     filled: usize,
 }
 
-impl PartOutput<'_, '_> {
+impl<E: From<Error>> PartOutput<'_, '_, E> {
     /// Returns whether it has flushed.
-    pub fn flush_if_its_turn(&mut self) -> Result<bool> {
+    pub fn flush_if_its_turn(&mut self) -> Result<bool, Stop> {
         let state = lock(&self.ordered.state);
-        let is_ready = state.next_part == self.number || state.error.is_some();
+        let is_ready = state.next_part == self.number || state.has_stopped;
         drop(state);
         if is_ready {
             self.flush()?;
@@ -149,16 +149,8 @@ impl PartOutput<'_, '_> {
         Ok(is_ready)
     }
 
-    /// Waits for this part's turn, writes what it has so far, and flushes the destination.
-    pub fn flush(&mut self) -> Result<()> {
-        let length = std::mem::take(&mut self.filled);
-        let mut state = self.ordered.wait_until(|state| state.next_part == self.number);
-        state.write(&self.buffer[..length])?;
-        state.destination.flush()
-    }
-
     /// Writes the rest of the part if it is its turn, and otherwise leaves it to be written later.
-    pub fn finish(self, result: Result<()>) {
+    pub fn finish(self, result: Result<(), Stop>) {
         let Self { ordered, number, buffer, filled } = self;
         let mut state = ordered
             .wait_until(|state| state.next_part == number || !state.spare_buffers.is_empty());
@@ -174,8 +166,8 @@ impl PartOutput<'_, '_> {
     }
 }
 
-impl OutputBuffer for PartOutput<'_, '_> {
-    type Error = Error;
+impl<E: From<Error>> OutputBuffer for PartOutput<'_, '_, E> {
+    type Error = Stop;
 
     fn room(&mut self) -> &mut [u8] {
         &mut self.buffer[self.filled..]
@@ -185,20 +177,29 @@ impl OutputBuffer for PartOutput<'_, '_> {
         self.filled += count;
     }
 
-    fn make_room(&mut self) -> Result<()> {
+    fn make_room(&mut self) -> Result<(), Stop> {
         if self.filled >= PART_BUFFER_SIZE {
             return self.flush();
         }
-        memory::grow_to(self.buffer, self.filled + GROWTH)
+        Ok(memory::grow_to(self.buffer, self.filled + GROWTH)?)
+    }
+
+    /// Waits for this part's turn, writes what it has so far, and flushes the shared output.
+    fn flush(&mut self) -> Result<(), Stop> {
+        let length = std::mem::take(&mut self.filled);
+        let mut state = self.ordered.wait_until(|state| state.next_part == self.number);
+        state.attempt(|state| state.write(&self.buffer[..length]));
+        state.attempt(|state| state.output.flush());
+        if state.has_stopped { Err(Stop::Abandoned) } else { Ok(()) }
     }
 }
 
-pub(super) struct PanicGuard<'r, 'a>(&'r OrderedOutput<'a>);
+pub(super) struct PanicGuard<'r, 'a, E>(&'r OrderedOutput<'a, E>);
 
-impl Drop for PanicGuard<'_, '_> {
+impl<E> Drop for PanicGuard<'_, '_, E> {
     fn drop(&mut self) {
         if std::thread::panicking() {
-            lock(&self.0.state).error.get_or_insert(ABANDONED);
+            lock(&self.0.state).has_stopped = true;
             self.0.state_changed.notify_all();
         }
     }

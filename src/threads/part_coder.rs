@@ -1,19 +1,20 @@
-//! What differs between encoding and decoding on threads.
+//! What differs between encoding and decoding a whole stream, on one thread or on several.
 
 use super::PART_SIZE;
 use crate::format::{OutputBuffer, Parser};
 use crate::memory::TryClone;
-use crate::{Decoder, Encoder, Error, Result};
+use crate::{Decoder, Encoder, Error};
 
 /// A frame with less compressed data than this is not worth a worker of its own.
 const MIN_FRAME_SIZE: usize = 128 << 10;
-
-type Output<'a> = dyn OutputBuffer<Error = Error> + 'a;
 
 /// An encoder or a decoder.
 pub(crate) trait PartCoder: TryClone + Send + Sync {
     /// A position in the input, which can be moved on without coding.
     type Position: Copy + Send;
+
+    /// Whether [`flush`](Self::flush) leaves the output as it would be without.
+    const FLUSHES_FOR_FREE: bool;
 
     fn threads(&self) -> u32;
 
@@ -21,24 +22,30 @@ pub(crate) trait PartCoder: TryClone + Send + Sync {
     fn position(&self, input: &[u8]) -> Option<Self::Position>;
 
     /// Moves both arguments towards the end of the part. Returns whether they got there.
-    fn skip_part(position: &mut Self::Position, input: &mut &[u8]) -> Result<bool>;
+    fn skip_part(position: &mut Self::Position, input: &mut &[u8]) -> Result<bool, Error>;
 
     /// Goes to the start of a later part.
     fn restart_at(&mut self, position: Self::Position);
 
     /// Takes all of `input`.
-    fn code(&mut self, input: &[u8], output: &mut Output<'_>) -> Result<()>;
+    fn code<O: OutputBuffer + ?Sized>(
+        &mut self,
+        input: &[u8],
+        output: &mut O,
+    ) -> Result<(), O::Error>;
 
-    /// Writes all that it holds back.
-    fn flush(&mut self, output: &mut Output<'_>) -> Result<()>;
+    /// Writes all that it holds back, and flushes the output.
+    fn flush<O: OutputBuffer>(&mut self, output: &mut O) -> Result<(), O::Error>;
+
+    fn finish<O: OutputBuffer>(&mut self, output: &mut O) -> Result<(), O::Error>;
 
     /// How many more bytes it may write.
     fn output_left(&self) -> u64;
 
     fn set_output_left(&mut self, bytes: u64);
 
-    /// Makes every later call repeat this error.
-    fn fail(&mut self, error: Error);
+    /// Records how the stream ended. Every later call repeats its error, until a reset.
+    fn end_stream(&mut self, error: Option<Error>);
 
     fn has_several_parts(&self, mut input: &[u8]) -> bool {
         let Some(mut position) = self.position(input) else { return false };
@@ -50,6 +57,8 @@ impl PartCoder for Encoder {
     /// The number of bytes taken.
     type Position = u64;
 
+    const FLUSHES_FOR_FREE: bool = false;
+
     fn threads(&self) -> u32 {
         self.threads
     }
@@ -58,7 +67,7 @@ impl PartCoder for Encoder {
         Some(self.bytes_taken())
     }
 
-    fn skip_part(taken: &mut u64, input: &mut &[u8]) -> Result<bool> {
+    fn skip_part(taken: &mut u64, input: &mut &[u8]) -> Result<bool, Error> {
         let left_in_part = PART_SIZE - (*taken % PART_SIZE as u64) as usize;
         let count = left_in_part.min(input.len());
         *input = &input[count..];
@@ -70,12 +79,21 @@ impl PartCoder for Encoder {
         self.restart_at_part(taken / PART_SIZE as u64);
     }
 
-    fn code(&mut self, input: &[u8], output: &mut Output<'_>) -> Result<()> {
+    fn code<O: OutputBuffer + ?Sized>(
+        &mut self,
+        input: &[u8],
+        output: &mut O,
+    ) -> Result<(), O::Error> {
         output.fill_by_encoding(self, input)
     }
 
-    fn flush(&mut self, output: &mut Output<'_>) -> Result<()> {
-        output.fill(&mut |room| Encoder::flush(self, room))
+    fn flush<O: OutputBuffer>(&mut self, output: &mut O) -> Result<(), O::Error> {
+        output.fill(&mut |room| Encoder::flush(self, room))?;
+        output.flush()
+    }
+
+    fn finish<O: OutputBuffer>(&mut self, output: &mut O) -> Result<(), O::Error> {
+        output.fill(&mut |room| Encoder::finish(self, room))
     }
 
     fn output_left(&self) -> u64 {
@@ -84,8 +102,8 @@ impl PartCoder for Encoder {
 
     fn set_output_left(&mut self, _: u64) {}
 
-    fn fail(&mut self, error: Error) {
-        self.end_stream(Some(error));
+    fn end_stream(&mut self, error: Option<Error>) {
+        Self::end_stream(self, error);
     }
 }
 
@@ -99,6 +117,8 @@ pub(crate) struct CompressedPosition {
 impl PartCoder for Decoder {
     type Position = CompressedPosition;
 
+    const FLUSHES_FOR_FREE: bool = true;
+
     fn threads(&self) -> u32 {
         self.options.usable_threads()
     }
@@ -108,7 +128,7 @@ impl PartCoder for Decoder {
     }
 
     /// Short frames count as one part together with what follows them.
-    fn skip_part(position: &mut CompressedPosition, input: &mut &[u8]) -> Result<bool> {
+    fn skip_part(position: &mut CompressedPosition, input: &mut &[u8]) -> Result<bool, Error> {
         loop {
             let length_before = input.len();
             let has_ended = position.parser.skip_part(input)?;
@@ -128,12 +148,20 @@ impl PartCoder for Decoder {
         self.start_frames(position.parser);
     }
 
-    fn code(&mut self, input: &[u8], output: &mut Output<'_>) -> Result<()> {
+    fn code<O: OutputBuffer + ?Sized>(
+        &mut self,
+        input: &[u8],
+        output: &mut O,
+    ) -> Result<(), O::Error> {
         output.fill_by_decoding(self, input)
     }
 
-    fn flush(&mut self, _: &mut Output<'_>) -> Result<()> {
-        Ok(())
+    fn flush<O: OutputBuffer>(&mut self, output: &mut O) -> Result<(), O::Error> {
+        output.flush()
+    }
+
+    fn finish<O: OutputBuffer>(&mut self, output: &mut O) -> Result<(), O::Error> {
+        output.fill(&mut |room| Decoder::finish(self, room))
     }
 
     fn output_left(&self) -> u64 {
@@ -144,7 +172,7 @@ impl PartCoder for Decoder {
         self.output_left = bytes;
     }
 
-    fn fail(&mut self, error: Error) {
-        self.end_stream(Some(error));
+    fn end_stream(&mut self, error: Option<Error>) {
+        Self::end_stream(self, error);
     }
 }

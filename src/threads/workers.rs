@@ -4,13 +4,12 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Mutex, PoisonError};
 use std::time::Duration;
 
-use super::PART_BUFFER_SIZE;
 use super::channel::Channel;
-use super::ordered::{ABANDONED, OrderedOutput, PartOutput};
+use super::ordered::{OrderedOutput, PartOutput};
 use super::part_coder::PartCoder;
-use crate::error::require;
+use super::{PART_BUFFER_SIZE, Stop};
 use crate::os::lock;
-use crate::{Result, memory};
+use crate::{Error, memory};
 
 const PIECE_SIZE: usize = 256 << 10;
 
@@ -51,7 +50,7 @@ pub(super) struct Workers<'a, C: PartCoder> {
 }
 
 impl<'a, C: PartCoder> Workers<'a, C> {
-    pub fn new(original: &'a C, threads: u32) -> Result<Self> {
+    pub fn new(original: &'a C, threads: u32) -> Result<Self, Error> {
         let mut mailboxes = memory::reserved(threads as usize)?;
         for _ in 0..threads {
             let messages = Channel::new(PART_BUFFER_SIZE / PIECE_SIZE)?;
@@ -69,7 +68,7 @@ impl<'a, C: PartCoder> Workers<'a, C> {
     }
 
     /// What each worker's thread runs.
-    pub fn work(&self, ordered: &OrderedOutput<'_>) {
+    pub fn work<E: From<Error>>(&self, ordered: &OrderedOutput<'_, E>) {
         let _output_guard = ordered.stop_on_panic();
         let _channel_guard = CloseOnDrop(self);
         let index = self.next_mailbox.fetch_add(1, Ordering::Relaxed);
@@ -84,7 +83,7 @@ impl<'a, C: PartCoder> Workers<'a, C> {
                 self.close();
             }
             output.finish(result);
-            if ordered.has_failed() {
+            if ordered.has_stopped() {
                 return;
             }
             self.idle.send(index);
@@ -97,13 +96,13 @@ impl<'a, C: PartCoder> Workers<'a, C> {
         }
     }
 
-    fn code_part(
+    fn code_part<E: From<Error>>(
         &self,
         coder: &mut Option<C>,
         part: Part<C::Position>,
         messages: &Channel<Message>,
-        output: &mut PartOutput<'_, '_>,
-    ) -> Result<()> {
+        output: &mut PartOutput<'_, '_, E>,
+    ) -> Result<(), Stop> {
         let coder = match coder {
             Some(coder) => coder,
             None => coder.insert(self.original.try_clone()?),
@@ -125,7 +124,6 @@ impl<'a, C: PartCoder> Workers<'a, C> {
                 }
                 Some(Message::Flush) => {
                     coder.flush(output)?;
-                    output.flush()?;
                     self.confirmed_flushes.send(());
                 }
                 Some(Message::EndOfPart) | None => return Ok(()),
@@ -168,6 +166,7 @@ pub(crate) struct Feeder<'a, C: PartCoder> {
     messages: Option<&'a Channel<Message>>,
     is_inside_part: bool,
     next_number: u64,
+    stop: Option<Stop>,
 }
 
 impl<'a, C: PartCoder> Feeder<'a, C> {
@@ -179,10 +178,35 @@ impl<'a, C: PartCoder> Feeder<'a, C> {
             messages: None,
             is_inside_part: false,
             next_number: 0,
+            stop: None,
         }
     }
 
-    pub fn push(&mut self, mut input: &[u8]) -> Result<()> {
+    /// Whether the stream has failed, so that more input is of no use.
+    pub fn has_stopped(&self) -> bool {
+        self.stop.is_some()
+    }
+
+    pub fn push(&mut self, input: &[u8]) {
+        if !self.has_stopped() {
+            self.stop = self.send(input).err();
+        }
+    }
+
+    /// Waits until all the input so far has been coded, written and flushed.
+    pub fn flush(&mut self) {
+        if let (Some(messages), None) = (self.messages, &self.stop) {
+            let is_confirmed =
+                messages.send(Message::Flush) && self.workers.confirmed_flushes.receive().is_some();
+            self.stop = abandon_unless(is_confirmed).err();
+        }
+    }
+
+    pub(super) fn finish(self) -> Result<(), Error> {
+        if let Some(Stop::Failed(error)) = self.stop { Err(error) } else { Ok(()) }
+    }
+
+    fn send(&mut self, mut input: &[u8]) -> Result<(), Stop> {
         while !input.is_empty() {
             let messages = match self.messages {
                 Some(messages) if self.is_inside_part => messages,
@@ -197,25 +221,19 @@ impl<'a, C: PartCoder> Feeder<'a, C> {
         Ok(())
     }
 
-    /// Waits until all the input so far has been coded, written and flushed.
-    pub fn flush(&mut self) -> Result<()> {
-        let Some(messages) = self.messages else { return Ok(()) };
-        require(messages.send(Message::Flush), ABANDONED)?;
-        self.workers.confirmed_flushes.receive().ok_or(ABANDONED)
-    }
-
-    fn start_part(&mut self) -> Result<&'a Channel<Message>> {
+    fn start_part(&mut self) -> Result<&'a Channel<Message>, Stop> {
         if let Some(messages) = self.messages {
-            require(messages.send(Message::EndOfPart), ABANDONED)?;
+            abandon_unless(messages.send(Message::EndOfPart))?;
         }
-        let mailbox = &self.workers.mailboxes[self.workers.idle.receive().ok_or(ABANDONED)?];
+        let mailbox =
+            &self.workers.mailboxes[self.workers.idle.receive().ok_or(Stop::Abandoned)?];
         let part = Part { number: self.next_number, start: self.position };
-        require(mailbox.parts.send(part), ABANDONED)?;
+        abandon_unless(mailbox.parts.send(part))?;
         self.next_number += 1;
         Ok(self.messages.insert(&mailbox.messages))
     }
 
-    fn send_bytes(&self, mut bytes: &[u8], messages: &Channel<Message>) -> Result<()> {
+    fn send_bytes(&self, mut bytes: &[u8], messages: &Channel<Message>) -> Result<(), Stop> {
         let mut fill = |piece: &mut Vec<u8>| {
             let count = bytes.len().min(PIECE_SIZE - piece.len());
             piece.extend_from_slice(bytes.split_off(..count).expect("there are so many"));
@@ -233,8 +251,13 @@ impl<'a, C: PartCoder> Feeder<'a, C> {
                 None => memory::reserved(PIECE_SIZE)?,
             };
             is_done = fill(&mut piece);
-            require(messages.send(Message::Piece(piece)), ABANDONED)?;
+            abandon_unless(messages.send(Message::Piece(piece)))?;
         }
         Ok(())
     }
+}
+
+/// A channel refuses an item only if a worker has stopped.
+fn abandon_unless(is_sent: bool) -> Result<(), Stop> {
+    if is_sent { Ok(()) } else { Err(Stop::Abandoned) }
 }

@@ -8,7 +8,6 @@ use dynhuff::{Algorithm, Format, Options, compress};
 
 use crate::sandbox::Sandbox;
 use crate::support::data::skewed;
-use crate::support::source;
 
 const SHORT_COUNT: i32 = 0;
 const OLDER: &[u8] = b"an older output";
@@ -17,12 +16,7 @@ const OLDER: &[u8] = b"an older output";
 /// names of the calls that were failed.
 fn fail_each_call(script: &str, input: &[u8], expected: &[u8]) -> BTreeSet<String> {
     let (tools, sandbox) = (Sandbox::new(), Sandbox::new());
-    let shim_source = source("tests/command/failing_calls.c");
-    tools.ok(&format!(
-        "cc -Wall -Wextra -Werror -shared -fPIC '{}' -o shim.so -ldl",
-        shim_source.display()
-    ));
-    let (shim, log) = (tools.path("shim.so"), tools.path("log"));
+    let (shim, log) = (tools.build_shim("failing_calls"), tools.path("log"));
     let replaces = !script.contains("rm out");
     let is_redirected = script.contains("> out");
 

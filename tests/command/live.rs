@@ -130,3 +130,15 @@ fn a_format_that_cannot_flush_is_refused() {
             .refuses(&format!("dynhuff --flush --format {format} data"), "--flush needs the dh");
     }
 }
+
+#[test]
+fn a_profilers_signal_and_calls_that_macos_refuses_do_no_harm() {
+    let sandbox = Sandbox::new();
+    sandbox.build_shim("other_systems");
+    let script = "mkfifo fifo; exec 3<> fifo; echo line >&3
+        LD_PRELOAD=./shim.so dynhuff --flush -o out < fifo 3>&- &
+        until [ \"$(dynhuff -dc out 2> /dev/null)\" = line ]; do sleep 0.01; ((SECONDS < 60)); done
+        kill -PROF $!; echo more >&3; exec 3>&-; wait $!; dynhuff -dc out";
+    assert_eq!(sandbox.ok(script), "line\nmore\n");
+    sandbox.ok("LD_PRELOAD=./shim.so dynhuff --rm data; test ! -e data");
+}

@@ -1,6 +1,6 @@
 //! `--repeats`, `--memory` and `-D`.
 
-use dynhuff::{Options, compress};
+use dynhuff::{Dictionary, Options, compress};
 
 use crate::sandbox::Sandbox;
 use crate::support::data::log;
@@ -68,4 +68,24 @@ fn a_model_with_repeats_serves_for_packets_and_as_a_dictionary() {
     }
     sandbox.ok("dynhuff -D model < log | dynhuff -d -D model | cmp - log");
     sandbox.exits(0, "head -c 99 model > cut; dynhuff -D cut -o out log", "poor dictionary");
+}
+
+#[test]
+fn each_side_file_is_protected_when_there_are_several() {
+    let sandbox = with_logs();
+    sandbox.ok("dynhuff --train -o table log; cp table kept; dynhuff -c -D old log > table.dh");
+    sandbox.refuses("dynhuff -df -D old --weights table table.dh", "is the table of weights");
+    sandbox.refuses("dynhuff -df -D old --weights table -o old table.dh", "is the dictionary");
+    sandbox.ok("cmp table kept");
+}
+
+#[test]
+fn a_large_dictionary_takes_little_memory_and_has_the_librarys_id() {
+    let sandbox = with_logs();
+    sandbox.ok("truncate -s 200M large; cat old >> large");
+    sandbox.ok("ulimit -v 100000; dynhuff -D large --memory 32K log");
+    let dictionary = Dictionary::new(&sandbox.read("large")).unwrap();
+    let expected = compress(&log(200, 2), Options::new().dictionary(&dictionary).memory(32 << 10));
+    assert!(sandbox.read("log.dh") == expected.unwrap());
+    sandbox.refuses("cat log.dh log.dh | dynhuff -t -D large --max-frames 1", "more frames");
 }

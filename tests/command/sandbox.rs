@@ -8,6 +8,7 @@ use std::process::{Command, Output, Stdio};
 use tempfile::TempDir;
 
 use crate::support::data::skewed;
+use crate::support::source;
 
 pub struct Sandbox(TempDir);
 
@@ -55,6 +56,13 @@ impl Sandbox {
         command.env("PATH", format!("{}:{}", built.display(), std::env::var("PATH").unwrap()));
         command.current_dir(self.0.path()).stdin(Stdio::null());
         command
+    }
+
+    /// Builds `tests/command/NAME.c` as a library to preload.
+    pub fn build_shim(&self, name: &str) -> PathBuf {
+        let file = source(&format!("tests/command/{name}.c"));
+        self.ok(&format!("cc -Wall -Wextra -Werror -shared -fPIC {file:?} -o shim.so -ldl"));
+        self.path("shim.so")
     }
 
     pub fn run(&self, script: &str) -> Output {

@@ -11,6 +11,12 @@ refuses input dynhuff -f kept -o KEPT
 dynhuff data -o NUL
 test ! -e NUL
 
+step "-f replaces a read-only output"
+cp data locked.dh
+chmod a-w locked.dh
+dynhuff -f -o locked.dh data
+dynhuff -t locked.dh
+
 step "a line is flushed at once, and Ctrl-C finishes the frame"
 "${tools}gcc" "${strict[@]}" "$source/tests/platforms/open_pipe.c" -o ../open_pipe.exe
 

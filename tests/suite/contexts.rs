@@ -132,6 +132,10 @@ fn best_uses_contexts_only_where_nothing_stands_in_their_way() {
     assert_eq!(compress(b"", best().order(2).weights([1; 256])), Err(Error::OrderOption));
     assert!(same(best().format(Format::Raw), halving().format(Format::Raw)));
     assert!(same(best().weights([1; 256]), halving().weights([1; 256])));
+    let periodic = options(|options| options.algorithm(Algorithm::Periodic));
+    assert!(same(best().algorithm(Algorithm::Periodic), &periodic));
+    assert!(same(periodic.clone().best(), &best()));
+    assert!(same(best().arity(4), halving().arity(4)));
     assert!(same(best().algorithm(Algorithm::Fgk), halving().algorithm(Algorithm::Fgk)));
     assert_eq!(
         Coder::new(256, &best()).unwrap().save(),

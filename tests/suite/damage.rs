@@ -1,9 +1,11 @@
 //! Every truncation and every flipped bit of small frames, and arbitrary bytes to every decoder.
 
-use dynhuff::{Algorithm, Decoder, Dictionary, Error, Escape, Options, compress, decompress};
+use dynhuff::{
+    Algorithm, Decoder, Dictionary, Error, Escape, MAX_EXPANSION, Options, compress, decompress,
+};
 use proptest::prelude::*;
 
-use crate::drive::{Cuts, flushed_frame};
+use crate::drive::{Cuts, flushed_frame, flushed_packets};
 use crate::settings::{byte_options, seeded};
 use crate::support::data::{Random, log, noise, patchwork, skewed};
 use crate::support::options;
@@ -86,6 +88,34 @@ fn bytes_after_a_frame_are_reported_after_its_content() {
     }
 }
 
+#[test]
+fn swapped_messages_of_a_live_stream_are_noticed_within_2_kibibytes() {
+    let mut random = Random(1);
+    let mut line = |number| format!("seq={number} temp=2{}.{}\n", random.below(9), random.below(9));
+    let lines = Vec::from_iter((9000..10_500).map(&mut line));
+    for options in [
+        Options::new(),
+        options(|options| options.algorithm(Algorithm::Periodic)),
+        options(Options::best),
+        options(|options| options.repeats(true)),
+    ] {
+        for first in (300..700).step_by(20) {
+            let mut packets = flushed_packets(lines.iter().map(String::as_bytes), &options);
+            packets.swap(first, first + 1);
+            let end = packets[..first].concat().len() + 2048 + 64;
+            let (mut decoder, stream) = (Decoder::new(&options).unwrap(), packets.concat());
+            let result =
+                Cuts::new(999, 0).feed(&stream[..end], |input, room| decoder.decode(input, room));
+            assert!(matches!(result, Err(Error::Checksum | Error::Corrupt)), "{options:?}");
+        }
+    }
+}
+
+/// Whether it may have the option for repeats, which is the septets 9, 1 and 1.
+fn has_repeats(frame: &[u8]) -> bool {
+    frame.windows(3).take(32).any(|option| option == b"\x89\x01\x01")
+}
+
 proptest! {
     #![proptest_config(seeded(400))]
 
@@ -102,7 +132,8 @@ proptest! {
             decoder.set_length(length as u64).unwrap();
             (cuts.decode(&mut decoder, &damaged), cuts.output)
         });
-        prop_assert!(whole.1.len() + whole.0.as_ref().map_or(0, Vec::len) <= 8 * damaged.len());
+        let expansion = if has_repeats(&damaged) { MAX_EXPANSION } else { 8 };
+        prop_assert!(whole.1.len() + whole.0.as_ref().map_or(0, Vec::len) <= expansion * damaged.len());
         prop_assert!(whole == bytewise);
     }
 }

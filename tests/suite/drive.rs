@@ -108,17 +108,28 @@ impl Cuts {
     }
 }
 
-/// A frame with a flush after each message.
+/// What is sent for each message when it is flushed, and last the end of the frame.
+pub fn flushed_packets<'a>(
+    messages: impl IntoIterator<Item = &'a [u8]>,
+    options: &Options,
+) -> Vec<Vec<u8>> {
+    let (mut encoder, mut cuts) = (Encoder::new(options).unwrap(), Cuts::new(4096, 0));
+    let mut packets = Vec::new();
+    for message in messages {
+        cuts.feed(message, |input, room| encoder.encode(input, room)).unwrap();
+        assert_eq!(cuts.drain(|room| encoder.flush(room)), Ok(Status::Done));
+        packets.push(cuts.output.to_vec());
+        cuts.output.clear();
+    }
+    packets.push(cuts.encode(&mut encoder, &[]).unwrap());
+    packets
+}
+
 pub fn flushed_frame<'a>(
     messages: impl IntoIterator<Item = &'a [u8]>,
     options: &Options,
 ) -> Vec<u8> {
-    let (mut encoder, mut cuts) = (Encoder::new(options).unwrap(), Cuts::new(4096, 0));
-    for message in messages {
-        cuts.feed(message, |input, room| encoder.encode(input, room)).unwrap();
-        assert_eq!(cuts.drain(|room| encoder.flush(room)), Ok(Status::Done));
-    }
-    cuts.encode(&mut encoder, &[]).unwrap()
+    flushed_packets(messages, options).concat()
 }
 
 /// Each payload of a frame that is not empty, and its length in bits.

@@ -32,12 +32,22 @@ fn framing_costs_14_bytes_when_short_and_under_a_two_thousandth_when_long() {
 }
 
 #[test]
-fn a_short_flush_costs_at_most_3_bytes() {
+fn a_short_flush_costs_at_most_3_bytes_and_the_checksums_a_third_of_a_percent() {
     let input = skewed(300_000, 3);
     for message_length in [1, 100, 800] {
         let messages = input.chunks(message_length);
-        let allowed = raw_size(&input) + 14 + 3 * messages.len();
-        assert!(flushed_frame(messages, &Options::new()).len() <= allowed);
+        let unchecked = raw_size(&input) + 14 + 3 * messages.len();
+        assert!(flushed_frame(messages, &Options::new()).len() <= unchecked + unchecked / 300);
+    }
+}
+
+#[test]
+fn frames_and_parts_can_be_limited() {
+    let frames = compress(b"x", &Options::new()).unwrap().repeat(3);
+    let parts = compress(&vec![0; 9 << 20], Options::new().repeats(true).threads(2)).unwrap();
+    for (input, threads) in [(&frames, 1), (&frames, 2), (&parts, 1), (&parts, 2)] {
+        let decode = |count| decompress(input, Options::new().threads(threads).max_frames(count));
+        assert_eq!((decode(3).err(), decode(2).err()), (None, Some(Error::FrameLimit)));
     }
 }
 

@@ -19,6 +19,11 @@ mod interface_1_2 {
     include!("../frozen/rust/1.2.rs");
 }
 
+#[expect(dead_code)]
+mod interface_1_3 {
+    include!("../frozen/rust/1.3.rs");
+}
+
 /// A name, the options, the content, and the bytes between flushes (0 for none).
 fn cases() -> Vec<(&'static str, Options, Vec<u8>, usize)> {
     let [text, noise, every_byte] = ["text.in", "noise.in", "every-byte.in"].map(legacy_vector);

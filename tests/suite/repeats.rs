@@ -90,6 +90,30 @@ fn nothing_expands_past_the_bound_and_noise_grows_by_under_a_hundredth() {
 }
 
 #[test]
+fn noise_that_comes_again_is_repeated() {
+    let (short, long) = (noise(8000, 1), noise(40_000, 2));
+    assert!(flushed_frame([&short[..]; 20], &repeats()).len() <= 3 * short.len());
+    assert!(compress(&long.repeat(25), &repeats()).unwrap().len() <= 4 * long.len());
+    let dictionary = Dictionary::new(&short).unwrap();
+    assert!(compress(&short, Options::new().dictionary(&dictionary)).unwrap().len() < 800);
+
+    // Other noise is not learned, which would be slow.
+    let frame = compress(&noise(4 << 20, 3), &repeats()).unwrap();
+    assert!(payloads(&frame).iter().all(|(payload, _)| payload[0] == 2));
+}
+
+#[test]
+fn the_order_suits_the_memory() {
+    let input = log(300, 1);
+    for (kibibytes, usual, best) in [(39, 0, 0), (40, 1, 1), (511, 1, 1), (512, 1, 2), (4096, 1, 3)]
+    {
+        let limited = || repeats().memory(kibibytes << 10).clone();
+        assert!(compress(&input, &limited()) == compress(&input, limited().order(usual)));
+        assert!(compress(&input, limited().best()) == compress(&input, limited().order(best)));
+    }
+}
+
+#[test]
 fn the_output_limit_stops_a_small_frame_also_on_threads() {
     let frame = compress(&vec![0; 20 << 20], repeats().threads(2)).unwrap();
     for threads in [1, 4] {
@@ -182,13 +206,15 @@ fn a_model_as_a_dictionary_stands_for_its_samples() {
     let samples = Vec::from_iter(lines(&text).into_iter().map(<[u8]>::trim_ascii_end));
     let model = Model::train_with_repeats(&samples, 0).unwrap();
     let dictionary = Dictionary::new(model.save()).unwrap();
-    assert_eq!(dictionary.id(), model.id());
+    assert!(dictionary.id() == model.id() && dictionary.is_from_model());
+    assert!(!Dictionary::new(&model.save()[1..]).unwrap().is_from_model());
     let mut plain = PlainContexts::new(1, true, None);
     plain.learn_dictionary(&text);
     check_blocks(&lines(&input), Options::new().dictionary(&dictionary), &mut plain, true);
 
     let old_model = Model::train(&samples, 0).unwrap();
-    assert_eq!(Dictionary::new(old_model.save()).unwrap().id(), old_model.id());
+    let poor = Dictionary::new(old_model.save()).unwrap();
+    assert!(poor.id() == old_model.id() && !poor.is_from_model());
     let mut later = b"\x89DHM\x03\x0D\0\0\0".to_vec();
     later.extend(crc32fast::hash(&later).to_le_bytes());
     assert_eq!(Dictionary::new(&later), Err(Error::UnsupportedVersion(3)));

@@ -69,3 +69,42 @@ pub fn logs(user: &str) -> Option<Vec<(&'static str, Vec<u8>)>> {
             .into(),
     )
 }
+
+/// A live stream, as the records after each of which it is flushed.
+pub struct Stream {
+    pub name: &'static str,
+    pub records: Vec<Vec<u8>>,
+}
+
+impl Stream {
+    pub fn records(&self) -> Vec<&[u8]> {
+        self.records.iter().map(Vec::as_slice).collect()
+    }
+}
+
+/// The logs, and then the streams in the folder `feeds` beside the corpus.
+pub fn streams(user: &str) -> Option<Vec<Stream>> {
+    let folder = existing(user, location().join("../feeds"))?;
+    let feeds = ["exchange.txt", "nmea.txt", "chat-korean.txt", "flight.rec", "can.rec"]
+        .map(|name| (name, std::fs::read(folder.join(name)).unwrap()));
+    let streams = logs(user)?.into_iter().chain(feeds).map(|(name, file)| {
+        let records = if name.ends_with(".rec") { records(&file) } else { lines(&file) };
+        Stream { name, records }
+    });
+    Some(streams.collect())
+}
+
+fn lines(text: &[u8]) -> Vec<Vec<u8>> {
+    text.split_inclusive(|&byte| byte == b'\n').map(Vec::from).collect()
+}
+
+/// Each follows its length, which is two bytes.
+fn records(mut file: &[u8]) -> Vec<Vec<u8>> {
+    let mut records = Vec::new();
+    while let Some((&length, rest)) = file.split_first_chunk() {
+        let record;
+        (record, file) = rest.split_at(u16::from_le_bytes(length).into());
+        records.push(record.to_vec());
+    }
+    records
+}

@@ -1,11 +1,11 @@
 /** Compresses bytes, as whole buffers or piece by piece. */
 
-import { DynhuffError, check, uint64 } from "./error.js";
+import { DynhuffError, check, maxOutputOf, uint64 } from "./error.js";
 import { Handle, create } from "./handle.js";
-import { RESULTS, Status, c, heap, read32, readText, write32 } from "./library.js";
-import { type Bytes, bytesOf, bytesOrText, concatenate, copyOut } from "./memory.js";
-import { withRoom } from "./memory.js";
-import { type ByteOptions, withOptions } from "./options.js";
+import { RESULTS, Status, c, heap, readText } from "./library.js";
+import { type Bytes, bytesOf, bytesOrText, concatenate } from "./memory.js";
+import { type ByteOptions, plainOptions, withOptions } from "./options.js";
+import { Pieces } from "./pieces.js";
 
 export interface EncodingOptions extends ByteOptions {
   /** The number of bytes that will be given. The "fgk" and "vtr" formats need it in advance. */
@@ -24,69 +24,13 @@ export interface DecompressorOptions extends DecodingOptions {
   singleFrame?: boolean;
 }
 
-/** WebAssembly's memory never shrinks, so large data passes through it in pieces of this size. */
-const PIECE = 1 << 18;
-
-// A dynhuff_input and a dynhuff_output. Each is a pointer, a size and a position.
-const inputBuffer = () => RESULTS;
-const outputBuffer = () => RESULTS + 12;
-const POSITION = 8;
+/** The options of one call of a Decompressor. */
+export interface CallOptions {
+  /** The call fails rather than return more than this many bytes, and so do all later ones. */
+  maxOutput?: number | bigint;
+}
 
 const MAGIC_SIZE = 4;
-
-function describe(buffer: number, address: number, size: number): void {
-  write32(buffer, address);
-  write32(buffer + 4, size);
-  write32(buffer + POSITION, 0);
-}
-
-/** Gathers what a streaming call writes. Once a call has failed, it makes no more. */
-class Pieces {
-  readonly #pieces: Uint8Array<ArrayBuffer>[] = [];
-  status: number = Status.OK;
-  /** How much had been fed when a frame last ended. */
-  endOfFrame: number | undefined;
-
-  /** Repeats a call for as long as it asks for more room. */
-  drain(call: (output: number) => number): this {
-    if (this.status < 0) return this;
-    withRoom(PIECE, (room) => {
-      do {
-        describe(outputBuffer(), room, PIECE);
-        this.status = call(outputBuffer());
-        const size = read32(outputBuffer() + POSITION);
-        if (size > 0) this.#pieces.push(copyOut(room, size));
-      } while (this.status === Status.NEED_OUTPUT);
-    });
-    return this;
-  }
-
-  /** Repeats a call until it has taken all of `bytes`, or with `stopsAtEnd` until a frame ends. */
-  feed(
-    bytes: Uint8Array,
-    call: (input: number, output: number) => number,
-    stopsAtEnd = false,
-  ): this {
-    const goesOn = () => this.status >= 0 && !(stopsAtEnd && this.status === Status.END);
-    const taken = () => read32(inputBuffer() + POSITION);
-    withRoom(PIECE, (address) => {
-      for (let start = 0; start < bytes.length && goesOn(); start += PIECE) {
-        const piece = bytes.subarray(start, start + PIECE);
-        heap().set(piece, address);
-        describe(inputBuffer(), address, piece.length);
-        while (taken() < piece.length && goesOn()) {
-          this.drain((output) => call(inputBuffer(), output));
-          if (this.status === Status.END) this.endOfFrame = start + taken();
-        }
-      }
-    });
-    return this;
-  }
-
-  joined(): Uint8Array<ArrayBuffer> {
-    return concatenate(this.#pieces);
-  }
-}
 
 /** Compresses a stream piece by piece. Each call returns the output that is ready. */
 export class Compressor extends Handle {
@@ -95,7 +39,8 @@ export class Compressor extends Handle {
   /** The first half of a surrogate pair, if the last piece was a string that ended with one. */
   #halfCharacter = "";
 
-  constructor({ length, ...options }: EncodingOptions = {}) {
+  constructor(given: EncodingOptions = {}) {
+    const { length, ...options } = plainOptions(given, "length");
     const declared = length === undefined ? undefined : uint64("length", length);
     const make = (pointer: number) => create(c.dynhuff_encoder_new, pointer);
     super(withOptions(options, "bytes", make), c.dynhuff_encoder_free);
@@ -138,6 +83,7 @@ export class Compressor extends Handle {
   #encode(bytes: Uint8Array): Uint8Array<ArrayBuffer> {
     const encoder = this.pointer;
     if (bytes.length > this.#bytesLeft) throw new DynhuffError(Status.ERROR_LENGTH_MISMATCH);
+    if (bytes.length === 0) return new Uint8Array();
     const encode = (input: number, output: number) =>
       c.dynhuff_encoder_encode(encoder, input, output);
     const output = encoded(new Pieces().feed(bytes, encode));
@@ -169,8 +115,11 @@ export class Decompressor extends Handle {
   #unusedData = new Uint8Array();
   /** The bytes since a frame ended, while they are too few to show whether another has begun. */
   #afterFrame: Uint8Array<ArrayBuffer> | undefined;
+  #hasPassedLimit = false;
 
-  constructor({ length, inputSize, singleFrame = false, ...options }: DecompressorOptions = {}) {
+  constructor(given: DecompressorOptions = {}) {
+    const all = plainOptions(given, "length", "inputSize", "singleFrame");
+    const { length, inputSize, singleFrame = false, ...options } = all;
     const rawLength = length === undefined ? undefined : uint64("length", length);
     const size = inputSize === undefined ? undefined : uint64("inputSize", inputSize);
     const make = (pointer: number) => create(c.dynhuff_decoder_new, pointer);
@@ -191,26 +140,43 @@ export class Decompressor extends Handle {
   }
 
   /** Takes the next piece, and returns all that can be decoded so far. */
-  decompress(data: Bytes): Uint8Array<ArrayBuffer> {
-    return this.#decoded(this.#feed(data));
+  decompress(data: Bytes, options?: CallOptions): Uint8Array<ArrayBuffer> {
+    const limit = maxOutputOf(options);
+    return this.#decoded(this.#feed(data, limit), limit);
   }
 
   /** Takes any last piece, and returns the rest. It throws if the stream was cut short. */
-  finish(data: Bytes = new Uint8Array()): Uint8Array<ArrayBuffer> {
-    const pieces = this.#feed(data);
+  finish(data: Bytes = new Uint8Array(), options?: CallOptions): Uint8Array<ArrayBuffer> {
+    const limit = maxOutputOf(options);
+    const pieces = this.#feed(data, limit);
     pieces.drain((output) => c.dynhuff_decoder_finish(this.pointer, output));
-    if (pieces.status >= 0) this.#eof = true;
-    return this.#decoded(pieces);
+    if (!pieces.hasStopped) this.#eof = true;
+    return this.#decoded(pieces, limit);
   }
 
-  #feed(data: Bytes): Pieces {
-    const decoder = this.pointer;
-    const decode = (input: number, output: number) =>
-      c.dynhuff_decoder_decode(decoder, input, output);
+  /** @internal As `decompress`, but it decodes only `size` bytes at a time, as they are asked for. */
+  *chunks(data: Bytes, size: number): Generator<Uint8Array<ArrayBuffer>> {
+    let rest = bytesOf(data);
+    while (!(this.#isSingleFrame && this.#eof)) {
+      const pieces = new Pieces(size).feed(rest, this.#decode, this.#isSingleFrame);
+      this.#eof = pieces.status === Status.END;
+      const chunk = this.#decoded(pieces, size);
+      if (chunk.length > 0) yield chunk;
+      if (chunk.length < size) return;
+      rest = rest.subarray(pieces.taken);
+    }
+  }
+
+  readonly #decode = (input: number, output: number): number =>
+    c.dynhuff_decoder_decode(this.pointer, input, output);
+
+  #feed(data: Bytes, limit: number): Pieces {
+    void this.pointer; // A freed object is refused even without data.
+    if (this.#hasPassedLimit) throw new DynhuffError(Status.ERROR_OUTPUT_LIMIT);
     const bytes = bytesOf(data);
-    const pieces = new Pieces();
+    const pieces = new Pieces(limit + 1);
     const hasStopped = () => this.#isSingleFrame && this.#eof;
-    if (!hasStopped()) pieces.feed(bytes, decode, this.#isSingleFrame);
+    if (bytes.length > 0 && !hasStopped()) pieces.feed(bytes, this.#decode, this.#isSingleFrame);
     if (pieces.endOfFrame !== undefined) [this.#eof, this.#afterFrame] = [true, new Uint8Array()];
 
     const rest = bytes.subarray(pieces.endOfFrame ?? 0);
@@ -227,7 +193,13 @@ export class Decompressor extends Handle {
     return pieces;
   }
 
-  #decoded(pieces: Pieces): Uint8Array<ArrayBuffer> {
+  #decoded(pieces: Pieces, limit: number): Uint8Array<ArrayBuffer> {
+    if (pieces.size > limit) {
+      [this.#hasPassedLimit, this.#eof] = [true, false];
+      const error = new DynhuffError(Status.ERROR_OUTPUT_LIMIT);
+      error.output = pieces.joined().subarray(0, limit);
+      throw error;
+    }
     if (pieces.status >= 0) return pieces.joined();
     c.dynhuff_decoder_message(this.pointer, RESULTS, 256);
     const error = new DynhuffError(pieces.status, readText(RESULTS));
@@ -239,7 +211,7 @@ export class Decompressor extends Handle {
 /** Compresses data to a .dh frame, unless `format` names another. A string stands for its UTF-8. */
 export function compress(data: Bytes | string, options: ByteOptions = {}): Uint8Array<ArrayBuffer> {
   const bytes = bytesOrText(data);
-  const compressor = new Compressor({ ...options, length: bytes.length });
+  const compressor = new Compressor({ ...plainOptions(options), length: bytes.length });
   try {
     const output = concatenate([compressor.compress(bytes), compressor.finish()]);
     if (options.format === "v") output[0] = compressor.firstByte();
@@ -252,7 +224,8 @@ export function compress(data: Bytes | string, options: ByteOptions = {}): Uint8
 /** Decompresses all of data. The formats "v" and "raw" must be named. */
 export function decompress(data: Bytes, options: DecodingOptions = {}): Uint8Array<ArrayBuffer> {
   const bytes = bytesOf(data);
-  const decompressor = new Decompressor({ ...options, inputSize: bytes.length });
+  const all = plainOptions(options, "length");
+  const decompressor = new Decompressor({ ...all, inputSize: bytes.length });
   try {
     return decompressor.finish(bytes);
   } finally {

@@ -2,9 +2,25 @@
 
 import { check, reading } from "./error.js";
 import { Handle, create } from "./handle.js";
-import { RESULTS, c, read32 } from "./library.js";
-import { type Bytes, bytesOf, withCopy } from "./memory.js";
+import { RESULTS, c, heap, read32 } from "./library.js";
+import { type Bytes, bytesOf, withRoom } from "./memory.js";
 import { Model } from "./model.js";
+
+/** Only the last 1 MiB of a file is used, so a large one passes through this much room. */
+const ROOM = 3 << 20;
+
+function newDictionary(file: Uint8Array): number {
+  return withRoom(Math.min(file.length, ROOM), (address) => {
+    let size = 0;
+    for (let taken = 0; taken < file.length;) {
+      const piece = file.subarray(taken, taken + ROOM - size);
+      heap().set(piece, address + size);
+      taken += piece.length;
+      size = c.wasm_shorten_dictionary(address, size + piece.length);
+    }
+    return create(c.dynhuff_dictionary_new, address, size);
+  });
+}
 
 /**
  * Bytes that both sides of a stream start from, so that it is small from its first line.
@@ -19,15 +35,24 @@ export class Dictionary extends Handle {
     if (typeof source === "string") {
       throw new TypeError("a dictionary must be bytes: read its file, or encode its text");
     }
-    if (source instanceof Model && !source.hasRepeats) {
-      throw new TypeError("a model is a dictionary only if it was trained with repeats");
-    }
     const bytes = source instanceof Model ? source.save() : bytesOf(source);
-    const make = (at: number) => create(c.dynhuff_dictionary_new, at, bytes.length);
     super(
-      reading("model", bytes, () => withCopy(bytes, make)),
+      reading("model", bytes, () => newDictionary(bytes)),
       c.dynhuff_dictionary_free,
     );
+    if (source instanceof Model && !this.isFromModel) {
+      this.free();
+      throw new TypeError("a model is a dictionary only if it was trained with repeats");
+    }
+  }
+
+  /**
+   * Whether it is made of a model's samples. Any other file is taken as plain bytes. That includes
+   * a damaged model and one that was trained without repeats, which make poor dictionaries.
+   */
+  get isFromModel(): boolean {
+    check(c.dynhuff_dictionary_is_from_model(this.pointer, RESULTS));
+    return read32(RESULTS) !== 0;
   }
 
   /** The number by which a frame names this dictionary: the CRC-32 of its bytes, or a model's id. */

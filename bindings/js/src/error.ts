@@ -51,6 +51,14 @@ export function uint32(name: string, value: unknown): number {
   return value;
 }
 
+/** @internal The limit in the options of one call. */
+export function maxOutputOf(options?: { maxOutput?: number | bigint }): number {
+  const unknown = Object.keys(options ?? {}).find((name) => name !== "maxOutput");
+  if (unknown !== undefined) throw new TypeError(`there is no option ${unknown}`);
+  const limit = options?.maxOutput ?? undefined;
+  return limit === undefined ? Infinity : Number(uint64("maxOutput", limit));
+}
+
 /** @internal */
 export function uint64(name: string, value: unknown): bigint {
   if (typeof value !== "number" && typeof value !== "bigint") {

@@ -1,7 +1,12 @@
 /** One-pass (adaptive) Huffman coding. The bytes are the same as those of the C library. */
 
 export { Compressor, Decompressor, compress, decompress } from "./bytes.js";
-export type { DecodingOptions, DecompressorOptions, EncodingOptions } from "./bytes.js";
+export type {
+  CallOptions,
+  DecodingOptions,
+  DecompressorOptions,
+  EncodingOptions,
+} from "./bytes.js";
 export { Coder } from "./coder.js";
 export type { Codeword, Receive, Totals, Transmit, TreeNode } from "./coder.js";
 export { Dictionary } from "./dictionary.js";

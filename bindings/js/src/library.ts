@@ -13,6 +13,7 @@ export interface Callbacks {
 
 let callbacks: Callbacks = {};
 
+/** @internal */
 export let memory: WebAssembly.Memory;
 export let c: Record<string, CFunction>;
 /** Room for the numbers and structures that one call reads and writes. */
@@ -20,10 +21,10 @@ export let RESULTS: number;
 const RESULTS_SIZE = 256;
 
 /**
- * Starts the package from the compiled `dynhuff/dynhuff.wasm`. This is needed only on a host that
- * cannot compile WebAssembly at run time. It does nothing if the package has started already.
+ * Starts the package from `dynhuff/dynhuff.wasm`, as a `WebAssembly.Module`. This is needed only on a
+ * host that cannot compile WebAssembly at run time. It does nothing if the package has started already.
  */
-export function useModule(module: WebAssembly.Module): void {
+export function useModule(module: object): void {
   if (memory !== undefined) return;
   const { exports } = new WebAssembly.Instance(module, {
     callbacks: {

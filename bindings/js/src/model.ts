@@ -1,6 +1,6 @@
 /** Trained models for short messages. */
 
-import { DynhuffError, check, reading, uint32, uint64 } from "./error.js";
+import { DynhuffError, check, maxOutputOf, reading, uint32 } from "./error.js";
 import { Handle, create } from "./handle.js";
 import { type CFunction, RESULTS, Status, c, read32, readDouble } from "./library.js";
 import { type Bytes, bytesOf, bytesOrText, concatenate, copyOut } from "./memory.js";
@@ -65,10 +65,8 @@ export class Model extends Handle {
 
   /** Returns the message in one whole packet, or fails if it has more than `maxOutput` bytes. */
   decompress(packet: Bytes, options?: { maxOutput?: number | bigint }): Uint8Array<ArrayBuffer> {
-    const unknown = Object.keys(options ?? {}).find((name) => name !== "maxOutput");
-    if (unknown !== undefined) throw new TypeError(`there is no option ${unknown}`);
+    const limit = maxOutputOf(options);
     const bytes = bytesOf(packet);
-    const limit = Number(uint64("maxOutput", options?.maxOutput ?? MAX_ALLOCATION));
     const room = Math.min(
       (this.hasRepeats ? 32 : 8) * bytes.length,
       Math.max(bytes.length, AMPLE_ROOM),

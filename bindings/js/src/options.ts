@@ -40,6 +40,8 @@ export interface ByteOptions extends CodingOptions {
   format?: "auto" | "dh" | "raw" | "fgk" | "fgk32" | "vtr" | "vtr32" | "v";
   /** Decoding fails rather than give more than this many bytes. */
   maxOutput?: number | bigint;
+  /** Decoding fails rather than start more than this many frames or parts. */
+  maxFrames?: number | bigint;
 }
 
 type Setter = (options: number, name: string, value: unknown) => number;
@@ -87,7 +89,19 @@ const BYTE_SETTERS: Record<keyof ByteOptions, Setter> = {
   memory: integer("dynhuff_options_set_memory", uint32),
   format: choice("dynhuff_options_set_format", FORMATS),
   maxOutput: integer("dynhuff_options_set_max_output", uint64),
+  maxFrames: integer("dynhuff_options_set_max_frames", uint64),
 };
+
+function copyOf<T extends object>(given: T, names: string[]): T {
+  const copy = { ...given } as Record<string, unknown>;
+  for (const name of names) copy[name] ??= (given as typeof copy | null)?.[name];
+  return copy as T;
+}
+
+/** @internal A plain copy. Unlike a spread, it also has what is inherited, such as a class's getters. */
+export function plainOptions<T extends ByteOptions>(given: T, ...others: (keyof T & string)[]): T {
+  return copyOf(given, [...Object.keys(BYTE_SETTERS), ...others]);
+}
 
 /** @internal Lends a dynhuff_options for the time of a call. */
 export function withOptions<T>(
@@ -100,7 +114,7 @@ export function withOptions<T>(
   try {
     // This comes first, so that the other options refine it.
     if (given.best) check(c.dynhuff_options_set_best(options));
-    for (const [name, value] of Object.entries(given)) {
+    for (const [name, value] of Object.entries(copyOf(given, Object.keys(setters)))) {
       if (!Object.hasOwn(setters, name)) throw new TypeError(`there is no option ${name}`);
       if (value !== undefined) check(setters[name](options, name, value));
     }

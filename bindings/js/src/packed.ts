@@ -6,8 +6,9 @@ import { bytesOf, concatenate, copyOut, withCopy, withRoom } from "./memory.js";
 
 const ROOM = 1 << 18;
 
-const BIT_POSITION = RESULTS;
-const COUNT = RESULTS + 8;
+// These are not known until the module has started.
+const positionAt = () => RESULTS;
+const countAt = () => RESULTS + 8;
 
 /** @internal */
 export function packLetters(
@@ -21,11 +22,11 @@ export function packLetters(
       let done = 0;
       do {
         const [next, left] = [lettersAt + 4 * done, letters.length - done];
-        write64(BIT_POSITION, spareBits);
-        check(c.dynhuff_encode_letters(coder, next, left, room, ROOM, BIT_POSITION, COUNT));
-        done += read32(COUNT);
-        const wholeBytes = Math.floor(read64(BIT_POSITION) / 8);
-        spareBits = read64(BIT_POSITION) % 8;
+        write64(positionAt(), spareBits);
+        check(c.dynhuff_encode_letters(coder, next, left, room, ROOM, positionAt(), countAt()));
+        done += read32(countAt());
+        const wholeBytes = Math.floor(read64(positionAt()) / 8);
+        spareBits = read64(positionAt()) % 8;
         pieces.push(copyOut(room, wholeBytes));
         // The byte that is partly filled starts the next piece.
         if (spareBits > 0) heap()[room] = heap()[room + wholeBytes];
@@ -51,19 +52,19 @@ export function unpackLetters(
   const bits = BigInt(Math.min(end - 8 * firstByte, 8 * bytes.length));
   return withCopy(bytes, (bytesAt) =>
     withRoom(4 * count, (room) => {
-      write64(BIT_POSITION, start % 8);
+      write64(positionAt(), start % 8);
       const status = c.dynhuff_decode_letters(
         coder,
         bytesAt,
         bits,
-        BIT_POSITION,
+        positionAt(),
         room,
         count,
-        COUNT,
+        countAt(),
       );
-      const decoded = () => new Uint32Array(copyOut(room, 4 * read32(COUNT)).buffer);
+      const decoded = () => new Uint32Array(copyOut(room, 4 * read32(countAt())).buffer);
       if (status >= 0)
-        return { letters: decoded(), position: 8 * firstByte + read64(BIT_POSITION) };
+        return { letters: decoded(), position: 8 * firstByte + read64(positionAt()) };
       const error = new DynhuffError(status);
       if (status === Status.ERROR_CORRUPT) error.letters = decoded();
       throw error;

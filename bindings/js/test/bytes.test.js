@@ -229,3 +229,68 @@ test("every released name is still exported", () => {
     if (member) assert.ok(member in dynhuff[owner] || member in dynhuff[owner].prototype, name);
   }
 });
+
+test("options hold if they are inherited, or are getters", async () => {
+  class Limits {
+    #most = 9;
+    get maxOutput() {
+      return this.#most;
+    }
+  }
+  const frame = compress(data.subarray(0, 99));
+  for (const options of [new Limits(), Object.create({ maxOutput: 9 })]) {
+    assert.throws(() => decompress(frame, options), /output limit/);
+    assert.throws(() => new Decompressor(options).decompress(frame), /output limit/);
+    assert.throws(() => new Decompressor().decompress(frame, options), /output limit/);
+    const stream = new Blob([frame]).stream().pipeThrough(new DecompressStream(options));
+    await assert.rejects(new Response(stream).arrayBuffer(), /output limit/);
+  }
+  assert.deepEqual(compress("abb", Object.create({ order: 2 })), compress("abb", { order: 2 }));
+  assert.equal(new Coder(9, Object.create({ arity: 3 })).arity, 3);
+  assert.throws(() => decompress(Buffer.concat([frame, frame]), { maxFrames: 1 }), /more frames/);
+});
+
+test("a limit for one call holds for each message", () => {
+  for (const options of [{}, { repeats: true }]) {
+    const [sender, receiver] = [new Compressor(options), new Decompressor()];
+    const send = (size) => Buffer.concat([sender.compress("x".repeat(size)), sender.flush()]);
+    const receive = (packet) => receiver.decompress(packet, { maxOutput: 100 });
+    for (let count = 0; count < 9; count++) assert.equal(receive(send(100)).length, 100);
+    assert.throws(() => receive(send(101)), { status: -54, output: new Uint8Array(100).fill(120) });
+    assert.throws(() => receive(send(1)), /output limit/);
+  }
+});
+
+test("a stream decodes only as much as its reader asks for", async () => {
+  const frame = compress(new Uint8Array(20 << 20), { repeats: true });
+  const stream = new DecompressStream();
+  const [reader, writer] = [stream.readable.getReader(), stream.writable.getWriter()];
+  const written = writer.write(frame);
+  assert.equal((await reader.read()).value.length, 1 << 20);
+  await new Promise((resolve) => setTimeout(resolve));
+  // Only a stream that has not decoded the end yet can notice this.
+  frame[frame.length - 1] ^= 1;
+  const failed = assert.rejects(written, /checksum/);
+  for (let count = 1; count < 20; count++)
+    assert.equal((await reader.read()).value.length, 1 << 20);
+  await Promise.all([failed, assert.rejects(reader.read(), /checksum/)]);
+});
+
+test("a stream can be transferred, aborted and cancelled", async () => {
+  const original = new DecompressStream();
+  const moved = structuredClone(original, { transfer: [original] });
+  const output = new Blob([compress("moved")]).stream().pipeThrough(moved);
+  const alive = setInterval(() => {}, 1000); // Node does not wait for a transferred stream.
+  assert.equal(await new Response(output).text(), "moved");
+  clearInterval(alive);
+
+  for (const make of [() => new DecompressStream(), () => new CompressStream()]) {
+    const aborted = make();
+    const closed = assert.rejects(aborted.readable.getReader().closed, /stop/);
+    await Promise.all([closed, aborted.writable.abort(new Error("stop"))]);
+
+    const cancelled = make();
+    await cancelled.readable.cancel(new Error("stop"));
+    await assert.rejects(cancelled.writable.getWriter().write(compress("x")), /stop/);
+  }
+});

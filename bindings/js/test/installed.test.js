@@ -56,10 +56,10 @@ test("it takes a compiled module where it cannot compile one", () => {
 test("its types check a caller", () => {
   write("typed.ts", `${PROGRAM}\n// @ts-expect-error\ncompress("", { algorithm: "zip" });`);
   const tsc = join(PACKAGE, "node_modules/.bin/tsc");
-  assert.equal(
-    run(tsc, "--noEmit", "--strict", "--module", "nodenext", "--target", "es2022", "typed.ts"),
-    "",
-  );
+  const flags = ["--noEmit", "--strict", "--module", "nodenext", "--target", "es2022", "typed.ts"];
+  assert.equal(run(tsc, ...flags), "");
+  const nodeTypes = ["--types", "node", "--typeRoots", join(PACKAGE, "node_modules/@types")];
+  assert.equal(run(tsc, ...flags, "--lib", "es2022", ...nodeTypes), "");
 });
 
 test("the samples in its README run", () => {

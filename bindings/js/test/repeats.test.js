@@ -1,7 +1,10 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
+import { gzipSync } from "node:zlib";
 
 import { Compressor, Decompressor, Dictionary, Model, compress, decompress } from "dynhuff";
+
+import { heap } from "../dist/library.js";
 
 const LINES = Array.from(
   { length: 600 },
@@ -46,4 +49,16 @@ test("a model with repeats codes packets, and is a dictionary", () => {
   assert.throws(() => new Dictionary(Model.train(LINES)), /trained with repeats/);
   const options = { dictionary: model };
   assert.equal(decode(decompress(compress(LOG, options), options)), LOG);
+});
+
+test("a dictionary says whether it is a model, and only the end of a large one is kept", () => {
+  // On these samples, training finds that repeats do not pay.
+  const samples = Array.from({ length: 500 }, (_, id) => `id=${id},state=ok`);
+  const model = Model.train(samples, { repeats: true });
+  assert.ok(new Dictionary(model).isFromModel);
+  assert.ok(!new Dictionary(model.save().subarray(0, -1)).isFromModel);
+
+  const large = Buffer.alloc(200 << 20, OLD);
+  assert.equal(new Dictionary(large).id, gzipSync(large, { level: 0 }).subarray(-8).readUInt32LE());
+  assert.ok(heap().length < 100 << 20);
 });

@@ -10,7 +10,8 @@ use crate::buffer::Data;
 use crate::errors::{OrRaise, coding_error, error_about, usage_error};
 use crate::letters::{out_of_range, with_letters};
 use crate::lock::Lock;
-use crate::options::{self, Keywords, unsigned};
+use crate::numbers::unsigned;
+use crate::options::{self, Keywords};
 use crate::output::{Output, new_bytes};
 use crate::{python_code, run_sized};
 

@@ -8,7 +8,7 @@ use pyo3::prelude::*;
 
 use crate::buffer::View;
 use crate::errors::{OrRaise, status_error};
-use crate::options::try_unsigned;
+use crate::numbers::try_unsigned;
 use crate::{python_code, run_sized};
 
 /// This stands for any number that is negative or does not fit 32 bits. No alphabet has it.

@@ -9,6 +9,7 @@ mod errors;
 mod letters;
 mod lock;
 mod model;
+mod numbers;
 mod oneshot;
 mod options;
 mod output;

@@ -8,7 +8,7 @@ use pyo3::types::{PyByteArray, PyBytes, PyString};
 
 use crate::buffer::Data;
 use crate::errors::{OrRaise, error_about};
-use crate::options::{optional, unsigned};
+use crate::numbers::{optional, unsigned};
 use crate::output::{Output, new_bytes};
 use crate::{python_code, run_sized};
 
@@ -64,7 +64,11 @@ impl Model {
     /// Reads a model from the bytes that save returned, or from the file at a path.
     #[staticmethod]
     fn load(py: Python<'_>, source: &Bound<'_, PyAny>) -> PyResult<Self> {
-        let file = bytes_or_file(source)?;
+        let file: Data<'_> = if is_path(source)? {
+            python_code::call(&path(source)?.getattr("read_bytes")?, ())?.extract()?
+        } else {
+            source.extract()?
+        };
         let file = file.bytes();
         let model = py.detach(|| dynhuff::Model::load(file));
         model.map(Self).map_err(|error| error_about(py, error, "model"))
@@ -154,15 +158,12 @@ impl Model {
     }
 }
 
-/// The bytes themselves, or those of the file at a path.
-pub fn bytes_or_file<'py>(source: &Bound<'py, PyAny>) -> PyResult<Data<'py>> {
-    if source.is_instance_of::<PyString>() || source.hasattr("__fspath__")? {
-        return python_code::call(&path(source)?.getattr("read_bytes")?, ())?.extract();
-    }
-    source.extract()
+pub fn is_path(source: &Bound<'_, PyAny>) -> PyResult<bool> {
+    Ok(source.is_instance_of::<PyString>() || source.hasattr("__fspath__")?)
 }
 
-fn path<'py>(name: &Bound<'py, PyAny>) -> PyResult<Bound<'py, PyAny>> {
+/// A `pathlib.Path`.
+pub fn path<'py>(name: &Bound<'py, PyAny>) -> PyResult<Bound<'py, PyAny>> {
     let import = name.py().import("builtins")?.getattr("__import__")?;
     python_code::call(&python_code::call(&import, ("pathlib",))?.getattr("Path")?, (name,))
 }

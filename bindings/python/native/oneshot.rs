@@ -7,6 +7,7 @@ use pyo3::types::{PyBytes, PyDict};
 
 use crate::buffer::Data;
 use crate::errors::OrRaise;
+use crate::numbers::optional;
 use crate::options;
 use crate::output::{Output, filled_bytes};
 use crate::run_sized;
@@ -42,7 +43,7 @@ pub fn decompress<'py>(
     options: Option<&Bound<'py, PyDict>>,
 ) -> PyResult<Bound<'py, PyBytes>> {
     let (input, options) = (data.bytes(), options::for_bytes(options)?);
-    let length = options::optional("length", length)?;
+    let length = optional("length", length)?;
     // Once our own options have passed, any bad option must be a frame's.
     let format = dynhuff::Decoder::new(&options).or_raise(py)?.format();
 

@@ -1,12 +1,13 @@
 //! Keyword arguments as the core's options.
 
 use dynhuff::{Algorithm, Error, Escape, Format, Halving, Options, for_bindings};
-use pyo3::exceptions::{PyOverflowError, PyTypeError};
+use pyo3::exceptions::PyTypeError;
 use pyo3::prelude::*;
 use pyo3::types::{PyDict, PyMapping, PyString};
 
 use crate::dictionary::Dictionary;
 use crate::errors::{OrRaise, coding_error, usage_error};
+use crate::numbers::unsigned;
 use crate::python_code;
 
 pub type Keywords<'a, 'py> = Option<&'a Bound<'py, PyDict>>;
@@ -29,8 +30,8 @@ const FORMATS: [(&str, Option<Format>); 8] = [
 
 const TREE_KEYWORDS: [&str; 8] =
     ["algorithm", "escape", "update_every", "arity", "halve_at", "halving", "best", "weights"];
-const BYTE_KEYWORDS: [&str; 7] =
-    ["order", "repeats", "dictionary", "memory", "format", "threads", "max_output"];
+const BYTE_KEYWORDS: [&str; 8] =
+    ["order", "repeats", "dictionary", "memory", "format", "threads", "max_output", "max_frames"];
 
 pub fn format_name(format: Option<Format>) -> &'static str {
     FORMATS.iter().find(|(_, named)| *named == format).expect("every format is listed").0
@@ -75,10 +76,11 @@ fn set(options: &mut Options, name: &str, value: &Bound<'_, PyAny>) -> PyResult<
         "halve_at" => _ = options.halve_at(unsigned(name, value)?),
         "order" => _ = options.order(unsigned(name, value)?),
         "repeats" => _ = options.repeats(value.is_truthy()?),
-        "dictionary" => _ = options.dictionary(&Dictionary::new(value)?.0),
+        "dictionary" => _ = options.dictionary(&Dictionary::new(value)?.dictionary),
         "memory" => _ = options.memory(unsigned(name, value)?),
         "threads" => _ = options.threads(unsigned(name, value)?),
         "max_output" => _ = options.max_output(unsigned(name, value)?),
+        "max_frames" => _ = options.max_frames(unsigned(name, value)?),
         "weights" => _ = options.weights(weights(value)?),
         "format" => for_bindings::set_format(options, choice(name, value, &FORMATS)?),
         _ => {}
@@ -108,31 +110,4 @@ fn weights(table: &Bound<'_, PyAny>) -> PyResult<Vec<u64>> {
         for_bindings::push(&mut weights, unsigned("a weight", &weight?)?).or_raise(table.py())?;
     }
     Ok(weights)
-}
-
-/// Any object with `__index__`, or `None` if its value is negative or does not fit `T`.
-pub fn try_unsigned<T: TryFrom<u64>>(value: &Bound<'_, PyAny>) -> PyResult<Option<T>> {
-    match python_code::index(value)?.extract::<u64>() {
-        Ok(number) => Ok(T::try_from(number).ok()),
-        Err(error) if error.is_instance_of::<PyOverflowError>(value.py()) => Ok(None),
-        Err(error) => Err(error),
-    }
-}
-
-/// The same, with an error that names the argument.
-pub fn unsigned<T: TryFrom<u64>>(name: &str, value: &Bound<'_, PyAny>) -> PyResult<T> {
-    let py = value.py();
-    match try_unsigned(value) {
-        Ok(Some(number)) => Ok(number),
-        Ok(None) => Err(usage_error(py, &format!("{name} is out of range: {value}"))),
-        Err(error) if error.get_type(py).is(py.get_type::<PyTypeError>()) => {
-            Err(PyTypeError::new_err(format!("{name}: {}", error.value(py))))
-        }
-        Err(error) => Err(error),
-    }
-}
-
-/// The same, for an argument that may be missing.
-pub fn optional(name: &str, value: Option<&Bound<'_, PyAny>>) -> PyResult<Option<u64>> {
-    value.map(|value| unsigned(name, value)).transpose()
 }

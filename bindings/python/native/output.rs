@@ -3,7 +3,7 @@
 
 use std::{ptr, slice};
 
-use dynhuff::for_bindings::{self, MemoryBuffer, OutputBuffer};
+use dynhuff::for_bindings::{self, OutputBuffer};
 use dynhuff::{Error, Result};
 use pyo3::ffi;
 use pyo3::prelude::*;
@@ -70,12 +70,6 @@ impl OutputBuffer for Output {
             return Err(Error::OutputTooSmall);
         }
         self.reserve(MIN_CAPACITY)
-    }
-}
-
-impl MemoryBuffer for Output {
-    fn filled_bytes(&mut self) -> &mut [u8] {
-        &mut self.bytes
     }
 }
 

@@ -9,7 +9,8 @@ use pyo3::types::PyBytes;
 use crate::buffer::Data;
 use crate::errors::{OrRaise, coding_error, data_error};
 use crate::lock::Lock;
-use crate::options::{self, Keywords, format_name, optional};
+use crate::numbers::optional;
+use crate::options::{self, Keywords, format_name};
 use crate::output::Output;
 use crate::run_sized;
 
@@ -119,6 +120,10 @@ impl Decoder {
         self.0.with(py, |decoder| Ok(format_name(decoder.format())))
     }
 
+    fn threads(&self, py: Python<'_>) -> PyResult<u32> {
+        self.0.with(py, |decoder| Ok(for_bindings::threads(decoder)))
+    }
+
     fn decode_frame<'py>(
         &self,
         py: Python<'py>,
@@ -140,8 +145,15 @@ impl Decoder {
         self.0.with(py, |decoder| Ok(for_bindings::bytes_expected(decoder)))
     }
 
-    fn length_to_decode(&self, py: Python<'_>, data: Data<'_>) -> PyResult<usize> {
-        self.0.with(py, |decoder| Ok(for_bindings::length_to_decode(decoder, data.bytes())))
+    fn length_to_decode(
+        &self,
+        py: Python<'_>,
+        data: Data<'_>,
+        most_output: usize,
+    ) -> PyResult<usize> {
+        self.0.with(py, |decoder| {
+            Ok(for_bindings::length_to_decode(decoder, data.bytes(), most_output))
+        })
     }
 
     fn decode_all<'py>(&self, py: Python<'py>, data: Data<'py>) -> PyResult<Bound<'py, PyBytes>> {

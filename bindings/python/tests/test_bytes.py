@@ -1,11 +1,13 @@
 import array
 import copy
 import io
+import itertools
 import operator
 import re
 import sys
 import threading
 
+import numpy
 import pytest
 
 import dynhuff
@@ -211,3 +213,45 @@ def test_compressing_after_the_end_names_the_flush_that_goes_on():
     compressor.flush()
     with pytest.raises(dynhuff.UsageError, match="SYNC_FLUSH"):
         compressor.compress(b"more")
+
+
+@pytest.mark.parametrize("options", [{}, {"best": True}, {"repeats": True}])
+def test_unread_input_is_kept_as_with_bz2(data, options):
+    frame = dynhuff.compress(data, **options)
+    receiver = dynhuff.decompressobj()
+    assert receiver.decompress(frame, 16) + receiver.decompress(b"") == data
+
+    receiver, buffer, output = dynhuff.decompressobj(), bytearray(), b""
+    for start in range(0, len(frame), 999):
+        buffer[:] = frame[start : start + 999]
+        output += receiver.decompress(buffer, 16)
+    while not (receiver.needs_input or receiver.eof):
+        output += receiver.decompress(b"", 5000)
+    assert output == data and receiver.eof
+    assert dynhuff.decompressobj().decompress(frame, max_length=-1) == data
+
+
+@pytest.mark.parametrize("options", [{}, {"best": True}, {"repeats": True}])
+def test_the_tail_may_come_back_with_more_or_in_pieces(data, options):
+    frame = dynhuff.compress(data, **options)
+    receiver, output = dynhuff.decompressobj(), b""
+    for start in range(0, len(frame), 999):
+        output += receiver.decompress(receiver.unconsumed_tail + frame[start : start + 999], 700)
+    assert output + receiver.flush() == data
+
+    receiver, output, rest = dynhuff.decompressobj(), b"", frame
+    for size in itertools.cycle([3000, 7]):
+        output += receiver.decompress(rest[:size], 700)
+        rest = receiver.unconsumed_tail + rest[size:]
+        if not rest:
+            break
+    assert output == data and receiver.eof
+
+
+def test_an_array_of_dates_is_bytes_too():
+    dates = numpy.arange("2020-01-01", "2021-01-01", dtype="datetime64[D]")
+    with dynhuff.open(file := io.BytesIO(), "wb") as writer:
+        assert writer.write(dates) == dates.nbytes
+    frame = file.getvalue() + bytes(-file.tell() % 8)
+    receiver = dynhuff.decompressobj()
+    assert receiver.decompress(numpy.frombuffer(frame, dates.dtype)) == dates.tobytes()

@@ -1,5 +1,9 @@
+import copy
 import io
+import os
 import pickle
+import signal
+import threading
 import tracemalloc
 import zlib
 
@@ -68,3 +72,69 @@ def test_a_file_that_expands_greatly_is_read_in_little_memory(threads):
     _, peak = tracemalloc.get_traced_memory()
     tracemalloc.stop()
     assert size == 200 << 20 and peak < threads * (24 << 20)
+
+
+def traced_peak(call):
+    tracemalloc.start()
+    try:
+        return call(), tracemalloc.get_traced_memory()[1]
+    finally:
+        tracemalloc.stop()
+
+
+@pytest.mark.parametrize("options", [{"repeats": True}, {"order": 1}, {}])
+def test_a_reader_stays_near_its_limit_for_memory(options):
+    file = io.BytesIO(dynhuff.compress(bytes(20 << 20), memory=256 << 10, **options))
+
+    def read():
+        with dynhuff.open(file, memory=256 << 10, threads=2) as reader:
+            return sum(map(len, iter(lambda: reader.read(4096), b"")))
+
+    size, peak = traced_peak(read)
+    assert size == 20 << 20 and peak < 384 << 10
+
+
+def test_only_the_end_of_a_large_dictionary_is_kept(tmp_path):
+    large = OLD * 2000
+    (tmp_path / "large").write_bytes(large)
+    dictionary, peak = traced_peak(lambda: dynhuff.Dictionary(tmp_path / "large"))
+    assert peak < 4 << 20 and dictionary.id == zlib.crc32(large)
+    assert dictionary == dynhuff.Dictionary(large)
+    assert len(pickle.dumps(dictionary)) < 2 << 20
+    assert pickle.loads(pickle.dumps(dictionary)) == copy.deepcopy(dictionary) == dictionary
+
+
+def test_a_dictionary_says_whether_it_is_a_model():
+    # On these samples, training finds that repeats do not pay.
+    model = dynhuff.Model.train((b"id=%d,state=ok" % n for n in range(500)), repeats=True)
+    assert copy.copy(dynhuff.Dictionary(model)).is_from_model
+    for other in OLD, model.save()[:-1], dynhuff.Model.train(LINES).save():
+        assert not dynhuff.Dictionary(other).is_from_model
+
+
+def test_frames_can_be_limited():
+    frames = dynhuff.compress(b"x") * 3
+    assert dynhuff.decompress(frames, max_frames=3) == b"xxx"
+    with pytest.raises(dynhuff.DataError, match="more frames"):
+        dynhuff.decompress(frames, max_frames=2)
+
+
+@pytest.mark.skipif(not hasattr(os, "fork"), reason="there is no fork")
+@pytest.mark.filterwarnings("ignore:.*fork")
+def test_a_child_can_use_a_dictionary_that_another_thread_was_using():
+    dictionary, stop = dynhuff.Dictionary(OLD * 40), threading.Event()
+
+    def keep_compressing():
+        while not stop.is_set():
+            dynhuff.compress(LOG, dictionary=dictionary)
+
+    (thread := threading.Thread(target=keep_compressing)).start()
+    try:
+        for _ in range(30):
+            if (child := os.fork()) == 0:
+                signal.alarm(20)
+                os._exit(not dynhuff.compress(LOG, dictionary=dictionary))
+            assert os.waitpid(child, 0)[1] == 0
+    finally:
+        stop.set()
+        thread.join()

@@ -80,8 +80,10 @@ fn legacy_caller() {
         for (folder, language) in builds {
             let file = source(folder).join(file);
             let flags = [format!("-DSOURCE={file:?}"), format!("-DUPDATE=update_tree{algorithm}")];
+            let names =
+                if folder == "include" { "-DHAS_COMMON_NAMES" } else { "-UHAS_COMMON_NAMES" };
             let program =
-                Program::build("c_tests/legacy_caller.c", language, &[&flags[0], &flags[1]]);
+                Program::build("c_tests/legacy_caller.c", language, &[&flags[0], &flags[1], names]);
             for name in ["one-byte", "every-byte", "text"] {
                 let vector = source("tests/vectors/legacy").join(name);
                 let files = ["in", suffix].map(|suffix| vector.with_extension(suffix));

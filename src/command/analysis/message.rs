@@ -4,13 +4,13 @@ use std::path::PathBuf;
 
 use crate::command::alphabet::Alphabet;
 use crate::command::error::{CommandError, Result};
-use crate::command::input::{InputFile, SideFile};
+use crate::command::input::{InputFile, SideFiles};
 use crate::command::names::label;
 
 pub(super) struct Message<'a> {
     /// `None` is standard input.
     pub paths: Vec<Option<PathBuf>>,
-    pub side_file: Option<SideFile>,
+    pub side_files: SideFiles,
     /// With an alphabet the inputs are UTF-8 text. Without one, each byte is a letter.
     pub alphabet: Option<&'a Alphabet>,
 }
@@ -64,7 +64,7 @@ impl Message<'_> {
 
     fn open(&self, path: &Option<PathBuf>) -> Result<InputFile> {
         let input = InputFile::open(path.as_deref())?;
-        input.check_is_not_used_up_by(self.side_file)?;
+        input.check_is_not_used_up_by(&self.side_files)?;
         Ok(input)
     }
 }

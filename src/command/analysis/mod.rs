@@ -32,8 +32,8 @@ pub(super) fn run(
     };
     let paths =
         walk::inputs(arguments, reporter, |_| Choice::Take).into_iter().collect::<Result<_>>()?;
-    let message = Message { paths, side_file: arguments.side_file(), alphabet };
-    let protected = ProtectedFiles::of_paths(&message.paths, message.side_file);
+    let message = Message { paths, side_files: arguments.side_files(), alphabet };
+    let protected = ProtectedFiles::of_paths(&message.paths, message.side_files.clone());
     let mut output =
         OutputFile::file_or_standard(arguments.output_file(), &protected, arguments.force)?;
     let name = output.name.clone();

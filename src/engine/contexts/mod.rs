@@ -14,19 +14,19 @@ mod codes;
 mod frozen;
 mod group;
 mod kernels;
+mod noise;
 mod rebuild;
 mod repeats;
 mod sizes;
 
 use alloc::vec::Vec;
-use core::mem::replace;
 
 use super::periodic::{self, Periodic};
 use super::{BlockEngine, BlockLimits, block_size};
 use crate::bits::{BitReader, BitString};
 use crate::cpu::Cpu;
 use crate::error::require;
-use crate::memory::{self, TryClone};
+use crate::memory::{self, Boxed, TryClone};
 use crate::options::ContextParameters;
 use crate::{Error, Result};
 
@@ -35,6 +35,7 @@ pub(crate) use frozen::{Frozen, FrozenCoder, MAX_SAMPLE, SampleCoder};
 use kernels::{
     BoundedWriter, DecodeContexts, DecodeRepeats, EncodeContexts, EncodeRepeats, ROOM_FOR_SYMBOL,
 };
+use noise::{RecentNoise, looks_like_noise};
 use repeats::{MAX_REPEAT, Window};
 pub(crate) use sizes::MAX_WINDOW;
 use sizes::Sizes;
@@ -64,6 +65,8 @@ pub(crate) struct Contexts {
     sizes: Sizes,
     /// It is made when first needed, and starts anew for each block.
     periodic: Option<Periodic>,
+    /// It is made when first needed.
+    recent_noise: Option<Boxed<RecentNoise>>,
     scratch: BitString,
     simd: bool,
 }
@@ -72,7 +75,8 @@ pub(crate) struct Contexts {
 impl TryClone for Contexts {
     fn try_clone(&self) -> Result<Self> {
         let (coder, window) = (self.coder.try_clone()?, self.window.try_clone()?);
-        Ok(Self { coder, window, periodic: None, scratch: BitString::default(), ..*self })
+        let (recent_noise, scratch) = (self.recent_noise.try_clone()?, BitString::default());
+        Ok(Self { coder, window, periodic: None, recent_noise, scratch, ..*self })
     }
 }
 
@@ -84,6 +88,7 @@ impl Contexts {
             window: if parameters.repeats { Some(Window::new(sizes)?) } else { None },
             sizes,
             periodic: None,
+            recent_noise: None,
             scratch: BitString::default(),
             simd,
         })
@@ -98,7 +103,30 @@ impl Contexts {
                 self.learn(block)?;
             }
         }
+        if !self.sizes.is_limited {
+            self.recent_noise()?.insert(end);
+        }
         Ok(())
+    }
+
+    /// The most memory that it can come to hold.
+    pub fn largest_size(&self) -> usize {
+        self.sizes.total()
+    }
+
+    fn recent_noise(&mut self) -> Result<&mut RecentNoise> {
+        let recent_noise = match self.recent_noise.take() {
+            Some(recent_noise) => recent_noise,
+            None => Boxed::new(|| RecentNoise::EMPTY)?,
+        };
+        Ok(self.recent_noise.insert(recent_noise))
+    }
+
+    fn is_worth_learning(&mut self, bytes: &[u8]) -> Result<bool> {
+        if !looks_like_noise(bytes) {
+            return Ok(true);
+        }
+        Ok(self.window.is_some() && self.recent_noise()?.insert(bytes))
     }
 
     fn learn(&mut self, bytes: &[u8]) -> Result<()> {
@@ -170,6 +198,7 @@ impl Contexts {
 impl BlockEngine for Contexts {
     fn reset(&mut self) {
         self.coder.reset();
+        self.recent_noise = None;
         if let Some(window) = &mut self.window {
             window.reset();
         }
@@ -178,7 +207,7 @@ impl BlockEngine for Contexts {
     fn encode(&mut self, bytes: &[u8], output: &mut BitString) -> Result<()> {
         // Limited memory has no room for a periodic coder.
         let may_be_periodic = bytes.len() >= MIN_PERIODIC_BLOCK && !self.sizes.is_limited;
-        if may_be_periodic && looks_like_noise(bytes) {
+        if may_be_periodic && !self.is_worth_learning(bytes)? {
             output.push_bytes(&[PERIODIC_UNLEARNED])?;
             fresh(&mut self.periodic, self.simd)?.encode(bytes, output)?;
             return self.end_other_block(output);
@@ -245,20 +274,4 @@ fn fresh(periodic: &mut Option<Periodic>, simd: bool) -> Result<&mut Periodic> {
         }
         None => Ok(periodic.insert(Periodic::new(None, simd)?)),
     }
-}
-
-/// Guesses that each byte is the one that last followed the same one or two bytes. On noise, each
-/// guess is right once in 256 times. Contexts would be slow to fail there, and would fill with junk.
-fn looks_like_noise(bytes: &[u8]) -> bool {
-    let (mut after_one, mut after_two) = ([0; 256], [0; 1 << 14]);
-    let mut right_guesses = 0;
-    for &[second_last, last, byte] in bytes.array_windows() {
-        let pair = usize::from(second_last) << 6 ^ usize::from(last);
-        right_guesses += usize::from(replace(&mut after_one[usize::from(last)], byte) == byte);
-        right_guesses += usize::from(replace(&mut after_two[pair], byte) == byte);
-        if right_guesses > bytes.len() / 50 {
-            return false;
-        }
-    }
-    true
 }

@@ -45,6 +45,10 @@ impl Sizes {
         Self { is_limited: memory.is_some(), block, window, positions, groups }
     }
 
+    pub fn total(&self) -> usize {
+        FIXED_MEMORY + GROUP_SIZE * self.groups + self.window_buffer() + 4 * self.positions
+    }
+
     /// With room for a second block, the window moves at most once for each block of new bytes.
     pub fn window_buffer(&self) -> usize {
         let spare = if self.is_limited { 2 * self.block } else { self.window };

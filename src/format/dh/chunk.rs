@@ -13,7 +13,7 @@ pub(super) const CHECKSUM: usize = 4;
 const SHORT_LENGTH_BITS: u32 = 13;
 const LONG_LENGTH_BITS: u32 = 24;
 
-/// The most that a short header can announce.
+/// The most that a short header can announce without repeats. The encoder keeps to it with them too.
 pub(super) const MAX_UNCHECKED_BITS: usize = (1 << SHORT_LENGTH_BITS) - 1;
 
 /// In a header's first septet, the mark of a long one.
@@ -67,21 +67,27 @@ impl Chunk {
         Ok(Self { kind, bits: number % (1 << LONG_LENGTH_BITS) })
     }
 
-    /// Writes the header at the end of `room`, and returns where it starts.
-    pub fn write(self, room: &mut [u8], has_repeats: bool) -> usize {
+    pub fn header_size(self, has_repeats: bool) -> usize {
+        match self.kind {
+            Kind::Unchecked if has_repeats && self.bits / 8 < HAS_SECOND.into() => 1,
+            Kind::Unchecked => SHORT_HEADER,
+            _ => LONG_HEADER,
+        }
+    }
+
+    /// `header` has the length that [`header_size`](Self::header_size) gives.
+    pub fn write(self, header: &mut [u8], has_repeats: bool) {
         let (bits, bytes) = (self.bits as u64, self.bits as u64 / 8);
         // Above its length, a long header has a 1 bit and then three bits for the kind.
-        let long = |kind: u64| ((0b1000 | kind) << LONG_LENGTH_BITS | bits, LONG_HEADER);
-        let (number, length) = match self.kind {
-            Kind::Unchecked if !has_repeats => (bits, SHORT_HEADER),
-            Kind::Unchecked if bytes < HAS_SECOND.into() => (bytes, 1),
-            Kind::Unchecked => (u64::from(HAS_SECOND) << 7 | bytes, SHORT_HEADER),
+        let long = |kind: u64| (0b1000 | kind) << LONG_LENGTH_BITS | bits;
+        let number = match self.kind {
+            Kind::Unchecked if !has_repeats => bits,
+            Kind::Unchecked if header.len() == 1 => bytes,
+            Kind::Unchecked => u64::from(HAS_SECOND) << 7 | bytes,
             Kind::Checked => long(0),
             Kind::EndOfPart => long(1),
             Kind::EndOfFrame => long(2),
         };
-        let start = room.len() - length;
-        septet::write(number, &mut room[start..]);
-        start
+        septet::write(number, header);
     }
 }

@@ -64,6 +64,7 @@ impl FrameDecoder {
                 Event::BetweenFrames => return Ok(Status::Done),
                 Event::NeedInput => return Ok(Status::NeedInput),
                 Event::StartOfPart => {
+                    require(self.parser.parts_begun <= options.max_frames, Error::FrameLimit)?;
                     self.parser.header.check_against(options)?;
                     self.checksum = self.parser.start_checksum();
                     self.is_engine_ready = false;

@@ -17,6 +17,10 @@ use crate::{Options, Result};
 /// which costs a tenth of the time at this size; a larger one would cost memory.
 pub const PART_SIZE: usize = 4 << 20;
 
+/// A flush gets a checksum once this many bytes have been written since the last one. That costs 7
+/// bytes, or a third of a percent.
+const CHECKSUM_DISTANCE: usize = 2 << 10;
+
 /// The most that a frame without flushes adds to this many bytes of input and of payload.
 pub(in crate::format) fn framing_bound(
     method: Method,
@@ -41,6 +45,8 @@ pub(in crate::format) struct FrameEncoder {
     part_letters: usize,
     chunk_letters: usize,
     checksum: Hasher,
+    /// The output since the last checksum, or since the frame began.
+    unchecked_bytes: usize,
     /// For an engine that codes whole blocks: the letters, until their block is complete.
     block: Vec<u8>,
 }
@@ -66,6 +72,7 @@ impl FrameEncoder {
             part_letters: 0,
             chunk_letters: 0,
             checksum: header::start_checksum(&header, 0),
+            unchecked_bytes: header.length,
             block: memory::reserved(reserved)?,
         })
     }
@@ -80,6 +87,7 @@ impl FrameEncoder {
         self.part_letters = 0;
         self.chunk_letters = 0;
         self.checksum = header::start_checksum(&self.header, part);
+        self.unchecked_bytes = if part == 0 { self.header.length } else { 0 };
         self.block.clear();
     }
 
@@ -157,7 +165,7 @@ impl FrameEncoder {
         pending.bits.push_bytes(&[0; LONG_HEADER])
     }
 
-    /// An unchecked chunk that is too long for a short header gets a long one, and a checksum.
+    /// An unchecked chunk gets a checksum after all if it is long, or if one is due.
     fn close_chunk(
         &mut self,
         kind: Kind,
@@ -171,14 +179,19 @@ impl FrameEncoder {
             self.block.clear();
         }
         let bits = pending.bits.bits() - 8 * LONG_HEADER;
-        let kind =
-            if kind == Kind::Unchecked && bits > MAX_UNCHECKED_BITS { Kind::Checked } else { kind };
-        pending.bits.pad_to_byte();
-        if kind != Kind::Unchecked {
-            pending.bits.push_bytes(&self.checksum.clone().finalize().to_le_bytes())?;
+        let mut chunk = Chunk { kind, bits };
+        self.unchecked_bytes += chunk.header_size(self.has_repeats) + bits.div_ceil(8);
+        let needs_checksum = bits > MAX_UNCHECKED_BITS || self.unchecked_bytes >= CHECKSUM_DISTANCE;
+        if kind == Kind::Unchecked && needs_checksum {
+            chunk.kind = Kind::Checked;
         }
-        let start = Chunk { kind, bits }
-            .write(&mut pending.bits.whole_bytes()[..LONG_HEADER], self.has_repeats);
+        pending.bits.pad_to_byte();
+        if chunk.kind != Kind::Unchecked {
+            pending.bits.push_bytes(&self.checksum.clone().finalize().to_le_bytes())?;
+            self.unchecked_bytes = 0;
+        }
+        let start = LONG_HEADER - chunk.header_size(self.has_repeats);
+        chunk.write(&mut pending.bits.whole_bytes()[start..LONG_HEADER], self.has_repeats);
         pending.release(start);
         self.chunk_letters = 0;
         Ok(())

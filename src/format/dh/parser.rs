@@ -43,6 +43,8 @@ pub(crate) struct Parser {
     pub header: Header,
     field: FieldBuffer<LONG_HEADER>,
     part: u64,
+    /// Counted over all the frames so far.
+    pub parts_begun: u64,
     follows_a_frame: bool,
     skips_zero_tail: bool,
 }
@@ -55,6 +57,7 @@ impl Parser {
             header: Header::DEFAULT,
             field: FieldBuffer::EMPTY,
             part: 0,
+            parts_begun: 0,
             follows_a_frame: false,
             skips_zero_tail,
         }
@@ -91,6 +94,7 @@ impl Parser {
                 }
                 State::StartOfPart => {
                     self.state = State::ChunkHeader;
+                    self.parts_begun += 1;
                     return Ok(Event::StartOfPart);
                 }
                 State::ChunkHeader => {

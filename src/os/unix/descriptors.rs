@@ -6,6 +6,7 @@ use std::io::{self, PipeReader};
 use std::os::fd::{AsRawFd, FromRawFd, RawFd};
 use std::path::Path;
 use std::time::Duration;
+use std::{mem, ptr};
 
 use super::check;
 use crate::os::files::{folder_of, link_chain};
@@ -128,5 +129,39 @@ pub(crate) fn wait_until_ready(
     ];
     // SAFETY: the array has two entries.
     retry_interrupted(|| check(unsafe { libc::poll(requests.as_mut_ptr(), 2, milliseconds) }))?;
+    // macOS cannot poll a device such as /dev/tty.
+    if requests[0].revents & libc::POLLNVAL != 0 {
+        return retry_interrupted(|| select(file.as_raw_fd(), direction, timeout, wakeup));
+    }
     Ok(requests[0].revents != 0)
+}
+
+/// As [`wait_until_ready`]. A negative `wakeup` is none.
+fn select(
+    descriptor: RawFd,
+    direction: Direction,
+    timeout: Option<Duration>,
+    wakeup: RawFd,
+) -> io::Result<bool> {
+    let count = descriptor.max(wakeup) + 1;
+    if count as usize > libc::FD_SETSIZE {
+        return Err(io::Error::from_raw_os_error(libc::EINVAL));
+    }
+    // SAFETY: zeros are a valid time and empty sets, and both descriptors fit a set.
+    unsafe {
+        let mut time: libc::timeval = mem::zeroed();
+        let time = timeout.map_or(ptr::null_mut(), |timeout| {
+            (time.tv_sec, time.tv_usec) = (timeout.as_secs() as _, timeout.subsec_micros() as _);
+            &raw mut time
+        });
+        let (mut to_read, mut to_write): (libc::fd_set, libc::fd_set) = mem::zeroed();
+        let (to_read, to_write) = (&raw mut to_read, &raw mut to_write);
+        let set = if direction == Direction::Read { to_read } else { to_write };
+        libc::FD_SET(descriptor, set);
+        if wakeup >= 0 {
+            libc::FD_SET(wakeup, to_read);
+        }
+        check(libc::select(count, to_read, to_write, ptr::null_mut(), time))?;
+        Ok(libc::FD_ISSET(descriptor, set))
+    }
 }

@@ -6,7 +6,7 @@
 use std::ffi::{CString, OsStr};
 use std::fs::{self, File, Metadata, OpenOptions};
 use std::io::{self, ErrorKind};
-use std::os::fd::IntoRawFd;
+use std::os::fd::{AsRawFd, IntoRawFd};
 use std::os::unix::ffi::OsStrExt;
 use std::os::unix::fs::{FileTypeExt, MetadataExt, OpenOptionsExt};
 use std::path::{Path, PathBuf};
@@ -14,7 +14,7 @@ use std::path::{Path, PathBuf};
 pub(crate) use super::access::Access;
 use super::check;
 use crate::os::files::{FileKind, FileStatus};
-use crate::os::is_real_file_number;
+use crate::os::{is_real_file_number, retry_interrupted};
 
 /// The same for all the names of one file.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -88,6 +88,10 @@ pub(crate) fn close(file: File) -> io::Result<()> {
     Ok(())
 }
 
+pub(crate) fn rename_replacing(old: &Path, new: &Path) -> io::Result<()> {
+    fs::rename(old, new)
+}
+
 /// Renames a file. Fails with [`ErrorKind::AlreadyExists`] if the new name is taken.
 pub(crate) fn rename_without_replacing(old: &Path, new: &Path) -> io::Result<()> {
     #[cfg(all(target_os = "linux", target_env = "gnu"))]
@@ -112,11 +116,28 @@ pub(crate) fn rename_without_replacing(old: &Path, new: &Path) -> io::Result<()>
     }
 }
 
+/// Waits until a file is on disk.
+pub(crate) fn sync(file: &File) -> io::Result<()> {
+    match file.sync_all() {
+        // On macOS that also empties the drive's cache, which a network share cannot be asked to do.
+        Err(error) if matches!(error.raw_os_error(), Some(libc::ENOTSUP | libc::ENOTTY)) => {
+            // SAFETY: it takes no pointer.
+            retry_interrupted(|| check(unsafe { libc::fsync(file.as_raw_fd()) })).map(drop)
+        }
+        result => result,
+    }
+}
+
 /// Waits until a folder's list of names is on disk.
 pub(crate) fn sync_folder(folder: &Path) -> io::Result<()> {
-    match File::open(folder).and_then(|folder| folder.sync_all()) {
+    match File::open(folder).and_then(|folder| sync(&folder)) {
         // We may write in this folder but not read it, or its file system cannot sync one folder.
-        Err(error) if matches!(error.raw_os_error(), Some(libc::EACCES | libc::EINVAL)) => {
+        Err(error)
+            if matches!(
+                error.raw_os_error(),
+                Some(libc::EACCES | libc::EINVAL | libc::ENOTSUP)
+            ) =>
+        {
             // SAFETY: it takes no argument.
             unsafe { libc::sync() };
             Ok(())

@@ -2,12 +2,19 @@
 
 use std::ffi::c_int;
 use std::mem::MaybeUninit;
-use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::OnceLock;
 use std::{io, ptr, thread};
 
 use libc::{SIG_BLOCK, SIG_DFL, SIG_IGN, SIG_UNBLOCK, SIGHUP, SIGINT, SIGPIPE, SIGTERM, sigset_t};
 
-static PARENT_TURNED_OFF_BROKEN_PIPE: AtomicBool = AtomicBool::new(false);
+/// The signals that would have ended the process when it started. Any other is not ours to touch:
+/// `nohup` or a shell has turned it off, or a preloaded library such as a profiler handles it.
+static FATAL_AT_START: OnceLock<sigset_t> = OnceLock::new();
+
+fn was_fatal(number: c_int) -> bool {
+    // SAFETY: the set is valid.
+    FATAL_AT_START.get().is_none_or(|set| unsafe { libc::sigismember(set, number) } == 1)
+}
 
 #[derive(Clone, Copy)]
 pub(crate) struct Signal(c_int);
@@ -15,7 +22,7 @@ pub(crate) struct Signal(c_int);
 impl Signal {
     /// The signal for a write that nobody reads, unless the parent has asked for an error instead.
     pub fn of_broken_pipe() -> Option<Self> {
-        (!PARENT_TURNED_OFF_BROKEN_PIPE.load(Ordering::Relaxed)).then_some(Self(SIGPIPE))
+        was_fatal(SIGPIPE).then_some(Self(SIGPIPE))
     }
 
     /// Whether the signal asks the process to stop in good order, rather than at once.
@@ -35,19 +42,21 @@ impl Signal {
     }
 }
 
-/// Must run before Rust's runtime does, which ignores SIGPIPE whatever the parent wanted.
+/// Must run before Rust's runtime does, which ignores SIGPIPE and handles SIGSEGV and SIGBUS.
 pub(crate) fn set_up() {
-    PARENT_TURNED_OFF_BROKEN_PIPE.store(is_turned_off(SIGPIPE), Ordering::Relaxed);
-    // A write past the file size limit then fails with an error, instead of killing the process.
-    // SAFETY: ignoring a signal installs no handler.
-    unsafe { libc::signal(libc::SIGXFSZ, SIG_IGN) };
+    let numbers = fatal_signals().chain([SIGPIPE]);
+    _ = FATAL_AT_START.set(set_of(numbers.filter(|&number| has_default_effect(number))));
+    if has_default_effect(libc::SIGXFSZ) {
+        // A write past the file size limit then fails with an error, instead of killing the process.
+        // SAFETY: ignoring a signal installs no handler.
+        unsafe { libc::signal(libc::SIGXFSZ, SIG_IGN) };
+    }
 }
 
 /// From now on, calls `handle` on a thread of its own for each signal that would end the process.
-/// A signal that `nohup` or a shell has turned off stays so. No other thread may be running, since
-/// only new threads inherit the blocking of the signals.
+/// No other thread may be running, since only new threads inherit the blocking of the signals.
 pub(crate) fn watch(handle: fn(Signal)) -> io::Result<()> {
-    let signals = set_of(fatal_signals().filter(|&number| !is_turned_off(number)));
+    let signals = set_of(fatal_signals().filter(|&number| was_fatal(number)));
     change_mask(SIG_BLOCK, &signals);
     let started = thread::Builder::new().spawn(move || {
         let mut number = 0;
@@ -71,22 +80,36 @@ fn fatal_signals() -> impl Iterator<Item = c_int> {
     let timers = [SIGALRM, SIGVTALRM, SIGPROF, SIGXCPU];
     // These are caught if someone sends them. After a real fault, the system ends the process.
     let faults = [SIGABRT, SIGBUS, SIGFPE, SIGILL, SIGSEGV, SIGSYS, SIGTRAP];
-    #[cfg(target_os = "linux")]
-    let others = [SIGIO, SIGPWR, SIGSTKFLT].into_iter().chain(SIGRTMIN()..=SIGRTMAX());
-    #[cfg(not(target_os = "linux"))]
-    let others = [SIGEMT];
+    let others = cfg_select! {
+        any(target_os = "linux", target_os = "android") => {{
+            // These processors have SIGEMT, which is 7, in place of SIGSTKFLT.
+            let last = cfg_select! {
+                any(
+                    target_arch = "mips", target_arch = "mips32r6", target_arch = "mips64",
+                    target_arch = "mips64r6", target_arch = "sparc", target_arch = "sparc64",
+                ) => 7,
+                _ => SIGSTKFLT,
+            };
+            [SIGIO, SIGPWR, last].into_iter().chain(SIGRTMIN()..=SIGRTMAX())
+        }}
+        any(
+            target_vendor = "apple", target_os = "freebsd", target_os = "netbsd",
+            target_os = "openbsd", target_os = "dragonfly", target_os = "illumos",
+        ) => [SIGEMT],
+        _ => [0; 0],
+    };
     requests.into_iter().chain(timers).chain(faults).chain(others)
 }
 
-/// Whether the signal is ignored or blocked.
-fn is_turned_off(number: c_int) -> bool {
+/// Whether the signal is not ignored, handled or blocked.
+fn has_default_effect(number: c_int) -> bool {
     let mut action = MaybeUninit::<libc::sigaction>::zeroed();
     let blocked = change_mask(SIG_BLOCK, &set_of([]));
     // SAFETY: with no new action, this only writes the current one to `action`. Should it fail,
     // zeros are a valid action.
     unsafe {
         libc::sigaction(number, ptr::null(), action.as_mut_ptr());
-        action.assume_init().sa_sigaction == SIG_IGN || libc::sigismember(&blocked, number) == 1
+        action.assume_init().sa_sigaction == SIG_DFL && libc::sigismember(&blocked, number) == 0
     }
 }
 

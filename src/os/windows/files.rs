@@ -1,7 +1,7 @@
 //! Creating, closing, renaming and comparing files.
 
 use std::ffi::OsStr;
-use std::fs::{File, OpenOptions};
+use std::fs::{self, File, OpenOptions};
 use std::io;
 use std::os::windows::ffi::OsStrExt;
 use std::os::windows::fs::OpenOptionsExt;
@@ -115,11 +115,30 @@ pub(crate) fn close(file: File) -> io::Result<()> {
     check(unsafe { CloseHandle(file.into_raw_handle()) })
 }
 
+/// Renames a file. As on Unix, it also replaces one that is read-only.
+pub(crate) fn rename_replacing(old: &Path, new: &Path) -> io::Result<()> {
+    let Err(error) = fs::rename(old, new) else { return Ok(()) };
+    let read_only = match new.symlink_metadata() {
+        Ok(status) if status.is_file() && status.permissions().readonly() => status.permissions(),
+        _ => return Err(error),
+    };
+    let mut writable = read_only.clone();
+    #[expect(clippy::permissions_set_readonly_false, reason = "here it is only an attribute")]
+    writable.set_readonly(false);
+    fs::set_permissions(new, writable)?;
+    fs::rename(old, new).inspect_err(|_| _ = fs::set_permissions(new, read_only))
+}
+
 /// Renames a file. Fails with [`io::ErrorKind::AlreadyExists`] if the new name is taken.
 pub(crate) fn rename_without_replacing(old: &Path, new: &Path) -> io::Result<()> {
     let (old, new) = (wide_path(old)?, wide_path(new)?);
     // SAFETY: both paths end in a zero.
     check(unsafe { MoveFileExW(old.as_ptr(), new.as_ptr(), MOVEFILE_WRITE_THROUGH) })
+}
+
+/// Waits until a file is on disk.
+pub(crate) fn sync(file: &File) -> io::Result<()> {
+    file.sync_all()
 }
 
 /// Waits until a folder's list of names is on disk, where the user and the file system can ask for

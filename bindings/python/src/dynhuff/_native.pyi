@@ -61,6 +61,10 @@ class Dictionary:
     def id(self) -> int:
         """The number by which a frame names it: the CRC-32 of its bytes, or a model's id."""
 
+    @property
+    def is_from_model(self) -> bool:
+        """Whether it is made of a model's samples. Any other file is taken as plain bytes."""
+
 @final
 class Encoder:
     def __new__(cls, length: int | None, options: ByteOptions) -> Encoder: ...
@@ -76,6 +80,7 @@ class Decoder:
         cls, length: int | None, input_size: int | None, options: ByteOptions, skips_zero_tail: bool
     ) -> Decoder: ...
     def format(self) -> str: ...
+    def threads(self) -> int: ...
     def decode_frame(self, data: Data, limit: int) -> tuple[bytes, int, bool, bool]:
         """Returns the output, the number of bytes left unread, whether a frame has ended, and
         whether the limit has stopped it."""
@@ -83,7 +88,7 @@ class Decoder:
     def bytes_expected(self) -> int:
         """How many bytes a read may wait for, without holding back any that were flushed."""
 
-    def length_to_decode(self, data: Data) -> int:
+    def length_to_decode(self, data: Data, most_output: int) -> int:
         """How much of data to decode at once, so that repeats do not fill the memory."""
 
     def decode_all(self, data: Data) -> bytes:

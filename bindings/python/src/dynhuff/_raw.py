@@ -8,9 +8,6 @@ from typing import Any
 from ._source import Source
 from ._wrapped import READ_SIZE
 
-# Even in a pipe, the caller can seek back this far.
-_HISTORY_SIZE = 4 * READ_SIZE
-
 
 class RawReader(io.RawIOBase):
     """If this raised an exception, the buffer would drop what it has gathered. So it reports the
@@ -19,6 +16,8 @@ class RawReader(io.RawIOBase):
 
     def __init__(self, source: Source) -> None:
         self._source = source
+        # Even in a pipe, the caller can seek back this far.
+        self._history_wanted = 4 * (source.buffer_size if source.is_plain_file else READ_SIZE)
         self._position = 0
         self._history: deque[memoryview] = deque()
         self._history_size = 0
@@ -40,7 +39,7 @@ class RawReader(io.RawIOBase):
         self._position += len(piece)
         self._history.append(piece)
         self._history_size += len(piece)
-        while self._history_size - len(self._history[0]) >= _HISTORY_SIZE:
+        while self._history_size - len(self._history[0]) >= self._history_wanted:
             self._history_size -= len(self._history.popleft())
         return piece
 

@@ -11,7 +11,7 @@ from typing import IO, Any, Self, TypeVar
 from ._errors import DataError
 from ._raw import RawReader
 from ._source import Source
-from ._wrapped import READ_SIZE, Wrapper, can_seek
+from ._wrapped import Wrapper, can_seek
 
 _Buffer = io.BufferedReader
 _Result = TypeVar("_Result", bytes, int)
@@ -32,8 +32,8 @@ class Reader(Wrapper):
     def __init__(self, file: IO[bytes], source: Source, owned: ExitStack) -> None:
         self._file, self._owned = file, owned
         self._lock = threading.RLock()
-        self._raw = RawReader(source)
-        self._buffer = _Buffer(self._raw, READ_SIZE)
+        self._raw, self._buffer_size = RawReader(source), source.buffer_size
+        self._buffer = _Buffer(self._raw, self._buffer_size)
 
     def _call(self, method: Callable[[Any, Any], _Result], argument: int | None) -> _Result:
         """Calls a method of the buffer, and raises any failure that has cut its result short."""
@@ -97,7 +97,7 @@ class Reader(Wrapper):
             if self._raw.has_lost_data and not self.closed:
                 # A seek within the buffer would not get the data back.
                 self._buffer.detach()
-                self._buffer = _Buffer(self._raw, READ_SIZE)
+                self._buffer = _Buffer(self._raw, self._buffer_size)
             if whence == io.SEEK_END:
                 self._call(_Buffer.seek, sys.maxsize)
             target = operator.index(offset) + (0 if whence == io.SEEK_SET else self.tell())

@@ -1,6 +1,7 @@
 """The decoded contents of a file, piece by piece."""
 
 import io
+import sys
 from collections import deque
 from collections.abc import Callable
 from typing import IO
@@ -25,12 +26,18 @@ class Source:
         """What has been decoded. The caller takes it from here."""
         self._bytes_read = 0
         self._restart()
-        threads = options.get("threads") or 1
-        self._read_size = READ_SIZE if threads == 1 else threads * _native.PART_SIZE
+        threads = self._decoder.threads()
+        memory = options.get("memory") or sys.maxsize
+        self.buffer_size = min(READ_SIZE, memory // 16)
+        """A size for buffers that suits the limit for memory."""
+        self._read_size = self.buffer_size if threads == 1 else threads * _native.PART_SIZE
+        self._most_output = (8 if threads == 1 else 2) * self._read_size
         self._start = known_position(file)
+        self.is_plain_file = self._start is not None
+        """Whether it is known to be able to seek."""
         # Any other read may wait until it has its whole size. With threads, that is worth it,
         # unless the class has a read1 and so is meant for live data.
-        returns_what_is_there = self._start is not None or isinstance(file, io.RawIOBase)
+        returns_what_is_there = self.is_plain_file or isinstance(file, io.RawIOBase)
         self._may_wait = not returns_what_is_there and (
             threads == 1 or hasattr(type(file), "read1")
         )
@@ -96,7 +103,7 @@ class Source:
 
     def _decode(self) -> None:
         data = memoryview(self._undecoded[-1])
-        if (length := self._decoder.length_to_decode(data)) < len(data):
+        if (length := self._decoder.length_to_decode(data, self._most_output)) < len(data):
             self._undecoded[-1:] = [data[length:], data[:length]]
         if self._decoder.format() == "auto":
             self._header += self._undecoded[-1]

@@ -1,5 +1,6 @@
 """Incremental compression and decompression, as with zlib's objects."""
 
+import operator
 import sys
 import threading
 from typing import Self, Unpack
@@ -48,18 +49,15 @@ class Decompressor(Copyable):
     """Decompresses one frame or legacy file piece by piece.
 
     raw needs its length. input_size settles the rare legacy header that is ambiguous.
+
+    Input that max_length leaves unread is kept, and the next call goes on with it, as with bz2. A
+    caller that has looked at unconsumed_tail may also pass that back, as with zlib.
     """
 
     eof: bool = False
     """Whether the end has been reached, and has passed its checks."""
     unused_data: bytes = b""
     """The input that came after the end."""
-    _unread = b""
-    # If the decoder has taken all the input but holds output, the last byte stands in for a tail.
-    _stand_in = b""
-    # How the caller goes on is known from what it asks: as with zlib, or as with bz2.
-    _lent_stand_in = b""
-    _keeps_unread = False
 
     def __init__(
         self,
@@ -70,51 +68,61 @@ class Decompressor(Copyable):
     ) -> None:
         self._decoder = _native.Decoder(length, input_size, options, skips_zero_tail=False)
         self._lock = threading.RLock()
+        # The end of the input. It is all unread, or else it is the last byte that was decoded, so
+        # that a loop over unconsumed_tail goes on while the decoder holds output.
+        self._tail = self._unread = memoryview(b"")
+        # The tail as the caller has last seen it. It ends with what is unread.
+        self._shown_tail = b""
 
     @property
     def unconsumed_tail(self) -> bytes:
-        """The input that max_length left unread. Pass it to the next call.
-
-        It is empty only when all the output so far has been returned.
-        """
-        self._lent_stand_in = self._lent_stand_in or self._stand_in
-        return self._unread or self._stand_in
+        """The input that max_length left unread. It is empty once all the output has been given."""
+        with self._lock:
+            self._shown_tail = self._tail.tobytes()
+            return self._shown_tail
 
     @property
     def needs_input(self) -> bool:
         """As in bz2: False if a call with empty data may give more output, or at the end."""
-        self._keeps_unread = True
-        return not (self._unread or self._stand_in or self.eof)
+        with self._lock:
+            if self._tail or self.eof:
+                return False
+            self._shown_tail = b""  # The caller now knows that there is no tail.
+            return True
 
     def decompress(self, data: Data, /, max_length: int = 0) -> bytes:
-        """Returns all that can be decoded so far, or at most max_length bytes if that is not 0."""
-        limit = in_range("max_length", max_length, sys.maxsize) or sys.maxsize
+        """Returns all that can be decoded so far, or at most max_length bytes if it is above 0."""
+        limit = in_range("max_length", max(operator.index(max_length), 0), sys.maxsize)
+        given = b"".join([data])  # This copies any buffer that could change.
         with self._lock:
             if self.eof:
-                self.unused_data += memoryview(data).tobytes()
+                self.unused_data += given
                 return b""
-            if memoryview(data).nbytes:
-                given = memoryview(data).cast("B")
-                self._stand_in = given[-1:].tobytes()
-                if given[:1] == self._lent_stand_in:
-                    given = given[1:]
-                self._lent_stand_in = b""
-            else:
-                given = memoryview(self._unread if self._keeps_unread else b"")
-                self._stand_in = given[-1:].tobytes() or self._stand_in
-                if self._keeps_unread:
-                    self._lent_stand_in = b""
-            output, unread, self.eof, has_more = self._decoder.decode_frame(given, limit)
-            if unread or not has_more:
-                self._stand_in = b""
-            rest = given[len(given) - unread :].tobytes()
-            self.unused_data, self._unread = (rest, b"") if self.eof else (b"", rest)
+            if given:
+                self._tail, self._unread = memoryview(given), self._with_unread(given)
+            output, left, self.eof, has_more = self._decoder.decode_frame(
+                self._unread, limit or sys.maxsize
+            )
+            self._unread = self._unread[len(self._unread) - left :]
+            if self.eof:
+                self.unused_data, self._unread = self._unread.tobytes(), memoryview(b"")
+            self._tail = self._tail[-1:] if has_more and not left else self._unread
             return output
+
+    def _with_unread(self, given: bytes) -> memoryview:
+        """All that is left to decode, once this has been given."""
+        shown, self._shown_tail = self._shown_tail, b""
+        is_passed_back = shown and (given.startswith(shown) or shown.startswith(given))
+        if is_passed_back:
+            decoded = len(shown) - len(self._unread)
+            self._shown_tail = shown[len(given) : decoded]
+            return memoryview(given)[decoded:]
+        return memoryview(b"".join([self._unread, given]) if self._unread else given)
 
     def flush(self) -> bytes:
         """Takes the input as ended, and returns the rest. Raises TruncatedError if it was cut."""
         with self._lock:
-            output = self.decompress(self.unconsumed_tail)
+            output = self.decompress(b"")
             if not self.eof:
                 try:
                     output += self._decoder.finish()

@@ -38,3 +38,4 @@ class ByteOptions(CodingOptions, total=False):
     format: Literal["auto", "dh", "raw", "fgk", "fgk32", "vtr", "vtr32", "v"]
     threads: int
     max_output: int
+    max_frames: int

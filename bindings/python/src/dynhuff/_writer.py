@@ -58,6 +58,13 @@ def _watch_for_exit(_process: int) -> None:
             util.Finalize(None, _finish_open_writers, exitpriority=-1000)
 
 
+def _byte_count(data: Any) -> int:
+    try:
+        return memoryview(data).nbytes
+    except ValueError:  # numpy can give the bytes of dates, but not their type.
+        return len(b"".join([data]))
+
+
 class Writer(Wrapper):
     """Compresses to a file, and closes what it owns. Threads take turns at it.
 
@@ -148,7 +155,7 @@ class Writer(Wrapper):
         flush(self._file)
 
     def write(self, data: Any, /) -> int:
-        size = len(data) if type(data) is bytes else memoryview(data).nbytes
+        size = len(data) if type(data) is bytes else _byte_count(data)
         with self._lock:
             if self.closed:
                 raise ValueError("write to a closed file")
