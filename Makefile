@@ -1,8 +1,10 @@
 # Builds and installs dynhuff. `make install` after `make` does not need cargo.
 # TARGET names a Rust target other than this machine, such as x86_64-pc-windows-gnu.
+# SMALL=1 and CODERS="…" make a smaller library: see docs/install.md.
 
 CARGO ?= cargo
 CARGO_TARGET_DIR ?= target
+comma := ,
 
 # A folder can also be given by its GNU name, on the command line.
 given = $(if $(filter command line,$(origin $(1))),$($(1)))
@@ -47,6 +49,8 @@ VERSION := $(firstword $(shell sed -n 's/^version = "\(.*\)"/\1/p' Cargo.toml))
 
 # Other programs set TARGET in the environment, and mean something else by it.
 override TARGET := $(or $(call given,TARGET),$(CARGO_BUILD_TARGET))
+override SMALL := $(filter-out 0,$(or $(call given,SMALL),$(DYNHUFF_SMALL)))
+override CODERS := $(or $(call given,CODERS),$(DYNHUFF_CODERS))
 PLATFORM := $(or $(TARGET),$(shell uname -s | tr A-Z a-z))
 
 # SHARED_FILE is the installed library, SONAME what a program asks for, and LINK_NAME what the
@@ -64,12 +68,19 @@ EXE := .exe
 else ifneq ($(findstring -none-,$(PLATFORM)),)
 SYSTEM := none
 SONAME := none
+override SMALL := 1
 else
 SYSTEM := elf
 LINK_NAME := libdynhuff.so
 SONAME := libdynhuff.so.1
 SHARED_FILE := libdynhuff.so.$(VERSION)
 endif
+
+# A small build has only the static library.
+ifdef SMALL
+SHARED_FILE :=
+endif
+DROP_UNUSED := $(if $(filter macos,$(SYSTEM)),-Wl$(comma)-dead_strip,-Wl$(comma)--gc-sections)
 
 # On macOS, a program records this name, and the loader looks there.
 INSTALL_NAME ?= $(if $(filter macos,$(SYSTEM)),$(final_lib)/)$(SONAME)
@@ -79,7 +90,8 @@ COMMANDS := $(addsuffix $(EXE),dynhuff $(LEGACY_COMMANDS))
 HEADERS := dynhuff.h dynhuff_inline.h dynhuff_legacy.h fgk.c fgk2.c vit.c
 
 BUILD := $(CARGO_TARGET_DIR)/install$(addprefix -,$(TARGET))
-SOURCES := Cargo.toml Cargo.lock capi/Cargo.toml build.rs $(wildcard packaging/*.sh) \
+COMPLETE := $(BUILD)/complete-$(firstword $(shell echo '$(SMALL) $(CODERS)' | cksum))
+SOURCES := Cargo.toml Cargo.lock capi/Cargo.toml build.rs capi/build.rs $(wildcard packaging/*.sh) \
 	$(shell find src capi/src -name '*.rs')
 
 # Cargo judges what is stale, wherever it can be run. Under sudo it is not asked, because it would
@@ -94,7 +106,8 @@ fill_in = sed -e 's|@VERSION@|$(VERSION)|' -e 's|@SONAME@|$(INSTALL_NAME)|' -e '
 	-e 's|@LIBDIR@|$(final_lib)|' -e 's|@INCLUDEDIR@|$(final_include)|' \
 	-e 's|@BINDIR@|$(final_bin)|' -e 's|@SYSTEM@|$(SYSTEM)|' -e 's|@SHARED_FILE@|$(SHARED_FILE)|' \
 	-e 's|dir=$(PREFIX)/|dir=$${prefix}/|' -e '/^prefix=/s| |\\ |g' -e '/^[a-z]*dir=/s| |\\ |g' \
-	-e "s|@STATIC_NEEDS@|$$(cat $(BUILD)/static-needs)|" \
+	-e "s|@STATIC_NEEDS@|$$(cat $(BUILD)/static-needs) $(DROP_UNUSED)|" -e 's|@SMALL@|$(SMALL)|' \
+	$(if $(SMALL),-e '/^Libs:/{N;s|\nLibs.private:||;}' -e 's|@STATIC_NEEDS@|$(DROP_UNUSED)|') \
 	-e "s|@POINTER_BITS@|$$(cat $(BUILD)/pointer-bits)|"
 
 # $(call install_filled_in,FILE,FOLDER) installs packaging/FILE.in as FOLDER/FILE.
@@ -103,14 +116,20 @@ install_filled_in = install -d "$(2)" && $(fill_in) packaging/$(1).in > "$(2)/$(
 # $(call install_as,FILE,PATH) also makes the folder.
 install_as = install -d "$$(dirname "$(2)")" && install -m 644 $(1) "$(2)"
 
-.PHONY: all install uninstall dist playground header clean always
+build = CARGO='$(CARGO)' TARGET=$(TARGET) SYSTEM=$(SYSTEM) SONAME=$(SONAME) DYNHUFF_SMALL='$(SMALL)' \
+	DYNHUFF_CODERS='$(CODERS)' sh packaging/build.sh '$(BUILD)' '$(CARGO_TARGET_DIR)'
 
-all: $(BUILD)/complete
+.PHONY: all libraries install uninstall dist sizes playground header clean always
 
-$(BUILD)/complete: $(SOURCES) $(ASK_CARGO)
-	$(if $(HAS_CARGO),,$(error dynhuff needs building, and there is no cargo here; run make first, as a user who has it))
-	CARGO='$(CARGO)' TARGET=$(TARGET) SYSTEM=$(SYSTEM) SONAME=$(SONAME) \
-		sh packaging/build.sh $(BUILD) $(CARGO_TARGET_DIR)
+all: $(COMPLETE)
+
+$(COMPLETE): $(SOURCES) $(ASK_CARGO)
+	$(if $(HAS_CARGO),,$(error dynhuff needs building, and there is no cargo here; run make first, with the same switches, as a user who has it))
+	$(build) $(if $(SMALL),,commands)
+	touch $@
+
+libraries:
+	$(build)
 
 # BSD's install has neither -D nor -t.
 install: all
@@ -120,31 +139,32 @@ install: all
 	@$(call install_filled_in,dynhuff.pc,$(lib)/pkgconfig)
 	@$(call install_filled_in,dynhuff-config.cmake,$(lib)/cmake/dynhuff)
 	@$(call install_filled_in,dynhuff-config-version.cmake,$(lib)/cmake/dynhuff)
-ifneq ($(SYSTEM),none)
+ifndef SMALL
 	install -d "$(bin)" "$(man)"
-	install -m 755 $(addprefix $(BUILD)/bin/,$(COMMANDS)) "$(bin)"
 	install -m 644 docs/dynhuff.1 "$(man)"
-endif
 ifeq ($(SYSTEM),windows)
-	install -m 755 $(BUILD)/$(SONAME) "$(bin)"
+	install -m 755 $(addprefix $(BUILD)/bin/,$(COMMANDS)) $(BUILD)/$(SONAME) "$(bin)"
 	install -m 644 $(BUILD)/$(LINK_NAME) "$(lib)"
+endif
 endif
 ifdef SHARED_FILE
 	install -m 755 $(BUILD)/$(LINK_NAME) "$(lib)/$(SHARED_FILE)"
 	ln -sf $(SHARED_FILE) "$(lib)/$(SONAME)"
 	ln -sf $(SONAME) "$(lib)/$(LINK_NAME)"
-	for name in $(LEGACY_COMMANDS); do ln -sf dynhuff.1 "$(man)/$$name.1" || exit; done
+	install -m 755 $(BUILD)/bin/dynhuff "$(bin)"
+	for name in $(LEGACY_COMMANDS); do \
+		ln -sf dynhuff "$(bin)/$$name" && ln -sf dynhuff.1 "$(man)/$$name.1" || exit; done
 	if [ -e $(BUILD)/completions/bash ]; then \
 		$(call install_as,$(BUILD)/completions/bash,$(bash_completion)) && \
 		$(call install_as,$(BUILD)/completions/zsh,$(zsh_completion)) && \
 		$(call install_as,$(BUILD)/completions/fish,$(fish_completion)); fi
-endif
 ifeq ($(SYSTEM),macos)
 	install_name_tool -id "$(INSTALL_NAME)" "$(lib)/$(SHARED_FILE)"
 endif
 ifeq ($(SYSTEM),elf)
 	@# Only root can refresh the loader's cache, and a staged tree is not in it.
 	if [ -z "$(DESTDIR)" ] && [ "$$(id -u)" = 0 ]; then ldconfig || true; fi
+endif
 endif
 
 uninstall:
@@ -157,12 +177,15 @@ uninstall:
 
 # An archive in dist/ that a C user can unpack anywhere.
 dist: DIST_TARGET = $(or $(TARGET),$(shell rustc --print host-tuple))
-dist: NAME = dynhuff-$(VERSION)-$(DIST_TARGET)
+dist: NAME = dynhuff-$(VERSION)-$(DIST_TARGET)$(if $(filter-out none,$(SYSTEM)),$(if $(SMALL),-small))
 dist:
 	rm -rf $(BUILD)/dist
 	$(MAKE) install DESTDIR=$(BUILD)/dist PREFIX=/$(NAME) \
 		$(if $(filter macos,$(SYSTEM)),INSTALL_NAME=@rpath/$(SONAME))
 	SYSTEM=$(SYSTEM) TARGET=$(DIST_TARGET) sh packaging/dist.sh $(BUILD)/dist/$(NAME)
+
+sizes:
+	@bash benches/sizes/run
 
 playground:
 	npm --prefix bindings/js run playground

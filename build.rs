@@ -1,43 +1,35 @@
-//! The build script of the C library in `capi/`. The Rust crate has none.
+//! Turns the two switches of docs/install.md into `cfg(small)` and `cfg(coder = "…")`.
 
 use std::env;
-use std::path::Path;
-use std::process::Command;
 
-fn main() {
-    // The script runs in `capi/`.
-    println!("cargo::rerun-if-changed=../build.rs");
-    let target = env::var("TARGET").expect("set by cargo");
-    let host = env::var("HOST").expect("set by cargo");
-    // The tests need this to call the C compiler.
-    println!("cargo::rustc-env=DYNHUFF_TARGET={target}");
+const CODERS: [&str; 4] = ["tree", "periodic", "contexts", "models"];
 
-    // With GCC's unwinder linked in, the library does not load libgcc_s.
-    if target == host
-        && target.ends_with("linux-gnu")
-        && let Some(unwinder) = static_unwinder()
-    {
-        println!("cargo::rustc-cdylib-link-arg=-Wl,--whole-archive,{unwinder},--no-whole-archive");
+/// The C library's build script calls this too.
+pub fn main() {
+    println!("cargo::rustc-check-cfg=cfg(small)");
+    println!("cargo::rustc-check-cfg=cfg(coder, values(\"{}\"))", CODERS.join("\", \""));
+
+    let is_small = match switch("DYNHUFF_SMALL").as_str() {
+        "" | "0" => false,
+        "1" => true,
+        other => return println!("cargo::error=SMALL must be 0 or 1, not '{other}'"),
+    };
+    // Without an operating system, no other build is possible.
+    if is_small || env::var("CARGO_CFG_TARGET_OS").is_ok_and(|system| system == "none") {
+        println!("cargo::rustc-cfg=small");
     }
 
-    #[cfg(feature = "header")]
-    write_header();
-}
-
-fn static_unwinder() -> Option<String> {
-    let answer = Command::new("cc").arg("-print-file-name=libgcc_eh.a").output().ok()?;
-    let path = String::from_utf8(answer.stdout).ok()?.trim().to_owned();
-    Path::new(&path).is_file().then_some(path)
-}
-
-/// Makes the header from the declarations and doc comments in `capi/src`.
-#[cfg(feature = "header")]
-fn write_header() {
-    const HEADER: &str = "../include/dynhuff.h";
-    for input in ["src", "cbindgen.toml", HEADER] {
-        println!("cargo::rerun-if-changed={input}");
+    let list = switch("DYNHUFF_CODERS");
+    let named = Vec::from_iter(list.split([' ', ',', ';']).filter(|name| !name.is_empty()));
+    for name in if named.is_empty() { &CODERS[..] } else { &named } {
+        if !CODERS.contains(name) {
+            println!("cargo::error=CODERS has '{name}', which is none of {}", CODERS.join(", "));
+        }
+        println!("cargo::rustc-cfg=coder={name:?}");
     }
-    let config = cbindgen::Config::from_file("cbindgen.toml").expect("a valid cbindgen.toml");
-    let builder = cbindgen::Builder::new().with_config(config).with_src("src/lib.rs");
-    builder.generate().expect("source that cbindgen can parse").write_to_file(HEADER);
+}
+
+fn switch(name: &str) -> String {
+    println!("cargo::rerun-if-env-changed={name}");
+    env::var_os(name).unwrap_or_default().to_string_lossy().into_owned()
 }

@@ -50,9 +50,11 @@
  * Any call may return DYNHUFF_ERROR_INTERNAL, though none is known to.
  *
  * Platforms. This header serves both the shared and the static library, also on
- * Windows. Without an operating system, the library needs only malloc, free and
- * abort from your program. It then has no FILE functions and starts no threads,
- * and it calls abort where it would return DYNHUFF_ERROR_INTERNAL.
+ * Windows. A small build, which is made with SMALL=1 or for a target without an
+ * operating system, needs only malloc, free, abort and the mem functions of
+ * string.h. It has no FILE functions and starts no threads, and it calls abort
+ * where it would return DYNHUFF_ERROR_INTERNAL. In a build that CODERS has cut
+ * down, any call that needs a missing coder returns DYNHUFF_ERROR_BUILT_WITHOUT_*.
  *
  * Otherwise the library never prints or aborts, and it does not allocate memory for
  * each letter. A program written against this header keeps working with every later
@@ -230,7 +232,7 @@ typedef struct dynhuff_decoder dynhuff_decoder;
 /*
  Bytes that both sides of a stream start from, so that it is small from its first line. Threads
  can share it. It is learned when the first stream starts from it, and later streams copy the
- result. Without an operating system, each stream learns it anew.
+ result. In a small build, each stream learns it anew.
  */
 typedef struct dynhuff_dictionary dynhuff_dictionary;
 
@@ -368,6 +370,27 @@ typedef struct {
  A bug in dynhuff. Free the handle.
  */
 #define DYNHUFF_ERROR_INTERNAL -8
+
+/*
+ The call or the data needs Vitter's algorithm or FGK, and the library was built with CODERS but
+ without "tree".
+ */
+#define DYNHUFF_ERROR_BUILT_WITHOUT_TREE -10
+
+/*
+ The same for "periodic".
+ */
+#define DYNHUFF_ERROR_BUILT_WITHOUT_PERIODIC -11
+
+/*
+ The same for "contexts", which an order above 0, repeats and dictionaries need.
+ */
+#define DYNHUFF_ERROR_BUILT_WITHOUT_CONTEXTS -12
+
+/*
+ The same for "models".
+ */
+#define DYNHUFF_ERROR_BUILT_WITHOUT_MODELS -13
 
 /*
  The alphabet size is not 1 to DYNHUFF_MAX_ALPHABET_SIZE.
@@ -766,8 +789,8 @@ dynhuff_status dynhuff_options_set_max_frames(dynhuff_options *options, uint64_t
 
 /*
  If `enabled` is 0, the library uses no vector instructions. A dynhuff_coder then also keeps the
- paper's plain tree: it stays small, and allocates nothing after dynhuff_initialize. On a target
- without an operating system it always does. The output is the same. The default is 1, which a
+ paper's plain tree: it stays small, and allocates nothing after dynhuff_initialize. In a small
+ build it always does. The output is the same. The default is 1, which a
  coder from dynhuff_restore also has. Returns DYNHUFF_OK.
  */
 dynhuff_status dynhuff_options_set_simd(dynhuff_options *options, int enabled);

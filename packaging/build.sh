@@ -1,5 +1,6 @@
 #!/bin/sh
 # Builds what `make install` installs, and gathers it in the folder $1. Cargo's own files go to $2.
+# The commands are built only if $3 is given.
 #
 # Cargo decides what is stale, and says where its files are. So this works with any target folder,
 # and with a target from TARGET or from cargo's configuration.
@@ -8,7 +9,7 @@ out=$1 cargo_folder=$2
 : "${CARGO:=cargo}" "${SONAME:?}" "${SYSTEM:?}"
 mkdir -p "$out/bin" "$out/completions"
 out=$(cd "$out" && pwd)
-rm -f "$out/complete"
+rm -f "$out"/complete*
 . packaging/rust_flags.sh
 if [ -n "${TARGET:-}" ]; then
     . packaging/toolchain.sh
@@ -19,6 +20,17 @@ target_cfg() { "${RUSTC:-rustc}" --print cfg ${CARGO_BUILD_TARGET:+--target "$CA
 
 # For musl, Rust links the C library statically by default, and then makes no shared library.
 if target_cfg | grep -q crt-static; then add_rust_flag -Ctarget-feature=-crt-static; fi
+
+# Debian's compiler for musl has no libgcc_s, so GCC's static unwinder stands in for it.
+if [ -z "${DYNHUFF_SMALL:-}" ] && [ "${tools:-}" = x86_64-linux-musl- ] &&
+    ! "${tools}gcc" -shared -lgcc_s -o /dev/null 2> /dev/null; then
+    unwinder=$out/unwinder/libgcc_s.a
+    mkdir -p "$out/unwinder"
+    "${tools}gcc" -O2 -Wall -Wextra -Werror -fPIC -c packaging/musl_unwinder.c -o "$out/unwinder/find.o"
+    cp "$("${tools}gcc" -print-file-name=libgcc_eh.a)" "$unwinder"
+    ar rsD "$unwinder" "$out/unwinder/find.o"
+    add_rust_flag "-Lnative=$out/unwinder"
+fi
 
 # Prints the paths in cargo's messages that end in the pattern $1.
 built() {
@@ -35,7 +47,6 @@ build_libraries() {
         --target-dir "$cargo_folder/library" --message-format=json-render-diagnostics "$@" \
         --print "native-static-libs=$needs" > "$out/messages"
     archive=$(built 'libdynhuff\.a')
-    cp "$archive" "$out/libdynhuff.a"
     sed 's/-lgcc_s //' "$needs" > "$out/static-needs"
     target_cfg | sed -n 's/^target_pointer_width="\(.*\)"/\1/p' > "$out/pointer-bits"
 }
@@ -50,20 +61,25 @@ hide_other_symbols() {
     undefined=$(sed -n 's/^[a-z].*[ *]\(dynhuff_[a-z_]*\)(.*/--undefined=\1/p' include/dynhuff.h)
     # shellcheck disable=SC2086
     "${LD:-${tools}ld}" -r --gc-sections --force-group-allocation --unique $undefined "$archive" \
-        -o "$out/dynhuff.o"
+        ${unwinder:+"$unwinder"} -o "$out/dynhuff.o"
     "${OBJCOPY:-${tools}objcopy}" --wildcard --keep-global-symbol='dynhuff_*' \
         --remove-section=.llvmbc --remove-section=.llvmcmd "$out/dynhuff.o"
-    rm -f "$out/libdynhuff.a"
-    "${AR:-${tools}ar}" rcs "$out/libdynhuff.a" "$out/dynhuff.o"
+    archive=$out/hidden/libdynhuff.a
+    mkdir -p "$out/hidden"
+    rm -f "$archive"
+    "${AR:-${tools}ar}" rcsD "$archive" "$out/dynhuff.o"
 }
 
+# Where there are links, one program serves for all the commands.
 build_commands() {
-    $CARGO build --locked --release --package dynhuff --bins --target-dir "$cargo_folder" \
+    case $SYSTEM in
+        windows) programs=--bins names='(dynhuff|fgk[cdz]|vit[cd]|vitter)\.exe' ;;
+        *) programs=--bin=dynhuff names=dynhuff ;;
+    esac
+    $CARGO build --locked --release --package dynhuff $programs --target-dir "$cargo_folder" \
         --message-format=json-render-diagnostics > "$out/messages"
-    commands=$(built "release/dynhuff$1")
-    for name in dynhuff fgkc fgkd fgkz vitc vitd vitter; do
-        cp "$(dirname "$commands")/$name$1" "$out/bin/"
-    done
+    files=$(built "release/$names")
+    echo "$files" | while read -r file; do cp "$file" "$out/bin/"; done
 
     # A command that was built for another machine cannot print its completions here.
     rm -f "$out"/completions/*
@@ -74,31 +90,34 @@ build_commands() {
     fi
 }
 
-keep() { file=$(built "$1") && cp "$file" "$out/"; }
+# A file that has not changed keeps its time, so that nothing is linked again for it.
+keep() { cmp -s "$1" "$out/$(basename "$1")" || cp "$1" "$out/"; }
+keep_built() { file=$(built "$1") && keep "$file"; }
 
-case $SYSTEM in
+case ${DYNHUFF_SMALL:+small}$SYSTEM in
+    small*)
+        rm -f "$out"/libdynhuff.[ds]* "$out/dynhuff.dll"
+        build_libraries --crate-type staticlib --config 'profile.release.opt-level="s"' \
+            --config 'profile.release.panic="abort"' --
+        ;;
     elf)
         # The hot loops are unrolled by hand. To unroll the others would only add to the size.
         build_libraries -- -C "link-arg=-Wl,-soname,$SONAME" -C llvm-args=-unroll-runtime=false
-        keep 'libdynhuff\.so'
-        hide_other_symbols
-        build_commands ''
+        keep_built 'libdynhuff\.so'
+        ln -sf libdynhuff.so "$out/$SONAME"
         ;;
     macos)
         # `make install` puts the real folder in place of @rpath, which needs room in the header.
         build_libraries -- -C "link-arg=-Wl,-install_name,@rpath/$SONAME,-headerpad_max_install_names"
-        keep 'libdynhuff\.dylib'
-        build_commands ''
+        keep_built 'libdynhuff\.dylib'
+        ln -sf libdynhuff.dylib "$out/$SONAME"
         ;;
     windows)
         build_libraries --
-        keep 'dynhuff\.dll'
-        keep 'libdynhuff\.dll\.a'
-        build_commands .exe
-        ;;
-    none)
-        build_libraries --crate-type staticlib --config 'profile.release.opt-level="s"' --
-        hide_other_symbols
+        keep_built 'dynhuff\.dll'
+        keep_built 'libdynhuff\.dll\.a'
         ;;
 esac
-touch "$out/complete"
+case $SYSTEM in elf | none) hide_other_symbols ;; esac
+keep "$archive"
+[ $# -lt 3 ] || build_commands

@@ -21,7 +21,7 @@ if [ "$SYSTEM" = windows ]; then
     MANWIDTH=100 LC_ALL=C.UTF-8 man -l docs/dynhuff.1 > "$manual/commands.txt"
 fi
 
-if [ "$SYSTEM" = elf ] || [ "$SYSTEM" = windows ]; then
+if [ -d "$tree/bin" ] && [ "$SYSTEM" != macos ]; then
     find "$tree/bin" "$tree/lib" -type f -perm -100 -exec "${STRIP:-${tools}strip}" {} +
 fi
 

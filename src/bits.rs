@@ -3,7 +3,7 @@
 use alloc::vec::Vec;
 
 use crate::Result;
-use crate::cpu::{Cpu, Kernel, Lanes, entry_points};
+use crate::cpu::{Cpu, run_on};
 use crate::memory::{self, try_clone_fields};
 
 /// The most bits that go to or come from memory in one step.
@@ -182,6 +182,12 @@ impl<'a> BitReader<'a> {
         word << (self.position % 8)
     }
 
+    /// Whether this many bits lie within the input, and within one [`peek`](Self::peek).
+    #[inline(always)]
+    pub fn has_peeked(&self, bits: u32) -> bool {
+        bits as usize <= self.remaining().min(WORD_BITS as usize)
+    }
+
     /// Reads a digit of 1 to 8 bits, unless fewer than that are left.
     #[inline]
     pub fn next_digit(&mut self, digit_bits: u32) -> Option<u8> {
@@ -206,18 +212,5 @@ pub(crate) fn padded_word(bytes: &[u8], start: usize) -> u64 {
 
 /// Reverses the bits of each byte, for formats that fill bytes from the low end.
 pub(crate) fn reverse_each_byte(bytes: &mut [u8], simd: bool) {
-    struct Reverse<'a>(&'a mut [u8]);
-
-    impl Kernel for Reverse<'_> {
-        type Output = ();
-        entry_points!(Kernel);
-
-        #[inline(always)]
-        fn run<L: Lanes>(self) {
-            for byte in self.0 {
-                *byte = byte.reverse_bits();
-            }
-        }
-    }
-    Cpu::choose(simd).run(Reverse(bytes));
+    run_on!(Cpu::choose(simd), bytes.iter_mut().for_each(|byte| *byte = byte.reverse_bits()));
 }

@@ -3,11 +3,11 @@
 use alloc::vec::Vec;
 use core::fmt;
 
-use crate::engine::contexts::{Contexts, MAX_WINDOW};
-use crate::envelope::{self, crc32};
-use crate::memory::{self, Shared, TryClone};
-use crate::options::ContextParameters;
-use crate::{Result, model};
+use crate::checksum::{crc32, suffix_for_crc32};
+use crate::contexts::{ContextCoder, MAX_WINDOW};
+use crate::memory::{self, Boxed, Shared, TryClone};
+use crate::method::ContextParameters;
+use crate::{Result, envelope, model};
 
 /// Bytes that both sides of a stream start from, so that it is small from its first line.
 ///
@@ -69,11 +69,15 @@ impl Dictionary {
     }
 
     /// A context coder that has learned the dictionary, and nothing else.
-    pub(crate) fn learned(&self, parameters: ContextParameters, simd: bool) -> Result<Contexts> {
+    pub(crate) fn learned(
+        &self,
+        parameters: ContextParameters,
+        simd: bool,
+    ) -> Result<Boxed<ContextCoder>> {
         if let Some(learned) = self.0.cache.get((parameters, simd)) {
-            return learned.try_clone();
+            return Boxed::of(learned.try_clone()?);
         }
-        let mut contexts = Contexts::new(parameters, simd)?;
+        let mut contexts = ContextCoder::new(parameters, simd)?;
         contexts.learn_dictionary(&self.0.content)?;
         self.0.cache.insert((parameters, simd), &contexts)?;
         Ok(contexts)
@@ -92,7 +96,7 @@ pub fn shorten_dictionary(file: &mut [u8]) -> usize {
         return file.len();
     }
     let end = file.len() - KEPT_AT_END;
-    let stand_in = envelope::suffix_for_crc32(&file[..KEPT_AT_START], crc32(&file[..end]));
+    let stand_in = suffix_for_crc32(&file[..KEPT_AT_START], crc32(&file[..end]));
     file[KEPT_AT_START..][..4].copy_from_slice(&stand_in);
     file.copy_within(end.., KEPT_AT_START + 4);
     LENGTH
@@ -123,17 +127,17 @@ impl fmt::Debug for Dictionary {
 type Key = (ContextParameters, bool);
 
 cfg_select! {
-    target_os = "none" => {
-        /// Here a cache would double a stream's memory, so there is none.
+    small => {
+        /// A cache would double a stream's memory, so there is none.
         #[derive(Default)]
         struct Cache {}
 
         impl Cache {
-            fn get(&self, _: Key) -> Option<Shared<Contexts>> {
+            fn get(&self, _: Key) -> Option<Shared<ContextCoder>> {
                 None
             }
 
-            fn insert(&self, _: Key, _: &Contexts) -> Result<()> {
+            fn insert(&self, _: Key, _: &ContextCoder) -> Result<()> {
                 Ok(())
             }
         }
@@ -142,20 +146,20 @@ cfg_select! {
         /// The coders that have learned the dictionary, oldest first. Nothing waits for the lock, since
         /// a forked child may have inherited it from a thread that it does not have.
         #[derive(Default)]
-        struct Cache(std::sync::RwLock<Vec<(Key, Shared<Contexts>)>>);
+        struct Cache(std::sync::RwLock<Vec<(Key, Shared<ContextCoder>)>>);
 
         impl Cache {
             /// A decoder's parameters come from the frames, so there must be limits.
             const MAX_ENTRIES: usize = 64;
             const MAX_BYTES: usize = 160 << 20;
 
-            fn get(&self, key: Key) -> Option<Shared<Contexts>> {
+            fn get(&self, key: Key) -> Option<Shared<ContextCoder>> {
                 let entries = self.0.try_read().ok()?;
                 let (_, learned) = entries.iter().find(|(other, _)| *other == key)?;
                 Some(learned.clone())
             }
 
-            fn insert(&self, key: Key, learned: &Contexts) -> Result<()> {
+            fn insert(&self, key: Key, learned: &ContextCoder) -> Result<()> {
                 let copy = memory::share(learned.try_clone()?)?;
                 let Ok(mut entries) = self.0.try_write() else { return Ok(()) };
                 if entries.iter().any(|(other, _)| *other == key) {

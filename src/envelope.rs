@@ -1,13 +1,14 @@
 //! What surrounds the body of a saved coder or a model: a magic number, a version and the whole
 //! size before it, and a CRC-32 after it.
 
+use crate::checksum::crc32;
 use crate::error::require;
 use crate::{Error, Result};
 
 pub(crate) const HEADER_SIZE: usize = 9;
 const CHECKSUM_SIZE: usize = 4;
 
-pub(crate) struct Envelope {
+pub struct Envelope {
     pub magic: [u8; 4],
     pub version: u8,
 }
@@ -45,31 +46,4 @@ impl Envelope {
         require(whole.len() == input.len(), Error::TrailingData)?;
         checked.get(HEADER_SIZE..).ok_or(Error::Corrupt)
     }
-}
-
-const POLYNOMIAL: u32 = 0xEDB8_8320;
-
-/// On a microcontroller this goes bit by bit, because the crate's table takes 16 KiB of flash.
-pub(crate) fn crc32(bytes: &[u8]) -> u32 {
-    if !cfg!(target_os = "none") {
-        return crc32fast::hash(bytes);
-    }
-    let mut remainder = u32::MAX;
-    for &byte in bytes {
-        remainder ^= u32::from(byte);
-        for _ in 0..8 {
-            remainder = (remainder >> 1) ^ ((remainder & 1) * POLYNOMIAL);
-        }
-    }
-    !remainder
-}
-
-/// The four bytes after which `prefix` has this CRC-32. They come from running it backwards.
-pub(crate) fn suffix_for_crc32(prefix: &[u8], wanted: u32) -> [u8; 4] {
-    let mut remainder = !wanted;
-    for _ in 0..32 {
-        let low_bit = remainder >> 31;
-        remainder = (remainder ^ (low_bit * POLYNOMIAL)) << 1 | low_bit;
-    }
-    (remainder ^ !crc32(prefix)).to_le_bytes()
 }

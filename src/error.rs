@@ -12,7 +12,7 @@ pub(crate) fn require(condition: bool, error: Error) -> Result<()> {
 }
 
 /// Why an operation failed.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Error {
     /// An allocation failed.
@@ -118,128 +118,89 @@ pub enum Error {
     DictionaryMismatch(u32),
     /// The input has more frames, or parts of frames, than the limit in the options.
     FrameLimit,
+
+    /// This needs Algorithm Λ or FGK, and `DYNHUFF_CODERS` has left `tree` out of the build.
+    BuiltWithoutTree,
+    /// The same for `periodic`.
+    BuiltWithoutPeriodic,
+    /// The same for `contexts`, which an order above 0, repeats and dictionaries need.
+    BuiltWithoutContexts,
+    /// The same for `models`.
+    BuiltWithoutModels,
 }
 
 impl Error {
-    /// The error's number in the C API, and its message without any number that the error carries.
-    pub(crate) const fn status_and_message(self) -> (i32, &'static core::ffi::CStr) {
+    /// The message, without any number that the error carries.
+    #[doc(hidden)]
+    pub const fn message(self) -> &'static core::ffi::CStr {
         match self {
-            Self::OutOfMemory => (-2, c"out of memory"),
-            Self::AlphabetSize => (-20, c"the alphabet size must be 1 to 16777216"),
-            Self::LetterOutOfRange => {
-                (-40, c"a letter is out of range: it must be below the alphabet size")
-            }
-            Self::DigitOutOfRange => (-41, c"a digit is out of range: it must be below the arity"),
-            Self::CodewordPending => (
-                -42,
-                c"a codeword is pending, because it is only partly sent or received: resume it, \
+            Self::OutOfMemory => c"out of memory",
+            Self::AlphabetSize => c"the alphabet size must be 1 to 16777216",
+            Self::LetterOutOfRange => c"a letter is out of range: it must be below the alphabet size",
+            Self::DigitOutOfRange => c"a digit is out of range: it must be below the arity",
+            Self::CodewordPending => c"a codeword is pending, because it is only partly sent or received: resume it, \
                   or reset the coder",
-            ),
-            Self::NoZeroNode => {
-                (-43, c"there is no 0-node any more, because every letter has been seen")
-            }
-            Self::Position => (-6, c"a position lies beyond the end of its buffer"),
-            Self::UpdateEvery => (-24, c"update-every must be at least 1"),
-            Self::Arity => (-25, c"the arity must be 2 to 256"),
-            Self::HalveAt => {
-                (-26, c"halve-at must be at least twice the alphabet size (512 for bytes)")
-            }
-            Self::Threads => (-27, c"the number of threads must be 1 to 256"),
-            Self::WeightCount => {
-                (-28, c"the table must have one weight for each letter (256 for bytes)")
-            }
-            Self::WeightTotal => (-29, c"the table's weights must add up to at most 2^62"),
-            Self::VitterArity => (
-                -30,
-                c"the vitter algorithm works only on binary trees, so an arity above 2 needs fgk",
-            ),
-            Self::PackedArity => {
-                (-31, c"the arity must be a power of two for digits to be packed into bytes")
-            }
-            Self::CallerEscape => {
-                (-32, c"the caller escape works only with callbacks, and not with packed bits")
-            }
-            Self::PeriodicOption => (
-                -33,
-                c"the periodic (fast) coder works only on bytes in the dh format, and cannot be \
+            Self::NoZeroNode => c"there is no 0-node any more, because every letter has been seen",
+            Self::Position => c"a position lies beyond the end of its buffer",
+            Self::UpdateEvery => c"update-every must be at least 1",
+            Self::Arity => c"the arity must be 2 to 256",
+            Self::HalveAt => c"halve-at must be at least twice the alphabet size (512 for bytes)",
+            Self::Threads => c"the number of threads must be 1 to 256",
+            Self::WeightCount => c"the table must have one weight for each letter (256 for bytes)",
+            Self::WeightTotal => c"the table's weights must add up to at most 2^62",
+            Self::VitterArity => c"the vitter algorithm works only on binary trees, so an arity above 2 needs fgk",
+            Self::PackedArity => c"the arity must be a power of two for digits to be packed into bytes",
+            Self::CallerEscape => c"the caller escape works only with callbacks, and not with packed bits",
+            Self::PeriodicOption => c"the periodic (fast) coder works only on bytes in the dh format, and cannot be \
                   combined with escape, update-every, arity, halve-at, halving or weights",
-            ),
-            Self::LegacyOption => (
-                -34,
-                c"a legacy format has its own algorithm and escape, and cannot be combined with \
+            Self::LegacyOption => c"a legacy format has its own algorithm and escape, and cannot be combined with \
                   best, update-every, arity, halve-at, halving or weights",
-            ),
-            Self::NeedsFrame => (-35, c"only the dh format can flush or use threads"),
-            Self::Order => (-37, c"the order must be 0 to 3"),
-            Self::OrderOption => (
-                -38,
-                c"an order above 0 works only on bytes in the dh format, and cannot be combined \
+            Self::NeedsFrame => c"only the dh format can flush or use threads",
+            Self::Order => c"the order must be 0 to 3",
+            Self::OrderOption => c"an order above 0 works only on bytes in the dh format, and cannot be combined \
                   with algorithm, escape, update-every, arity, halve-at, halving or weights",
-            ),
-            Self::RepeatsOption => (
-                -39,
-                c"repeats and dictionaries work only on bytes in the dh format, and cannot be \
+            Self::RepeatsOption => c"repeats and dictionaries work only on bytes in the dh format, and cannot be \
                   combined with algorithm, escape, update-every, arity, halve-at, halving or weights",
-            ),
-            Self::Memory => (-19, c"the memory limit must be at least 32 KiB (32768 bytes)"),
-            Self::MemoryLimit(_) => (-82, c"the frame needs more memory than the limit allows"),
-            Self::DictionaryRequired(_) => {
-                (-83, c"the frame was made with a dictionary, and none was given")
-            }
-            Self::DictionaryMismatch(_) => (-84, c"the frame was made with a different dictionary"),
-            Self::FrameLimit => (-85, c"the input has more frames or parts than the limit allows"),
-            Self::LengthRequired => (-50, c"this format needs the original length in advance"),
-            Self::LengthMismatch => (-51, c"the input's length is not the declared length"),
-            Self::TooLong => (-52, c"the input is too long for a 32-bit header (4 GiB or more)"),
-            Self::NotSeekable => (
-                -55,
-                c"the v format needs an output that can seek, because its first byte is written \
+            Self::Memory => c"the memory limit must be at least 32 KiB (32768 bytes)",
+            Self::MemoryLimit(_) => c"the frame needs more memory than the limit allows",
+            Self::DictionaryRequired(_) => c"the frame was made with a dictionary, and none was given",
+            Self::DictionaryMismatch(_) => c"the frame was made with a different dictionary",
+            Self::FrameLimit => c"the input has more frames or parts than the limit allows",
+            Self::LengthRequired => c"this format needs the original length in advance",
+            Self::LengthMismatch => c"the input's length is not the declared length",
+            Self::TooLong => c"the input is too long for a 32-bit header (4 GiB or more)",
+            Self::NotSeekable => c"the v format needs an output that can seek, because its first byte is written \
                   last",
-            ),
-            Self::OutOfOrder => (-7, c"this call is not valid at this point of the stream"),
-            Self::OutputTooSmall => (-53, c"the output buffer is too small"),
-            Self::OutputLimit => (-54, c"the decoded data exceeds the output limit"),
-            Self::ModelSize => (-60, c"a model's size limit must be at least 1024 bytes"),
-            Self::TooFewSamples => {
-                (-61, c"there are too few samples: training needs at least 10 that are not empty")
-            }
-            Self::TooManySamples => {
-                (-62, c"there are too many samples: they must add up to at most 1 GiB")
-            }
-            Self::UnknownFormat => {
-                (-70, c"unknown format: the input does not start with the right magic number")
-            }
-            Self::AmbiguousHeader => (
-                -80,
-                c"the legacy header may be 32-bit or 64-bit, so name its format (--format fgk, \
-                  fgk32, vtr or vtr32)",
-            ),
-            Self::UnsupportedVersion(_) => {
-                (-75, c"unsupported version of the stream, model or saved coder")
-            }
-            Self::UnsupportedOption(_) => (-76, c"unsupported frame option"),
-            Self::UnsupportedChunk(_) => (-77, c"unsupported chunk kind"),
-            Self::WeightsRequired => {
-                (-78, c"the frame was made with a table of weights, and none was given")
-            }
-            Self::WeightsMismatch => (-79, c"the frame was made with a different table of weights"),
-            Self::Truncated => (-71, c"truncated input: the data ends too early"),
-            Self::Corrupt => (-72, c"corrupt data: the input breaks a rule of its format"),
-            Self::PaddingCount => (
-                -81,
-                c"corrupt data: the first byte of a v file is its padding count, and must be 0 \
+            Self::OutOfOrder => c"this call is not valid at this point of the stream",
+            Self::OutputTooSmall => c"the output buffer is too small",
+            Self::OutputLimit => c"the decoded data exceeds the output limit",
+            Self::ModelSize => c"a model's size limit must be at least 1024 bytes",
+            Self::TooFewSamples => c"there are too few samples: training needs at least 10 that are not empty",
+            Self::TooManySamples => c"there are too many samples: they must add up to at most 1 GiB",
+            Self::UnknownFormat => c"unknown format: the input does not start with the right magic number",
+            Self::AmbiguousHeader => c"the legacy header may be 32-bit or 64-bit, so name its format",
+            Self::UnsupportedVersion(_) => c"unsupported version of the stream, model or saved coder",
+            Self::UnsupportedOption(_) => c"unsupported frame option",
+            Self::UnsupportedChunk(_) => c"unsupported chunk kind",
+            Self::WeightsRequired => c"the frame was made with a table of weights, and none was given",
+            Self::WeightsMismatch => c"the frame was made with a different table of weights",
+            Self::Truncated => c"truncated input: the data ends too early",
+            Self::Corrupt => c"corrupt data: the input breaks a rule of its format",
+            Self::PaddingCount => c"corrupt data: the first byte of a v file is its padding count, and must be 0 \
                   to 7",
-            ),
-            Self::Checksum => (-73, c"corrupt data: the checksum does not match"),
-            Self::TrailingData => (-74, c"there are trailing bytes after the compressed data"),
+            Self::Checksum => c"corrupt data: the checksum does not match",
+            Self::TrailingData => c"there are trailing bytes after the compressed data",
+            Self::BuiltWithoutTree => c"this build of dynhuff leaves out the tree coders (see CODERS)",
+            Self::BuiltWithoutPeriodic => c"this build of dynhuff leaves out the periodic coder (see CODERS)",
+            Self::BuiltWithoutContexts => c"this build of dynhuff leaves out contexts and repeats (see CODERS)",
+            Self::BuiltWithoutModels => c"this build of dynhuff leaves out models (see CODERS)",
         }
     }
 }
 
 impl fmt::Display for Error {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let (_, message) = self.status_and_message();
-        formatter.write_str(&message.to_string_lossy())?;
+        formatter.write_str(&self.message().to_string_lossy())?;
         match self {
             Self::UnsupportedVersion(number) => write!(formatter, ": {number}"),
             Self::UnsupportedOption(number) | Self::UnsupportedChunk(number) => {

@@ -78,6 +78,15 @@ impl<T> Boxed<T> {
         one.extend(core::iter::once_with(make));
         one.try_into().map(Self).map_err(|_| Error::OutOfMemory)
     }
+
+    pub fn into_inner(self) -> T {
+        let [value] = *self.0;
+        value
+    }
+
+    pub fn of(value: T) -> Result<Self> {
+        Self::new(|| value)
+    }
 }
 
 impl<T> Deref for Boxed<T> {
@@ -115,7 +124,7 @@ cfg_select! {
 }
 
 /// Like `Clone`, but a failed allocation is an error.
-pub(crate) trait TryClone: Sized {
+pub trait TryClone: Sized {
     fn try_clone(&self) -> Result<Self>;
 }
 
@@ -132,8 +141,7 @@ impl<T: Copy> TryClone for Vec<T> {
 impl<T: TryClone> TryClone for Boxed<T> {
     #[inline(never)]
     fn try_clone(&self) -> Result<Self> {
-        let copy = T::try_clone(self)?;
-        Self::new(|| copy)
+        Self::of(T::try_clone(self)?)
     }
 }
 

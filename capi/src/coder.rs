@@ -9,7 +9,7 @@ use crate::status::{
     CallResult, DYNHUFF_END, DYNHUFF_ERROR_RECEIVE, DYNHUFF_NEED_INPUT, DYNHUFF_NEW_LETTER,
     DYNHUFF_OK, DYNHUFF_STOPPED, ErrorStatus, dynhuff_status,
 };
-use dynhuff::for_bindings::{self, Reached};
+use dynhuff::internal::Reached;
 use dynhuff::{Coder, Error, Sent};
 
 /// The tree of one sender or one receiver, for the letters 0 to alphabet_size - 1.
@@ -96,7 +96,7 @@ pub unsafe extern "C" fn dynhuff_receive_and_decode(
         // SAFETY: the contract.
         let (receive, letter) = (required(receive)?, unsafe { ArgumentPointer::new(letter) }?);
         // SAFETY: the contract makes `receive` callable with `user`.
-        match for_bindings::receive(coder, move || unsafe { receive(user) }.cast_unsigned())? {
+        match coder.receive(move || unsafe { receive(user) }.cast_unsigned())? {
             Reached::Letter(decoded) => {
                 letter.set(decoded);
                 Ok(DYNHUFF_OK)
@@ -122,38 +122,7 @@ pub unsafe extern "C" fn dynhuff_receive_and_decode(
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn dynhuff_update(coder: *mut dynhuff_coder, letter: u32) -> dynhuff_status {
     // SAFETY: the contract.
-    unsafe { update_after_path(coder, letter, 0) }
-}
-
-/// Update, which also counts the digits of a path that the caller has sent or received.
-///
-/// # Safety
-/// The contract.
-#[inline(always)]
-pub(crate) unsafe fn update_after_path(
-    coder: *mut dynhuff_coder,
-    letter: u32,
-    length: u8,
-) -> dynhuff_status {
-    // This cannot unwind, so its caller can jump to it.
-    #[inline(never)]
-    unsafe extern "C" fn update(
-        coder: *mut dynhuff_coder,
-        letter: u32,
-        length: u8,
-    ) -> dynhuff_status {
-        // SAFETY: the contract.
-        unsafe {
-            handle::try_modify(coder, |coder| for_bindings::check_and_update(coder, letter, length))
-        }
-    }
-    let shortcut = |coder: &mut _| {
-        for_bindings::try_update_by_row(coder, letter, length).then_some(DYNHUFF_OK)
-    };
-    // SAFETY: the contract.
-    unsafe {
-        handle::try_shortcut(coder, shortcut).unwrap_or_else(|| update(coder, letter, length))
-    }
+    unsafe { handle::try_modify(coder, |coder| coder.update(letter)) }
 }
 
 /// Frees a coder. From one of its own callbacks, that happens when the outer call returns. NULL is

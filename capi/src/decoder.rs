@@ -8,7 +8,7 @@ use crate::handle::{self, Opaque};
 use crate::options::{dynhuff_options, format_number, or_defaults};
 use crate::pointers::array_mut;
 use crate::status::{DYNHUFF_END, DYNHUFF_OK, dynhuff_status, guard};
-use dynhuff::{Decoder, Error, for_bindings};
+use dynhuff::{Decoder, Error, internal};
 
 /// Decompresses a stream of bytes, through buffers of any size. Bytes are written as they are
 /// decoded. A dh frame has a checksum at its end, and at the first flush after each 2 KiB, so its
@@ -131,7 +131,7 @@ pub unsafe extern "C" fn dynhuff_decoder_message(
         let mut room = Room(&mut text[..longest]);
         if let Some(error) = decoder.error() {
             // This writer never fails.
-            _ = write!(room, "{}", for_bindings::message_about(error, "frame"));
+            _ = write!(room, "{}", internal::message_about(error, "frame"));
         }
         let length = longest - room.0.len();
         text[length] = 0;

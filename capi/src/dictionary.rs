@@ -2,7 +2,7 @@
 
 use core::ffi::{c_int, c_void};
 
-use dynhuff::{Dictionary, Options, for_bindings};
+use dynhuff::{Dictionary, Options};
 
 use crate::handle::{self, Opaque};
 use crate::options::dynhuff_options;
@@ -11,7 +11,7 @@ use crate::status::{DYNHUFF_OK, dynhuff_status};
 
 /// Bytes that both sides of a stream start from, so that it is small from its first line. Threads
 /// can share it. It is learned when the first stream starts from it, and later streams copy the
-/// result. Without an operating system, each stream learns it anew.
+/// result. In a small build, each stream learns it anew.
 pub struct dynhuff_dictionary;
 
 impl Opaque for dynhuff_dictionary {
@@ -74,7 +74,7 @@ pub unsafe extern "C" fn dynhuff_options_set_dictionary(
 ) -> dynhuff_status {
     let set = |options: &mut Options| {
         if dictionary.is_null() {
-            for_bindings::remove_dictionary(options);
+            options.dictionary = None;
         } else {
             // SAFETY: the contract.
             options.dictionary(unsafe { handle::borrow(dictionary) }?);

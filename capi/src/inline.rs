@@ -1,9 +1,10 @@
 //! The calls that `dynhuff_inline.h` and `dynhuff_legacy.h` are built on.
 
-use crate::coder::{dynhuff_coder, update_after_path};
+use crate::coder::{dynhuff_coder, dynhuff_update};
 use crate::handle;
 use crate::status::{DYNHUFF_OK, dynhuff_status};
-use dynhuff::for_bindings::{self, Entry, Path};
+use dynhuff::Coder;
+use dynhuff::internal::{Entry, Path};
 
 fn as_number(path: Path) -> i64 {
     (path.bits << 6 | u64::from(path.length)).cast_signed()
@@ -20,7 +21,7 @@ fn as_number(path: Path) -> i64 {
 pub unsafe extern "C" fn dynhuff_inline_codeword(coder: *const dynhuff_coder, letter: u32) -> i64 {
     // SAFETY: the contract.
     let Ok(coder) = (unsafe { handle::borrow(coder) }) else { return 0 };
-    for_bindings::fast_path(coder, letter).map_or(0, as_number)
+    coder.fast_path(letter).map_or(0, as_number)
 }
 
 /// dynhuff_update for `previous`, and then dynhuff_inline_codeword for `letter`, in less time. If
@@ -36,16 +37,16 @@ pub unsafe extern "C" fn dynhuff_inline_next_codeword(
     unsafe extern "C" fn in_turn(coder: *mut dynhuff_coder, previous: u32, letter: u32) -> i64 {
         // SAFETY: the contract.
         unsafe {
-            match update_after_path(coder, previous, 0) {
+            match dynhuff_update(coder, previous) {
                 DYNHUFF_OK => dynhuff_inline_codeword(coder, letter),
                 error => error.into(),
             }
         }
     }
     // An update by a row changes no path. The caller waits for the path, so that is fetched first.
-    let shortcut = |coder: &mut _| {
-        let path = for_bindings::cached_path(coder, letter)?;
-        for_bindings::try_update_by_row(coder, previous, 0).then_some(as_number(path))
+    let shortcut = |coder: &mut Coder| {
+        let path = coder.cached_path(letter)?;
+        coder.try_update_by_row(previous).then_some(as_number(path))
     };
     // SAFETY: the contract.
     unsafe {
@@ -66,8 +67,7 @@ pub unsafe extern "C" fn dynhuff_inline_next_codeword(
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn dynhuff_inline_table(coder: *const dynhuff_coder) -> *const u32 {
     // SAFETY: the contract.
-    let table =
-        unsafe { handle::borrow(coder) }.map_or(Entry::EMPTY_TABLE, for_bindings::decoding_table);
+    let table = unsafe { handle::borrow(coder) }.map_or(Entry::EMPTY_TABLE, Coder::decoding_table);
     table.as_ptr().cast()
 }
 
@@ -84,9 +84,7 @@ pub unsafe extern "C" fn dynhuff_inline_resume(
     length: u8,
 ) -> dynhuff_status {
     // SAFETY: the contract.
-    unsafe {
-        handle::try_modify(coder, |coder| for_bindings::resume_at(coder, index as usize, length))
-    }
+    unsafe { handle::try_modify(coder, |coder| coder.resume_at(index as usize, length.into())) }
 }
 
 /// dynhuff_update, after a codeword of `length` bits that you have sent or received yourself. They
@@ -98,5 +96,5 @@ pub unsafe extern "C" fn dynhuff_inline_update(
     length: u8,
 ) -> dynhuff_status {
     // SAFETY: the contract.
-    unsafe { update_after_path(coder, letter, length) }
+    unsafe { handle::try_modify(coder, |coder| coder.update_after_path(letter, length.into())) }
 }

@@ -7,13 +7,14 @@
 //! "The contract" in a `SAFETY` comment is that.
 
 #![allow(unsafe_code, non_camel_case_types, clippy::missing_safety_doc)]
-#![cfg_attr(target_os = "none", no_std)]
+#![cfg_attr(small, no_std)]
 
 extern crate alloc;
 
 /// cbindgen:ignore
-#[cfg(target_os = "none")]
-mod bare_metal;
+#[cfg(small)]
+mod small;
+
 mod handle;
 mod pointers;
 /// cbindgen:ignore

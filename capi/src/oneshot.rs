@@ -7,7 +7,7 @@ use core::ffi::c_void;
 use crate::options::{dynhuff_options, or_defaults};
 use crate::pointers::{ArgumentPointer, input_and_output};
 use crate::status::{DYNHUFF_OK, dynhuff_status, guard};
-use dynhuff::for_bindings::{compress_what_fits, decompress_what_fits};
+use dynhuff::internal::{compress_what_fits, decompress_what_fits};
 use dynhuff::{Options, Result, compress_bound};
 
 /// Stores in *bound a capacity that dynhuff_compress never exceeds for `input_size` bytes: about

@@ -9,9 +9,7 @@ use crate::status::{
     CallResult, DYNHUFF_ERROR_ALGORITHM, DYNHUFF_ERROR_ESCAPE, DYNHUFF_ERROR_FORMAT,
     DYNHUFF_ERROR_HALVING, DYNHUFF_OK, ErrorStatus, dynhuff_status, guard,
 };
-use dynhuff::{
-    Algorithm, Error, Escape, Format, Halving, MAX_ALPHABET_SIZE, Options, for_bindings,
-};
+use dynhuff::{Algorithm, Error, Escape, Format, Halving, MAX_ALPHABET_SIZE, Options, internal};
 
 /// Options for any handle or one-shot call. Wherever options are taken, NULL means the defaults.
 /// They are copied when a handle is made, and their values and combination are checked then.
@@ -169,7 +167,7 @@ pub unsafe extern "C" fn dynhuff_options_set_format(
     guard(|| {
         let format = choice_of(&FORMATS, format, DYNHUFF_ERROR_FORMAT)?;
         // SAFETY: the contract.
-        Ok(unsafe { handle::modify(options, |options| for_bindings::set_format(options, format)) })
+        Ok(unsafe { handle::modify(options, |options| options.format = format) })
     })
 }
 
@@ -296,7 +294,7 @@ pub unsafe extern "C" fn dynhuff_options_set_weights(
         require(count <= MAX_ALPHABET_SIZE as usize, Error::WeightCount)?;
         // SAFETY: the contract.
         let weights = unsafe { array(weights, count) }?;
-        for_bindings::set_weights(options, weights)?;
+        options.weights = if count == 0 { None } else { Some(internal::copied(weights)?) };
         Ok(DYNHUFF_OK)
     };
     // SAFETY: the contract.
@@ -340,8 +338,8 @@ pub unsafe extern "C" fn dynhuff_options_set_max_frames(
 }
 
 /// If `enabled` is 0, the library uses no vector instructions. A dynhuff_coder then also keeps the
-/// paper's plain tree: it stays small, and allocates nothing after dynhuff_initialize. On a target
-/// without an operating system it always does. The output is the same. The default is 1, which a
+/// paper's plain tree: it stays small, and allocates nothing after dynhuff_initialize. In a small
+/// build it always does. The output is the same. The default is 1, which a
 /// coder from dynhuff_restore also has. Returns DYNHUFF_OK.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn dynhuff_options_set_simd(

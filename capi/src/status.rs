@@ -2,7 +2,8 @@
 
 use core::ffi::{CStr, c_char, c_int};
 
-use dynhuff::{Error, for_bindings};
+use dynhuff::Error;
+use dynhuff::internal::status_of;
 
 /// The result of a call. 0 is success, errors are negative, and other outcomes are positive. Later
 /// releases may add errors.
@@ -37,6 +38,16 @@ pub const DYNHUFF_ERROR_POSITION: dynhuff_status = -6;
 pub const DYNHUFF_ERROR_OUT_OF_ORDER: dynhuff_status = -7;
 /// A bug in dynhuff. Free the handle.
 pub const DYNHUFF_ERROR_INTERNAL: dynhuff_status = -8;
+
+/// The call or the data needs Vitter's algorithm or FGK, and the library was built with CODERS but
+/// without "tree".
+pub const DYNHUFF_ERROR_BUILT_WITHOUT_TREE: dynhuff_status = -10;
+/// The same for "periodic".
+pub const DYNHUFF_ERROR_BUILT_WITHOUT_PERIODIC: dynhuff_status = -11;
+/// The same for "contexts", which an order above 0, repeats and dictionaries need.
+pub const DYNHUFF_ERROR_BUILT_WITHOUT_CONTEXTS: dynhuff_status = -12;
+/// The same for "models".
+pub const DYNHUFF_ERROR_BUILT_WITHOUT_MODELS: dynhuff_status = -13;
 
 /// The alphabet size is not 1 to DYNHUFF_MAX_ALPHABET_SIZE.
 pub const DYNHUFF_ERROR_ALPHABET_SIZE: dynhuff_status = -20;
@@ -175,7 +186,7 @@ fn message(status: dynhuff_status) -> &'static CStr {
         DYNHUFF_ERROR_RECEIVE => c"the receive callback reported an error",
         DYNHUFF_ERROR_READ => c"reading the input failed",
         DYNHUFF_ERROR_WRITE => c"writing the output failed",
-        _ => error_of(status).map_or(c"unknown status", for_bindings::message),
+        _ => error_of(status).map_or(c"unknown status", Error::message),
     }
 }
 
@@ -191,10 +202,10 @@ pub(crate) fn require(condition: bool, error: Error) -> CallResult<()> {
 /// Turns a call's result, or its panic, into a status.
 #[inline(always)]
 pub(crate) fn guard(call: impl FnOnce() -> CallResult) -> dynhuff_status {
-    #[cfg(not(target_os = "none"))]
+    #[cfg(not(small))]
     let result = std::panic::catch_unwind(std::panic::AssertUnwindSafe(call))
         .unwrap_or(Ok(DYNHUFF_ERROR_INTERNAL));
-    #[cfg(target_os = "none")]
+    #[cfg(small)]
     let result = call();
     let (Ok(status) | Err(ErrorStatus(status))) = result;
     status
@@ -203,14 +214,14 @@ pub(crate) fn guard(call: impl FnOnce() -> CallResult) -> dynhuff_status {
 impl From<Error> for ErrorStatus {
     #[cold]
     fn from(error: Error) -> Self {
-        Self(for_bindings::status(error))
+        Self(status_of(error))
     }
 }
 
 /// Finds the [`Error`] of each status. The build fails unless the core gives it the same number.
 macro_rules! statuses {
     ($($error:ident $(($number:literal))? => $status:ident,)+) => {
-        $(const _: () = assert!(for_bindings::status(Error::$error $(($number))?) == $status);)+
+        $(const _: () = assert!(status_of(Error::$error $(($number))?) == $status);)+
 
         fn error_of(status: dynhuff_status) -> Option<Error> {
             match status { $($status => Some(Error::$error $(($number))?),)+ _ => None }
@@ -268,4 +279,8 @@ statuses! {
     DictionaryRequired(0) => DYNHUFF_ERROR_DICTIONARY_REQUIRED,
     DictionaryMismatch(0) => DYNHUFF_ERROR_DICTIONARY_MISMATCH,
     FrameLimit => DYNHUFF_ERROR_FRAME_LIMIT,
+    BuiltWithoutTree => DYNHUFF_ERROR_BUILT_WITHOUT_TREE,
+    BuiltWithoutPeriodic => DYNHUFF_ERROR_BUILT_WITHOUT_PERIODIC,
+    BuiltWithoutContexts => DYNHUFF_ERROR_BUILT_WITHOUT_CONTEXTS,
+    BuiltWithoutModels => DYNHUFF_ERROR_BUILT_WITHOUT_MODELS,
 }

@@ -52,7 +52,7 @@ pub unsafe extern "C" fn wasm_free(memory: *mut u8, size: usize) {
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn wasm_shorten_dictionary(file: *mut u8, size: usize) -> usize {
     // SAFETY: the contract.
-    unsafe { array_mut(file, size) }.map_or(0, dynhuff::for_bindings::shorten_dictionary)
+    unsafe { array_mut(file, size) }.map_or(0, dynhuff::internal::shorten_dictionary)
 }
 
 /// `kind` is 0 for an internal node, 1 for a letter, 2 for the 0-node and 3 for a spare. `value` is

@@ -168,10 +168,4 @@ pub fn check_any_input(input: &[u8], cut: u8) {
         assert_eq!(failure.as_ref().and_then(Error::from_io), error);
         assert!(parallel == output);
     }
-    // Python uses these two to follow frames without decoding them.
-    let ends_a_frame = dynhuff::for_bindings::FrameScanner::at_start().scan(input);
-    let size = dynhuff::for_bindings::stated_size(input);
-    if error.is_none() && input.starts_with(b"\x89") {
-        assert!(ends_a_frame == Ok(true) && size.is_none_or(|size| size == output.len()));
-    }
 }

@@ -4,5 +4,5 @@
 mod before_main;
 
 fn main() -> std::process::ExitCode {
-    dynhuff::command::fgkc()
+    dynhuff::command::legacy("fgkc").expect("it is one of them")
 }

@@ -4,5 +4,5 @@
 mod before_main;
 
 fn main() -> std::process::ExitCode {
-    dynhuff::command::fgkd()
+    dynhuff::command::legacy("fgkd").expect("it is one of them")
 }

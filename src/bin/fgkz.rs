@@ -4,5 +4,5 @@
 mod before_main;
 
 fn main() -> std::process::ExitCode {
-    dynhuff::command::fgkz()
+    dynhuff::command::legacy("fgkz").expect("it is one of them")
 }

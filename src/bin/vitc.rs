@@ -4,5 +4,5 @@
 mod before_main;
 
 fn main() -> std::process::ExitCode {
-    dynhuff::command::vitc()
+    dynhuff::command::legacy("vitc").expect("it is one of them")
 }

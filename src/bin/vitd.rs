@@ -4,5 +4,5 @@
 mod before_main;
 
 fn main() -> std::process::ExitCode {
-    dynhuff::command::vitd()
+    dynhuff::command::legacy("vitd").expect("it is one of them")
 }

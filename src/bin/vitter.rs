@@ -4,5 +4,5 @@
 mod before_main;
 
 fn main() -> std::process::ExitCode {
-    dynhuff::command::vitter()
+    dynhuff::command::legacy("vitter").expect("it is one of them")
 }

@@ -1,8 +1,7 @@
 //! A letter's codeword, as digits.
 
-use super::Coder;
 use super::escape::Spelling;
-use crate::tree::{ROOT, Tree, with_tree};
+use crate::tree::{AnyTree, ROOT, Tree, with_tree};
 
 /// No codeword is longer: weights below 2^63 allow paths of 91 digits, and an escape has 25.
 pub const MAX_CODEWORD_DIGITS: usize = 128;
@@ -18,6 +17,22 @@ pub struct Codeword {
 }
 
 impl Codeword {
+    /// The path to a place, and then a spelling.
+    #[inline(never)]
+    pub(super) fn new(tree: &AnyTree, place: usize, spelling: Spelling, is_new: bool) -> Self {
+        let mut codeword = Self {
+            stack: [0; MAX_CODEWORD_DIGITS],
+            start: MAX_CODEWORD_DIGITS,
+            escape_digits: spelling.digits as usize,
+            is_new,
+        };
+        for digit in spelling.digits_backwards(tree.parameters.arity) {
+            codeword.push(digit);
+        }
+        with_tree!(&tree.form, tree => codeword.traverse_up(tree, place));
+        codeword
+    }
+
     /// All the digits, in the order of sending.
     pub fn digits(&self) -> &[u8] {
         &self.stack[self.start..]
@@ -51,39 +66,5 @@ impl Codeword {
             self.push(digit);
             place = parent;
         }
-    }
-}
-
-impl Coder {
-    /// The codeword of a letter. With `None`, it is the path of the 0-node, which must exist.
-    #[inline(always)]
-    pub(super) fn codeword_of(&self, letter: Option<u32>) -> Codeword {
-        if let Some(leaf) = letter.and_then(|letter| self.tree.leaf_of(letter)) {
-            return self.codeword_through(leaf, Spelling::default(), false);
-        }
-        // "Encode letter of zero weight": the 0-node's path, and then which letter it is.
-        let spelling = letter.map(|letter| self.unseen.spell(letter)).unwrap_or_default();
-        self.codeword_through(self.tree.places() - 1, spelling, true)
-    }
-
-    /// The path to a place, and then a spelling.
-    #[inline(never)]
-    pub(super) fn codeword_through(
-        &self,
-        place: usize,
-        spelling: Spelling,
-        is_new: bool,
-    ) -> Codeword {
-        let mut codeword = Codeword {
-            stack: [0; MAX_CODEWORD_DIGITS],
-            start: MAX_CODEWORD_DIGITS,
-            escape_digits: spelling.digits as usize,
-            is_new,
-        };
-        for digit in spelling.digits_backwards(self.parameters.arity) {
-            codeword.push(digit);
-        }
-        with_tree!(&self.tree, tree => codeword.traverse_up(tree, place));
-        codeword
     }
 }

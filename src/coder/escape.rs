@@ -3,7 +3,7 @@
 use super::unseen_list::UnseenList;
 use crate::error::require;
 use crate::memory::try_clone_fields;
-use crate::options::TreeParameters;
+use crate::method::TreeParameters;
 use crate::tree::Leaf;
 use crate::{Error, Escape, Result};
 

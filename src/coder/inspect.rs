@@ -1,11 +1,11 @@
 //! Looking into a coder without changing it.
 
-use super::{Coder, Codeword};
+use super::{Coder, Codeword, Pending};
 use crate::Result;
 use crate::tree::Node;
 
 /// What a [`Coder`] has done since it was made or reset.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Totals {
     /// Calls of Update.
@@ -19,17 +19,24 @@ pub struct Totals {
 impl Coder {
     /// The number of letters.
     pub fn alphabet_size(&self) -> u32 {
-        self.alphabet_size
+        self.tree.alphabet_size
     }
 
     /// The number of children of an internal node.
     pub fn arity(&self) -> u32 {
-        self.parameters.arity
+        self.tree.parameters.arity
+    }
+
+    /// Whether a codeword is partly sent or received.
+    #[inline]
+    pub fn is_pending(&self) -> bool {
+        !matches!(self.pending, Pending::Nothing)
     }
 
     /// The running totals.
     pub fn totals(&self) -> Totals {
-        self.totals
+        let Self { path_digits, escape_digits, .. } = *self;
+        Totals { letters: self.tree.letters(), path_digits, escape_digits }
     }
 
     /// The codeword that the letter would be sent as now.
@@ -46,7 +53,7 @@ impl Coder {
 
     /// Every letter's weight, as [`Options::weights`](crate::Options::weights) takes them.
     pub fn weights(&self) -> impl ExactSizeIterator<Item = u64> + '_ {
-        (0..self.alphabet_size).map(|letter| self.leaf_weight(letter))
+        (0..self.tree.alphabet_size).map(|letter| self.leaf_weight(letter))
     }
 
     fn leaf_weight(&self, letter: u32) -> u64 {
@@ -64,10 +71,10 @@ impl core::fmt::Debug for Coder {
     fn fmt(&self, formatter: &mut core::fmt::Formatter<'_>) -> core::fmt::Result {
         formatter
             .debug_struct("Coder")
-            .field("alphabet_size", &self.alphabet_size)
-            .field("parameters", &self.parameters)
+            .field("alphabet_size", &self.tree.alphabet_size)
+            .field("parameters", &self.tree.parameters)
             .field("is_pending", &self.is_pending())
-            .field("totals", &self.totals)
+            .field("totals", &self.totals())
             .finish_non_exhaustive()
     }
 }

@@ -1,37 +1,29 @@
 //! The four operations of Algorithm 673: Initialize, EncodeAndTransmit, ReceiveAndDecode and Update.
 //!
-//! They work on any [tree](crate::tree). The paper's Update procedure itself is in `tree/lambda.rs`,
-//! and the extra bits for a new letter are in [`escape`]. Each operation first tries a shortcut
-//! on the fast tree, which gives the same result. A reader can skip those.
+//! The paper's Update procedure itself is in `tree/lambda.rs`, and the extra bits for a new letter are
+//! in [`escape`]. Each operation first tries a shortcut, which gives the same result. A reader can skip
+//! those.
 
 mod codeword;
-mod counters;
 mod escape;
-mod halving;
 mod inspect;
 mod packed;
 mod pending;
 mod shortcuts;
 mod state;
-mod tree_choice;
 mod unseen_list;
-
-use alloc::vec::Vec;
 
 pub use codeword::{Codeword, MAX_CODEWORD_DIGITS};
 pub use inspect::Totals;
-pub(crate) use packed::WRITER_SLACK;
 pub use pending::{Reached, Received, Sent};
-#[cfg(feature = "commands")]
-pub(crate) use state::ENVELOPE;
+pub use state::ENVELOPE as STATE_ENVELOPE;
 
 use crate::error::require;
-use crate::memory::{self, Boxed, TryClone, try_clone_fields};
-use crate::options::TreeParameters;
-use crate::tree::{AnyTree, HAS_FAST_TREE, Leaf, Node, Speed, Tree, sorted_leaves, with_tree};
+use crate::memory::{TryClone, try_clone_fields};
+use crate::method::TreeParameters;
+use crate::tree::{AnyTree, Node, Schedule, Speed, Tree, UpdateCounters, with_tree};
 use crate::{Error, Escape, Halving, Options, Result};
-use counters::{Schedule, UpdateCounters};
-use escape::Unseen;
+use escape::{Spelling, Unseen};
 use pending::{NO_DIGIT, PartialCodeword, Pending};
 
 /// One end of a dynamic Huffman channel, as in Algorithm 673.
@@ -66,24 +58,13 @@ pub struct Coder {
     /// The letters that the 0-node stands for.
     unseen: Unseen,
     pending: Pending,
-    totals: Totals,
-    alphabet_size: u32,
-    parameters: TreeParameters,
-    /// Whether Update is just the paper's, with no buffering and no halving.
-    only_increments: bool,
     /// `None` unless updates are buffered.
     counters: Option<UpdateCounters>,
-    /// The leaves to start from.
-    table: Vec<Leaf>,
-    /// Room for all the leaves while the tree is built anew.
-    scratch: Vec<Leaf>,
-    /// `None` if the tree is to keep its form.
-    letters_until_choice: Option<usize>,
-    /// A form of the tree that is not in use now: see [`tree_choice`].
-    other_tree: Option<Boxed<AnyTree>>,
+    path_digits: u64,
+    escape_digits: u64,
 }
 
-try_clone_fields!(Coder: tree, unseen, counters, table, scratch, other_tree);
+try_clone_fields!(Coder: tree, unseen, counters);
 
 /// Initialize.
 impl Coder {
@@ -92,40 +73,28 @@ impl Coder {
     /// that fails, it goes on without.
     pub fn new(alphabet_size: u32, options: &Options) -> Result<Self> {
         let parameters = options.tree_parameters(alphabet_size)?;
-        let table = sorted_leaves(options.weights.as_deref().unwrap_or_default())?;
+        let weights = options.weights.as_deref().unwrap_or_default();
         let speed = if options.simd { Speed::FastLater } else { Speed::Plain };
-        Self::with_parameters(alphabet_size, parameters, table, speed)
+        Self::with_parameters(alphabet_size, parameters, weights, speed)
     }
 
-    /// The parameters have been checked, and the table is as [`sorted_leaves`] gives it.
+    /// The parameters and the weights have been checked.
     pub(crate) fn with_parameters(
         alphabet_size: u32,
         parameters: TreeParameters,
-        table: Vec<Leaf>,
+        weights: &[u64],
         speed: Speed,
     ) -> Result<Self> {
-        let halves = parameters.halve_at != 0;
-        let gets_faster = HAS_FAST_TREE && speed == Speed::FastLater && parameters.arity == 2;
-        let mut coder = Self {
-            tree: AnyTree::new(alphabet_size as usize, &parameters, speed)?,
-            unseen: Unseen::new(alphabet_size, &parameters, &table)?,
+        require(cfg!(coder = "tree"), Error::BuiltWithoutTree)?;
+        let tree = AnyTree::new(alphabet_size, parameters, weights, speed)?;
+        Ok(Self {
+            unseen: Unseen::new(alphabet_size, &parameters, &tree.table)?,
+            tree,
             pending: Pending::Nothing,
-            totals: Totals::default(),
-            alphabet_size,
-            parameters,
-            only_increments: !halves && parameters.update_every == 1,
             counters: UpdateCounters::new(alphabet_size, parameters.update_every)?,
-            table,
-            scratch: memory::reserved(if halves { alphabet_size as usize } else { 0 })?,
-            letters_until_choice: gets_faster.then(|| tree_choice::plain_letters(alphabet_size)),
-            other_tree: None,
-        };
-        // Without a table, this makes the paper's first tree: the 0-node alone.
-        coder.load_table();
-        if HAS_FAST_TREE && matches!(coder.tree, AnyTree::Fast(_)) {
-            coder.choose_tree();
-        }
-        Ok(coder)
+            path_digits: 0,
+            escape_digits: 0,
+        })
     }
 
     /// Goes back to the state after [`new`](Self::new), abandoning any pending codeword.
@@ -134,10 +103,9 @@ impl Coder {
         if let Some(counters) = &mut self.counters {
             counters.reset();
         }
-        self.tree.forget_letters();
-        self.load_table();
+        self.tree.reset();
         self.pending = Pending::Nothing;
-        self.totals = Totals::default();
+        (self.path_digits, self.escape_digits) = (0, 0);
     }
 
     /// An independent copy in the same state.
@@ -181,7 +149,6 @@ impl Coder {
             self.check_letter(letter)?;
         }
         let already_sent = self.pending.digits_sent_of(letter)?;
-        // This fills the paper's `stack`, by traversing up the tree: see `codeword.rs`.
         let codeword = self.codeword_of(letter);
         for (sent, &digit) in codeword.digits().iter().enumerate().skip(already_sent) {
             if !transmit(digit) {
@@ -190,8 +157,26 @@ impl Coder {
             }
         }
         self.finish_codeword(codeword.path().len(), codeword.escape().len());
-        let caller_spells = letter.is_none() || self.parameters.escape == Escape::Caller;
+        let caller_spells = letter.is_none() || self.tree.parameters.escape == Escape::Caller;
         Ok(if codeword.is_new() && caller_spells { Sent::NewLetter } else { Sent::Letter })
+    }
+
+    /// Fills the paper's `stack`. With `None`, it is the path of the 0-node, which must exist.
+    #[inline(always)]
+    fn codeword_of(&self, letter: Option<u32>) -> Codeword {
+        if let Some(leaf) = letter.and_then(|letter| self.tree.leaf_of(letter)) {
+            return Codeword::new(&self.tree, leaf, Spelling::default(), false);
+        }
+        // "Encode letter of zero weight": the 0-node's path, and then which letter it is.
+        let spelling = letter.map(|letter| self.unseen.spell(letter)).unwrap_or_default();
+        Codeword::new(&self.tree, self.tree.places() - 1, spelling, true)
+    }
+
+    #[inline]
+    fn finish_codeword(&mut self, path_digits: usize, escape_digits: usize) {
+        self.pending = Pending::Nothing;
+        self.path_digits += path_digits as u64;
+        self.escape_digits += escape_digits as u64;
     }
 }
 
@@ -215,7 +200,8 @@ impl Coder {
     /// The same, for a Receive that answers with any number, so that one test for each digit is
     /// enough. An answer that is not below the arity stops the codeword, and is handed back.
     #[inline(always)]
-    pub(crate) fn receive(&mut self, mut receive: impl FnMut() -> u32) -> Result<Reached> {
+    #[doc(hidden)]
+    pub fn receive(&mut self, mut receive: impl FnMut() -> u32) -> Result<Reached> {
         let mut partial = PartialCodeword::default();
         match self.receive_by_table(&mut partial, &mut receive) {
             Some(reached) => Ok(reached),
@@ -232,8 +218,9 @@ impl Coder {
     ) -> Result<Reached> {
         let mut partial = self.pending.received_so_far(partial)?;
         let mut reached =
-            with_tree!(&self.tree, tree => traverse_down(tree, &mut partial, receive));
-        if matches!(reached, Ok(Reached::ZeroNode)) && self.parameters.escape != Escape::Caller {
+            with_tree!(&self.tree.form, tree => traverse_down(tree, &mut partial, receive));
+        if matches!(reached, Ok(Reached::ZeroNode)) && self.tree.parameters.escape != Escape::Caller
+        {
             reached = self.decode_zero_node(&mut partial, receive);
         }
         if let Ok(Reached::Letter(_) | Reached::ZeroNode) = reached {
@@ -256,10 +243,10 @@ impl Coder {
                 return Ok(Reached::Letter(letter));
             }
             let answer = receive();
-            if answer >= self.parameters.arity {
+            if answer >= self.tree.parameters.arity {
                 return Ok(Reached::NotADigit(answer));
             }
-            partial.spelling = partial.spelling.followed_by(answer, self.parameters.arity);
+            partial.spelling = partial.spelling.followed_by(answer, self.tree.parameters.arity);
         }
     }
 }
@@ -293,36 +280,31 @@ impl Coder {
     /// Counts a letter. Sender and receiver each call this after every codeword.
     #[inline(always)]
     pub fn update(&mut self, letter: u32) -> Result<()> {
-        // This shortcut is for the fast tree. On a plain one it does nothing.
-        if self.try_update_by_row(letter) {
-            return Ok(());
-        }
-        self.check_and_update(letter)
+        if self.try_update_by_row(letter) { Ok(()) } else { self.update_in_full(letter) }
     }
 
-    /// The paper's way.
-    #[inline(always)]
-    pub(crate) fn check_and_update(&mut self, letter: u32) -> Result<()> {
+    #[inline(never)]
+    fn update_in_full(&mut self, letter: u32) -> Result<()> {
         self.check_letter(letter)?;
         require(!self.is_pending(), Error::CodewordPending)?;
         self.update_unchecked(letter);
-        self.count_letters(1);
         Ok(())
     }
 
     #[inline(always)]
     fn update_unchecked(&mut self, letter: u32) {
-        if self.only_increments {
-            self.update_tree(letter)
+        if self.tree.only_increments {
+            self.update_tree(letter);
         } else {
-            self.update_with_options(letter)
+            self.update_with_options(letter);
         }
+        self.tree.advance_and_choose_form(1);
     }
 
     /// The paper's procedure is the tree's own: see `Lambda::update` in `tree/lambda.rs`.
     #[inline(always)]
     fn update_tree(&mut self, letter: u32) {
-        let was_new = with_tree!(&mut self.tree, tree => tree.update(letter));
+        let was_new = with_tree!(&mut self.tree.form, tree => tree.update(letter));
         if was_new {
             self.unseen.remove(letter);
         }
@@ -331,19 +313,20 @@ impl Coder {
     /// Update with buffering or halving, which the paper does not have.
     #[inline(never)]
     fn update_with_options(&mut self, letter: u32) {
-        if self.parameters.halving == Halving::Lzhuf && self.weight_until_halving() == 0 {
-            self.halve();
+        let rule = self.tree.parameters.halving;
+        if rule == Halving::Lzhuf && self.tree.weight_until_halving() == 0 {
+            self.tree.halve();
         }
         if self.counters.as_mut().is_none_or(|counters| counters.schedule().count(letter)) {
             self.update_tree(letter);
         }
-        if self.parameters.halving == Halving::Default && self.weight_until_halving() == 0 {
-            self.halve();
+        if rule == Halving::Default && self.tree.weight_until_halving() == 0 {
+            self.tree.halve();
         }
     }
 
     #[inline]
     fn check_letter(&self, letter: u32) -> Result<()> {
-        require(letter < self.alphabet_size, Error::LetterOutOfRange)
+        require(letter < self.tree.alphabet_size, Error::LetterOutOfRange)
     }
 }

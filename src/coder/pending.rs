@@ -1,6 +1,5 @@
 //! A codeword can stop after any digit, and go on later. Meanwhile it is pending.
 
-use super::Coder;
 use super::escape::Spelling;
 use crate::tree::ROOT;
 use crate::{Error, Result};
@@ -8,8 +7,8 @@ use crate::{Error, Result};
 /// What a Receive of our own answers when it has no digit.
 pub(super) const NO_DIGIT: u32 = u32::MAX;
 
-/// The outcome of [`Coder::encode_and_transmit`].
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+/// The outcome of [`Coder::encode_and_transmit`](crate::Coder::encode_and_transmit).
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[must_use]
 pub enum Sent {
     /// The whole codeword was sent.
@@ -21,8 +20,8 @@ pub enum Sent {
     Stopped,
 }
 
-/// The outcome of [`Coder::receive_and_decode`].
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+/// The outcome of [`Coder::receive_and_decode`](crate::Coder::receive_and_decode).
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[must_use]
 pub enum Received {
     /// A whole codeword was received.
@@ -90,20 +89,5 @@ impl Pending {
             Self::Receiving(partial) => Ok(partial),
             Self::Sending { .. } => Err(Error::CodewordPending),
         }
-    }
-}
-
-impl Coder {
-    /// Whether a codeword is partly sent or received.
-    #[inline]
-    pub fn is_pending(&self) -> bool {
-        !matches!(self.pending, Pending::Nothing)
-    }
-
-    #[inline]
-    pub(super) fn finish_codeword(&mut self, path_digits: usize, escape_digits: usize) {
-        self.pending = Pending::Nothing;
-        self.totals.path_digits += path_digits as u64;
-        self.totals.escape_digits += escape_digits as u64;
     }
 }

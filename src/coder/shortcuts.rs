@@ -5,34 +5,24 @@ use core::hint::cold_path;
 use super::pending::{PartialCodeword, Pending};
 use super::{Coder, Reached, Sent};
 use crate::error::require;
-use crate::tree::fast::ROW_PLACES;
-use crate::tree::{AnyTree, Entry, Path, ROOT, Tree};
+use crate::tree::{Entry, Path, ROOT};
 use crate::{Error, Result};
 
+/// The public ones are what `dynhuff_inline.h` is built on.
+#[doc(hidden)]
 impl Coder {
     /// The letter's path, unless it is new or very long, a codeword is pending, or the tree is plain.
     #[inline(always)]
-    pub(crate) fn fast_path(&self, letter: u32) -> Option<Path> {
-        self.cached_path(letter).or_else(|| self.uncached_path(letter))
-    }
-
-    /// The same, if the fast tree's cache has it.
-    #[inline(always)]
-    pub(crate) fn cached_path(&self, letter: u32) -> Option<Path> {
+    pub fn fast_path(&self, letter: u32) -> Option<Path> {
         let Pending::Nothing = self.pending else { return None };
-        let AnyTree::Fast(tree) = &self.tree else { return None };
-        let view = tree.cached_view::<ROW_PLACES>()?;
-        Some(view.short_path(view.tree.try_locate(letter)?, Path::MAX_LENGTH)?.1)
+        self.tree.cached_path(letter).or_else(|| self.tree.uncached_path(letter))
     }
 
-    #[inline(never)]
-    fn uncached_path(&self, letter: u32) -> Option<Path> {
-        match &self.tree {
-            _ if self.is_pending() || letter >= self.alphabet_size => None,
-            AnyTree::Fast(tree) => tree.path(tree.view().locate(letter)),
-            AnyTree::ByWeight(tree) => tree.path_to(tree.leaf_of(letter)?),
-            _ => None,
-        }
+    /// The same, if the tree has it at hand.
+    #[inline(always)]
+    pub fn cached_path(&self, letter: u32) -> Option<Path> {
+        let Pending::Nothing = self.pending else { return None };
+        self.tree.cached_path(letter)
     }
 
     #[inline(always)]
@@ -59,19 +49,14 @@ impl Coder {
     #[inline(never)]
     fn stop_sending(&mut self, letter: u32, unsent: usize) {
         let length = self.codeword_of(Some(letter)).digits().len();
-        self.totals.path_digits -= length as u64;
+        self.path_digits -= length as u64;
         self.pending = Pending::Sending { letter: Some(letter), sent: length - unsent };
     }
 
     /// While a codeword is pending, and on a plain tree, this is empty.
     #[inline(always)]
-    pub(crate) fn decoding_table(&self) -> &[Entry] {
-        let Pending::Nothing = self.pending else { return Entry::EMPTY_TABLE };
-        match &self.tree {
-            AnyTree::Fast(tree) => tree.decoding_table(),
-            AnyTree::ByWeight(tree) => &tree.decoding_table,
-            _ => Entry::EMPTY_TABLE,
-        }
+    pub fn decoding_table(&self) -> &[Entry] {
+        if self.is_pending() { Entry::EMPTY_TABLE } else { self.tree.decoding_table() }
     }
 
     /// Follows digits through the decoding table. Returns `None` if the codeword goes on from where
@@ -105,7 +90,7 @@ impl Coder {
 
     /// Makes a codeword pending that the caller has followed through the decoding table.
     #[inline(always)]
-    pub(crate) fn resume_at(&mut self, place: usize, path_digits: u32) -> Result<()> {
+    pub fn resume_at(&mut self, place: usize, path_digits: u32) -> Result<()> {
         if place != ROOT {
             require(!self.is_pending(), Error::CodewordPending)?;
             require(place < self.tree.places().min(self.decoding_table().len()), Error::Position)?;
@@ -115,20 +100,22 @@ impl Coder {
         Ok(())
     }
 
+    /// Update, after a path that the caller has sent or received.
     #[inline(always)]
-    pub(crate) fn count_path(&mut self, digits: u32) {
-        self.totals.path_digits += u64::from(digits);
+    pub fn update_after_path(&mut self, letter: u32, path_digits: u32) -> Result<()> {
+        self.update(letter)?;
+        self.count_path(path_digits);
+        Ok(())
     }
 
-    /// Returns `false`, and does nothing, unless adding a row is the whole update.
     #[inline(always)]
-    pub(crate) fn try_update_by_row(&mut self, letter: u32) -> bool {
-        let Pending::Nothing = self.pending else { return false };
-        let AnyTree::Fast(tree) = &mut self.tree else { return false };
-        let is_done = self.only_increments && tree.try_increment_by_row(letter);
-        if is_done {
-            self.totals.letters += 1;
-        }
-        is_done
+    fn count_path(&mut self, digits: u32) {
+        self.path_digits += u64::from(digits);
+    }
+
+    /// Returns `false`, and does nothing, unless the tree can do the whole update in one step.
+    #[inline(always)]
+    pub fn try_update_by_row(&mut self, letter: u32) -> bool {
+        !self.is_pending() && self.tree.try_update_by_row(letter)
     }
 }

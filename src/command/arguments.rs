@@ -12,8 +12,8 @@ use super::input::SideFiles;
 use super::level::{CODING_HEADING as CODING, Level};
 use super::model::PACKET_SUFFIX;
 use super::names::{ALGORITHMS, ESCAPES, FORMATS, suffix_of};
+use super::os::files::FileIdentity;
 use super::size;
-use crate::os::files::FileIdentity;
 use crate::{Algorithm, Escape, Format, Options};
 
 const MODES: &str = "Modes";

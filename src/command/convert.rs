@@ -9,15 +9,15 @@ use super::interrupt;
 use super::list::{self, HeaderScanner};
 use super::model::{self, PACKET_NEEDS_MODEL, PACKET_SUFFIX};
 use super::names::{format_by_suffix, with_suffix, without_suffix};
+use super::os::files::FileIdentity;
 use super::output::{CreateOptions, OutputFile, ProtectedFiles};
 use super::report::{Reporter, print_to_standard_error};
 use super::transfer::{self, Tail};
 use super::walk::{self, Choice};
-use crate::coder::ENVELOPE as STATE_ENVELOPE;
+use crate::coder::STATE_ENVELOPE;
 use crate::format::{Header, LEGACY_MAGIC_NUMBERS, MAGIC};
-use crate::io::{Input, StreamError, copy_unchanged};
-use crate::model::ENVELOPE as MODEL_ENVELOPE;
-use crate::os::files::FileIdentity;
+use crate::internal::{Input, StreamError, copy_unchanged};
+use crate::model::MODEL_ENVELOPE;
 use crate::{Decoder, Encoder, Error, Format, Model, Options};
 
 pub(super) fn run(

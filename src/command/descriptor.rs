@@ -3,9 +3,10 @@
 use std::fs::File;
 use std::io::{self, ErrorKind, Read, Seek, SeekFrom, Write};
 
-use crate::io::{Sink, Source};
-use crate::os::files::FileStatus;
-use crate::os::{Direction, descriptors, retry_interrupted};
+use super::os::files::FileStatus;
+use super::os::{Direction, descriptors};
+use crate::internal::{Sink, Source};
+use crate::os::retry_interrupted;
 
 /// Reads and writes as if it were blocking. A descriptor that we inherit may be non-blocking, and
 /// we must not change that, because other processes share it.

@@ -5,7 +5,7 @@ use std::io;
 
 use crate::Error;
 use crate::error::message_about;
-use crate::io::StreamError;
+use crate::internal::StreamError;
 
 pub(super) type Result<T> = std::result::Result<T, CommandError>;
 
@@ -51,6 +51,7 @@ impl CommandError {
 fn explain(error: Error) -> String {
     let hint = match error {
         Error::LengthRequired => " (use --length)",
+        Error::AmbiguousHeader => " (--format fgk, fgk32, vtr or vtr32)",
         Error::WeightsRequired => " (use --weights)",
         Error::DictionaryRequired(_) => "; give it with -D",
         Error::MemoryLimit(_) => "; raise --memory, or compress with it too",

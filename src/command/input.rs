@@ -8,11 +8,11 @@ use super::descriptor::Descriptor;
 use super::error::{CommandError, Context, Result};
 use super::interrupt;
 use super::names::printable;
+use super::os::files::{Access, FileIdentity, FileKind, FileStatus};
+use super::os::{Direction, descriptors};
 use super::pause::PauseDetector;
 use super::progress::Progress;
-use crate::io::{Input, Source};
-use crate::os::files::{Access, FileIdentity, FileKind, FileStatus};
-use crate::os::{Direction, descriptors};
+use crate::internal::{Input, Source};
 
 /// After a request to stop, what the writer has already sent is still read, but no more than the
 /// largest pipe holds.

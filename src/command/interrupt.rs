@@ -6,8 +6,8 @@ use std::path::PathBuf;
 use std::sync::{Mutex, MutexGuard, Once};
 use std::time::{Duration, Instant};
 
+use super::os::signals::{self, Signal};
 use crate::os::lock;
-use crate::os::signals::{self, Signal};
 
 /// A second signal ends the process even if the frame cannot be finished. It must come this much
 /// later, because `timeout` and some supervisors send their one request twice.

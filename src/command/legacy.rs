@@ -7,12 +7,12 @@ use std::process::ExitCode;
 use super::error::{CommandError, Context, Result};
 use super::input::InputFile;
 use super::names::{printable, suffix_of, with_suffix, without_suffix};
+use super::os::descriptors::NamedDescriptor;
+use super::os::files::{self, Access};
 use super::output::{CreateOptions, OutputFile, ProtectedFiles};
 use super::report::Reporter;
 use super::transfer::{self, Tail};
-use crate::io::Input;
-use crate::os::descriptors::NamedDescriptor;
-use crate::os::files::{self, Access};
+use crate::internal::Input;
 use crate::{Decoder, Encoder, Format, Options};
 
 #[derive(Clone, Copy)]
@@ -33,28 +33,37 @@ struct Request {
 const FGKC_FORMAT: Format = if cfg!(windows) { Format::Fgk32 } else { Format::Fgk };
 const VITC_FORMAT: Format = if cfg!(windows) { Format::Vtr32 } else { Format::Vtr };
 
-/// `fgkc IN OUT`
-pub fn fgkc() -> ExitCode {
-    run_with_in_and_out("fgkc", Action::Compress(FGKC_FORMAT))
+/// Runs the legacy command of this name, if there is one.
+pub fn legacy(name: &str) -> Option<ExitCode> {
+    Some(match name {
+        "fgkc" => run_with_in_and_out("fgkc", Action::Compress(FGKC_FORMAT)),
+        "fgkd" => run_with_in_and_out("fgkd", Action::Decompress(None)),
+        "vitc" => run_with_in_and_out("vitc", Action::Compress(VITC_FORMAT)),
+        "vitd" => run_with_in_and_out("vitd", Action::Decompress(None)),
+        "fgkz" => fgkz(),
+        "vitter" => vitter(),
+        _ => return None,
+    })
 }
 
-/// `fgkd IN OUT`
-pub fn fgkd() -> ExitCode {
-    run_with_in_and_out("fgkd", Action::Decompress(None))
-}
-
-/// `vitc IN OUT`
-pub fn vitc() -> ExitCode {
-    run_with_in_and_out("vitc", Action::Compress(VITC_FORMAT))
-}
-
-/// `vitd IN OUT`
-pub fn vitd() -> ExitCode {
-    run_with_in_and_out("vitd", Action::Decompress(None))
+/// Runs a legacy command if the program was started through a link that has its name. A user's own
+/// link, under any name, may lead to that one.
+pub(super) fn run_if_linked() -> Option<ExitCode> {
+    let mut program = PathBuf::from(std::env::args_os().next()?);
+    if program.components().count() == 1 {
+        let name = program.to_str()?;
+        if name == "dynhuff" {
+            return None;
+        }
+        let folders = std::env::var_os("PATH").unwrap_or_default();
+        let mut candidates = std::env::split_paths(&folders).map(|folder| folder.join(name));
+        program = candidates.find(|path| path.is_file()).unwrap_or(program);
+    }
+    files::link_chain(&program).iter().rev().find_map(|link| legacy(link.file_name()?.to_str()?))
 }
 
 /// `fgkz c|d IN OUT`
-pub fn fgkz() -> ExitCode {
+fn fgkz() -> ExitCode {
     let usage = || CommandError::usage("usage: fgkz c|d IN OUT");
     run("fgkz", |arguments| {
         let [mode, input, output] = arguments.try_into().map_err(|_| usage())?;
@@ -68,7 +77,7 @@ pub fn fgkz() -> ExitCode {
 }
 
 /// `vitter -c FILE` or `vitter -d FILE.v`
-pub fn vitter() -> ExitCode {
+fn vitter() -> ExitCode {
     let usage = || CommandError::usage("usage: vitter -c FILE | -d FILE.v");
     run("vitter", |arguments| {
         let [mode, input] = arguments.try_into().map_err(|_| usage())?;

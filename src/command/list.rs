@@ -7,8 +7,8 @@ use super::input::InputFile;
 use super::names::{ALGORITHMS, ESCAPES, FORMATS, name_in};
 use super::report::print;
 use crate::format::{Header, Parser};
-use crate::io::Source;
-use crate::options::{Method, TreeParameters};
+use crate::internal::Source;
+use crate::method::{Method, Request};
 use crate::{Format, Halving, Model};
 
 /// A file may be any number of frames, but only this many different headers are listed.
@@ -56,7 +56,7 @@ pub(super) fn print_options(format: Format, headers: &[Header]) -> Result<()> {
 
 fn describe(header: &Header) -> String {
     let mut flags = match header.method {
-        Method::Tree(parameters) => describe_tree(parameters, header.table),
+        Method::Tree(_) => describe_tree(header.method.request(), header.table),
         Method::Periodic { .. } => "--algorithm periodic".into(),
         Method::Contexts(parameters) => format!("--order {}", parameters.order),
     };
@@ -72,8 +72,8 @@ fn describe(header: &Header) -> String {
     format!("{:>14}{flags}\n", "")
 }
 
-fn describe_tree(parameters: TreeParameters, table: Option<u32>) -> String {
-    let TreeParameters { algorithm, escape, update_every, arity, halve_at, halving } = parameters;
+fn describe_tree(request: Request, table: Option<u32>) -> String {
+    let Request { algorithm, escape, update_every, arity, halve_at, halving, .. } = request;
     let (algorithm, escape) = (name_in(&ALGORITHMS, algorithm), name_in(&ESCAPES, escape));
     let mut line = format!("--algorithm {algorithm} --escape {escape}");
     if update_every != 1 {

@@ -1,6 +1,8 @@
 //! The `dynhuff` command and the legacy commands.
 
-// Each module uses only those before it. First come messages and names.
+// Each module uses only those before it. First come the system, names and messages.
+mod os;
+
 mod names;
 
 mod error;
@@ -51,18 +53,21 @@ use clap::{CommandFactory, Parser};
 
 use arguments::{Arguments, Mode};
 use error::{Context, Result};
-pub use legacy::{fgkc, fgkd, fgkz, vitc, vitd, vitter};
+pub use legacy::legacy;
 use report::Reporter;
 
 /// What every command does before Rust's runtime starts.
 #[cfg(unix)]
 pub extern "C" fn before_main() {
-    crate::os::descriptors::reserve_closed_standard_streams();
-    crate::os::signals::set_up();
+    os::descriptors::reserve_closed_standard_streams();
+    os::signals::set_up();
 }
 
 /// The `dynhuff` command.
 pub fn dynhuff() -> ExitCode {
+    if let Some(status) = legacy::run_if_linked() {
+        return status;
+    }
     let mut reporter = Reporter::new("dynhuff");
     let result = match Arguments::try_parse() {
         Ok(arguments) => run(&arguments, &mut reporter),

@@ -10,8 +10,8 @@ use super::report::Reporter;
 use crate::dictionary::shorten_dictionary;
 use crate::error::message_about;
 use crate::format::MAGIC;
-use crate::io::Input;
-use crate::model::{ENVELOPE, MAX_FILE_SIZE};
+use crate::internal::Input;
+use crate::model::{MAX_MODEL_SIZE, MODEL_ENVELOPE};
 use crate::{Dictionary, Error, Model, memory};
 
 /// The suffix of a file that holds one packet.
@@ -27,7 +27,7 @@ pub(super) fn read(path: &Path) -> Result<Model> {
 pub(super) fn read_from(input: &mut Input<'_>, name: &str) -> Result<Model> {
     const NOT_A_MODEL: &str = "not a model (dynhuff --train-model makes one from samples)";
     let mut bytes = Vec::new();
-    let fits = input.read_to_end(&mut bytes, MAX_FILE_SIZE);
+    let fits = input.read_to_end(&mut bytes, MAX_MODEL_SIZE);
     if !fits.map_err(|error| CommandError::of_stream(error, name, name))? {
         return Err(CommandError::new(name, NOT_A_MODEL));
     }
@@ -57,7 +57,7 @@ pub(super) fn read_dictionary(path: &Path, reporter: &Reporter) -> Result<Dictio
     })?;
     let dictionary = Dictionary::new(&kept)
         .map_err(|error| CommandError::new(&name, message_about(error, "model")))?;
-    if kept.starts_with(&ENVELOPE.magic) && !dictionary.is_from_model() {
+    if kept.starts_with(&MODEL_ENVELOPE.magic) && !dictionary.is_from_model() {
         reporter.note(format_args!(
             "{name}: is a damaged model, or one without --repeats, and makes a poor dictionary"
         ));

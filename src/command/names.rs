@@ -50,7 +50,7 @@ pub(super) fn without_suffix(path: &Path, suffix: &OsStr) -> Option<PathBuf> {
     if stem.is_empty() || !end.eq_ignore_ascii_case(suffix.as_encoded_bytes()) {
         return None;
     }
-    Some(path.with_file_name(crate::os::files::name_from_bytes(stem)))
+    Some(path.with_file_name(super::os::files::name_from_bytes(stem)))
 }
 
 /// A file name that is safe to print: it cannot break a line or control a terminal.

@@ -9,10 +9,10 @@ use super::descriptor::Descriptor;
 use super::error::{CommandError, Context, Result};
 use super::input::{InputFile, SideFiles};
 use super::names::printable;
+use super::os::descriptors::{self, NamedDescriptor};
+use super::os::files::{self, Access, FileIdentity, FileKind, FileStatus};
 use super::temporary::TemporaryName;
-use crate::io::Sink;
-use crate::os::descriptors::{self, NamedDescriptor};
-use crate::os::files::{self, Access, FileIdentity, FileKind, FileStatus};
+use crate::internal::Sink;
 
 const EXISTS: &str = "already exists (use -f to overwrite it)";
 

@@ -6,7 +6,7 @@
 use std::fs::File;
 use std::time::{Duration, Instant};
 
-use crate::os::{Direction, descriptors};
+use super::os::{Direction, descriptors};
 
 /// The input has paused when nothing arrives for this long.
 const SILENCE: Duration = Duration::from_millis(2);

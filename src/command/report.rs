@@ -7,9 +7,9 @@ use std::process::ExitCode;
 
 use super::descriptor::Descriptor;
 use super::error::{CommandError, Context, Result};
-use crate::io::Sink;
-use crate::os::signals::Signal;
-use crate::os::{descriptors, files};
+use super::os::signals::Signal;
+use super::os::{descriptors, files};
+use crate::internal::Sink;
 
 /// Prints errors and warnings, and remembers the worst for the exit status.
 pub(super) struct Reporter {

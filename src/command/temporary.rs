@@ -6,7 +6,7 @@ use std::io;
 use std::path::{Path, PathBuf};
 
 use super::interrupt;
-use crate::os::files;
+use super::os::files;
 
 pub(super) const TEMPORARY_PREFIX: &str = ".dynhuff-";
 

@@ -8,7 +8,7 @@ use super::error::{CommandError, Context, Result};
 use super::input::InputFile;
 use super::names::printable;
 use super::output::OutputFile;
-use crate::io::{self, Input, Sink, StreamError};
+use crate::internal::{self, Input, Sink, StreamError};
 use crate::{Decoder, Encoder, Error, Format};
 
 /// A temporary file without a name.
@@ -44,10 +44,12 @@ pub(super) fn compress(
     if encoder.needs_length() && input.remaining_length().map_err(name_error)?.is_none() {
         return compress_with_spooled_input(encoder, &mut input, &input_name, output);
     }
-    if encoder.format() == Format::V && io::patch_position(output).map_err(name_error)?.is_none() {
+    if encoder.format() == Format::V
+        && internal::patch_position(output).map_err(name_error)?.is_none()
+    {
         return compress_with_spooled_output(encoder, &mut input, &input_name, output);
     }
-    io::compress_file(encoder, &mut input, output).map_err(name_error)
+    internal::compress_file(encoder, &mut input, output).map_err(name_error)
 }
 
 /// For a header that needs the length of an input that cannot be measured.
@@ -61,10 +63,10 @@ fn compress_with_spooled_input(
     let is_32_bit = matches!(encoder.format(), Format::Fgk32 | Format::Vtr32);
     let limit = if is_32_bit { 1 << 32 } else { u64::MAX };
     let mut spool = Spool::new()?;
-    io::copy_unchanged(input, &mut spool.descriptor, limit)
+    internal::copy_unchanged(input, &mut spool.descriptor, limit)
         .map_err(|error| CommandError::of_stream(error, input_name, &spool.name))?;
     spool.rewind()?;
-    let result = io::compress_file(encoder, &mut Input::new(&mut spool.descriptor), output);
+    let result = internal::compress_file(encoder, &mut Input::new(&mut spool.descriptor), output);
     result.map_err(|error| match error {
         StreamError::Read(_) => CommandError::of_stream(error, &spool.name, &output.name),
         _ => CommandError::of_stream(error, input_name, &output.name),
@@ -79,10 +81,10 @@ fn compress_with_spooled_output(
     output: &mut OutputFile,
 ) -> Result<()> {
     let mut spool = Spool::new()?;
-    io::compress_file(encoder, input, &mut spool.descriptor)
+    internal::compress_file(encoder, input, &mut spool.descriptor)
         .map_err(|error| CommandError::of_stream(error, input_name, &spool.name))?;
     spool.rewind()?;
-    io::copy_unchanged(&mut Input::new(&mut spool.descriptor), output, u64::MAX)
+    internal::copy_unchanged(&mut Input::new(&mut spool.descriptor), output, u64::MAX)
         .map_err(|error| CommandError::of_stream(error, &spool.name, &output.name))
 }
 
@@ -111,7 +113,7 @@ pub(super) fn decompress(
     output: &mut OutputFile,
 ) -> std::result::Result<Tail, StreamError> {
     decoder.skip_zero_tail();
-    match io::decompress_stream(decoder, input, output) {
+    match internal::decompress_stream(decoder, input, output) {
         Ok(()) => Ok(Tail::Nothing),
         Err(StreamError::Coding(Error::TrailingData)) => Ok(Tail::OtherBytes),
         Err(error) => Err(error),

@@ -7,9 +7,9 @@ use std::path::{Path, PathBuf};
 use super::arguments::Arguments;
 use super::error::{Context, Result};
 use super::names::printable;
+use super::os::files::expand_wildcards;
 use super::report::Reporter;
 use super::temporary::TEMPORARY_PREFIX;
-use crate::os::files::expand_wildcards;
 use crate::os::retry_interrupted;
 
 /// What to do with a regular file in a directory.

@@ -8,11 +8,11 @@ mod portable;
 mod vectors;
 
 cfg_select! {
-    all(target_arch = "x86_64", not(target_os = "none")) => {
+    all(target_arch = "x86_64", not(small)) => {
         mod x86;
         use x86 as target;
     }
-    all(target_arch = "aarch64", target_endian = "little", target_feature = "neon") => {
+    all(target_arch = "aarch64", target_endian = "little", target_feature = "neon", not(small)) => {
         mod neon;
         use neon as target;
     }
@@ -69,7 +69,7 @@ pub(crate) trait Kernel {
 
     /// # Safety
     /// The CPU has AVX2, and the scalar instructions that came with it.
-    #[cfg(all(target_arch = "x86_64", not(target_os = "none")))]
+    #[cfg(all(target_arch = "x86_64", not(small)))]
     #[allow(unsafe_code)]
     unsafe fn avx2<L: Lanes>(self) -> Self::Output;
 }
@@ -82,7 +82,7 @@ macro_rules! entry_points {
     (VectorKernel) => {
         $crate::cpu::entry_points!(baseline, avx2, V: Vectors, cpu);
 
-        #[cfg(all(target_arch = "x86_64", not(target_os = "none")))]
+        #[cfg(all(target_arch = "x86_64", not(small)))]
         #[allow(unsafe_code)]
         #[inline(never)]
         #[target_feature(enable = "avx512f,avx512bw,avx512vbmi,avx512vbmi2,avx512vpopcntdq,popcnt")]
@@ -96,7 +96,7 @@ macro_rules! entry_points {
             self.run::<$set>($($cpu)?)
         }
 
-        #[cfg(all(target_arch = "x86_64", not(target_os = "none")))]
+        #[cfg(all(target_arch = "x86_64", not(small)))]
         #[allow(unsafe_code)]
         #[inline(never)]
         #[target_feature(enable = "avx2,bmi1,bmi2,lzcnt,movbe,popcnt")]
@@ -106,6 +106,30 @@ macro_rules! entry_points {
     };
 }
 pub(crate) use entry_points;
+
+/// Runs a loop that needs no lanes, but gains from the CPU's other instructions.
+macro_rules! run_on {
+    ($cpu:expr, $body:expr) => {{
+        use $crate::cpu::{Kernel, Lanes};
+
+        struct Loop<F>(F);
+
+        impl<R, F: FnOnce() -> R> Kernel for Loop<F> {
+            type Output = R;
+            $crate::cpu::entry_points!(Kernel);
+
+            #[inline(always)]
+            fn run<L: Lanes>(self) -> R {
+                (self.0)()
+            }
+        }
+        $cpu.run(Loop(
+            #[inline(always)]
+            move || $body,
+        ))
+    }};
+}
+pub(crate) use run_on;
 
 #[derive(Clone, Copy)]
 pub(crate) struct Cpu {

@@ -1,158 +1,135 @@
-//! Engines turn slices of bytes into packed bits and back. There is one for each [`Method`].
+//! The engine turns bytes into packed bits and back, with the coder that a [`Method`] names.
+//!
+//! Encoding and decoding are separate calls, so a program links only the half that it uses. Each match
+//! here also says which coders the build has, so the compiler leaves the others out.
 
-pub(crate) mod contexts;
-pub(crate) mod periodic;
 mod tree;
 
 use alloc::vec::Vec;
 
-pub(crate) use contexts::Contexts;
-pub(crate) use periodic::Periodic;
-pub(crate) use tree::{MAX_CODEWORD_BYTES, MAX_ENCODE_LENGTH, TreeEngine, TreeLimits};
+pub(crate) use tree::{MAX_CODEWORD_BYTES, TreeEngine, TreeLimits};
 
 use crate::bits::BitString;
-use crate::memory::{TryClone, try_clone_fields};
-use crate::options::Method;
+use crate::block::BlockLimits;
+use crate::contexts::{self, ContextCoder};
+use crate::memory::{Boxed, TryClone, try_clone_fields};
+use crate::method::Method;
+use crate::periodic::{self, Periodic};
 use crate::{Options, Result};
 
-/// An engine that codes a whole block at a time. A block is the payload of one chunk.
-pub(crate) trait BlockEngine {
+const HAS_TREE: bool = cfg!(coder = "tree");
+const HAS_PERIODIC: bool = cfg!(coder = "periodic");
+const HAS_CONTEXTS: bool = cfg!(coder = "contexts");
+
+/// Returns `None` for a tree, which has no blocks.
+pub(crate) fn block_limits(method: Method) -> Option<BlockLimits> {
+    match method {
+        Method::Tree(_) => None,
+        Method::Periodic { memory } => Some(periodic::limits(memory)),
+        Method::Contexts(parameters) => Some(contexts::limits(parameters)),
+    }
+}
+
+#[derive(Default)]
+enum AnyCoder {
+    #[default]
+    Nothing,
+    Tree(Boxed<TreeEngine>),
+    Periodic(Boxed<Periodic>),
+    Contexts(Boxed<ContextCoder>),
+}
+
+impl TryClone for AnyCoder {
+    fn try_clone(&self) -> Result<Self> {
+        match self {
+            Self::Tree(coder) if HAS_TREE => coder.try_clone().map(Self::Tree),
+            Self::Periodic(coder) if HAS_PERIODIC => coder.try_clone().map(Self::Periodic),
+            Self::Contexts(coder) if HAS_CONTEXTS => coder.try_clone().map(Self::Contexts),
+            _ => Ok(Self::Nothing),
+        }
+    }
+}
+
+/// It starts empty, because a decoder learns the method from the data. Its coder is replaced only when
+/// a frame needs another method.
+#[derive(Default)]
+pub(crate) struct Engine {
+    coder: AnyCoder,
+    pub method: Option<Method>,
+    is_primed: bool,
+}
+
+try_clone_fields!(Engine: coder);
+
+impl Engine {
+    /// Provides a coder for this method, in its starting state. If it `is_primed`, that comes from the
+    /// table of weights or the dictionary in the options.
+    pub fn restart(&mut self, method: Method, is_primed: bool, options: &Options) -> Result<()> {
+        let is_same = self.method == Some(method) && self.is_primed == is_primed;
+        match &mut self.coder {
+            AnyCoder::Tree(coder) if HAS_TREE && is_same => coder.reset(),
+            AnyCoder::Periodic(coder) if HAS_PERIODIC && is_same => coder.reset(),
+            AnyCoder::Contexts(coder) if HAS_CONTEXTS && is_same && !is_primed => coder.reset(),
+            _ => {
+                // Under a limit for memory, there is no room for two.
+                *self = Self::default();
+                let coder = Self::new_coder(method, is_primed, options)?;
+                *self = Self { coder, method: Some(method), is_primed };
+            }
+        }
+        Ok(())
+    }
+
+    fn new_coder(method: Method, is_primed: bool, options: &Options) -> Result<AnyCoder> {
+        let simd = options.simd;
+        Ok(match (method, &options.dictionary) {
+            (Method::Tree(parameters), _) => {
+                let weights = options.weights.as_deref().filter(|_| is_primed).unwrap_or_default();
+                AnyCoder::Tree(Boxed::of(TreeEngine::new(parameters, weights, options)?)?)
+            }
+            (Method::Periodic { memory }, _) => {
+                AnyCoder::Periodic(Boxed::of(Periodic::new(memory, simd)?)?)
+            }
+            (Method::Contexts(parameters), Some(dictionary)) if is_primed => {
+                AnyCoder::Contexts(dictionary.learned(parameters, simd)?)
+            }
+            (Method::Contexts(parameters), _) => {
+                AnyCoder::Contexts(ContextCoder::new(parameters, simd)?)
+            }
+        })
+    }
+
+    /// The coder of a method that has no blocks.
+    #[inline(always)]
+    pub fn tree(&mut self) -> &mut TreeEngine {
+        match &mut self.coder {
+            AnyCoder::Tree(coder) if HAS_TREE => coder,
+            _ => unreachable!("the engine was restarted for a tree"),
+        }
+    }
+
     /// Appends the block for some bytes to a string of whole bytes.
-    fn encode(&mut self, bytes: &[u8], output: &mut BitString) -> Result<()>;
+    pub fn encode_block(&mut self, bytes: &[u8], output: &mut BitString) -> Result<()> {
+        match &mut self.coder {
+            AnyCoder::Periodic(coder) if HAS_PERIODIC => coder.encode(bytes, output),
+            AnyCoder::Contexts(coder) if HAS_CONTEXTS => coder.encode(bytes, output),
+            _ => unreachable!("the engine was restarted for blocks"),
+        }
+    }
 
     /// Decodes a block of `bits` bits, which is at least 1. The bytes go to the start of `room` if
     /// they are sure to fit, and then their number is returned. Otherwise they replace `spill`.
-    fn decode(
+    pub fn decode_block(
         &mut self,
         block: &[u8],
         bits: usize,
         room: &mut [u8],
         spill: &mut Vec<u8>,
-    ) -> Result<Option<usize>>;
-
-    /// Goes back to the start of a part.
-    fn reset(&mut self);
-}
-
-#[derive(Clone, Copy)]
-pub(crate) struct BlockLimits {
-    /// The most bytes that the encoder puts in a block.
-    pub bytes: usize,
-    /// The most by which the encoder's block is longer than its bytes.
-    pub overhead: usize,
-    /// The longest block that a decoder accepts, and the most bytes that it may give.
-    pub payload: usize,
-    pub decoded: usize,
-}
-
-impl BlockLimits {
-    /// Returns `None` for a tree, which has no blocks.
-    pub fn of(method: Method) -> Option<Self> {
-        match method {
-            Method::Tree(_) => None,
-            Method::Periodic { memory } => Some(periodic::limits(memory)),
-            Method::Contexts(parameters) => Some(contexts::limits(parameters)),
-        }
-    }
-}
-
-/// The most bytes that an encoder with this much memory puts in a block.
-fn block_size(memory: Option<u32>) -> usize {
-    match memory {
-        Some(memory) => periodic::BLOCK.min(memory as usize / 32),
-        None => periodic::BLOCK,
-    }
-}
-
-enum AnyEngine {
-    Tree(TreeEngine),
-    Periodic(Periodic),
-    Contexts(Contexts),
-}
-
-impl TryClone for AnyEngine {
-    fn try_clone(&self) -> Result<Self> {
-        match self {
-            Self::Tree(engine) => engine.try_clone().map(Self::Tree),
-            Self::Periodic(engine) => engine.try_clone().map(Self::Periodic),
-            Self::Contexts(engine) => engine.try_clone().map(Self::Contexts),
-        }
-    }
-}
-
-/// The two ways in which a format uses an engine.
-pub(crate) enum Interface<'a> {
-    Codewords(&'a mut TreeEngine),
-    Blocks(&'a mut dyn BlockEngine, BlockLimits),
-}
-
-/// The engine behind a stream. It is replaced only when a frame needs another method. It starts
-/// empty, because a decoder learns the method from the data.
-#[derive(Default)]
-pub(crate) struct Engine {
-    current: Option<AnyEngine>,
-    /// The method, and whether it starts from the table of weights or the dictionary in the options.
-    made_for: Option<(Method, bool)>,
-}
-
-try_clone_fields!(Engine: current);
-
-impl Engine {
-    /// Provides an engine for this method, in its starting state. If it `is_primed`, that comes
-    /// from the table of weights or the dictionary in the options.
-    pub fn restart(&mut self, method: Method, is_primed: bool, options: &Options) -> Result<()> {
-        let dictionary = options.dictionary.as_ref().filter(|_| is_primed && method.has_repeats());
-        if self.made_for == Some((method, is_primed)) && dictionary.is_none() {
-            match self.interface() {
-                Interface::Codewords(engine) => engine.reset(),
-                Interface::Blocks(engine, _) => engine.reset(),
-            }
-            return Ok(());
-        }
-        self.release();
-        self.current = Some(match (method, dictionary) {
-            (Method::Tree(parameters), _) => {
-                let weights = options.weights.as_deref().filter(|_| is_primed).unwrap_or_default();
-                AnyEngine::Tree(TreeEngine::new(parameters, weights, options.memory, options.simd)?)
-            }
-            (Method::Periodic { memory }, _) => {
-                AnyEngine::Periodic(Periodic::new(memory, options.simd)?)
-            }
-            (Method::Contexts(parameters), None) => {
-                AnyEngine::Contexts(Contexts::new(parameters, options.simd)?)
-            }
-            (Method::Contexts(parameters), Some(dictionary)) => {
-                AnyEngine::Contexts(dictionary.learned(parameters, options.simd)?)
-            }
-        });
-        self.made_for = Some((method, is_primed));
-        Ok(())
-    }
-
-    pub fn method(&self) -> Option<Method> {
-        self.made_for.map(|(method, _)| method)
-    }
-
-    /// Frees the engine's memory.
-    pub fn release(&mut self) {
-        *self = Self::default();
-    }
-
-    pub fn interface(&mut self) -> Interface<'_> {
-        let (method, _) = self.made_for.expect("restarted before any use");
-        let limits = || BlockLimits::of(method).expect("the method has blocks");
-        match self.current.as_mut().expect("made with `made_for`") {
-            AnyEngine::Tree(engine) => Interface::Codewords(engine),
-            AnyEngine::Periodic(engine) => Interface::Blocks(engine, limits()),
-            AnyEngine::Contexts(engine) => Interface::Blocks(engine, limits()),
-        }
-    }
-
-    /// The engine of a format other than `dh`, which is always a tree.
-    pub fn tree(&mut self) -> &mut TreeEngine {
-        match self.interface() {
-            Interface::Codewords(engine) => engine,
-            Interface::Blocks(..) => unreachable!("the options allow blocks only in frames"),
+    ) -> Result<Option<usize>> {
+        match &mut self.coder {
+            AnyCoder::Periodic(coder) if HAS_PERIODIC => coder.decode(block, bits, room, spill),
+            AnyCoder::Contexts(coder) if HAS_CONTEXTS => coder.decode(block, bits, room, spill),
+            _ => unreachable!("the engine was restarted for blocks"),
         }
     }
 }

@@ -1,17 +1,16 @@
 //! Λ and FGK on bytes: a [`Coder`] of 256 letters, behind the interface that the formats need.
 
 use crate::bits::{BitReader, BitString};
-use crate::coder::WRITER_SLACK;
 use crate::memory::try_clone_fields;
-use crate::options::{BYTE_ALPHABET, TreeParameters};
-use crate::tree::{Speed, sorted_leaves};
-use crate::{Coder, Result};
+use crate::method::{BYTE_ALPHABET, TreeParameters};
+use crate::tree::{Speed, WRITER_SLACK};
+use crate::{Coder, Options, Result};
 
 /// No byte's codeword is longer, at any arity.
 pub(crate) const MAX_CODEWORD_BYTES: usize = 16;
 
 /// No [`TreeLimits::step`] is larger.
-pub(crate) const MAX_ENCODE_LENGTH: usize = 4096;
+const MAX_ENCODE_LENGTH: usize = 4096;
 
 /// With less memory than this, the plain tree is used.
 const MIN_MEMORY_FOR_FAST_TREE: usize = 96 << 10;
@@ -50,17 +49,12 @@ pub(crate) struct TreeEngine {
 try_clone_fields!(TreeEngine: coder);
 
 impl TreeEngine {
-    pub fn new(
-        parameters: TreeParameters,
-        weights: &[u64],
-        memory: Option<usize>,
-        simd: bool,
-    ) -> Result<Self> {
+    pub fn new(parameters: TreeParameters, weights: &[u64], options: &Options) -> Result<Self> {
+        let Options { memory, simd, .. } = *options;
         // A stream has buffers that dwarf a cache, and the fast tree is ahead from the first byte.
         let is_scarce = memory.is_some_and(|memory| memory < MIN_MEMORY_FOR_FAST_TREE);
         let speed = if is_scarce { Speed::Plain } else { Speed::Fast { simd } };
-        let coder =
-            Coder::with_parameters(BYTE_ALPHABET, parameters, sorted_leaves(weights)?, speed)?;
+        let coder = Coder::with_parameters(BYTE_ALPHABET, parameters, weights, speed)?;
         Ok(Self { coder, limits: TreeLimits::of(memory), cut_digit: 0, cut_digit_bits: 0 })
     }
 

@@ -2,8 +2,8 @@
 
 use super::dh::framing_bound;
 use super::unframed::LONG_HEADER_SIZE;
-use crate::options::{BYTE_ALPHABET, Method, TreeParameters};
-use crate::{Algorithm, Error, Format, Options, Result};
+use crate::method::{BYTE_ALPHABET, Method, TreeAlgorithm, TreeParameters};
+use crate::{Error, Format, Options, Result};
 
 /// No input of `length` bytes compresses to more than this, unless it is flushed.
 ///
@@ -30,7 +30,7 @@ fn bits_per_letter(parameters: &TreeParameters, options: &Options, length: u128)
     if parameters.is_as_published() && table.is_empty() {
         // Vitter (1987): if two passes code t letters in S ≤ 8t bits, then Λ's paths take fewer
         // than S + t bits, and FGK's fewer than 2S + t.
-        return if parameters.algorithm == Algorithm::Vitter { 9 } else { 17 };
+        return if parameters.algorithm == TreeAlgorithm::Vitter { 9 } else { 17 };
     }
     let table_weight = table.iter().map(|&weight| u128::from(weight)).sum();
     longest_path(parameters, table_weight, length) * u128::from(parameters.arity.ilog2())

@@ -3,7 +3,7 @@
 use crate::Error;
 
 /// Why a streaming call returned.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[must_use]
 pub enum Status {
     /// The call has done all that it was asked to. From

@@ -8,10 +8,10 @@ use super::unframed::{LegacyHeaderReader, ParsedHeader, UnframedDecoder};
 use crate::engine::Engine;
 use crate::error::require;
 use crate::memory::{TryClone, try_clone_fields};
-use crate::options::Method;
+use crate::method::Method;
 use crate::{Error, Format, Options, Result};
 
-#[expect(clippy::large_enum_variant, reason = "a box would be one more allocation for each stream")]
+#[allow(clippy::large_enum_variant, reason = "a box would be one more allocation for each stream")]
 enum Stage {
     Fresh,
     LegacyHeader(LegacyHeaderReader),
@@ -62,7 +62,8 @@ pub struct Decoder {
     input_size: Option<u64>,
     length: Option<u64>,
     has_ended: bool,
-    pub(crate) output_left: u64,
+    pub(crate) total_in: u64,
+    pub(crate) total_out: u64,
     skips_zero_tail: bool,
 }
 
@@ -96,7 +97,8 @@ impl Decoder {
             input_size: None,
             length: None,
             has_ended: false,
-            output_left: options.max_output,
+            total_in: 0,
+            total_out: 0,
             skips_zero_tail: false,
         })
     }
@@ -104,6 +106,16 @@ impl Decoder {
     /// The format, once it is named or recognised.
     pub fn format(&self) -> Option<Format> {
         self.format
+    }
+
+    /// How many bytes it has taken since it was made or reset.
+    pub fn total_in(&self) -> u64 {
+        self.total_in
+    }
+
+    /// How many bytes it has written since then.
+    pub fn total_out(&self) -> u64 {
+        self.total_out
     }
 
     /// The error that has stopped it, if any.
@@ -136,14 +148,17 @@ impl Decoder {
         require(!self.has_ended || input.is_empty(), Error::OutOfOrder)?;
         self.check_length_is_known()?;
 
-        let allowed = output.len().min(self.output_left.try_into().unwrap_or(usize::MAX));
-        let mut room = &mut output[..allowed];
+        let allowed = (self.options.max_output - self.total_out).min(output.len() as u64) as usize;
+        let (offered, mut room) = (input.len(), &mut output[..allowed]);
         let result = self.step(input, &mut room);
         let written = allowed - room.len();
         advance(output, written);
-        self.output_left -= written as u64;
+        self.total_in += (offered - input.len()) as u64;
+        self.total_out += written as u64;
         let error = match result {
-            Ok(Status::NeedOutput) if self.output_left == 0 => Error::OutputLimit,
+            Ok(Status::NeedOutput) if self.total_out == self.options.max_output => {
+                Error::OutputLimit
+            }
             Ok(Status::NeedInput) if self.has_ended => Error::Truncated,
             Ok(status) => return Ok(status),
             Err(error) => error,
@@ -167,7 +182,7 @@ impl Decoder {
         self.input_size = None;
         self.length = None;
         self.has_ended = false;
-        self.output_left = self.options.max_output;
+        (self.total_in, self.total_out) = (0, 0);
         self.skips_zero_tail = false;
     }
 
@@ -270,22 +285,26 @@ impl Decoder {
 }
 
 /// What the I/O layer needs to run a whole stream, perhaps on copies of the decoder.
-#[cfg(not(target_os = "none"))]
+#[doc(hidden)]
 impl Decoder {
+    pub fn threads(&self) -> u32 {
+        self.options.usable_threads()
+    }
+
     /// Ignores zero bytes after the compressed data, until the next reset. `tar` pads an archive
     /// with them when it writes to a pipe or a tape. In `raw` they could be codewords, so there
     /// they remain trailing data.
-    pub(crate) fn skip_zero_tail(&mut self) {
+    pub fn skip_zero_tail(&mut self) {
         self.skips_zero_tail = true;
     }
 
-    pub(crate) fn check_at_start(&self) -> Result<()> {
+    pub fn check_at_start(&self) -> Result<()> {
         require(matches!(self.stage, Stage::Fresh), Error::OutOfOrder)?;
         self.check_length_is_known()
     }
 
     /// A parser that stands where the decoder does, if `input` goes on with frames.
-    pub(crate) fn parser_for(&self, input: &[u8]) -> Option<Parser> {
+    pub fn parser_for(&self, input: &[u8]) -> Option<Parser> {
         match &self.stage {
             Stage::Fresh if self.is_frame(input) => Some(self.new_parser()),
             Stage::Frames(frames) if !self.has_ended => Some(frames.parser),
@@ -295,8 +314,7 @@ impl Decoder {
 
     /// How many more bytes are sure to come before the sender may have flushed. A caller whose
     /// reads wait for their whole size can ask for this many, and still be live.
-    #[cfg(any(unix, windows))]
-    pub(crate) fn bytes_expected(&self) -> usize {
+    pub fn bytes_expected(&self) -> usize {
         match &self.stage {
             Stage::Frames(frames) => frames.parser.bytes_expected(),
             Stage::Unframed(body) => body.bytes_expected(),
@@ -305,7 +323,7 @@ impl Decoder {
     }
 
     /// Records how the stream ended. Only a reset makes the decoder usable again.
-    pub(crate) fn end_stream(&mut self, error: Option<Error>) {
+    pub fn end_stream(&mut self, error: Option<Error>) {
         self.has_ended = true;
         match error {
             Some(error) => self.fail(error),

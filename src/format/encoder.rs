@@ -9,7 +9,7 @@ use super::unframed::{LegacyHeader, UnframedEncoder};
 use crate::engine::Engine;
 use crate::error::require;
 use crate::memory::{TryClone, try_clone_fields};
-use crate::options::Method;
+use crate::method::Method;
 use crate::{Error, Format, Options, Result};
 
 enum Container {
@@ -56,7 +56,6 @@ enum Phase {
 /// ```
 pub struct Encoder {
     format: Format,
-    pub(crate) threads: u32,
     container: Container,
     options: Options,
     method: Method,
@@ -77,9 +76,9 @@ impl fmt::Debug for Encoder {
         formatter
             .debug_struct("Encoder")
             .field("format", &self.format)
-            .field("threads", &self.threads)
+            .field("threads", &self.threads())
             .field("phase", &self.phase)
-            .field("bytes_taken", &self.taken)
+            .field("total_in", &self.taken)
             .finish_non_exhaustive()
     }
 }
@@ -93,7 +92,6 @@ impl Encoder {
         engine.restart(method, options.is_primed(), options)?;
         Ok(Self {
             format,
-            threads: options.usable_threads(),
             container: match format {
                 Format::Dh => Container::Frame(FrameEncoder::new(method, options)?),
                 _ => Container::Unframed(UnframedEncoder::new(format, options.simd)),
@@ -112,6 +110,16 @@ impl Encoder {
     /// The format that it writes.
     pub fn format(&self) -> Format {
         self.format
+    }
+
+    /// How many bytes it has taken since it was made or reset.
+    pub fn total_in(&self) -> u64 {
+        self.taken
+    }
+
+    /// How many bytes it has written since then.
+    pub fn total_out(&self) -> u64 {
+        self.pending.total_out
     }
 
     /// Whether it cannot start before [`set_length`](Self::set_length).
@@ -220,12 +228,6 @@ impl Encoder {
         matches!(self.phase, Phase::Finishing | Phase::Finished)
     }
 
-    pub(crate) fn check_can_take(&self, count: usize) -> Result<()> {
-        require(!self.has_begun_to_finish(), Error::OutOfOrder)?;
-        let fits = self.length.is_none_or(|length| self.taken + count as u64 <= length);
-        require(fits, Error::LengthMismatch)
-    }
-
     /// Encodes the first bytes of `input`, and returns their number.
     fn encode_some(&mut self, input: &[u8]) -> Result<usize> {
         let is_at_start = match &self.container {
@@ -272,24 +274,33 @@ impl Encoder {
 }
 
 /// What the I/O layer needs to run a whole stream, perhaps on copies of the encoder.
-#[cfg(not(target_os = "none"))]
+#[doc(hidden)]
 impl Encoder {
-    #[cfg(any(unix, windows))]
-    pub(crate) fn declared_length(&self) -> Option<u64> {
+    pub fn threads(&self) -> u32 {
+        self.options.usable_threads()
+    }
+
+    pub fn check_can_take(&self, count: usize) -> Result<()> {
+        require(!self.has_begun_to_finish(), Error::OutOfOrder)?;
+        let fits = self.length.is_none_or(|length| self.taken + count as u64 <= length);
+        require(fits, Error::LengthMismatch)
+    }
+
+    pub fn set_total_out(&mut self, bytes: u64) {
+        self.pending.total_out = bytes;
+    }
+
+    pub fn declared_length(&self) -> Option<u64> {
         self.length
     }
 
-    pub(crate) fn bytes_taken(&self) -> u64 {
-        self.taken
-    }
-
-    pub(crate) fn check_at_start(&self) -> Result<()> {
+    pub fn check_at_start(&self) -> Result<()> {
         require(self.phase == Phase::Fresh, Error::OutOfOrder)?;
         require(!self.needs_length(), Error::LengthRequired)
     }
 
     /// Records how the stream ended. Only a reset makes the encoder usable again.
-    pub(crate) fn end_stream(&mut self, error: Option<Error>) {
+    pub fn end_stream(&mut self, error: Option<Error>) {
         self.length = None;
         self.phase = match error {
             Some(error) => Phase::Failed(error),

@@ -14,13 +14,6 @@ mod unframed;
 pub use bound::compress_bound;
 pub use buffers::{InMemory, OutputBuffer, Status};
 pub use decoder::Decoder;
-#[cfg(not(target_os = "none"))]
-pub use dh::PART_SIZE;
-#[cfg(not(target_os = "none"))]
-pub(crate) use dh::Parser;
+pub use dh::{Event, Header, MAGIC, PART_SIZE, Parser};
 pub use encoder::Encoder;
-#[cfg(feature = "commands")]
-pub(crate) use {
-    dh::{Header, MAGIC},
-    unframed::LEGACY_MAGIC_NUMBERS,
-};
+pub use unframed::LEGACY_MAGIC_NUMBERS;

@@ -3,9 +3,9 @@
 use super::buffers::copy_what_fits;
 use crate::Result;
 use crate::bits::BitString;
-use crate::engine::{BlockLimits, TreeLimits};
+use crate::engine::{TreeLimits, block_limits};
 use crate::memory::try_clone_fields;
-use crate::options::Method;
+use crate::method::Method;
 
 #[derive(Default)]
 pub(super) struct PendingOutput {
@@ -13,6 +13,7 @@ pub(super) struct PendingOutput {
     pub bits: BitString,
     /// After a release, the index of the next byte to copy out.
     next_released: Option<usize>,
+    pub total_out: u64,
 }
 
 try_clone_fields!(PendingOutput: bits);
@@ -26,11 +27,11 @@ impl PendingOutput {
         if memory.is_none() {
             return Ok(Self::default());
         }
-        let payload = match BlockLimits::of(method) {
+        let payload = match block_limits(method) {
             Some(limits) => limits.bytes + limits.overhead,
             None => TreeLimits::of(memory).max_payload(),
         };
-        Ok(Self { bits: BitString::with_room(payload + MARGIN)?, next_released: None })
+        Ok(Self { bits: BitString::with_room(payload + MARGIN)?, ..Self::default() })
     }
 
     /// Marks the whole bytes from index `start` on as ready for the caller.
@@ -42,7 +43,9 @@ impl PendingOutput {
     pub fn drain(&mut self, output: &mut &mut [u8]) -> bool {
         let Some(next) = &mut self.next_released else { return true };
         let bytes = self.bits.whole_bytes();
-        *next += copy_what_fits(&bytes[*next..], output);
+        let count = copy_what_fits(&bytes[*next..], output);
+        *next += count;
+        self.total_out += count as u64;
         if *next < bytes.len() {
             return false;
         }
@@ -53,6 +56,7 @@ impl PendingOutput {
 
     pub fn clear(&mut self) {
         self.bits.clear();
+        self.total_out = 0;
         self.next_released = None;
     }
 }

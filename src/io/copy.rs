@@ -1,13 +1,11 @@
 //! Runs a whole stream from an input to a sink.
 
-#[cfg(any(unix, windows))]
 use std::io::{ErrorKind, SeekFrom};
 
 use super::endpoints::SharedSink;
 use super::error::StreamError;
 use super::input::{BUFFER_SIZE, Input};
 use super::output::{Output, UnwrittenBytes};
-#[cfg(any(unix, windows))]
 use crate::Format;
 use crate::format::OutputBuffer;
 use crate::threads::{self, PartCoder};
@@ -16,8 +14,7 @@ use crate::{Decoder, Encoder, Error};
 /// As [`compress_stream`], but also does what the legacy formats need: it measures the input for
 /// their header, and patches the first byte of `v`. If an end cannot seek as the format requires,
 /// this fails before it writes anything.
-#[cfg(any(unix, windows))]
-pub(crate) fn compress_file(
+pub fn compress_file(
     encoder: &mut Encoder,
     input: &mut Input<'_>,
     sink: &mut SharedSink<'_>,
@@ -36,8 +33,7 @@ pub(crate) fn compress_file(
 }
 
 /// The sink's position, or `None` if it could not come back here to overwrite a byte.
-#[cfg(any(unix, windows))]
-pub(crate) fn patch_position(sink: &mut SharedSink<'_>) -> Result<Option<u64>, StreamError> {
+pub fn patch_position(sink: &mut SharedSink<'_>) -> Result<Option<u64>, StreamError> {
     match sink.seek(SeekFrom::Current(0)) {
         Ok(position) => Ok(Some(position)),
         Err(error) if error.kind() == ErrorKind::NotSeekable => Ok(None),
@@ -45,7 +41,6 @@ pub(crate) fn patch_position(sink: &mut SharedSink<'_>) -> Result<Option<u64>, S
     }
 }
 
-#[cfg(any(unix, windows))]
 fn patch(sink: &mut SharedSink<'_>, position: u64, byte: u8) -> std::io::Result<()> {
     let end = sink.seek(SeekFrom::Current(0))?;
     sink.seek(SeekFrom::Start(position))?;
@@ -61,7 +56,7 @@ fn patch(sink: &mut SharedSink<'_>, position: u64, byte: u8) -> std::io::Result<
 
 /// Compresses all of `input`, finishes the stream, and flushes the sink. Whenever the input
 /// pauses, the frame is flushed too.
-pub(crate) fn compress_stream(
+pub fn compress_stream(
     encoder: &mut Encoder,
     input: &mut Input<'_>,
     sink: &mut SharedSink<'_>,
@@ -72,7 +67,7 @@ pub(crate) fn compress_stream(
 
 /// Decompresses all of `input`, and flushes the sink. Decoded bytes are written as soon as the
 /// input pauses, or sooner.
-pub(crate) fn decompress_stream(
+pub fn decompress_stream(
     decoder: &mut Decoder,
     input: &mut Input<'_>,
     sink: &mut SharedSink<'_>,
@@ -97,8 +92,7 @@ fn give_input_size(decoder: &mut Decoder, input: &mut Input<'_>) -> Result<(), S
 }
 
 /// Copies up to `limit` bytes.
-#[cfg(feature = "commands")]
-pub(crate) fn copy_unchanged(
+pub fn copy_unchanged(
     input: &mut Input<'_>,
     sink: &mut SharedSink<'_>,
     mut limit: u64,

@@ -4,11 +4,13 @@
 //! knows whether a call can be repeated: a descriptor loses nothing when a write is interrupted,
 //! but a C stream drops its buffer.
 
+#![allow(missing_docs, reason = "what is public here is not part of the API")]
+
 use std::io::{self, ErrorKind, Read, SeekFrom, Write};
 
 use crate::os::retry_interrupted;
 
-pub(crate) trait Source {
+pub trait Source {
     /// Reads at least one byte, or returns 0 at the end.
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize>;
 
@@ -24,7 +26,7 @@ pub(crate) trait Source {
     }
 }
 
-pub(crate) trait Sink {
+pub trait Sink {
     /// Writes some of `bytes`, and returns their number.
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize>;
 
@@ -33,7 +35,6 @@ pub(crate) trait Sink {
     }
 
     /// Fails with [`ErrorKind::NotSeekable`] if the sink cannot go back and overwrite a byte.
-    #[cfg(any(unix, windows))]
     fn seek(&mut self, _: SeekFrom) -> io::Result<u64> {
         Err(ErrorKind::NotSeekable.into())
     }
@@ -52,7 +53,7 @@ pub(crate) trait Sink {
 }
 
 /// Threads take turns at one sink.
-pub(super) type SharedSink<'a> = dyn Sink + Send + 'a;
+pub type SharedSink<'a> = dyn Sink + Send + 'a;
 
 pub(super) struct ReadSource<R>(pub R);
 
@@ -71,35 +72,5 @@ impl<W: Write> Sink for WriteSink<W> {
 
     fn flush(&mut self) -> io::Result<()> {
         retry_interrupted(|| self.0.flush())
-    }
-}
-
-#[cfg(any(unix, windows))]
-impl Source for crate::os::CStream {
-    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        self.fread(buffer)
-    }
-
-    fn seek(&mut self, target: SeekFrom) -> io::Result<u64> {
-        retry_interrupted(|| self.fseek(target))
-    }
-}
-
-#[cfg(any(unix, windows))]
-impl Sink for crate::os::CStream {
-    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        self.fwrite(bytes)?;
-        Ok(bytes.len())
-    }
-
-    fn flush(&mut self) -> io::Result<()> {
-        self.fflush()
-    }
-
-    fn seek(&mut self, target: SeekFrom) -> io::Result<u64> {
-        if self.is_known_to_append() {
-            return Err(ErrorKind::NotSeekable.into());
-        }
-        self.fseek(target)
     }
 }

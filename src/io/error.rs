@@ -1,10 +1,12 @@
 //! The errors of a stream, and their conversion to and from `std::io::Error`.
 
+use std::fmt;
 use std::io::{self, ErrorKind};
 
 use crate::Error;
 
 /// Says which side of a stream failed. Making one never allocates.
+#[derive(Debug)]
 pub enum StreamError {
     /// Reading the input failed.
     Read(io::Error),
@@ -12,6 +14,25 @@ pub enum StreamError {
     Write(io::Error),
     /// The encoder or decoder failed.
     Coding(Error),
+}
+
+impl fmt::Display for StreamError {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Read(_) => formatter.write_str("reading the input failed"),
+            Self::Write(_) => formatter.write_str("writing the output failed"),
+            Self::Coding(error) => error.fmt(formatter),
+        }
+    }
+}
+
+impl std::error::Error for StreamError {
+    fn source(&self) -> Option<&(dyn std::error::Error + 'static)> {
+        match self {
+            Self::Read(cause) | Self::Write(cause) => Some(cause),
+            Self::Coding(_) => None,
+        }
+    }
 }
 
 impl From<Error> for StreamError {

@@ -1,17 +1,19 @@
 //! A source with a buffer, which can also tell how long the input is.
 
+#![allow(missing_docs, reason = "what is public here is not part of the API")]
+
 use std::io::{self, ErrorKind, SeekFrom};
 use std::ops::Range;
 
 use super::endpoints::Source;
 use super::error::StreamError;
-use crate::engine::periodic;
+use crate::block::BLOCK;
 use crate::memory;
 
 /// Blocks of the periodic coder fit whole, and so are coded without another copy.
-pub(super) const BUFFER_SIZE: usize = 4 * periodic::BLOCK;
+pub(super) const BUFFER_SIZE: usize = 4 * BLOCK;
 
-pub(crate) struct Input<'a> {
+pub struct Input<'a> {
     source: &'a mut dyn Source,
     /// Allocated on first use.
     buffer: Vec<u8>,
@@ -62,7 +64,6 @@ impl<'a> Input<'a> {
     }
 
     /// Appends the input to `bytes`. Stops and returns `false` if they would be more than `limit`.
-    #[cfg(feature = "commands")]
     pub fn read_to_end(&mut self, bytes: &mut Vec<u8>, limit: usize) -> Result<bool, StreamError> {
         let room = limit.saturating_sub(bytes.len()) as u64;
         if self.remaining_length()?.is_some_and(|length| length > room) {

@@ -9,30 +9,24 @@
 
 // This is the library's only I/O layer. The C API's `FILE` functions and the commands use it too,
 // each with its own `Source` and `Sink`.
-mod copy;
-mod endpoints;
+pub(crate) mod copy;
+pub(crate) mod endpoints;
 mod error;
-mod input;
+pub(crate) mod input;
 mod output;
 mod reader;
 mod writer;
 
 use std::io::{self, Read, Write};
 
-#[cfg(any(unix, windows))]
-pub(crate) use copy::compress_file;
-pub(crate) use copy::{compress_stream, decompress_stream};
-#[cfg(feature = "commands")]
-pub(crate) use copy::{copy_unchanged, patch_position};
-#[cfg(feature = "commands")]
-pub(crate) use endpoints::{Sink, Source};
 pub use error::StreamError;
-pub(crate) use input::Input;
 pub use reader::Reader;
 pub use writer::{AutoFinishWriter, Writer};
 
 use crate::{Decoder, Encoder};
+use copy::{compress_stream, decompress_stream};
 use endpoints::{ReadSource, WriteSink};
+use input::Input;
 
 /// Compresses all of `input`, finishes the stream and flushes `output`. It uses as many threads as
 /// the encoder's options say. For the `v` format, patch the output with [`Encoder::first_byte`]

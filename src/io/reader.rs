@@ -1,11 +1,11 @@
 //! A [`Read`] that decompresses.
 
 use std::fmt;
-use std::io::{self, Read};
+use std::io::{self, BufRead, Read};
 use std::ops::Range;
 
 use crate::os::retry_interrupted;
-use crate::{Decoder, Options, Result, memory};
+use crate::{Decoder, Options, Result, Status, memory};
 
 const BUFFER_SIZE: usize = 32 << 10;
 
@@ -17,9 +17,17 @@ const BUFFER_SIZE: usize = 32 << 10;
 pub struct Reader<R> {
     inner: R,
     decoder: Decoder,
-    buffer: Vec<u8>,
-    unread: Range<usize>,
+    input: Buffer,
+    /// What [`BufRead`] has decoded ahead. It is allocated on first use.
+    output: Buffer,
     has_ended: bool,
+    stops_after_frame: bool,
+}
+
+#[derive(Default)]
+struct Buffer {
+    bytes: Vec<u8>,
+    unread: Range<usize>,
 }
 
 impl<R: Read> Reader<R> {
@@ -31,8 +39,38 @@ impl<R: Read> Reader<R> {
     /// Reads with a decoder that is set up already, for instance with `raw`'s length.
     pub fn with_decoder(inner: R, mut decoder: Decoder) -> Result<Self> {
         decoder.skip_zero_tail();
-        let buffer = memory::filled(0, BUFFER_SIZE)?;
-        Ok(Self { inner, decoder, buffer, unread: 0..0, has_ended: false })
+        let input = Buffer { bytes: memory::filled(0, BUFFER_SIZE)?, unread: 0..0 };
+        let output = Buffer::default();
+        Ok(Self { inner, decoder, input, output, has_ended: false, stops_after_frame: false })
+    }
+
+    /// Makes the stream end with its first frame. Nothing after that is read from the underlying reader,
+    /// so you can go on with it. The reads are then small, and a file should be in a [`io::BufReader`].
+    ///
+    /// ```
+    /// use std::io::read_to_string;
+    /// use dynhuff::{Options, io::Reader};
+    ///
+    /// let data = [&dynhuff::compress(b"inside", &Options::new())?, &b"after"[..]].concat();
+    /// let mut rest = &data[..];
+    /// let frame = Reader::new(&mut rest, &Options::new())?.single_frame();
+    /// assert_eq!(read_to_string(frame)?, "inside");
+    /// assert_eq!(rest, b"after");
+    /// # Ok::<(), std::io::Error>(())
+    /// ```
+    #[must_use]
+    pub fn single_frame(self) -> Self {
+        Self { stops_after_frame: true, ..self }
+    }
+
+    /// How many compressed bytes have been decoded.
+    pub fn total_in(&self) -> u64 {
+        self.decoder.total_in()
+    }
+
+    /// How many bytes have been read from this.
+    pub fn total_out(&self) -> u64 {
+        self.decoder.total_out() - self.output.unread.len() as u64
     }
 
     /// The underlying reader.
@@ -45,27 +83,25 @@ impl<R: Read> Reader<R> {
         &mut self.inner
     }
 
-    /// The underlying reader. It may have been read further than was decoded.
+    /// The underlying reader. It may have been read further than was decoded, unless this has
+    /// stopped after a [single frame](Self::single_frame).
     pub fn into_inner(self) -> R {
         self.inner
     }
-}
 
-impl<R: Read> Read for Reader<R> {
-    fn read(&mut self, output: &mut [u8]) -> io::Result<usize> {
+    /// `output` is not empty.
+    fn decode(&mut self, output: &mut [u8]) -> io::Result<usize> {
         let capacity = output.len();
-        if capacity == 0 {
-            return Ok(0);
-        }
         loop {
-            let mut input = &self.buffer[self.unread.clone()];
-            let mut room = &mut *output;
+            let Buffer { bytes, unread } = &mut self.input;
+            let (mut input, mut room) = (&bytes[unread.clone()], &mut *output);
             let result = if self.has_ended {
                 self.decoder.finish(&mut room)
             } else {
                 self.decoder.decode(&mut input, &mut room)
             };
-            self.unread.start = self.unread.end - input.len();
+            unread.start = unread.end - input.len();
+            self.has_ended |= self.stops_after_frame && result == Ok(Status::Done);
             // Bytes that came before an error are returned first. The decoder repeats the error.
             let written = capacity - room.len();
             if written > 0 {
@@ -75,12 +111,45 @@ impl<R: Read> Read for Reader<R> {
             if self.has_ended {
                 return Ok(0);
             }
-            if self.unread.is_empty() {
-                let count = retry_interrupted(|| self.inner.read(&mut self.buffer))?;
-                self.unread = 0..count;
+            if input.is_empty() {
+                let wanted = if self.stops_after_frame {
+                    self.decoder.bytes_expected()
+                } else {
+                    BUFFER_SIZE
+                };
+                let count =
+                    retry_interrupted(|| self.inner.read(&mut bytes[..wanted.min(BUFFER_SIZE)]))?;
+                *unread = 0..count;
                 self.has_ended = count == 0;
             }
         }
+    }
+}
+
+impl<R: Read> Read for Reader<R> {
+    fn read(&mut self, output: &mut [u8]) -> io::Result<usize> {
+        if self.output.unread.is_empty() && !output.is_empty() {
+            return self.decode(output);
+        }
+        let count = (&self.output.bytes[self.output.unread.clone()]).read(output)?;
+        self.consume(count);
+        Ok(count)
+    }
+}
+
+impl<R: Read> BufRead for Reader<R> {
+    fn fill_buf(&mut self) -> io::Result<&[u8]> {
+        if self.output.unread.is_empty() {
+            let mut bytes = std::mem::take(&mut self.output).bytes;
+            memory::grow_to(&mut bytes, BUFFER_SIZE)?;
+            let count = self.decode(&mut bytes)?;
+            self.output = Buffer { bytes, unread: 0..count };
+        }
+        Ok(&self.output.bytes[self.output.unread.clone()])
+    }
+
+    fn consume(&mut self, count: usize) {
+        self.output.unread.start += count.min(self.output.unread.len());
     }
 }
 

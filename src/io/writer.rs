@@ -60,6 +60,16 @@ impl<W: Write> Writer<W> {
         &mut self.sink.0
     }
 
+    /// How many bytes have been written to this.
+    pub fn total_in(&self) -> u64 {
+        self.encoder.total_in()
+    }
+
+    /// How many bytes they have been compressed to so far. Some may wait for a flush.
+    pub fn total_out(&self) -> u64 {
+        self.encoder.total_out()
+    }
+
     /// Ends the stream, flushes the underlying writer, and returns it.
     pub fn finish(mut self) -> io::Result<W> {
         self.try_finish()?;

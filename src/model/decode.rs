@@ -8,7 +8,7 @@ use alloc::vec::Vec;
 use super::file::Contexts;
 use super::records::{ESCAPE, ROOT, START};
 use crate::bits::{BitReader, WORD_BITS};
-use crate::cpu::{Cpu, Kernel, Lanes, entry_points};
+use crate::cpu::{Cpu, run_on};
 use crate::{Result, memory};
 
 /// A table for more bits yields more bytes at each step, as long as all the tables fit the CPU's
@@ -176,23 +176,14 @@ impl DecodingTable {
 
     /// Returns the number of bytes, or `None` if they do not fit.
     pub fn decode(&self, codewords: &[u8], message: &mut [u8], cpu: Cpu) -> Option<usize> {
-        cpu.run(DecodeMessage { tables: self, codewords, message })
+        run_on!(cpu, self.follow_steps(codewords, message))
     }
 }
 
-struct DecodeMessage<'a> {
-    tables: &'a DecodingTable,
-    codewords: &'a [u8],
-    message: &'a mut [u8],
-}
-
-impl Kernel for DecodeMessage<'_> {
-    type Output = Option<usize>;
-    entry_points!(Kernel);
-
+impl DecodingTable {
     #[inline(always)]
-    fn run<L: Lanes>(self) -> Option<usize> {
-        let Self { tables: &DecodingTable { ref steps, bits }, mut codewords, message } = self;
+    fn follow_steps(&self, mut codewords: &[u8], message: &mut [u8]) -> Option<usize> {
+        let (steps, bits) = (&self.steps[..], self.bits);
         let (mut table, mut size, mut bits_used) = (0, 0, 0);
         loop {
             let is_last_word = codewords.len() <= WORD_BITS as usize / 8;

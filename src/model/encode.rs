@@ -10,7 +10,7 @@ use super::file::{Contexts, Entry};
 use super::packet::{MessageEncoder, write_codewords};
 use super::records::{ESCAPE, ROOT, START, SYMBOLS};
 use crate::bits::BitWriter;
-use crate::cpu::{Cpu, Kernel, Lanes, entry_points};
+use crate::cpu::{Cpu, run_on};
 use crate::{Result, memory};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -54,7 +54,8 @@ impl EncodingTable {
 
     /// Returns the number of bytes, or `None` if they do not fit.
     pub fn encode(&self, message: &[u8], output: &mut [u8], cpu: Cpu) -> Option<usize> {
-        cpu.run(EncodeMessage { table: self, message, output })
+        let encoder = TableEncoder { table: self, base: self.start_base };
+        run_on!(cpu, write_codewords(encoder, message, output))
     }
 }
 
@@ -112,21 +113,4 @@ fn choose_bases(contexts: &Contexts) -> Result<(Vec<usize>, usize)> {
         bases.push(base);
     }
     Ok((bases, is_taken.len()))
-}
-
-struct EncodeMessage<'a> {
-    table: &'a EncodingTable,
-    message: &'a [u8],
-    output: &'a mut [u8],
-}
-
-impl Kernel for EncodeMessage<'_> {
-    type Output = Option<usize>;
-    entry_points!(Kernel);
-
-    #[inline(always)]
-    fn run<L: Lanes>(self) -> Option<usize> {
-        let Self { table, message, output } = self;
-        write_codewords(TableEncoder { table, base: table.start_base }, message, output)
-    }
 }

@@ -17,8 +17,8 @@ mod with_samples;
 use alloc::borrow::Cow;
 use alloc::vec::Vec;
 
+use crate::contexts::Frozen;
 use crate::cpu::Cpu;
-use crate::engine::contexts::Frozen;
 use crate::envelope::Envelope;
 use crate::error::require;
 use crate::{Error, Result, memory};
@@ -26,8 +26,7 @@ use decode::DecodingTable;
 use encode::EncodingTable;
 use file::Contexts;
 use in_place::InPlace;
-#[cfg(feature = "commands")]
-pub(crate) use records::{ENVELOPE, MAX_FILE_SIZE};
+pub use records::{ENVELOPE as MODEL_ENVELOPE, MAX_FILE_SIZE as MAX_MODEL_SIZE};
 use records::{ModelFile, RATIO_SCALE};
 pub use train::MAX_SAMPLE_BYTES;
 use with_samples::SampleFile;
@@ -116,6 +115,7 @@ impl Model {
         samples: &[impl AsRef<[u8]>],
         max_size: usize,
     ) -> Result<Self> {
+        require(cfg!(coder = "models"), Error::BuiltWithoutModels)?;
         let mut nonempty = memory::reserved(samples.len())?;
         nonempty.extend(samples.iter().map(AsRef::as_ref).filter(|sample| !sample.is_empty()));
         let max_size = if max_size == 0 { Self::DEFAULT_MAX_SIZE } else { max_size };
@@ -150,6 +150,7 @@ impl Model {
         file: &'a [u8],
         of_fixed_codes: impl FnOnce(ModelFile<'a>) -> Result<MessageCoder>,
     ) -> Result<Self> {
+        require(cfg!(coder = "models"), Error::BuiltWithoutModels)?;
         let fixed_codes = match SampleFile::read(file)? {
             None => file,
             Some(samples @ SampleFile { fixed_codes: [], order, scaled_ratio, .. }) => {
@@ -230,6 +231,7 @@ impl Model {
         compress(message, packet, |packet| match &self.coder {
             MessageCoder::Tables { encoding, cpu, .. } => encoding.encode(message, packet, *cpu),
             MessageCoder::InPlace(in_place) => in_place.encode(message, packet),
+            MessageCoder::Repeats(_) if !cfg!(coder = "contexts") => unreachable!(),
             MessageCoder::Repeats(frozen) => with_samples::encode(frozen, message, packet),
         })
     }
@@ -249,6 +251,7 @@ impl Model {
         let size = match &self.coder {
             MessageCoder::Tables { decoding, cpu, .. } => decoding.decode(codewords, message, *cpu),
             MessageCoder::InPlace(in_place) => in_place.decode(codewords, message),
+            MessageCoder::Repeats(_) if !cfg!(coder = "contexts") => unreachable!(),
             MessageCoder::Repeats(frozen) => {
                 return with_samples::decode(frozen, codewords, message);
             }

@@ -6,9 +6,11 @@ use crate::error::require;
 use crate::huffman::CanonicalCode;
 use crate::{Error, Result};
 
-pub(crate) const ENVELOPE: Envelope = Envelope { magic: [0x89, b'D', b'H', b'M'], version: 1 };
+/// What surrounds a model of version 1.
+pub const ENVELOPE: Envelope = Envelope { magic: [0x89, b'D', b'H', b'M'], version: 1 };
 
-pub(crate) const MAX_FILE_SIZE: usize = 256 << 10;
+/// No model's file is larger.
+pub const MAX_FILE_SIZE: usize = 256 << 10;
 pub(super) const MAX_CONTEXT_LENGTH: u32 = 7;
 const MAX_LENGTH: usize = 15;
 

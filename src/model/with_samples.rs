@@ -8,8 +8,8 @@ use alloc::vec::Vec;
 use super::packet::{MessageEncoder, write_codewords};
 use super::records::{self, MAX_FILE_SIZE};
 use crate::bits::BitWriter;
-use crate::cpu::{Cpu, Kernel, Lanes, entry_points};
-use crate::engine::contexts::{Frozen, FrozenCoder, SampleCoder};
+use crate::contexts::{Frozen, FrozenCoder, SampleCoder};
+use crate::cpu::{Cpu, run_on};
 use crate::envelope::Envelope;
 use crate::error::require;
 use crate::{Error, MAX_ORDER, Result, memory};
@@ -87,6 +87,7 @@ pub(crate) fn samples_as_lines(file: &[u8]) -> Result<Option<Vec<u8>>> {
         Some(&[version, _, _, _, _, ..]) if version != records::ENVELOPE.version => version,
         _ => return Ok(None),
     };
+    require(cfg!(coder = "models"), Error::BuiltWithoutModels)?;
     let model = SampleFile::read(file)?.ok_or(Error::UnsupportedVersion(version))?;
     let mut lines = Vec::new();
     model.learn(&mut |sample| {
@@ -98,11 +99,12 @@ pub(crate) fn samples_as_lines(file: &[u8]) -> Result<Option<Vec<u8>>> {
 
 /// Returns the number of bytes, or `None` if they do not fit.
 pub(super) fn encode(frozen: &Frozen, message: &[u8], output: &mut [u8]) -> Option<usize> {
-    Cpu::choose(true).run(EncodeWithRepeats { frozen, message, output })
+    let encoder = RepeatEncoder { coder: frozen.start(), message };
+    run_on!(Cpu::choose(true), write_codewords(encoder, message, output))
 }
 
 pub(super) fn decode(frozen: &Frozen, codewords: &[u8], message: &mut [u8]) -> Result<usize> {
-    Cpu::choose(true).run(DecodeWithRepeats { frozen, codewords, message })
+    run_on!(Cpu::choose(true), frozen.start().decode(codewords, message))
 }
 
 struct RepeatEncoder<'a> {
@@ -120,38 +122,5 @@ impl MessageEncoder for RepeatEncoder<'_> {
     #[inline(always)]
     fn put_padding(&mut self, end: usize, writer: &mut BitWriter<'_>) {
         self.coder.put_escapes(end, writer);
-    }
-}
-
-struct EncodeWithRepeats<'a> {
-    frozen: &'a Frozen,
-    message: &'a [u8],
-    output: &'a mut [u8],
-}
-
-impl Kernel for EncodeWithRepeats<'_> {
-    type Output = Option<usize>;
-    entry_points!(Kernel);
-
-    #[inline(always)]
-    fn run<L: Lanes>(self) -> Option<usize> {
-        let Self { frozen, message, output } = self;
-        write_codewords(RepeatEncoder { coder: frozen.start(), message }, message, output)
-    }
-}
-
-struct DecodeWithRepeats<'a> {
-    frozen: &'a Frozen,
-    codewords: &'a [u8],
-    message: &'a mut [u8],
-}
-
-impl Kernel for DecodeWithRepeats<'_> {
-    type Output = Result<usize>;
-    entry_points!(Kernel);
-
-    #[inline(always)]
-    fn run<L: Lanes>(self) -> Result<usize> {
-        self.frozen.start().decode(self.codewords, self.message)
     }
 }

@@ -5,7 +5,7 @@ mod buffers;
 use alloc::vec::Vec;
 
 use crate::format::InMemory;
-#[cfg(not(target_os = "none"))]
+#[cfg(not(small))]
 use crate::threads;
 use crate::{Decoder, Encoder, Options, Result};
 use buffers::{FixedBuffer, GrowingBuffer};
@@ -84,9 +84,9 @@ fn patch(output: &mut [u8], first_byte: Option<u8>) {
 fn encode_all(input: &[u8], output: &mut InMemory<'_>, options: &Options) -> Result<Option<u8>> {
     let mut encoder = Encoder::new(options)?;
     encoder.set_length(input.len() as u64)?;
-    #[cfg(not(target_os = "none"))]
+    #[cfg(not(small))]
     threads::code_in_memory(&mut encoder, input, output)?;
-    #[cfg(target_os = "none")]
+    #[cfg(small)]
     output.fill_by_encoding(&mut encoder, input)?;
     output.fill(&mut |room| encoder.finish(room))?;
     Ok(encoder.first_byte())
@@ -104,9 +104,9 @@ pub fn decode_all(
     if let Some(length) = raw_length {
         decoder.set_length(length)?;
     }
-    #[cfg(not(target_os = "none"))]
+    #[cfg(not(small))]
     threads::code_in_memory(&mut decoder, input, output)?;
-    #[cfg(target_os = "none")]
+    #[cfg(small)]
     output.fill_by_decoding(&mut decoder, input)?;
     output.fill(&mut |room| decoder.finish(room))
 }

@@ -1,44 +1,22 @@
-//! Everything that depends on the operating system. The rest of the crate uses only what the
-//! standard library offers on every platform, so a port adds one sibling of `unix` and `windows`.
-//!
-//! The library needs only threads and C streams. The rest is for the commands.
+//! What the library needs of the operating system: threads, and a way to tell files apart.
 
-#[cfg(any(unix, windows))]
-mod c_stream;
-#[cfg(feature = "commands")]
-pub(crate) mod files;
+#[cfg(unix)]
+mod posix_threads;
 #[cfg(not(unix))]
 mod std_threads;
-#[cfg(unix)]
-mod unix;
 #[cfg(windows)]
-mod windows;
+pub mod windows_files;
 
 use std::io;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
-#[cfg(any(unix, windows))]
-pub use c_stream::{CStream, set_errno_from};
+#[cfg(unix)]
+pub(crate) use posix_threads::with_threads;
 #[cfg(not(unix))]
 pub(crate) use std_threads::with_threads;
-#[cfg(feature = "commands")]
-pub(crate) use system::{descriptors, signals};
-#[cfg(unix)]
-use unix as system;
-#[cfg(unix)]
-pub(crate) use unix::threads::with_threads;
-#[cfg(windows)]
-use windows as system;
-
-#[cfg(feature = "commands")]
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Direction {
-    Read,
-    Write,
-}
 
 /// Repeats a call for as long as a signal interrupts it.
-pub(crate) fn retry_interrupted<T>(mut call: impl FnMut() -> io::Result<T>) -> io::Result<T> {
+pub fn retry_interrupted<T>(mut call: impl FnMut() -> io::Result<T>) -> io::Result<T> {
     loop {
         match call() {
             Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
@@ -53,8 +31,7 @@ pub(crate) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
 }
 
 /// A file system that does not number its files gives them all 0, or all ones in 64 or 128 bits.
-#[cfg(any(unix, windows))]
-fn is_real_file_number(number: u128) -> bool {
+pub fn is_real_file_number(number: u128) -> bool {
     ![0, u64::MAX.into(), u128::MAX].contains(&number)
 }
 

@@ -66,17 +66,16 @@ pub(crate) fn run<C: PartCoder, E: From<Error> + Send>(
     let Some(fed) = fed else { return Ok(false) };
 
     // The workers' error comes first, since it lies earlier in the stream than the feeder's.
-    let output_left = output.finish()?;
+    let written = coder.output_left() - output.finish()?;
     fed?;
     if let Some(last_coder) = workers.into_last_coder() {
-        *coder = last_coder;
-        coder.set_output_left(output_left);
+        coder.take_over(last_coder, written);
     }
     Ok(true)
 }
 
 /// Codes all of `input`, on threads if it has more than one part.
-pub(crate) fn code_in_memory<C: PartCoder>(
+pub fn code_in_memory<C: PartCoder>(
     coder: &mut C,
     input: &[u8],
     output: &mut InMemory<'_>,

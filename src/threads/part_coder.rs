@@ -9,7 +9,7 @@ use crate::{Decoder, Encoder, Error};
 const MIN_FRAME_SIZE: usize = 128 << 10;
 
 /// An encoder or a decoder.
-pub(crate) trait PartCoder: TryClone + Send + Sync {
+pub trait PartCoder: TryClone + Send + Sync {
     /// A position in the input, which can be moved on without coding.
     type Position: Copy + Send;
 
@@ -42,7 +42,8 @@ pub(crate) trait PartCoder: TryClone + Send + Sync {
     /// How many more bytes it may write.
     fn output_left(&self) -> u64;
 
-    fn set_output_left(&mut self, bytes: u64);
+    /// Goes on as the copy that has coded the last part. All the parts together have given `written` bytes.
+    fn take_over(&mut self, last_coder: Self, written: u64);
 
     /// Records how the stream ended. Every later call repeats its error, until a reset.
     fn end_stream(&mut self, error: Option<Error>);
@@ -60,11 +61,11 @@ impl PartCoder for Encoder {
     const FLUSHES_FOR_FREE: bool = false;
 
     fn threads(&self) -> u32 {
-        self.threads
+        Self::threads(self)
     }
 
     fn position(&self, _: &[u8]) -> Option<u64> {
-        Some(self.bytes_taken())
+        Some(self.total_in())
     }
 
     fn skip_part(taken: &mut u64, input: &mut &[u8]) -> Result<bool, Error> {
@@ -100,7 +101,10 @@ impl PartCoder for Encoder {
         u64::MAX
     }
 
-    fn set_output_left(&mut self, _: u64) {}
+    fn take_over(&mut self, mut last_coder: Self, written: u64) {
+        last_coder.set_total_out(self.total_out() + written);
+        *self = last_coder;
+    }
 
     fn end_stream(&mut self, error: Option<Error>) {
         Self::end_stream(self, error);
@@ -108,9 +112,10 @@ impl PartCoder for Encoder {
 }
 
 #[derive(Clone, Copy)]
-pub(crate) struct CompressedPosition {
+pub struct CompressedPosition {
     /// It finds where parts end from the chunks' headers alone.
     parser: Parser,
+    total_in: u64,
     bytes_in_part: usize,
 }
 
@@ -120,11 +125,15 @@ impl PartCoder for Decoder {
     const FLUSHES_FOR_FREE: bool = true;
 
     fn threads(&self) -> u32 {
-        self.options.usable_threads()
+        Self::threads(self)
     }
 
     fn position(&self, input: &[u8]) -> Option<CompressedPosition> {
-        Some(CompressedPosition { parser: self.parser_for(input)?, bytes_in_part: 0 })
+        Some(CompressedPosition {
+            parser: self.parser_for(input)?,
+            total_in: self.total_in,
+            bytes_in_part: 0,
+        })
     }
 
     /// Short frames count as one part together with what follows them.
@@ -134,6 +143,7 @@ impl PartCoder for Decoder {
             let has_ended = position.parser.skip_part(input)?;
             let size = position.bytes_in_part.saturating_add(length_before - input.len());
             position.bytes_in_part = size;
+            position.total_in += (length_before - input.len()) as u64;
             if !has_ended {
                 return Ok(false);
             }
@@ -146,6 +156,7 @@ impl PartCoder for Decoder {
 
     fn restart_at(&mut self, position: CompressedPosition) {
         self.start_frames(position.parser);
+        self.total_in = position.total_in;
     }
 
     fn code<O: OutputBuffer + ?Sized>(
@@ -165,11 +176,13 @@ impl PartCoder for Decoder {
     }
 
     fn output_left(&self) -> u64 {
-        self.output_left
+        self.options.max_output - self.total_out
     }
 
-    fn set_output_left(&mut self, bytes: u64) {
-        self.output_left = bytes;
+    fn take_over(&mut self, last_coder: Self, written: u64) {
+        let total_out = self.total_out + written;
+        *self = last_coder;
+        self.total_out = total_out;
     }
 
     fn end_stream(&mut self, error: Option<Error>) {

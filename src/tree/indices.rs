@@ -7,7 +7,7 @@ use crate::memory::{self, try_clone_fields};
 use crate::{Error, Result};
 
 /// On a microcontroller, 3 bytes keep a tree of 256 letters within 13 KB.
-const BYTES: usize = if cfg!(target_os = "none") { 3 } else { 4 };
+const BYTES: usize = if cfg!(small) && usize::BITS <= 32 { 3 } else { 4 };
 
 /// A value that is no index.
 pub(super) const NONE: usize = (u32::MAX >> (32 - 8 * BYTES)) as usize;
@@ -37,16 +37,16 @@ impl Indices {
         self.items.len()
     }
 
-    /// On a microcontroller, inlining this and `set` would take too much flash.
-    #[cfg_attr(target_os = "none", inline(never))]
-    #[cfg_attr(not(target_os = "none"), inline(always))]
+    /// Inlining this and `set` would make a small build much larger.
+    #[cfg_attr(small, inline(never))]
+    #[cfg_attr(not(small), inline(always))]
     pub fn get(&self, index: usize) -> usize {
         let item = self.items[index];
         u32::from_le_bytes([item[0], item[1], item[2], item.get(3).copied().unwrap_or(0)]) as usize
     }
 
-    #[cfg_attr(target_os = "none", inline(never))]
-    #[cfg_attr(not(target_os = "none"), inline(always))]
+    #[cfg_attr(small, inline(never))]
+    #[cfg_attr(not(small), inline(always))]
     pub fn set(&mut self, index: usize, value: usize) {
         self.items[index] =
             *value.to_le_bytes().first_chunk().expect("a usize has 4 bytes or more");

@@ -1,7 +1,8 @@
 //! Trees keep a code: a letter's path, a step down from a node, and Update.
 //!
 //! [`lambda`] and [`fgk`] are the two algorithms in plain form. [`fast`] and [`by_weight`] give
-//! the same trees faster, and [`m_ary`] is FGK with more than two children.
+//! the same trees faster, and [`m_ary`] is FGK with more than two children. A coder has an
+//! [`AnyTree`], and does not know which of these forms that has.
 //!
 //! Every tree numbers its **places** from the root down, in the algorithm's own order, so weights
 //! never rise from one place to the next. The root is place 0, and siblings have neighbouring
@@ -10,24 +11,30 @@
 
 mod any;
 mod build;
-pub(crate) mod by_weight;
+mod by_weight;
+mod choice;
+mod counters;
 mod decoding_table;
-pub(crate) mod fast;
+mod fast;
 mod fgk;
 mod fgk_layout;
+mod form;
 mod indices;
 mod lambda;
-pub(crate) mod m_ary;
+mod m_ary;
 mod node;
+mod runs;
 
-pub(crate) use any::{AnyTree, HAS_FAST_TREE, Speed, with_tree};
-pub(crate) use build::{HuffmanLayout, Layout, Leaf, Ties, places_for, sorted_leaves};
+pub(crate) use any::AnyTree;
+pub(crate) use build::Leaf;
+use build::{Layout, places_for};
+pub(crate) use counters::{Schedule, UpdateCounters};
 pub use decoding_table::Entry;
-pub(crate) use fast::FastTree;
 pub(crate) use fgk_layout::FgkLayout;
-pub(crate) use m_ary::MAryTree;
+pub(crate) use form::{Form, Speed, with_tree};
 pub use node::Node;
-pub(crate) use node::NodeId;
+use node::NodeId;
+pub(crate) use runs::{Letter, WRITER_SLACK};
 
 pub(crate) const ROOT: usize = 0;
 

@@ -1,7 +1,7 @@
 //! What stands at a place in a tree.
 
 /// What stands at a place in a tree.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Node {
     /// An internal node. Digit d leads to the place `last_child - d`.

@@ -1,6 +1,6 @@
 //! The letter API. `_coder.py` has its public face.
 
-use dynhuff::for_bindings::OutputBuffer;
+use dynhuff::internal::OutputBuffer;
 use dynhuff::{Error, Received, Sent};
 use pyo3::buffer::PyBuffer;
 use pyo3::prelude::*;

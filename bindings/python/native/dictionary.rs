@@ -1,6 +1,6 @@
 //! Dictionaries for streams.
 
-use dynhuff::for_bindings;
+use dynhuff::internal;
 use pyo3::prelude::*;
 use pyo3::types::{PyBytes, PyString, PyType};
 
@@ -90,8 +90,8 @@ impl Dictionary {
 fn add_pieces(py: Python<'_>, file: &mut Vec<u8>, bytes: &[u8]) -> PyResult<()> {
     let add = || {
         for piece in bytes.chunks(PIECE_SIZE) {
-            for_bindings::append(file, piece)?;
-            let length = for_bindings::shorten_dictionary(file);
+            internal::append(file, piece)?;
+            let length = internal::shorten_dictionary(file);
             file.truncate(length);
         }
         Ok(())

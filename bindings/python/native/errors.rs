@@ -1,6 +1,6 @@
 //! The core's errors as the exceptions of `_errors.py`.
 
-use dynhuff::{Error, for_bindings};
+use dynhuff::{Error, internal};
 use pyo3::prelude::*;
 use pyo3::types::{PyBytes, PyTuple};
 
@@ -29,19 +29,19 @@ pub fn status_error(py: Python<'_>, status: i32, message: &str) -> PyErr {
 }
 
 pub fn coding_error(py: Python<'_>, error: Error) -> PyErr {
-    status_error(py, for_bindings::status(error), &error.to_string())
+    status_error(py, internal::status_of(error), &error.to_string())
 }
 
 /// An error that the input has caused, after `output` was decoded. A bad option in a frame is one.
 pub fn data_error(py: Python<'_>, error: Error, output: Bound<'_, PyBytes>) -> PyErr {
-    let message = for_bindings::message_about(error, "frame").to_string();
-    exception(py, "error_for", (for_bindings::status(error), message, output))
+    let message = internal::message_about(error, "frame").to_string();
+    exception(py, "error_for", (internal::status_of(error), message, output))
 }
 
 /// An error in reading a "model" or a "saved coder".
 pub fn error_about(py: Python<'_>, error: Error, subject: &str) -> PyErr {
-    let message = for_bindings::message_about(error, subject).to_string();
-    status_error(py, for_bindings::status(error), &message)
+    let message = internal::message_about(error, subject).to_string();
+    status_error(py, internal::status_of(error), &message)
 }
 
 pub trait OrRaise<T> {

@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use dynhuff::{Error, for_bindings};
+use dynhuff::{Error, internal};
 use pyo3::exceptions::PyTypeError;
 use pyo3::prelude::*;
 
@@ -43,14 +43,14 @@ pub fn out_of_range(py: Python<'_>, letters: &[u32], alphabet_size: u32) -> PyEr
     let last = alphabet_size - 1;
     let message =
         format!("the letter at position {position} is out of range: it must be 0 to {last}");
-    status_error(py, for_bindings::status(Error::LetterOutOfRange), &message)
+    status_error(py, internal::status_of(Error::LetterOutOfRange), &message)
 }
 
 fn iterated(source: &Bound<'_, PyAny>) -> PyResult<Vec<u32>> {
     let mut letters = Vec::new();
     for item in python_code::items(source)? {
         let letter = try_unsigned(&item?)?.unwrap_or(NOT_A_LETTER);
-        for_bindings::push(&mut letters, letter).or_raise(source.py())?;
+        internal::push(&mut letters, letter).or_raise(source.py())?;
     }
     Ok(letters)
 }
@@ -103,7 +103,7 @@ impl Integer {
         read: impl Fn([u8; SIZE]) -> T,
     ) -> dynhuff::Result<Vec<u32>> {
         let (items, _) = bytes.as_chunks::<SIZE>();
-        let mut letters = for_bindings::reserved(items.len())?;
+        let mut letters = internal::reserved(items.len())?;
         letters.extend(items.iter().map(|&(mut item)| {
             if self.is_swapped {
                 item.reverse();

@@ -3,9 +3,11 @@
 #![allow(unsafe_code)]
 
 mod buffer;
+mod buffered_encoder;
 mod coder;
 mod dictionary;
 mod errors;
+mod frames;
 mod letters;
 mod lock;
 mod model;
@@ -35,14 +37,16 @@ mod _native {
     #[pymodule_export]
     use crate::dictionary::Dictionary;
     #[pymodule_export]
+    use crate::frames::FrameScanner;
+    #[pymodule_export]
     use crate::model::Model;
     #[pymodule_export]
     use crate::oneshot::{compress, decompress};
     #[pymodule_export]
-    use crate::streams::{Decoder, Encoder, FrameScanner};
+    use crate::streams::{Decoder, Encoder};
 
     #[pymodule_export]
     const VERSION: &str = env!("CARGO_PKG_VERSION");
     #[pymodule_export]
-    const PART_SIZE: usize = dynhuff::for_bindings::PART_SIZE;
+    const PART_SIZE: usize = dynhuff::internal::PART_SIZE;
 }

@@ -1,7 +1,7 @@
 //! Trained models for short messages. This class has no wrapper in Python, which would cost more
 //! than a message does.
 
-use dynhuff::for_bindings::{self, OutputBuffer};
+use dynhuff::internal::{self, OutputBuffer};
 use pyo3::exceptions::PyTypeError;
 use pyo3::prelude::*;
 use pyo3::types::{PyByteArray, PyBytes, PyString};
@@ -50,11 +50,11 @@ impl Model {
         for sample in python_code::items(samples)? {
             let sample = sample?.extract::<Data<'_>>()?;
             total += sample.bytes().len();
-            if total > for_bindings::MAX_SAMPLE_BYTES {
+            if total > internal::MAX_SAMPLE_BYTES {
                 return Err(dynhuff::Error::TooManySamples).or_raise(py);
             }
-            let copy = for_bindings::copied(sample.bytes()).or_raise(py)?;
-            for_bindings::push(&mut copies, copy).or_raise(py)?;
+            let copy = internal::copied(sample.bytes()).or_raise(py)?;
+            internal::push(&mut copies, copy).or_raise(py)?;
         }
         let train =
             if repeats { dynhuff::Model::train_with_repeats } else { dynhuff::Model::train };

@@ -1,12 +1,13 @@
 //! Whole buffers in one call.
 
 use dynhuff::Format;
-use dynhuff::for_bindings::{self, OutputBuffer};
+use dynhuff::internal::{self, OutputBuffer};
 use pyo3::prelude::*;
 use pyo3::types::{PyBytes, PyDict};
 
 use crate::buffer::Data;
 use crate::errors::OrRaise;
+use crate::frames::stated_size;
 use crate::numbers::optional;
 use crate::options;
 use crate::output::{Output, filled_bytes};
@@ -49,7 +50,7 @@ pub fn decompress<'py>(
 
     // The fastest coder would notice a copy of the result. It states the size, so none is needed.
     if matches!(format, None | Some(Format::Dh))
-        && let Some(size) = for_bindings::stated_size(input)
+        && let Some(size) = stated_size(input)
         && let Some(output) = filled_bytes(py, size, |room| {
             run_sized(py, size, || dynhuff::decompress_into(input, room, &options) == Ok(size))
         })
@@ -57,7 +58,7 @@ pub fn decompress<'py>(
         return Ok(output);
     }
     let mut output = Output::with_capacity(input.len().saturating_mul(2)).or_raise(py)?;
-    let decode = || for_bindings::decode_all(input, &mut output, length, &options);
+    let decode = || internal::decode_all(input, &mut output, length, &options);
     let result = run_sized(py, input.len(), decode);
     decoded(py, result, &output)
 }

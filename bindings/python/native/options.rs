@@ -1,6 +1,6 @@
 //! Keyword arguments as the core's options.
 
-use dynhuff::{Algorithm, Error, Escape, Format, Halving, Options, for_bindings};
+use dynhuff::{Algorithm, Error, Escape, Format, Halving, Options, internal};
 use pyo3::exceptions::PyTypeError;
 use pyo3::prelude::*;
 use pyo3::types::{PyDict, PyMapping, PyString};
@@ -82,7 +82,7 @@ fn set(options: &mut Options, name: &str, value: &Bound<'_, PyAny>) -> PyResult<
         "max_output" => _ = options.max_output(unsigned(name, value)?),
         "max_frames" => _ = options.max_frames(unsigned(name, value)?),
         "weights" => _ = options.weights(weights(value)?),
-        "format" => for_bindings::set_format(options, choice(name, value, &FORMATS)?),
+        "format" => options.format = choice(name, value, &FORMATS)?,
         _ => {}
     }
     Ok(())
@@ -107,7 +107,7 @@ fn weights(table: &Bound<'_, PyAny>) -> PyResult<Vec<u64>> {
         if weights.len() == dynhuff::MAX_ALPHABET_SIZE as usize {
             return Err(coding_error(table.py(), Error::WeightCount));
         }
-        for_bindings::push(&mut weights, unsigned("a weight", &weight?)?).or_raise(table.py())?;
+        internal::push(&mut weights, unsigned("a weight", &weight?)?).or_raise(table.py())?;
     }
     Ok(weights)
 }

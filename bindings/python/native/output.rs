@@ -3,7 +3,7 @@
 
 use std::{ptr, slice};
 
-use dynhuff::for_bindings::{self, OutputBuffer};
+use dynhuff::internal::{self, OutputBuffer};
 use dynhuff::{Error, Result};
 use pyo3::ffi;
 use pyo3::prelude::*;
@@ -25,7 +25,7 @@ impl Output {
 
     /// Past `limit` bytes, it reports [`Error::OutputTooSmall`] instead of growing.
     pub fn limited(capacity: usize, limit: usize) -> Result<Self> {
-        let bytes = for_bindings::reserved(capacity.max(MIN_CAPACITY).min(limit))?;
+        let bytes = internal::reserved(capacity.max(MIN_CAPACITY).min(limit))?;
         Ok(Self { bytes, limit })
     }
 

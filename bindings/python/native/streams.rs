@@ -1,18 +1,19 @@
 //! Incremental compression and decompression.
 
-use dynhuff::for_bindings::{self, BufferedEncoder, OutputBuffer};
+use dynhuff::internal::{OutputBuffer, code_in_memory};
 use dynhuff::{Error, Status};
 use pyo3::exceptions::PyMemoryError;
 use pyo3::prelude::*;
 use pyo3::types::PyBytes;
 
 use crate::buffer::Data;
+use crate::buffered_encoder::BufferedEncoder;
 use crate::errors::{OrRaise, coding_error, data_error};
 use crate::lock::Lock;
 use crate::numbers::optional;
 use crate::options::{self, Keywords, format_name};
 use crate::output::Output;
-use crate::run_sized;
+use crate::{frames, run_sized};
 
 #[pyclass(frozen, module = "dynhuff._native")]
 pub struct Encoder(Lock<BufferedEncoder>);
@@ -111,7 +112,7 @@ impl Decoder {
             decoder.set_input_size(size).or_raise(py)?;
         }
         if skips_zero_tail {
-            for_bindings::skip_zero_tail(&mut decoder);
+            decoder.skip_zero_tail();
         }
         Ok(Self(Lock::new(decoder)))
     }
@@ -121,7 +122,7 @@ impl Decoder {
     }
 
     fn threads(&self, py: Python<'_>) -> PyResult<u32> {
-        self.0.with(py, |decoder| Ok(for_bindings::threads(decoder)))
+        self.0.with(py, |decoder| Ok(decoder.threads()))
     }
 
     fn decode_frame<'py>(
@@ -142,7 +143,7 @@ impl Decoder {
     }
 
     fn bytes_expected(&self, py: Python<'_>) -> PyResult<usize> {
-        self.0.with(py, |decoder| Ok(for_bindings::bytes_expected(decoder)))
+        self.0.with(py, |decoder| Ok(decoder.bytes_expected()))
     }
 
     fn length_to_decode(
@@ -151,15 +152,13 @@ impl Decoder {
         data: Data<'_>,
         most_output: usize,
     ) -> PyResult<usize> {
-        self.0.with(py, |decoder| {
-            Ok(for_bindings::length_to_decode(decoder, data.bytes(), most_output))
-        })
+        self.0.with(py, |decoder| Ok(frames::length_to_decode(decoder, data.bytes(), most_output)))
     }
 
     fn decode_all<'py>(&self, py: Python<'py>, data: Data<'py>) -> PyResult<Bound<'py, PyBytes>> {
         let input = data.bytes();
         self.run(py, input.len(), usize::MAX, |decoder, output| {
-            for_bindings::decode_on_threads(decoder, input, output)
+            code_in_memory(decoder, input, output)
         })
     }
 
@@ -193,34 +192,9 @@ impl Decoder {
             let result = run_sized(py, input_size.min(limit), || call(decoder, &mut output));
             decoded(py, result, &output).inspect_err(|error| {
                 if error.is_instance_of::<PyMemoryError>(py) {
-                    for_bindings::fail(decoder, Error::OutOfMemory);
+                    decoder.end_stream(Some(Error::OutOfMemory));
                 }
             })
         })
-    }
-}
-
-#[pyclass(module = "dynhuff._native")]
-pub struct FrameScanner(for_bindings::FrameScanner);
-
-#[pymethods]
-impl FrameScanner {
-    #[new]
-    fn new() -> Self {
-        Self(for_bindings::FrameScanner::at_start())
-    }
-
-    #[getter]
-    fn whole_frames(&self) -> u64 {
-        self.0.whole_frames
-    }
-
-    #[getter]
-    fn trailing_zeros(&self) -> u64 {
-        self.0.trailing_zeros
-    }
-
-    fn scan(&mut self, py: Python<'_>, data: &[u8]) -> PyResult<bool> {
-        self.0.scan(data).or_raise(py)
     }
 }

@@ -13,7 +13,8 @@ use crate::envelope::Envelope;
 use crate::{Error, MAX_ALPHABET_SIZE, Result, memory};
 use numbers::{NumberReader, NumberWriter};
 
-pub(crate) const ENVELOPE: Envelope = Envelope { magic: [0x89, b'D', b'H', b'C'], version: 1 };
+/// What surrounds a saved coder.
+pub const ENVELOPE: Envelope = Envelope { magic: [0x89, b'D', b'H', b'C'], version: 1 };
 
 const NOTHING_PENDING: u64 = 0;
 const SENDING_LETTER: u64 = 1;

@@ -6,9 +6,9 @@ use super::numbers::NumberReader;
 use super::{NOTHING_PENDING, RECEIVING, SENDING_LETTER, SENDING_ZERO_NODE};
 use crate::coder::{Coder, MAX_CODEWORD_DIGITS, Received, Sent, Totals};
 use crate::error::require;
-use crate::options::{ALGORITHMS, ESCAPES, HALVINGS, TreeParameters};
-use crate::tree::{FgkLayout, HuffmanLayout, Leaf, Speed, Ties};
-use crate::{Algorithm, Error, MAX_TOTAL_WEIGHT, Result, memory};
+use crate::method::{ESCAPES, HALVINGS, TreeAlgorithm, TreeParameters};
+use crate::tree::{FgkLayout, Leaf, Speed};
+use crate::{Error, Halving, MAX_TOTAL_WEIGHT, Result, memory};
 
 /// No message is this long, and from here none is long enough to make a weight or a total overflow.
 const MAX_LETTERS: u64 = 1 << 61;
@@ -53,7 +53,7 @@ impl Coder {
     pub(super) fn read_body(mut reader: NumberReader<'_>) -> Result<Self> {
         let alphabet_size = reader.take()?;
         let parameters = TreeParameters {
-            algorithm: reader.take_one_of(&ALGORITHMS)?,
+            algorithm: reader.take_one_of(&[TreeAlgorithm::Vitter, TreeAlgorithm::Fgk])?,
             escape: reader.take_one_of(&ESCAPES)?,
             update_every: reader.take()?,
             arity: reader.take()?,
@@ -71,15 +71,20 @@ impl Coder {
         require(is_valid_table(&table), Error::Corrupt)?;
         require(can_grow_to(&table, &seen, &parameters, totals.letters), Error::Corrupt)?;
 
-        let start = memory::copied(&table.leaves)?;
-        let speed = Speed::FastLater;
-        let mut coder = Self::with_parameters(alphabet_size, parameters, start, speed)?;
+        let mut weights =
+            memory::filled(0, if table.leaves.is_empty() { 0 } else { alphabet_size as usize })?;
+        for leaf in &table.leaves {
+            weights[leaf.letter as usize] = leaf.weight;
+        }
+        let mut coder =
+            Self::with_parameters(alphabet_size, parameters, &weights, Speed::FastLater)?;
         coder.read_tree(&mut reader, &seen)?;
         coder.read_unseen_list(&mut reader, &seen)?;
         coder.read_counts(&mut reader, &table, &seen)?;
         coder.replay_pending(&mut reader)?;
         require(reader.bytes_left() == 0, Error::Corrupt)?;
-        coder.totals = totals;
+        coder.tree.set_letters(totals.letters);
+        (coder.path_digits, coder.escape_digits) = (totals.path_digits, totals.escape_digits);
         Ok(coder)
     }
 
@@ -112,43 +117,14 @@ impl Coder {
         };
         require(is_possible && self.is_pending(), Error::Corrupt)
     }
-}
 
-fn is_valid_table(table: &LeafList) -> bool {
-    table.total_weight <= MAX_TOTAL_WEIGHT && table.leaves.is_sorted_by_key(Leaf::table_order)
-}
-
-/// Whether this many updates can lead from the table's letters and total weight to those seen.
-fn can_grow_to(
-    table: &LeafList,
-    seen: &LeafList,
-    parameters: &TreeParameters,
-    letters: u64,
-) -> bool {
-    let all_counted = table.total_weight + letters;
-    let least = match (parameters.halve_at, parameters.update_every) {
-        (0, 1) => all_counted,
-        (0, _) => table.total_weight,
-        _ => 0,
-    };
-    let most = all_counted.min(parameters.halving_limit().max(table.total_weight));
-    (least..=most).contains(&seen.total_weight)
-        && table.leaves.iter().all(|leaf| seen.has(leaf.letter))
-}
-
-impl Coder {
     #[cold]
     fn read_tree(&mut self, reader: &mut NumberReader<'_>, seen: &LeafList) -> Result<()> {
         let (leaves, arity) = (&seen.leaves[..], self.tree.arity());
-        let has_zero_node = self.parameters.keeps_zero_node() || leaves.len() < seen.has_leaf.len();
+        let has_zero_node = self.tree.has_zero_node_beside(leaves);
         self.tree.forget_letters();
-        if self.parameters.algorithm == Algorithm::Vitter {
-            self.tree.load(&HuffmanLayout {
-                leaves,
-                has_zero_node,
-                arity,
-                ties: Ties::LeavesFirst,
-            });
+        if self.tree.parameters.algorithm == TreeAlgorithm::Vitter {
+            self.tree.build(leaves, Halving::Default);
         } else {
             self.tree.load(&FgkLayout::new(leaves, has_zero_node, arity, || reader.take())?);
         }
@@ -178,9 +154,31 @@ impl Coder {
         let Some(counters) = &mut self.counters else { return Ok(()) };
         for leaf in &seen.leaves {
             let least = if table.has(leaf.letter) { 0 } else { 1 };
-            let count = reader.take_within(least..=self.parameters.update_every)?;
+            let count = reader.take_within(least..=self.tree.parameters.update_every)?;
             counters.set_count(leaf.letter, count);
         }
         Ok(())
     }
+}
+
+fn is_valid_table(table: &LeafList) -> bool {
+    table.total_weight <= MAX_TOTAL_WEIGHT && table.leaves.is_sorted_by_key(Leaf::table_order)
+}
+
+/// Whether this many updates can lead from the table's letters and total weight to those seen.
+fn can_grow_to(
+    table: &LeafList,
+    seen: &LeafList,
+    parameters: &TreeParameters,
+    letters: u64,
+) -> bool {
+    let all_counted = table.total_weight + letters;
+    let least = match (parameters.halve_at, parameters.update_every) {
+        (0, 1) => all_counted,
+        (0, _) => table.total_weight,
+        _ => 0,
+    };
+    let most = all_counted.min(parameters.halving_limit().max(table.total_weight));
+    (least..=most).contains(&seen.total_weight)
+        && table.leaves.iter().all(|leaf| seen.has(leaf.letter))
 }

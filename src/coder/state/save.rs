@@ -2,15 +2,15 @@
 
 use super::numbers::NumberWriter;
 use super::{NOTHING_PENDING, RECEIVING, SENDING_LETTER, SENDING_ZERO_NODE};
-use crate::Algorithm;
-use crate::coder::{Coder, Pending};
+use crate::coder::{Coder, Codeword, Pending};
+use crate::method::TreeAlgorithm;
 use crate::tree::Leaf;
 
 impl Coder {
     #[cold]
     pub(super) fn write_body(&self, writer: &mut NumberWriter<'_>) {
-        let parameters = self.parameters;
-        writer.put(self.alphabet_size.into());
+        let parameters = self.tree.parameters;
+        writer.put(self.tree.alphabet_size.into());
         writer.put(parameters.algorithm as u64);
         writer.put(parameters.escape as u64);
         writer.put(parameters.update_every.into());
@@ -18,9 +18,9 @@ impl Coder {
         writer.put(parameters.halve_at);
         writer.put(parameters.halving as u64);
 
-        writer.put(self.totals.letters);
-        writer.put(self.totals.path_digits);
-        writer.put(self.totals.escape_digits);
+        writer.put(self.tree.letters());
+        writer.put(self.path_digits);
+        writer.put(self.escape_digits);
 
         self.write_code(writer);
         self.write_pending(writer);
@@ -39,7 +39,7 @@ impl Coder {
                 writer.put(sent as u64);
             }
             Pending::Receiving(partial) => {
-                let received = self.codeword_through(partial.place, partial.spelling, false);
+                let received = Codeword::new(&self.tree, partial.place, partial.spelling, false);
                 writer.put(RECEIVING);
                 writer.put(received.digits().len() as u64);
                 for &digit in received.digits() {
@@ -50,11 +50,11 @@ impl Coder {
     }
 
     fn write_code(&self, writer: &mut NumberWriter<'_>) {
-        write_leaves(writer, |visit| self.table.iter().copied().for_each(visit));
+        write_leaves(writer, |visit| self.tree.table.iter().copied().for_each(visit));
         write_leaves(writer, |visit| self.tree.for_each_leaf(visit));
 
         // Λ's invariant leaves only one tree for a list of leaves.
-        if self.parameters.algorithm == Algorithm::Fgk {
+        if self.tree.parameters.algorithm == TreeAlgorithm::Fgk {
             for first_child in (1..self.tree.places()).step_by(self.tree.arity()) {
                 let (parent, _) = self.tree.step_up(first_child);
                 writer.put(parent as u64);

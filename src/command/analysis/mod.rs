@@ -15,7 +15,7 @@ use super::output::{OutputFile, ProtectedFiles};
 use super::report::Reporter;
 use super::walk::{self, Choice};
 use super::weights;
-use crate::options::BYTE_ALPHABET;
+use crate::method::BYTE_ALPHABET;
 use crate::{Coder, Options};
 use message::Message;
 

@@ -34,13 +34,13 @@ pub(crate) trait VectorKernel {
 
     /// # Safety
     /// The CPU has AVX2, and the scalar instructions that came with it.
-    #[cfg(all(target_arch = "x86_64", not(target_os = "none")))]
+    #[cfg(all(target_arch = "x86_64", not(small)))]
     #[allow(unsafe_code)]
     unsafe fn avx2<V: Vectors>(self, cpu: V) -> Self::Output;
 
     /// # Safety
     /// The CPU has AVX-512, with its instructions for bytes.
-    #[cfg(all(target_arch = "x86_64", not(target_os = "none")))]
+    #[cfg(all(target_arch = "x86_64", not(small)))]
     #[allow(unsafe_code)]
     unsafe fn avx512<V: Vectors>(self, cpu: V) -> Self::Output;
 }

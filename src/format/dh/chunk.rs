@@ -23,7 +23,7 @@ const LONG: u8 = 0x40;
 const HAS_SECOND: u8 = 0x20;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Kind {
+pub enum Kind {
     /// The only kind with a short header and no checksum.
     Unchecked,
     Checked,
@@ -46,7 +46,6 @@ impl Chunk {
         })
     }
 
-    #[cfg(any(unix, windows))]
     pub fn shortest_header(has_repeats: bool) -> usize {
         if has_repeats { 1 } else { SHORT_HEADER }
     }

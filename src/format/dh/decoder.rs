@@ -2,12 +2,12 @@
 
 use alloc::vec::Vec;
 
-use crc32fast::Hasher;
-
 use super::chunk::Kind;
 use super::parser::{Event, Parser};
 use crate::bits::BitReader;
-use crate::engine::{BlockEngine, BlockLimits, Engine, Interface, TreeEngine};
+use crate::block::BlockLimits;
+use crate::checksum::Crc32;
+use crate::engine::{Engine, TreeEngine, block_limits};
 use crate::error::require;
 use crate::format::buffers::{Status, advance, copy_what_fits};
 use crate::memory::{self, TryClone};
@@ -15,9 +15,11 @@ use crate::{Error, Options, Result};
 
 pub(in crate::format) struct FrameDecoder {
     pub parser: Parser,
-    checksum: Hasher,
+    checksum: Crc32,
     /// The engine is restarted only at a part's first payload, so that empty parts cost nothing.
     is_engine_ready: bool,
+    /// `None` for a tree.
+    limits: Option<BlockLimits>,
     /// How much of the input's first byte a tree engine has read.
     bit_offset: usize,
     /// A block that is arriving in pieces.
@@ -39,8 +41,9 @@ impl FrameDecoder {
     pub fn new(parser: Parser) -> Self {
         Self {
             parser,
-            checksum: Hasher::new(),
+            checksum: Crc32::default(),
             is_engine_ready: false,
+            limits: None,
             bit_offset: 0,
             block: Vec::new(),
             letters: Vec::new(),
@@ -60,7 +63,7 @@ impl FrameDecoder {
             if self.delivered < self.letters.len() {
                 return Ok(Status::NeedOutput);
             }
-            match self.parser.next(input)? {
+            match self.parser.next_event(input)? {
                 Event::BetweenFrames => return Ok(Status::Done),
                 Event::NeedInput => return Ok(Status::NeedInput),
                 Event::StartOfPart => {
@@ -71,14 +74,10 @@ impl FrameDecoder {
                 }
                 Event::Payload { .. } if !self.is_engine_ready => self.restart(engine, options)?,
                 Event::Payload { .. } if input.is_empty() => return Ok(Status::NeedInput),
-                Event::Payload { bits } => match engine.interface() {
-                    Interface::Codewords(_) if output.is_empty() => return Ok(Status::NeedOutput),
-                    Interface::Codewords(engine) => {
-                        self.decode_codewords(engine, bits, input, output)?
-                    }
-                    Interface::Blocks(engine, limits) => {
-                        self.decode_block(engine, limits, bits, input, output)?
-                    }
+                Event::Payload { bits } => match self.limits {
+                    Some(limits) => self.decode_block(engine, limits, bits, input, output)?,
+                    None if output.is_empty() => return Ok(Status::NeedOutput),
+                    None => self.decode_codewords(engine.tree(), bits, input, output)?,
                 },
                 Event::EndOfChunk { kind, checksum } => {
                     if let Some(stored) = checksum {
@@ -95,12 +94,13 @@ impl FrameDecoder {
     fn restart(&mut self, engine: &mut Engine, options: &Options) -> Result<()> {
         let header = self.parser.header;
         self.is_engine_ready = true;
-        if engine.method() != Some(header.method) {
-            engine.release();
+        self.limits = block_limits(header.method);
+        if engine.method != Some(header.method) {
+            *engine = Engine::default();
             (self.block, self.letters, self.delivered) = (Vec::new(), Vec::new(), 0);
         }
         // A buffer that grows needs its old and its new size at once, which a limit has no room for.
-        if let Some(limits) = BlockLimits::of(header.method)
+        if let Some(limits) = self.limits
             && (options.memory.is_some() || header.method.memory_limit().is_some())
             && self.letters.capacity() == 0
         {
@@ -142,7 +142,7 @@ impl FrameDecoder {
     /// `bits` are what is left of the block.
     fn decode_block(
         &mut self,
-        engine: &mut dyn BlockEngine,
+        engine: &mut Engine,
         limits: BlockLimits,
         bits: usize,
         input: &mut &[u8],
@@ -153,7 +153,7 @@ impl FrameDecoder {
         let Some(block) = gather_block(&mut self.parser, &mut self.block, bits, input)? else {
             return Ok(());
         };
-        match engine.decode(block, block_bits, output, &mut self.letters)? {
+        match engine.decode_block(block, block_bits, output, &mut self.letters)? {
             Some(count) => self.checksum.update(advance(output, count)),
             None => {
                 self.checksum.update(&self.letters);

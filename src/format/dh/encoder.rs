@@ -3,14 +3,13 @@
 
 use alloc::vec::Vec;
 
-use crc32fast::Hasher;
-
 use super::chunk::{CHECKSUM, Chunk, Kind, LONG_HEADER, MAX_UNCHECKED_BITS};
 use super::header::{self, Header, HeaderBytes, MAX_HEADER};
-use crate::engine::{BlockLimits, Engine, Interface, TreeLimits};
+use crate::checksum::Crc32;
+use crate::engine::{Engine, TreeLimits, block_limits};
 use crate::format::pending::PendingOutput;
 use crate::memory::{self, TryClone};
-use crate::options::Method;
+use crate::method::Method;
 use crate::{Options, Result};
 
 /// The input bytes in each part, with more than one thread. A new tree is slow until it settles,
@@ -28,7 +27,7 @@ pub(in crate::format) fn framing_bound(
     input: u128,
     payload: u128,
 ) -> u128 {
-    let (least_payload, block_overhead) = match BlockLimits::of(method) {
+    let (least_payload, block_overhead) = match block_limits(method) {
         Some(limits) => (limits.bytes, limits.overhead),
         // A tree's last byte is padded.
         None => (TreeLimits::of(options.memory).chunk_payload, 1),
@@ -41,10 +40,12 @@ pub(in crate::format) struct FrameEncoder {
     header: HeaderBytes,
     has_parts: bool,
     has_repeats: bool,
+    /// The most bytes in a block, or `None` for a tree.
+    block_size: Option<usize>,
     part: u64,
     part_letters: usize,
     chunk_letters: usize,
-    checksum: Hasher,
+    checksum: Crc32,
     /// The output since the last checksum, or since the frame began.
     unchecked_bytes: usize,
     /// For an engine that codes whole blocks: the letters, until their block is complete.
@@ -60,14 +61,13 @@ impl TryClone for FrameEncoder {
 impl FrameEncoder {
     pub fn new(method: Method, options: &Options) -> Result<Self> {
         let header = Header::new(method, options).write();
-        let reserved = match BlockLimits::of(method) {
-            Some(limits) if options.memory.is_some() => limits.bytes,
-            _ => 0,
-        };
+        let block_size = block_limits(method).map(|limits| limits.bytes);
+        let reserved = if options.memory.is_some() { block_size.unwrap_or(0) } else { 0 };
         Ok(Self {
             header,
             has_parts: options.threads > 1,
             has_repeats: method.has_repeats(),
+            block_size,
             part: 0,
             part_letters: 0,
             chunk_letters: 0,
@@ -107,31 +107,23 @@ impl FrameEncoder {
         pending: &mut PendingOutput,
     ) -> Result<usize> {
         // A chunk can end only after a whole step, counted in letters from the chunk's start.
-        let step = match engine.interface() {
-            Interface::Codewords(engine) => engine.limits.step,
-            Interface::Blocks(_, limits) => limits.bytes,
-        };
+        let step = self.block_size.unwrap_or_else(|| engine.tree().limits.step);
         let part_room = if self.has_parts { PART_SIZE - self.part_letters } else { usize::MAX };
         let room = part_room.min(step - self.chunk_letters % step);
         let letters = &input[..room.min(input.len())];
         let completes_step = letters.len() == room;
 
         Self::open_chunk(pending)?;
-        let is_full = match engine.interface() {
-            Interface::Codewords(engine) => {
-                engine.encode(letters, &mut pending.bits)?;
-                completes_step
-                    && pending.bits.bits() >= 8 * (LONG_HEADER + engine.limits.chunk_payload)
-            }
-            Interface::Blocks(engine, _) if completes_step && self.block.is_empty() => {
-                engine.encode(letters, &mut pending.bits)?;
-                true
-            }
-            Interface::Blocks(..) => {
-                memory::append(&mut self.block, letters)?;
-                completes_step
-            }
-        };
+        let mut is_full = completes_step;
+        if self.block_size.is_none() {
+            let tree = engine.tree();
+            tree.encode(letters, &mut pending.bits)?;
+            is_full &= pending.bits.bits() >= 8 * (LONG_HEADER + tree.limits.chunk_payload);
+        } else if completes_step && self.block.is_empty() {
+            engine.encode_block(letters, &mut pending.bits)?;
+        } else {
+            memory::append(&mut self.block, letters)?;
+        }
         self.checksum.update(letters);
         self.chunk_letters += letters.len();
         self.part_letters = self.part_letters.saturating_add(letters.len());
@@ -172,10 +164,8 @@ impl FrameEncoder {
         engine: &mut Engine,
         pending: &mut PendingOutput,
     ) -> Result<()> {
-        if !self.block.is_empty()
-            && let Interface::Blocks(engine, _) = engine.interface()
-        {
-            engine.encode(&self.block, &mut pending.bits)?;
+        if !self.block.is_empty() {
+            engine.encode_block(&self.block, &mut pending.bits)?;
             self.block.clear();
         }
         let bits = pending.bits.bits() - 8 * LONG_HEADER;

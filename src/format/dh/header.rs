@@ -1,16 +1,13 @@
 //! A frame's header: magic number, version and options.
 
-use crc32fast::Hasher;
-
 use super::septet;
+use crate::checksum::Crc32;
 use crate::error::require;
 use crate::format::buffers::FieldBuffer;
-use crate::options::{
-    ALGORITHMS, BYTE_ALPHABET, ESCAPES, HALVINGS, Method, Request, TreeParameters,
-};
+use crate::method::{ALGORITHMS, BYTE_ALPHABET, ESCAPES, HALVINGS, Method, Request};
 use crate::{Algorithm, Dictionary, Error, Escape, MAX_ORDER, MIN_MEMORY, Options, Result};
 
-pub(crate) const MAGIC: [u8; 4] = [0x89, b'D', b'H', b'F'];
+pub const MAGIC: [u8; 4] = [0x89, b'D', b'H', b'F'];
 const VERSION: u8 = 1;
 
 const END_OF_OPTIONS: u8 = 0;
@@ -39,7 +36,7 @@ pub(super) const MAX_HEADER: usize =
 pub(super) type HeaderBytes = FieldBuffer<MAX_HEADER>;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) struct Header {
+pub struct Header {
     pub method: Method,
     /// The [`table_id`] of the weights that the tree starts from.
     pub table: Option<u32>,
@@ -48,113 +45,41 @@ pub(crate) struct Header {
 }
 
 fn table_id(weights: &[u64]) -> u32 {
-    let mut bytes = [[0; 8]; BYTE_ALPHABET as usize];
-    for (bytes, weight) in bytes.iter_mut().zip(weights) {
-        *bytes = weight.to_le_bytes();
+    let mut checksum = Crc32::default();
+    for &weights in weights.as_chunks::<16>().0 {
+        checksum.update(weights.map(u64::to_le_bytes).as_flattened());
     }
-    crc32fast::hash(bytes.as_flattened())
+    checksum.finalize()
 }
 
 /// The checksum of a part before its first byte. It covers the header and the part's number, so
 /// that parts cannot be dropped or reordered unnoticed.
-pub(super) fn start_checksum(header: &HeaderBytes, part: u64) -> Hasher {
-    let mut checksum = Hasher::new();
+pub(super) fn start_checksum(header: &HeaderBytes, part: u64) -> Crc32 {
+    let mut checksum = Crc32::default();
     checksum.update(header.bytes());
     checksum.update(&part.to_le_bytes());
     checksum
 }
 
-fn choice<T: Copy>(choices: &[T], number: u128) -> Option<T> {
-    choices.get(usize::try_from(number).ok()?).copied()
-}
-
-/// A header's options as they are written, before they are checked.
-#[derive(Clone, Copy)]
-struct HeaderOptions {
-    tree: TreeParameters,
-    table: Option<u32>,
-    order: u32,
-    repeats: bool,
-    memory: Option<u32>,
-    dictionary: Option<u32>,
-}
-
-impl HeaderOptions {
-    const DEFAULT: Self = Self {
-        tree: TreeParameters::DEFAULT,
-        table: None,
-        order: 0,
-        repeats: false,
-        memory: None,
-        dictionary: None,
-    };
-
-    fn of(&Header { method, table, dictionary }: &Header) -> Self {
-        let (repeats, memory) = (method.has_repeats(), method.memory_limit());
-        let mut options = Self { table, repeats, memory, dictionary, ..Self::DEFAULT };
-        match method {
-            Method::Tree(tree) => options.tree = tree,
-            Method::Periodic { .. } => options.tree.algorithm = Algorithm::Periodic,
-            Method::Contexts(parameters) => options.order = parameters.order,
+/// Sets a coding option. Returns `None` for a value that this release does not know.
+fn set_option(request: &mut Request, option: u8, value: u64) -> Option<()> {
+    let index = usize::try_from(value).unwrap_or(usize::MAX);
+    match option {
+        ALGORITHM if value == PERIODIC_WITH_SEGMENTS => request.algorithm = Algorithm::Periodic,
+        ALGORITHM => request.algorithm = *ALGORITHMS.get(index)?,
+        ESCAPE if value != Escape::Caller as u64 => request.escape = *ESCAPES.get(index)?,
+        UPDATE_EVERY => request.update_every = value.try_into().ok()?,
+        ARITY => request.arity = value.try_into().ok()?,
+        HALVE_AT => request.halve_at = value,
+        HALVING => request.halving = *HALVINGS.get(index)?,
+        ORDER if value <= MAX_ORDER.into() => request.order = value as u32,
+        REPEATS if value <= 1 => request.repeats = value == 1,
+        MEMORY if (MIN_MEMORY as u64..=u32::MAX.into()).contains(&value) => {
+            request.memory = Some(index);
         }
-        options
+        _ => return None,
     }
-
-    fn check(self) -> Result<Header> {
-        let Self { tree, table, order, repeats, memory, dictionary } = self;
-        let memory = memory.map(|memory| memory as usize);
-        let request = Request { tree, has_table: table.is_some(), order, repeats, memory };
-        let method = Method::new(request, BYTE_ALPHABET)?;
-        method.check_packed()?;
-        require(method.memory_limit() == self.memory, Error::UnsupportedOption(MEMORY))?;
-        require(repeats || dictionary.is_none(), Error::UnsupportedOption(DICTIONARY))?;
-        Ok(Header { method, table, dictionary })
-    }
-
-    /// Each option's number and value.
-    fn values(&self) -> [(u8, Option<u64>); LAST_OPTION as usize] {
-        let TreeParameters { algorithm, escape, update_every, arity, halve_at, halving } =
-            self.tree;
-        let is_periodic = algorithm == Algorithm::Periodic;
-        [
-            (ALGORITHM, Some(if is_periodic { PERIODIC_WITH_SEGMENTS } else { algorithm as u64 })),
-            (ESCAPE, Some(escape as u64)),
-            (UPDATE_EVERY, Some(update_every.into())),
-            (ARITY, Some(arity.into())),
-            (HALVE_AT, Some(halve_at)),
-            (TABLE, self.table.map(u64::from)),
-            (HALVING, Some(halving as u64)),
-            (ORDER, Some(self.order.into())),
-            (REPEATS, Some(self.repeats.into())),
-            (MEMORY, self.memory.map(u64::from)),
-            (DICTIONARY, self.dictionary.map(u64::from)),
-        ]
-    }
-
-    /// `None` for a value that this release does not know.
-    fn set(&mut self, option: u8, value: u128) -> Option<()> {
-        match option {
-            ALGORITHM if value == PERIODIC_WITH_SEGMENTS.into() => {
-                self.tree.algorithm = Algorithm::Periodic;
-            }
-            ALGORITHM => self.tree.algorithm = choice(&ALGORITHMS, value)?,
-            ESCAPE => {
-                self.tree.escape =
-                    choice(&ESCAPES, value).filter(|&escape| escape != Escape::Caller)?
-            }
-            UPDATE_EVERY => self.tree.update_every = value.try_into().ok()?,
-            ARITY => self.tree.arity = value.try_into().ok()?,
-            HALVE_AT => self.tree.halve_at = value.try_into().ok()?,
-            TABLE => self.table = Some(value.try_into().ok()?),
-            HALVING => self.tree.halving = choice(&HALVINGS, value)?,
-            ORDER if value <= MAX_ORDER.into() => self.order = value as u32,
-            REPEATS => self.repeats = choice(&[false, true], value)?,
-            MEMORY if value >= MIN_MEMORY as u128 => self.memory = Some(value.try_into().ok()?),
-            DICTIONARY => self.dictionary = Some(value.try_into().ok()?),
-            _ => return None,
-        }
-        Some(())
-    }
+    Some(())
 }
 
 impl Header {
@@ -183,15 +108,33 @@ impl Header {
         Ok(())
     }
 
+    /// An option's value, if it has one.
+    fn value_of(&self, option: u8) -> Option<u64> {
+        let request = self.method.request();
+        match option {
+            ALGORITHM if request.algorithm == Algorithm::Periodic => Some(PERIODIC_WITH_SEGMENTS),
+            ALGORITHM => Some(request.algorithm as u64),
+            ESCAPE => Some(request.escape as u64),
+            UPDATE_EVERY => Some(request.update_every.into()),
+            ARITY => Some(request.arity.into()),
+            HALVE_AT => Some(request.halve_at),
+            TABLE => self.table.map(u64::from),
+            HALVING => Some(request.halving as u64),
+            ORDER => Some(request.order.into()),
+            REPEATS => Some(request.repeats.into()),
+            MEMORY => self.method.memory_limit().map(u64::from),
+            DICTIONARY => self.dictionary.map(u64::from),
+            _ => None,
+        }
+    }
+
     pub(super) fn write(&self) -> HeaderBytes {
         let mut header = HeaderBytes::EMPTY;
         header.push(&MAGIC);
         header.push(&[VERSION]);
-        let defaults = HeaderOptions::DEFAULT.values();
-        for (option, value) in HeaderOptions::of(self).values() {
-            let is_default = defaults.contains(&(option, value));
-            if let Some(value) = value
-                && !is_default
+        for option in 1..=LAST_OPTION {
+            if let Some(value) = self.value_of(option)
+                && Self::DEFAULT.value_of(option) != Some(value)
             {
                 let count = value.max(1).ilog2() as usize / 7 + 1;
                 let septets = &mut [0; MAX_VALUE_SEPTETS][..count];
@@ -213,20 +156,28 @@ impl Header {
         let version = take(MAGIC.len() + 1)?[MAGIC.len()];
         require(version == VERSION, Error::UnsupportedVersion(version))?;
 
-        let mut options = HeaderOptions::DEFAULT;
+        let (mut request, mut table, mut dictionary) = (Request::DEFAULT, None, None);
         let mut previous = END_OF_OPTIONS;
-        loop {
-            let option = septet::value_of(take(1)?[0])?;
-            if option == END_OF_OPTIONS {
-                return options.check();
-            }
+        while let option @ 1.. = septet::value_of(take(1)?[0])? {
             let unsupported = Error::UnsupportedOption(option);
             require(option <= LAST_OPTION, unsupported)?;
             require(option > previous, Error::Corrupt)?;
             let septets = usize::from(septet::value_of(take(1)?[0])?);
             require((1..=MAX_VALUE_SEPTETS).contains(&septets), unsupported)?;
-            options.set(option, septet::read(take(septets)?)?).ok_or(unsupported)?;
+            let value = u64::try_from(septet::read(take(septets)?)?).map_err(|_| unsupported)?;
+            let id = u32::try_from(value).map_err(|_| unsupported);
+            match option {
+                TABLE => table = Some(id?),
+                DICTIONARY => dictionary = Some(id?),
+                _ => set_option(&mut request, option, value).ok_or(unsupported)?,
+            }
             previous = option;
         }
+
+        let method = Method::new(request, BYTE_ALPHABET, table.is_some())?;
+        method.check_packed()?;
+        require(method.request().memory == request.memory, Error::UnsupportedOption(MEMORY))?;
+        require(request.repeats || dictionary.is_none(), Error::UnsupportedOption(DICTIONARY))?;
+        Ok(Self { method, table, dictionary })
     }
 }

@@ -1,5 +1,7 @@
 //! The `.dh` frame. docs/format.md specifies it.
 
+#![allow(missing_docs, reason = "what is public here is not part of the API")]
+
 mod chunk;
 mod decoder;
 mod encoder;
@@ -10,7 +12,5 @@ mod septet;
 pub(super) use decoder::FrameDecoder;
 pub use encoder::PART_SIZE;
 pub(super) use encoder::{FrameEncoder, framing_bound};
-#[cfg(feature = "commands")]
-pub(crate) use header::Header;
-pub(crate) use header::MAGIC;
-pub(crate) use parser::Parser;
+pub use header::{Header, MAGIC};
+pub use parser::{Event, Parser};

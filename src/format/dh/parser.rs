@@ -1,9 +1,8 @@
 //! Follows the structure of frames without decoding their payloads.
 
-use crc32fast::Hasher;
-
 use super::chunk::{CHECKSUM, Chunk, Kind, LONG_HEADER};
 use super::header::{self, Header, HeaderBytes};
+use crate::checksum::Crc32;
 use crate::error::require;
 use crate::format::buffers::FieldBuffer;
 use crate::{Error, Result};
@@ -20,7 +19,7 @@ enum State {
     ZeroTail,
 }
 
-pub(super) enum Event {
+pub enum Event {
     NeedInput,
     /// The input is used up, and a frame has ended without another one starting.
     BetweenFrames,
@@ -36,7 +35,7 @@ pub(super) enum Event {
 }
 
 #[derive(Clone, Copy)]
-pub(crate) struct Parser {
+pub struct Parser {
     state: State,
     header_bytes: HeaderBytes,
     /// The last header that was read.
@@ -63,7 +62,7 @@ impl Parser {
         }
     }
 
-    pub(super) fn start_checksum(&self) -> Hasher {
+    pub(super) fn start_checksum(&self) -> Crc32 {
         header::start_checksum(&self.header_bytes, self.part)
     }
 
@@ -72,7 +71,7 @@ impl Parser {
         is_at_header && self.follows_a_frame && self.header_bytes.length == 0
     }
 
-    pub(super) fn next(&mut self, input: &mut &[u8]) -> Result<Event> {
+    pub fn next_event(&mut self, input: &mut &[u8]) -> Result<Event> {
         loop {
             match self.state {
                 State::FrameHeader => {
@@ -157,7 +156,7 @@ impl Parser {
     }
 
     /// Moves `input` past `count` bytes of the payload.
-    pub(super) fn consume_payload(&mut self, input: &mut &[u8], count: usize) {
+    pub fn consume_payload(&mut self, input: &mut &[u8], count: usize) {
         *input = &input[count..];
         if let State::Payload(chunk) = &mut self.state {
             chunk.bits = chunk.bits.saturating_sub(8 * count);
@@ -165,7 +164,6 @@ impl Parser {
     }
 
     /// The bytes up to the end of the chunk, or fewer if that is not known yet.
-    #[cfg(any(unix, windows))]
     pub fn bytes_expected(&self) -> usize {
         match self.state {
             State::FrameHeader | State::StartOfPart => 1,
@@ -179,56 +177,10 @@ impl Parser {
         }
     }
 
-    /// The decoded size that the frames state, if they are all the periodic coder's. It is not
-    /// verified. The other coders do not state theirs.
-    #[cfg(any(unix, windows))]
-    pub fn stated_size(mut input: &[u8]) -> Option<usize> {
-        let (mut parser, mut size) = (Self::new(false), 0usize);
-        loop {
-            match parser.next(&mut input).ok()? {
-                Event::BetweenFrames => return Some(size),
-                Event::Payload { bits }
-                    if matches!(parser.header.method, crate::options::Method::Periodic { .. }) =>
-                {
-                    let block = input.get(..bits.div_ceil(8))?;
-                    size = size.checked_add(crate::engine::Periodic::letters_in(block).ok()?)?;
-                    parser.consume_payload(&mut input, block.len());
-                }
-                Event::Payload { .. } | Event::NeedInput => return None,
-                Event::StartOfPart | Event::EndOfChunk { .. } => {}
-            }
-        }
-    }
-
-    /// The length of the start of `input` whose blocks with repeats are sure to give little more than
-    /// `most_output` bytes.
-    #[cfg(any(unix, windows))]
-    pub fn length_within(mut self, input: &[u8], mut most_output: usize) -> usize {
-        let mut rest = input;
-        while most_output > 0 && !rest.is_empty() {
-            match self.next(&mut rest) {
-                Ok(Event::Payload { bits }) => {
-                    let count = bits.div_ceil(8).min(rest.len());
-                    self.consume_payload(&mut rest, count);
-                    if self.header.method.has_repeats() {
-                        let output = count.saturating_mul(crate::MAX_EXPANSION);
-                        most_output =
-                            most_output.saturating_sub(output.min(crate::engine::periodic::BLOCK));
-                    }
-                }
-                Ok(_) => {}
-                // It is for the decoder to say what is wrong.
-                Err(_) => return input.len(),
-            }
-        }
-        input.len() - rest.len()
-    }
-
     /// Advances `input` towards the end of the current part. Returns whether it got there.
-    #[cfg(not(target_os = "none"))]
     pub fn skip_part(&mut self, input: &mut &[u8]) -> Result<bool> {
         loop {
-            match self.next(input)? {
+            match self.next_event(input)? {
                 Event::NeedInput | Event::BetweenFrames => return Ok(false),
                 Event::Payload { .. } if input.is_empty() => return Ok(false),
                 Event::Payload { bits } => {

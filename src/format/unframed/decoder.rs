@@ -1,5 +1,6 @@
 //! Reads the body of `raw` and the legacy formats.
 
+use super::MAX_STEP;
 use super::legacy_header::LegacyHeader;
 use crate::bits::BitReader;
 use crate::bits::reverse_each_byte;
@@ -7,9 +8,6 @@ use crate::engine::{MAX_CODEWORD_BYTES, TreeEngine};
 use crate::error::require;
 use crate::format::buffers::{FieldBuffer, Status, advance};
 use crate::{Error, Format, Result};
-
-/// The most input that is decoded in one step. It may have to be copied to the stack and reversed.
-const MAX_STEP: usize = 4096;
 
 /// Where the body ends.
 #[derive(Clone, Copy)]
@@ -63,7 +61,6 @@ impl UnframedDecoder {
     }
 
     /// How many more bytes are sure to come, since each letter takes at least one bit.
-    #[cfg(any(unix, windows))]
     pub fn bytes_expected(&self) -> usize {
         match self.end {
             End::Letters(left) => (left / 8).max(1).try_into().unwrap_or(usize::MAX),

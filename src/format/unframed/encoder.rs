@@ -1,8 +1,9 @@
 //! Writes `raw` and the legacy formats.
 
+use super::MAX_STEP;
 use super::legacy_header::{LONG_HEADER_SIZE, LegacyHeader};
 use crate::bits::reverse_each_byte;
-use crate::engine::{MAX_ENCODE_LENGTH, TreeEngine};
+use crate::engine::TreeEngine;
 use crate::format::pending::PendingOutput;
 use crate::{Error, Format, Result};
 
@@ -43,9 +44,9 @@ impl UnframedEncoder {
         engine: &mut TreeEngine,
         pending: &mut PendingOutput,
     ) -> Result<usize> {
-        let letters = &input[..input.len().min(engine.limits.step)];
+        let letters = &input[..input.len().min(engine.limits.step).min(MAX_STEP)];
         if self.header.is_some() {
-            let reversed = &mut [0; MAX_ENCODE_LENGTH][..letters.len()];
+            let reversed = &mut [0; MAX_STEP][..letters.len()];
             reversed.copy_from_slice(letters);
             reverse_each_byte(reversed, self.simd);
             engine.encode(reversed, &mut pending.bits)?;

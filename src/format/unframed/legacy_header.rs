@@ -8,7 +8,8 @@ use crate::{Error, Format, Result};
 const SHORT_HEADER_SIZE: usize = 8;
 pub(in crate::format) const LONG_HEADER_SIZE: usize = 16;
 
-pub(crate) const LEGACY_MAGIC_NUMBERS: [[u8; 4]; 2] = [*b"FGK\0", *b"VTR\0"];
+/// Those of FGK.C and VIT.C.
+pub const LEGACY_MAGIC_NUMBERS: [[u8; 4]; 2] = [*b"FGK\0", *b"VTR\0"];
 
 /// The two formats that one program writes, which share a magic number.
 #[derive(Clone, Copy)]

@@ -11,6 +11,8 @@ mod legacy_header;
 
 pub(super) use decoder::UnframedDecoder;
 pub(super) use encoder::UnframedEncoder;
-#[cfg(feature = "commands")]
-pub(crate) use legacy_header::LEGACY_MAGIC_NUMBERS;
+pub use legacy_header::LEGACY_MAGIC_NUMBERS;
 pub(super) use legacy_header::{LONG_HEADER_SIZE, LegacyHeader, LegacyHeaderReader, ParsedHeader};
+
+/// The most bytes that are reversed at once, in a buffer on the stack.
+const MAX_STEP: usize = if cfg!(small) { 128 } else { 4096 };

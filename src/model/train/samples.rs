@@ -2,7 +2,7 @@
 
 use alloc::vec::Vec;
 
-use crate::engine::contexts::{MAX_SAMPLE, SampleCoder};
+use crate::contexts::{MAX_SAMPLE, SampleCoder};
 use crate::{Result, memory};
 
 /// Long samples are cut into pieces. With few samples, each may give several, up to this many in all.

@@ -95,6 +95,8 @@ pub(crate) struct ByWeight {
     zero_nodes_sibling: usize,
     /// The leaves that have slid since the caller last took this count.
     pub slides: usize,
+    /// Set by whoever calls [`encode_and_update`](Self::encode_and_update).
+    pub has_stale_table: bool,
 }
 
 try_clone_fields!(ByWeight: heavier);
@@ -114,6 +116,7 @@ impl ByWeight {
             max_places: places_for(alphabet_size + usize::from(keeps_zero_node), 2),
             zero_nodes_sibling: 0,
             slides: 0,
+            has_stale_table: false,
         })
     }
 
@@ -262,6 +265,7 @@ impl ByWeight {
 
     /// This must follow a run of [`encode_and_update`](Self::encode_and_update).
     pub fn write_decoding_table(&mut self) {
+        self.has_stale_table = false;
         for number in 0..self.seen_letters() {
             let leaf = self.letters[usize::from(self.alpha[number])];
             self.decoding_table[self.leaf(leaf).place()] = Entry::ask_with_note(leaf.weight);

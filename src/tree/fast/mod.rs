@@ -11,15 +11,13 @@
 //! places have a [`cache`] of their paths, and with each path a **row**: what the increments along
 //! it add to the gaps. An update adds the row and tests the signs, in a few vector instructions.
 //! Only if a gap goes negative do nodes move, which [`finish`] sees to. Where the shape changes all the time,
-//! refreshing the cache would cost more than it saves. The tree counts its moves, and then does
-//! without, unless a tree [by weight](super::by_weight) takes its place.
+//! refreshing the cache would cost more than it saves. So the tree counts its moves, for
+//! [`choice`](super::choice) to judge by.
 //!
 //! **No blocks near the root.** The [`upper`] places, which are the first few hundred, keep only
 //! gaps. There a leader is found by a scan, and a slide moves every node that it passes, which is
 //! cheap at that size. All further places are [`lower`] ones. A plain tree keeps those, so the work
 //! for each bit is bounded however large the tree is.
-
-#![cfg_attr(target_os = "none", allow(unreachable_code, unused_variables))]
 
 mod batch;
 mod cache;
@@ -39,11 +37,12 @@ pub(crate) use lower::Lower;
 pub(crate) use view::{CachedView, Location, View};
 
 use super::build::CopyOf;
+use super::choice::PERIOD;
 use super::{Entry, Layout, Leaf, Node, NodeId, Path, ROOT, Tree, places_for};
+use crate::Result;
 use crate::cpu::{Cpu, Lanes};
 use crate::memory::{Boxed, try_clone_fields};
-use crate::options::TreeParameters;
-use crate::{Algorithm, Result};
+use crate::method::{TreeAlgorithm, TreeParameters};
 use cache::{Cache, Contents};
 use finish::FinishUpdate;
 use gaps::{UPDATES_PER_REBALANCE, UPDATES_PER_SETTLE};
@@ -55,12 +54,6 @@ pub(crate) const UPPER_PLACES: usize = 639;
 
 /// What one more letter adds to a key.
 const INCREMENT: u64 = 2;
-
-/// After each period of this many letters, the tree decides whether to use its cache in the next.
-const PERIOD: usize = 1000;
-
-/// With more moves than this in a period, the cache does not pay.
-const MAX_MOVES_WITH_CACHE: usize = PERIOD * 7 / 20;
 
 /// With a higher updating point, updates are too rare for rows to pay.
 const MAX_UPDATING_POINT_WITH_ROWS: u32 = 8;
@@ -87,11 +80,7 @@ pub(crate) struct FastTree {
     updates_until_upkeep: usize,
     /// Whether anything but a row has changed the gaps since the last upkeep.
     has_walked: bool,
-    letters_in_period: usize,
-    letters_since_settling: usize,
-    /// This type has no values, so the compiler leaves the fast tree out of a microcontroller's flash.
-    #[cfg(target_os = "none")]
-    _absent: core::convert::Infallible,
+    periods_since_settling: usize,
 }
 
 try_clone_fields!(FastTree: upper, lower, cache);
@@ -105,7 +94,7 @@ impl FastTree {
         simd: bool,
         cache_use: CacheUse,
     ) -> Result<Self> {
-        let is_vitter = parameters.algorithm == Algorithm::Vitter;
+        let is_vitter = parameters.algorithm == TreeAlgorithm::Vitter;
         let has_rows = match cache_use {
             CacheUse::Bytes => parameters.update_every <= MAX_UPDATING_POINT_WITH_ROWS,
             CacheUse::Letters => parameters.update_every == 1,
@@ -120,10 +109,7 @@ impl FastTree {
             max_places: places_for(alphabet_size + usize::from(parameters.keeps_zero_node()), 2),
             updates_until_upkeep: UPDATES_PER_REBALANCE,
             has_walked: false,
-            letters_in_period: 0,
-            letters_since_settling: 0,
-            #[cfg(target_os = "none")]
-            _absent: unreachable!("`HAS_FAST_TREE` is false"),
+            periods_since_settling: 0,
         })
     }
 
@@ -176,10 +162,6 @@ impl FastTree {
         &self.upper.decoding_table
     }
 
-    pub fn letters_left_in_period(&self) -> usize {
-        PERIOD - self.letters_in_period
-    }
-
     /// A leaf's path, or `None` if its letter is unseen or its path is very long.
     #[inline(always)]
     pub fn path(&self, at: Location) -> Option<Path> {
@@ -187,11 +169,11 @@ impl FastTree {
     }
 
     /// Starts a run of updates with the first gaps in registers. The cache must be active, and the
-    /// run must end within [`letters_left_in_period`](Self::letters_left_in_period).
+    /// run must end within the period.
     #[inline(always)]
     pub fn start_batch<L: Lanes>(&mut self) -> Batch<'_, L> {
         if self.updates_until_upkeep < UPDATES_PER_REBALANCE {
-            self.rebalance();
+            self.do_upkeep();
         }
         self.has_walked = true;
         Batch::new(&mut self.upper, &mut self.lower, &mut self.cache[0], self.cpu)
@@ -279,51 +261,41 @@ impl FastTree {
     fn count_update(&mut self) {
         self.updates_until_upkeep -= 1;
         if self.updates_until_upkeep == 0 {
-            self.do_upkeep(0);
+            self.do_upkeep();
         }
     }
 
-    /// Evens out the gaps, and ends the period if that is due. `other_letters` have been coded since
-    /// the last upkeep without a call of [`Tree::update`]: in a batch, or with no update at all.
+    /// Evens out the gaps. This must follow a batch.
     #[inline(never)]
-    pub fn do_upkeep(&mut self, other_letters: usize) {
-        self.letters_in_period += other_letters + UPDATES_PER_REBALANCE - self.updates_until_upkeep;
+    pub fn do_upkeep(&mut self) {
         self.updates_until_upkeep = UPDATES_PER_REBALANCE;
-        self.rebalance();
-        if self.letters_in_period >= PERIOD {
-            self.end_period();
-        }
-    }
-
-    #[inline(never)]
-    fn rebalance(&mut self) {
         let last = if self.has_walked { self.upper.places.min(UPPER_PLACES) } else { ROOT };
         self.has_walked = false;
         self.cpu.run(gaps::Rebalance { gaps: &mut self.upper.gaps, first: ROOT, last });
     }
 
-    #[inline(never)]
-    fn end_period(&mut self) {
-        self.letters_since_settling += self.letters_in_period;
-        self.letters_in_period = 0;
-        if self.letters_since_settling + 2 * PERIOD > UPDATES_PER_SETTLE {
+    /// Returns how many nodes have moved in the period.
+    pub fn end_period(&mut self) -> usize {
+        // Updates by a row do not look at the period, which can so last a little longer.
+        const PERIODS_PER_SETTLE: usize = UPDATES_PER_SETTLE / (PERIOD + UPDATES_PER_REBALANCE);
+        self.periods_since_settling += 1;
+        if self.periods_since_settling == PERIODS_PER_SETTLE {
+            self.do_upkeep();
             let places = self.upper.places.min(UPPER_PLACES);
             self.upper.gaps.settle(places);
-            self.letters_since_settling = 0;
+            self.periods_since_settling = 0;
         }
-        let moves = core::mem::take(&mut self.upper.moves);
-        if moves > MAX_MOVES_WITH_CACHE {
-            self.cache.clear();
-        } else if !self.has_cache() {
-            self.start_cache();
-        }
+        core::mem::take(&mut self.upper.moves)
     }
 
     /// Without memory, the tree goes on without a cache. This is kept out of line, because a cache
     /// passes through the stack as it is made.
     #[inline(never)]
-    pub fn start_cache(&mut self) {
-        if self.cache.try_reserve_exact(1).is_err() {
+    pub fn use_cache(&mut self, is_wanted: bool) {
+        if !is_wanted {
+            return self.cache.clear();
+        }
+        if self.has_cache() || self.cache.try_reserve_exact(1).is_err() {
             return;
         }
         self.cache.resize_with(1, || Cache::blank(self.contents));
