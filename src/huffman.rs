@@ -10,93 +10,54 @@ pub(crate) const MAX_DEPTH: usize = 32;
 const QUEUE_SIZE: usize = MAX_SYMBOLS + 2;
 const NEVER: u32 = u32::MAX;
 
-const VECTOR: usize = 16;
+/// The algorithm's working memory: a queue of leaves, and then one of internal nodes. The caller puts
+/// the symbols' weights at its start, lightest first.
+pub(crate) type Queues = [u32; 2 * QUEUE_SIZE];
 
-/// The algorithm's working memory, with a queue of leaves and a queue of internal nodes.
-#[derive(Clone, Copy)]
-pub(crate) struct Huffman {
-    /// The caller puts the symbols' weights here, lightest first.
-    pub weights: [u32; QUEUE_SIZE],
-    internal: [u32; QUEUE_SIZE],
-    /// For each internal node, how many internal nodes had a parent when it was made.
-    joined_before: [u16; MAX_SYMBOLS],
-    lengths: [u8; MAX_SYMBOLS + VECTOR],
+/// The least weight for a symbol, when the counts add up to `total`. This keeps the lengths within 14
+/// bits. A longer one would need a total of 1,597 times the lightest weight, and it is at most 1,024 + 385.
+#[inline(always)]
+pub(crate) fn least_weight(total: u32) -> u32 {
+    total.div_ceil(1024)
 }
 
-impl Huffman {
-    pub const BLANK: Self = Self {
-        weights: [0; QUEUE_SIZE],
-        internal: [0; QUEUE_SIZE],
-        joined_before: [0; MAX_SYMBOLS],
-        lengths: [0; MAX_SYMBOLS + VECTOR],
-    };
-
-    /// The codeword lengths for two or more counts that add up to `total`. Both are in order of
-    /// falling count.
-    ///
-    /// Counts are raised to 1/1024 of the total, which keeps the lengths within 14 bits. A longer
-    /// one would need a total of 1,597 times the lightest weight, and it is at most 1,024 + 385.
-    #[inline(always)]
-    pub fn lengths(
-        &mut self,
-        counts: impl ExactSizeIterator<Item = u32> + DoubleEndedIterator,
-        total: u32,
-    ) -> &[u8] {
-        let (symbols, floor) = (counts.len(), total.div_ceil(1024));
-        for (weight, count) in self.weights.iter_mut().zip(counts.rev()) {
-            *weight = count.max(floor);
-        }
-        let mut filled = 0;
-        for (length, count) in (0..).zip(self.length_counts(symbols)) {
-            // A whole vector is the usual case, and needs no loop. The next length overwrites its end.
-            self.lengths[filled..filled + VECTOR].fill(length);
-            if usize::from(count) > VECTOR {
-                self.lengths[filled..][..count.into()].fill(length);
-            }
-            filled += usize::from(count);
-            if filled == symbols {
-                break;
-            }
-        }
-        &self.lengths[..symbols]
+/// Huffman's algorithm for the first `symbols` weights, of which there are at least two. It gives the
+/// number of codewords of each length, from 1 to the longest. On equal weights, a leaf is joined before
+/// an internal node.
+#[inline(always)]
+pub(crate) fn length_counts(queues: &mut Queues, symbols: usize) -> impl Iterator<Item = u16> {
+    let (weights, internal) = queues.split_at_mut(QUEUE_SIZE);
+    weights[symbols..symbols + 2].fill(NEVER);
+    internal[..2].fill(NEVER);
+    let root = symbols - 2;
+    let (mut next_leaf, mut next_internal) = (0, 0);
+    for node in 0..root + 1 {
+        // Both children at once and without branches, which would be mispredicted.
+        let (leaf, second_leaf) = (weights[next_leaf], weights[next_leaf + 1]);
+        let (inner, second_inner) = (internal[next_internal], internal[next_internal + 1]);
+        let leaves = usize::from(leaf <= second_inner) + usize::from(second_leaf <= inner);
+        internal[node] = leaf.min(second_inner) + inner.min(second_leaf);
+        internal[node + 2] = NEVER;
+        // This leaf has been joined, so its place can say how many internal nodes had been before.
+        weights[node] = next_internal as u32;
+        next_leaf += leaves;
+        next_internal += 2 - leaves;
     }
 
-    /// How many of the first `symbols` weights get each length. There are at least two. On equal
-    /// weights, a leaf is joined before an internal node.
-    #[inline(always)]
-    pub fn length_counts(&mut self, symbols: usize) -> [u16; MAX_DEPTH] {
-        let Self { weights, internal, joined_before, .. } = self;
-        weights[symbols..symbols + 2].fill(NEVER);
-        internal[..2].fill(NEVER);
-        let root = symbols - 2;
-        let (mut next_leaf, mut next_internal) = (0, 0);
-        for node in 0..root + 1 {
-            joined_before[node] = next_internal as u16;
-            // Both children at once and without branches, which would be mispredicted.
-            let (leaf, second_leaf) = (weights[next_leaf], weights[next_leaf + 1]);
-            let (inner, second_inner) = (internal[next_internal], internal[next_internal + 1]);
-            let leaves = usize::from(leaf <= second_inner) + usize::from(second_leaf <= inner);
-            internal[node] = leaf.min(second_inner) + inner.min(second_leaf);
-            internal[node + 2] = NEVER;
-            next_leaf += leaves;
-            next_internal += 2 - leaves;
-        }
-
-        // The internal nodes of one level were made one after another.
-        let mut counts = [0; MAX_DEPTH];
-        let (mut first, mut internal_above) = (root, 1);
-        for count in &mut counts[1..] {
-            let first_below = usize::from(joined_before[first]);
-            let internal_here = first - first_below;
-            *count = (2 * internal_above - internal_here) as u16;
-            if internal_here == 0 {
-                break;
+    // The internal nodes of one level were made one after another.
+    let (joined_before, mut first, mut internal_above) = (&*weights, root, 1);
+    core::iter::from_fn(
+        #[inline(always)]
+        move || {
+            if internal_above == 0 {
+                return None;
             }
-            first = first_below;
-            internal_above = internal_here;
-        }
-        counts
-    }
+            let first_below = joined_before[first] as usize;
+            let count = 2 * internal_above - (first - first_below);
+            (first, internal_above) = (first_below, first - first_below);
+            Some(count as u16)
+        },
+    )
 }
 
 /// Hands out the codewords of a canonical code, for lengths that never fall. The first is all zeros,

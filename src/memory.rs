@@ -35,6 +35,16 @@ pub(crate) fn reserve<T>(vector: &mut Vec<T>, more: usize) -> Result<()> {
     vector.try_reserve(more).map_err(|_| Error::OutOfMemory)
 }
 
+/// Makes the capacity at least `length`. It grows by doubling, in steps that end exactly at `limit`.
+#[inline(always)]
+pub(crate) fn reserve_within<T>(vector: &mut Vec<T>, length: usize, limit: usize) -> Result<()> {
+    if length <= vector.capacity() {
+        return Ok(());
+    }
+    let capacity = limit >> (limit / length).ilog2();
+    vector.try_reserve_exact(capacity - vector.len()).map_err(|_| Error::OutOfMemory)
+}
+
 /// As `Vec::push`.
 pub fn push<T>(vector: &mut Vec<T>, item: T) -> Result<()> {
     reserve(vector, 1)?;
@@ -77,11 +87,6 @@ impl<T> Boxed<T> {
         let mut one = reserved(1)?;
         one.extend(core::iter::once_with(make));
         one.try_into().map(Self).map_err(|_| Error::OutOfMemory)
-    }
-
-    pub fn into_inner(self) -> T {
-        let [value] = *self.0;
-        value
     }
 
     pub fn of(value: T) -> Result<Self> {

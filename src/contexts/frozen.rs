@@ -1,14 +1,16 @@
 //! ContextCoder and a window that have learned sample messages, and then code each message from that
 //! same state. Nothing changes, so threads can share them.
 
-use super::coder::{Current, SymbolCoder, read_spelling, spell};
-use super::codes::ROOT;
-use super::group::{Symbol, find_symbol};
-use super::repeats::{Distances, LEAD_IN, MAX_REPEAT, Window, common_length};
+use super::code::Symbol;
+use super::rules::MAX_REPEAT;
+use super::symbols::{Contexts, Misses, ROOT};
+use super::window::{Distances, LEAD_IN, Window};
 use super::{ContextCoder, MAX_WINDOW};
 use crate::bits::{BitReader, BitWriter};
 use crate::block::BLOCK;
+use crate::cpu::search::common_start;
 use crate::error::require;
+use crate::memory::Boxed;
 use crate::method::ContextParameters;
 use crate::{Error, Result};
 
@@ -16,7 +18,7 @@ use crate::{Error, Result};
 pub(crate) const MAX_SAMPLE: usize = BLOCK;
 
 /// Codes a model's samples one after another, and learns them.
-pub(crate) struct SampleCoder(crate::memory::Boxed<ContextCoder>);
+pub(crate) struct SampleCoder(Boxed<ContextCoder>);
 
 impl SampleCoder {
     pub fn new(order: u32) -> Result<Self> {
@@ -38,26 +40,21 @@ impl SampleCoder {
 
     pub fn decode(&mut self, block: &[u8]) -> Result<&[u8]> {
         require(block.last().is_some_and(|&last| last != 0), Error::Corrupt)?;
-        let length = self.0.decode_repeats(block)?.len();
+        let length = self.0.decode_to_window(block)?.len();
         require(self.start_message()?, Error::Corrupt)?;
         let window = self.window();
         Ok(&window.bytes[window.end - LEAD_IN - length..][..length])
     }
 
-    pub fn freeze(self) -> Frozen {
-        let ContextCoder { mut coder, window, .. } = self.0.into_inner();
-        coder.codes.rebuild_all();
-        Frozen { coder, window: window.expect("it has repeats") }
+    pub fn freeze(mut self) -> Frozen {
+        self.0.contexts.rebuild_all();
+        Frozen(self.0)
     }
 
     /// Zeros come before each message, as before a stream. Returns whether the window still holds
     /// every sample.
     fn start_message(&mut self) -> Result<bool> {
-        let SymbolCoder { codes, message_start, current, .. } = &mut self.0.coder;
-        codes.make_room()?;
-        let context = *message_start.get_or_insert_with(|| codes.add_context(ROOT));
-        *current = Current { context, order: 1 };
-
+        self.0.current = self.0.contexts.message_start()?;
         let window = self.window();
         window.put_ahead(&[0; LEAD_IN])?;
         window.end += LEAD_IN;
@@ -70,21 +67,21 @@ impl SampleCoder {
     }
 }
 
-pub(crate) struct Frozen {
-    coder: SymbolCoder,
-    window: Window,
-}
+pub(crate) struct Frozen(Boxed<ContextCoder>);
 
 impl Frozen {
     pub fn start(&self) -> FrozenCoder<'_> {
-        FrozenCoder { frozen: self, context: self.coder.current.context, last_distance: 0 }
+        let ContextCoder { contexts, window, current, .. } = &*self.0;
+        let window = window.as_ref().expect("it has repeats");
+        FrozenCoder { contexts, window, context: *current, last_distance: 0 }
     }
 }
 
 /// The state within one message. The message is taken to follow the window, but a repeat comes
 /// wholly from the window.
 pub(crate) struct FrozenCoder<'a> {
-    frozen: &'a Frozen,
+    contexts: &'a Contexts,
+    window: &'a Window,
     context: usize,
     last_distance: usize,
 }
@@ -98,24 +95,24 @@ impl FrozenCoder<'_> {
         index: usize,
         writer: &mut BitWriter<'_>,
     ) -> usize {
-        let codes = &self.frozen.coder.codes;
+        let contexts = self.contexts;
         let ahead = &message[index..message.len().min(index + MAX_REPEAT)];
         let distances = self.distances(message, index);
         let found = distances.choose(
-            common_length(self.source(index, distances.predicted), ahead),
-            common_length(self.source(index, distances.last), ahead),
+            common_start(self.source(index, distances.predicted), ahead),
+            common_start(self.source(index, distances.last), ahead),
         );
         let symbol = found.map_or(Symbol::byte(ahead[0]), |(symbol, _)| symbol);
 
         let mut context = self.context;
         self.context = loop {
-            if let Some(entry) = find_symbol(&codes.groups, context, symbol) {
-                codes.put_codeword(entry, writer);
-                break codes.successor(entry);
+            if let Some(entry) = contexts.find(context, symbol) {
+                contexts.put_codeword(context, entry, writer);
+                break contexts.successor(context, entry, symbol);
             }
-            codes.put_codeword(codes.context(context).escape(), writer);
-            let Some(shorter) = codes.next_to_try(context, |_| ()) else {
-                spell::<true>(symbol, writer);
+            contexts.put_escape(context, writer);
+            let Some(shorter) = contexts.next_to_try(context, &mut Misses::default()) else {
+                contexts.spell(symbol, writer);
                 break ROOT;
             };
             context = shorter;
@@ -128,13 +125,13 @@ impl FrozenCoder<'_> {
     /// Puts escapes, until they reach bit `end` or there are no more.
     #[inline(always)]
     pub fn put_escapes(&self, end: usize, writer: &mut BitWriter<'_>) {
-        let codes = &self.frozen.coder.codes;
+        let contexts = self.contexts;
         let mut next = Some(self.context);
         while let Some(context) = next
             && writer.position() < end
         {
-            codes.put_codeword(codes.context(context).escape(), writer);
-            next = codes.next_to_try(context, |_| ());
+            contexts.put_escape(context, writer);
+            next = contexts.next_to_try(context, &mut Misses::default());
         }
     }
 
@@ -150,11 +147,11 @@ impl FrozenCoder<'_> {
             }
             (codewords, position) = (reader.bytes, reader.position);
             if symbol.is_byte() {
-                *message.get_mut(size).ok_or(Error::OutputTooSmall)? = symbol.value;
+                *message.get_mut(size).ok_or(Error::OutputTooSmall)? = symbol.value();
                 size += 1;
                 continue;
             }
-            let repeat = self.distances(message, size).repeat(symbol.value);
+            let repeat = self.distances(message, size).repeat(symbol);
             let source = self.source(size, repeat.distance);
             require(source.len() >= repeat.length, Error::Corrupt)?;
             let room = message.get_mut(size..size + repeat.length).ok_or(Error::OutputTooSmall)?;
@@ -166,15 +163,15 @@ impl FrozenCoder<'_> {
 
     #[inline(always)]
     fn take_symbol(&mut self, reader: &mut BitReader<'_>) -> Symbol {
-        let codes = &self.frozen.coder.codes;
+        let contexts = self.contexts;
         loop {
-            if let (entry, Some(symbol)) = codes.take_codeword(self.context, reader) {
-                self.context = codes.successor(entry);
+            if let Some((symbol, entry, _)) = contexts.take_codeword(self.context, reader) {
+                self.context = contexts.successor(self.context, entry, symbol);
                 return symbol;
             }
-            let Some(shorter) = codes.next_to_try(self.context, |_| ()) else {
+            let Some(shorter) = contexts.next_to_try(self.context, &mut Misses::default()) else {
                 self.context = ROOT;
-                return read_spelling::<true>(reader);
+                return contexts.read_spelling(reader);
             };
             self.context = shorter;
         }
@@ -182,21 +179,30 @@ impl FrozenCoder<'_> {
 
     #[inline(always)]
     fn distances(&self, message: &[u8], index: usize) -> Distances {
-        let window = &self.frozen.window;
-        let source = window.predicted_index(&message[..index]);
+        let window = self.window;
+        let source = window.predicted_index(last_four(&message[..index]));
         Distances { predicted: window.end + index - source, last: self.last_distance }
     }
 
     /// What the window has from this distance on, which may be nothing.
     #[inline(always)]
     fn source(&self, index: usize, distance: usize) -> &[u8] {
-        let window = &self.frozen.window;
+        let window = self.window;
         window.bytes.get(window.end + index - distance..window.end).unwrap_or_default()
     }
 
     #[inline(always)]
     fn end_repeat(&mut self, message_so_far: &[u8], distance: usize) {
         self.last_distance = distance;
-        self.context = self.frozen.coder.after_repeat(message_so_far).context;
+        self.context = self.contexts.longest(last_four(message_so_far));
+    }
+}
+
+/// Zeros stand for any that are missing.
+#[inline(always)]
+fn last_four(bytes: &[u8]) -> [u8; 4] {
+    match bytes.last_chunk() {
+        Some(&last) => last,
+        None => bytes.iter().fold(0, |word, &byte| word >> 8 | u32::from(byte) << 24).to_le_bytes(),
     }
 }

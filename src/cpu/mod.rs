@@ -5,6 +5,7 @@
 //! operations of [`Vectors`].
 
 mod portable;
+pub(crate) mod search;
 mod vectors;
 
 cfg_select! {

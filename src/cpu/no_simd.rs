@@ -1,5 +1,6 @@
 //! For targets that have only the portable paths.
 
+pub(crate) use super::search::portable::{common_length, find_masked, first_at_least};
 use super::{Kernel, VectorKernel};
 
 #[derive(Clone, Copy)]

@@ -12,6 +12,7 @@ pub(crate) use tree::{MAX_CODEWORD_BYTES, TreeEngine, TreeLimits};
 use crate::bits::BitString;
 use crate::block::BlockLimits;
 use crate::contexts::{self, ContextCoder};
+use crate::cpu::Cpu;
 use crate::memory::{Boxed, TryClone, try_clone_fields};
 use crate::method::Method;
 use crate::periodic::{self, Periodic};
@@ -88,7 +89,7 @@ impl Engine {
                 AnyCoder::Tree(Boxed::of(TreeEngine::new(parameters, weights, options)?)?)
             }
             (Method::Periodic { memory }, _) => {
-                AnyCoder::Periodic(Boxed::of(Periodic::new(memory, simd)?)?)
+                AnyCoder::Periodic(Boxed::of(Periodic::new(memory, Cpu::choose(simd))?)?)
             }
             (Method::Contexts(parameters), Some(dictionary)) if is_primed => {
                 AnyCoder::Contexts(dictionary.learned(parameters, simd)?)

@@ -1,6 +1,6 @@
 //! From counts to an order of symbols and their codeword lengths.
 
-use crate::huffman::{Huffman, MAX_DEPTH};
+use crate::huffman::{MAX_DEPTH, Queues, length_counts};
 
 /// The symbol that stands for every letter not yet counted.
 pub(super) const ESCAPE: u16 = 256;
@@ -16,7 +16,7 @@ pub(super) struct Ranking {
     /// Lightest first.
     symbols: [u16; 256],
     /// This has their weights.
-    huffman: Huffman,
+    queues: Queues,
     count: usize,
 }
 
@@ -48,13 +48,13 @@ impl Ranking {
             *size = start;
             start = next_start;
         }
-        let mut ranking = Self { symbols: [0; 256], huffman: Huffman::BLANK, count: present.len() };
+        let mut ranking = Self { symbols: [0; 256], queues: [0; _], count: present.len() };
         for (&class, &symbol) in classes.iter().zip(present) {
             let class = usize::from(class) % CLASSES;
             let rank = usize::from(starts[class] as u8);
             starts[class] += 1;
             ranking.symbols[rank] = symbol;
-            ranking.huffman.weights[rank] = CLASS_WEIGHTS[class];
+            ranking.queues[rank] = CLASS_WEIGHTS[class];
         }
         ranking
     }
@@ -66,7 +66,11 @@ impl Ranking {
     /// How many symbols get each length.
     #[inline(never)]
     pub fn length_counts(&mut self) -> [u16; MAX_LENGTH + 1] {
-        let mut counts = self.huffman.length_counts(self.count);
+        let mut counts = [0; MAX_DEPTH];
+        for (slot, count) in counts[1..].iter_mut().zip(length_counts(&mut self.queues, self.count))
+        {
+            *slot = count;
+        }
         // Two siblings that are too deep: one takes their parent's place, and the other goes to
         // share the place of the deepest leaf that is at least two levels up.
         for length in (MAX_LENGTH + 1..MAX_DEPTH).rev() {

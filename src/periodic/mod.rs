@@ -78,7 +78,7 @@ impl TryClone for Periodic {
 }
 
 impl Periodic {
-    pub fn new(memory: Option<u32>, simd: bool) -> Result<Self> {
+    pub fn new(memory: Option<u32>, cpu: Cpu) -> Result<Self> {
         require(cfg!(coder = "periodic"), Error::BuiltWithoutPeriodic)?;
         Ok(Self {
             statistics: Boxed::new(Statistics::new)?,
@@ -86,7 +86,7 @@ impl Periodic {
             semi_static: SemiStatic::default(),
             follows_full_block: false,
             max_letters: limits(memory).decoded,
-            cpu: Cpu::choose(simd),
+            cpu,
         })
     }
 

@@ -3,10 +3,13 @@
 #![allow(unsafe_code)]
 
 mod lanes;
+mod search;
 mod vectors;
 
 pub(crate) use lanes::try_add;
+pub(crate) use search::{find_masked, first_at_least};
 
+pub(crate) use super::search::portable::common_length;
 use super::{Kernel, VectorKernel, Vectors};
 
 #[derive(Clone, Copy)]

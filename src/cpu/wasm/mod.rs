@@ -3,13 +3,16 @@
 #![allow(unsafe_code)]
 
 mod lanes;
+mod search;
 mod vectors;
 
 use core::arch::wasm32::v128;
 use core::mem::transmute;
 
 pub(crate) use lanes::try_add;
+pub(crate) use search::{find_masked, first_at_least};
 
+pub(crate) use super::search::portable::common_length;
 use super::{Kernel, VectorKernel, Vectors};
 
 #[derive(Clone, Copy)]
@@ -55,4 +58,4 @@ macro_rules! packed {
     )+};
 }
 
-packed!([u8; 16], [i8; 16], [i16; 8]);
+packed!([u8; 16], [i8; 16], [i16; 8], [u16; 8]);

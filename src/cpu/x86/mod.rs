@@ -7,7 +7,7 @@ mod avx2_vectors;
 mod avx512;
 mod sse2;
 
-pub(crate) use sse2::try_add;
+pub(crate) use sse2::{common_length, find_masked, first_at_least, try_add};
 
 use super::{Kernel, VectorKernel, Vectors};
 

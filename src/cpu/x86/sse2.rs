@@ -26,3 +26,42 @@ pub(crate) fn try_add<const N: usize>(lanes: &mut [[i8; 16]; N], row: &[[i8; 16]
         true
     }
 }
+
+/// See [`search`](crate::cpu::search) for this and the next two.
+#[inline(always)]
+pub(crate) fn first_at_least(words: &[u16; 16], value: u16) -> usize {
+    // SAFETY: as in `try_add`.
+    unsafe {
+        let [low, high] = transmute::<[u16; 16], [__m128i; 2]>(*words);
+        let value = _mm_set1_epi16(value.cast_signed());
+        let below = _mm_packs_epi16(_mm_cmpgt_epi16(value, low), _mm_cmpgt_epi16(value, high));
+        (_mm_movemask_epi8(below) | 1).trailing_ones() as usize
+    }
+}
+
+#[inline(always)]
+pub(crate) fn find_masked(words: &[u16; 32], mask: u16, value: u16) -> Option<usize> {
+    // SAFETY: as in `try_add`.
+    unsafe {
+        let words = transmute::<[u16; 32], [__m128i; 4]>(*words);
+        let (mask, value) = (_mm_set1_epi16(mask.cast_signed()), _mm_set1_epi16(value.cast_signed()));
+        let equal = |index: usize| _mm_cmpeq_epi16(_mm_and_si128(words[index], mask), value);
+        let half = |first| _mm_movemask_epi8(_mm_packs_epi16(equal(first), equal(first + 1)));
+        let found = half(0) | half(2) << 16;
+        (found != 0).then_some(found.trailing_zeros() as usize)
+    }
+}
+
+#[inline(always)]
+pub(crate) fn common_length(first: &[u8; 64], second: &[u8; 64]) -> usize {
+    // SAFETY: as in `try_add`.
+    unsafe {
+        let (first, second) =
+            (transmute::<[u8; 64], [__m128i; 4]>(*first), transmute::<[u8; 64], [__m128i; 4]>(*second));
+        let mut equal = 0;
+        for index in 0..4 {
+            equal |= (_mm_movemask_epi8(_mm_cmpeq_epi8(first[index], second[index])) as u64) << (16 * index);
+        }
+        equal.trailing_ones() as usize
+    }
+}

@@ -3,7 +3,7 @@
 use core::array::from_fn;
 
 use super::counts::{Counts, add};
-use crate::huffman::Huffman;
+use crate::huffman::{Queues, least_weight, length_counts};
 use crate::model::file::FileWriter;
 use crate::model::records::{ESCAPE, ROOT, START, SYMBOLS};
 use crate::tree::Leaf;
@@ -96,10 +96,16 @@ fn code_lengths(counts: &[u32; 256]) -> Lengths {
     let ranking = &mut ranking[..symbols + 1];
     Leaf::sort(ranking);
 
-    let counts = ranking.iter().map(|leaf| leaf.weight as u32);
-    let mut huffman = Huffman::BLANK;
-    for (leaf, &length) in ranking.iter().zip(huffman.lengths(counts.clone(), counts.sum())) {
-        lengths[leaf.letter as usize] = length;
+    let least = least_weight(ranking.iter().map(|leaf| leaf.weight as u32).sum());
+    let mut queues: Queues = [0; _];
+    for (weight, leaf) in queues.iter_mut().zip(ranking.iter().rev()) {
+        *weight = least.max(leaf.weight as u32);
+    }
+    let mut leaves = ranking.iter();
+    for (length, count) in (1..).zip(length_counts(&mut queues, ranking.len())) {
+        for leaf in leaves.by_ref().take(count.into()) {
+            lengths[leaf.letter as usize] = length;
+        }
     }
     lengths
 }

@@ -1,0 +1,285 @@
+//! One context's Huffman code.
+//!
+//! Its entries lie in the order of their codewords, and a later codeword is never shorter. So the code
+//! is canonical, and no codeword is stored. It is enough to know, for each length, the last entry and the
+//! last codeword that have at most that length. One vector comparison with either list gives the length,
+//! and a subtraction then leads from an entry to its codeword or back.
+
+use super::rules::{FIRST_ESCAPE_COUNT, HALVING_MEAN, MAX_LENGTH, SYMBOL_STEP};
+use crate::cpu::search::{SYMBOLS_AT_ONCE, find_masked, first_at_least};
+use crate::huffman::{Queues, least_weight, length_counts};
+
+/// A byte, a repeat, or the escape.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) struct Symbol(u16);
+
+impl Symbol {
+    pub const ESCAPE: Self = Self(384);
+    const BITS: u32 = 9;
+    const MASK: u16 = (1 << Self::BITS) - 1;
+
+    #[inline(always)]
+    pub fn byte(byte: u8) -> Self {
+        Self(byte.into())
+    }
+
+    #[inline(always)]
+    pub fn repeat(number: u8) -> Self {
+        Self(256 + u16::from(number))
+    }
+
+    #[inline(always)]
+    pub fn is_byte(self) -> bool {
+        self.0 < 256
+    }
+
+    /// The byte, or the repeat's number.
+    #[inline(always)]
+    pub fn value(self) -> u8 {
+        self.0 as u8
+    }
+}
+
+/// Codewords are compared with ones appended up to [`MAX_LENGTH`] bits. A code's last is then this.
+const LAST_CODEWORD: u16 = (1 << MAX_LENGTH) - 1;
+
+/// The words after a code that may be read with it.
+pub(super) const OVERREAD: usize = SYMBOLS_AT_ONCE;
+
+/// From this many entries on, a counting sort goes before the insertion sort.
+const MIN_COUNTING_SORT: usize = 40;
+
+/// The counting sort does not tell counts apart that are this high.
+const BUCKETS: usize = 64;
+
+/// Where a code lies in an array of 16-bit words. It has these lists, one after another:
+///
+/// | list | its size | what it has |
+/// |---|---|---|
+/// | last codewords | [`lengths`](Self::lengths) | by length |
+/// | last entries | the same | by length, or −1 if no codeword is that short |
+/// | symbols | `capacity` | each with its successor's high bits above it |
+/// | counts | the same | |
+/// | successors | the same, or none | their low 16 bits |
+///
+/// No codeword has the length 0, so the first word of the first two lists is free for other uses.
+#[derive(Clone, Copy)]
+pub(super) struct Code {
+    /// Where the symbols start.
+    pub symbols: usize,
+    pub capacity: usize,
+    pub entries: usize,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Codeword {
+    pub bits: u64,
+    pub length: u32,
+}
+
+#[inline(always)]
+fn vector<const N: usize>(words: &[u16], start: usize) -> &[u16; N] {
+    words[start..start + N].as_array().expect("its length")
+}
+
+/// The first length at which a list reaches `value`. What follows the longest length does not matter.
+#[inline(always)]
+fn first_length(words: &[u16], list: usize, value: u16) -> usize {
+    first_at_least(vector(words, list), value)
+}
+
+impl Code {
+    /// A code of n entries has no codeword longer than n − 1.
+    #[inline(always)]
+    pub fn lengths(self) -> usize {
+        self.capacity.min(MAX_LENGTH + 1)
+    }
+
+    #[inline(always)]
+    pub fn last_codewords(self) -> usize {
+        self.symbols - 2 * self.lengths()
+    }
+
+    #[inline(always)]
+    pub fn last_entries(self) -> usize {
+        self.symbols - self.lengths()
+    }
+
+    #[inline(always)]
+    pub fn counts(self) -> usize {
+        self.symbols + self.capacity
+    }
+
+    #[inline(always)]
+    pub fn successors(self) -> usize {
+        self.symbols + 2 * self.capacity
+    }
+
+    #[inline(always)]
+    pub fn symbol(self, words: &[u16], entry: usize) -> Symbol {
+        Symbol(words[self.symbols + entry] & Symbol::MASK)
+    }
+
+    #[inline(always)]
+    pub fn successor(self, words: &[u16], entry: usize) -> usize {
+        let high_bits = usize::from(words[self.symbols + entry] >> Symbol::BITS);
+        high_bits << 16 | usize::from(words[self.successors() + entry])
+    }
+
+    #[inline(always)]
+    pub fn find(self, words: &[u16], symbol: Symbol) -> Option<usize> {
+        let mut first = 0;
+        while first < self.entries {
+            let symbols = vector(words, self.symbols + first);
+            if let Some(index) = find_masked(symbols, Symbol::MASK, symbol.0) {
+                return (first + index < self.entries).then_some(first + index);
+            }
+            first += SYMBOLS_AT_ONCE;
+        }
+        None
+    }
+
+    #[inline(always)]
+    pub fn codeword(self, words: &[u16], entry: usize) -> Codeword {
+        let length = first_length(words, self.last_entries(), entry as u16);
+        let entries_after = usize::from(words[self.last_entries() + length]) - entry;
+        let last = usize::from(words[self.last_codewords() + length]) >> (MAX_LENGTH - length);
+        Codeword { bits: (last - entries_after) as u64, length: length as u32 }
+    }
+
+    /// The entry whose codeword is at the top of `bits`, and the length of that.
+    #[inline(always)]
+    pub fn decode(self, words: &[u16], bits: u64) -> (usize, u32) {
+        let bits = (bits >> (64 - MAX_LENGTH)) as u16;
+        let length = first_length(words, self.last_codewords(), bits);
+        let distance = usize::from(words[self.last_codewords() + length] - bits);
+        let entries_after = distance >> (MAX_LENGTH - length);
+        (usize::from(words[self.last_entries() + length]) - entries_after, length as u32)
+    }
+
+    /// Writes the first entry of a new code.
+    pub fn put_escape(self, words: &mut [u16]) {
+        words[self.symbols] = Symbol::ESCAPE.0;
+        words[self.counts()] = FIRST_ESCAPE_COUNT;
+    }
+
+    /// Gives a new last entry half of the code's last codeword, and returns the length of the halves.
+    #[inline(always)]
+    pub fn append(self, words: &mut [u16], symbol: Symbol, successor: Option<usize>) -> usize {
+        let (entry, high_bits) = (self.entries, successor.unwrap_or(0) >> 16);
+        words[self.symbols + entry] = symbol.0 | (high_bits as u16) << Symbol::BITS;
+        words[self.counts() + entry] = SYMBOL_STEP;
+        if let Some(successor) = successor {
+            words[self.successors() + entry] = successor as u16;
+        }
+
+        let mut length = 0;
+        if entry > 1 {
+            length = first_length(words, self.last_codewords(), LAST_CODEWORD);
+            words[self.last_codewords() + length] = LAST_CODEWORD - (1 << (MAX_LENGTH - length));
+            words[self.last_entries() + length] = entry as u16 - 2;
+        }
+        words[self.last_codewords() + length + 1] = LAST_CODEWORD;
+        words[self.last_entries() + length + 1] = entry as u16;
+        length + 1
+    }
+
+    /// Sorts the entries by count, and gives them Huffman's lengths. `words` ends with as much free room
+    /// as the entries take.
+    #[inline(always)]
+    pub fn rebuild(self, words: &mut [u16], has_successors: bool, queues: &mut Queues) {
+        let Self { capacity, entries, .. } = self;
+        let lists = 2 + usize::from(has_successors);
+        let (words, spare) = words.split_at_mut(words.len() - lists * capacity);
+        let (by_length, by_entry) = words[self.last_codewords()..].split_at_mut(2 * self.lengths());
+        let by_entry = &mut by_entry[..lists * capacity];
+        if entries >= MIN_COUNTING_SORT {
+            spare.copy_from_slice(by_entry);
+            Entries::of(by_entry, self).sort_roughly(&Entries::of(spare, self));
+        }
+        let mut sorted = Entries::of(by_entry, self);
+        sorted.sort();
+
+        let total = sorted.counts.iter().map(|&count| u32::from(count)).sum();
+        let (least, halving) = (least_weight(total), total > HALVING_MEAN * (entries as u32 + 2));
+        for (weight, &count) in queues[..entries].iter_mut().zip(sorted.counts.iter().rev()) {
+            *weight = least.max(count.into());
+        }
+        if halving {
+            sorted.counts.iter_mut().for_each(|count| *count -= *count / 2);
+        }
+
+        let (last_codewords, last_entries) = by_length.split_at_mut(self.lengths());
+        let (mut codeword, mut entry) = (u16::MAX, u16::MAX);
+        for (length, count) in (1..).zip(length_counts(queues, entries)) {
+            codeword = codeword.wrapping_add(count << (MAX_LENGTH - length));
+            entry = entry.wrapping_add(count);
+            (last_codewords[length], last_entries[length]) = (codeword, entry);
+        }
+    }
+}
+
+/// A code's entries, to be sorted by falling count. Those of equal count keep their order.
+struct Entries<'a> {
+    symbols: &'a mut [u16],
+    counts: &'a mut [u16],
+    /// Empty if there are none.
+    successors: &'a mut [u16],
+}
+
+impl<'a> Entries<'a> {
+    #[inline(always)]
+    fn of(lists: &'a mut [u16], code: Code) -> Self {
+        let (symbols, rest) = lists.split_at_mut(code.capacity);
+        let (counts, successors) = rest.split_at_mut(code.capacity);
+        Self {
+            symbols: &mut symbols[..code.entries],
+            counts: &mut counts[..code.entries],
+            successors,
+        }
+    }
+
+    /// The entries are nearly in order already, which suits an insertion sort.
+    #[inline(always)]
+    fn sort(&mut self) {
+        let Self { symbols, counts, successors } = self;
+        for entry in 1..counts.len() {
+            let (symbol, count, mut place) = (symbols[entry], counts[entry], entry);
+            if counts[entry - 1] >= count {
+                continue;
+            }
+            while place > 0 && counts[place - 1] < count {
+                (symbols[place], counts[place]) = (symbols[place - 1], counts[place - 1]);
+                if place < successors.len() {
+                    successors.swap(place - 1, place);
+                }
+                place -= 1;
+            }
+            (symbols[place], counts[place]) = (symbol, count);
+        }
+    }
+
+    /// In a large code, each use takes an entry past many of equal count. A counting sort of the low
+    /// counts saves those moves.
+    #[inline(always)]
+    fn sort_roughly(&mut self, unsorted: &Entries<'_>) {
+        let bucket = |count: u16| usize::from(count).min(BUCKETS - 1);
+        let mut places = [0u16; BUCKETS];
+        for &count in &*unsorted.counts {
+            places[bucket(count)] += 1;
+        }
+        let mut higher = 0;
+        for place in places.iter_mut().rev() {
+            higher += core::mem::replace(place, higher);
+        }
+        for (entry, (&symbol, &count)) in unsorted.symbols.iter().zip(&*unsorted.counts).enumerate()
+        {
+            let place = usize::from(places[bucket(count)]);
+            places[bucket(count)] += 1;
+            (self.symbols[place], self.counts[place]) = (symbol, count);
+            if let Some(&successor) = unsorted.successors.get(entry) {
+                self.successors[place] = successor;
+            }
+        }
+    }
+}

@@ -1,0 +1,198 @@
+//! Bytes to a block: the choice of its kind, and the loops that write codewords.
+
+use super::ContextCoder;
+use super::code::Symbol;
+use super::noise::{RecentNoise, looks_like_noise};
+use super::rules::{PERIODIC, PERIODIC_UNLEARNED, STORED};
+use super::symbols::Contexts;
+use super::window::Window;
+use crate::bits::{BitString, BitWriter};
+use crate::cpu::run_on;
+use crate::memory::Boxed;
+use crate::{Result, periodic};
+
+/// A shorter block is too little to judge by, and too little for the periodic coder to learn from.
+const MIN_PERIODIC_BLOCK: usize = 2048;
+
+/// Where the codewords take more bits than this for each byte, the periodic coder may do better.
+const MAX_USEFUL_BITS: usize = 4;
+
+/// Room for one symbol, which is at most four codewords of 15 bits and a spelling, and for the word
+/// that a writer stores.
+const ROOM_FOR_SYMBOL: usize = 9 + 8;
+
+impl ContextCoder {
+    /// Appends the smallest kind of block for these bytes, since contexts make some data larger.
+    pub fn encode(&mut self, bytes: &[u8], output: &mut BitString) -> Result<()> {
+        let may_be_periodic = self.may_use_periodic() && bytes.len() >= MIN_PERIODIC_BLOCK;
+        if may_be_periodic && !self.is_worth_learning(bytes)? {
+            return self.put_periodic(PERIODIC_UNLEARNED, bytes, output);
+        }
+        let room = bytes.len() + periodic::MAX_OVERHEAD + 2 + ROOM_FOR_SYMBOL;
+        let coded_bits = self.put_codewords(bytes, &mut output.room(room)?[..room])?;
+        let takes_more_than = |bits| coded_bits.is_none_or(|coded_bits| coded_bits > bits);
+
+        let end_marker = usize::from(self.window.is_some());
+        if may_be_periodic && takes_more_than(MAX_USEFUL_BITS * bytes.len()) {
+            let mut other = core::mem::take(&mut self.scratch);
+            other.clear();
+            self.put_periodic(PERIODIC, bytes, &mut other)?;
+            self.scratch = other;
+            if takes_more_than(self.scratch.bits() - 8 * end_marker) {
+                return output.push_bytes(self.scratch.bytes());
+            }
+        }
+        match coded_bits {
+            Some(bits) if bits <= 8 * (1 + bytes.len() + end_marker) => {
+                output.commit(output.bits() + bits);
+                Ok(())
+            }
+            _ => {
+                output.push_bytes(&[STORED])?;
+                output.push_bytes(bytes)?;
+                self.end_other_block(output)
+            }
+        }
+    }
+
+    /// Limited memory has no room for a periodic coder.
+    #[inline(always)]
+    fn may_use_periodic(&self) -> bool {
+        cfg!(coder = "periodic") && !self.contexts.rules.is_limited
+    }
+
+    fn put_periodic(&mut self, kind: u8, bytes: &[u8], output: &mut BitString) -> Result<()> {
+        output.push_bytes(&[kind])?;
+        self.fresh_periodic()?.encode(bytes, output)?;
+        self.end_other_block(output)
+    }
+
+    /// With repeats, a last byte of 0 tells the other kinds of block from one of codewords.
+    fn end_other_block(&self, output: &mut BitString) -> Result<()> {
+        if self.window.is_some() { output.push_bytes(&[0]) } else { Ok(()) }
+    }
+
+    fn is_worth_learning(&mut self, bytes: &[u8]) -> Result<bool> {
+        if !looks_like_noise(bytes) {
+            return Ok(true);
+        }
+        Ok(self.window.is_some() && self.recent_noise()?.insert(bytes))
+    }
+
+    fn recent_noise(&mut self) -> Result<&mut RecentNoise> {
+        let recent_noise = match self.recent_noise.take() {
+            Some(recent_noise) => recent_noise,
+            None => Boxed::new(|| RecentNoise::EMPTY)?,
+        };
+        Ok(self.recent_noise.insert(recent_noise))
+    }
+
+    /// Learns as much of a dictionary's end as the window holds. Each line is a block, as it will be
+    /// in a live stream.
+    pub fn learn_dictionary(&mut self, bytes: &[u8]) -> Result<()> {
+        let rules = self.contexts.rules;
+        let end = &bytes[bytes.len().saturating_sub(rules.window)..];
+        for line in end.split_inclusive(|&byte| byte == b'\n') {
+            for block in line.chunks(rules.block) {
+                self.learn(block)?;
+            }
+        }
+        if self.may_use_periodic() {
+            self.recent_noise()?.insert(end);
+        }
+        Ok(())
+    }
+
+    pub(super) fn learn(&mut self, bytes: &[u8]) -> Result<()> {
+        self.put_codewords(bytes, &mut [0; 128]).map(drop)
+    }
+
+    /// Writes a block of codewords, and returns its number of bits if they fit.
+    #[inline(never)]
+    pub(super) fn put_codewords(&mut self, bytes: &[u8], room: &mut [u8]) -> Result<Option<usize>> {
+        let Self { contexts, current, cpu, .. } = self;
+        match &mut self.window {
+            Some(window) => {
+                run_on!(cpu, encode_with_repeats(contexts, current, window, bytes, room))
+            }
+            None => run_on!(cpu, encode_bytes(contexts, current, bytes, room)),
+        }
+    }
+}
+
+/// The block starts with a 1 bit.
+#[inline(always)]
+fn encode_bytes(
+    contexts: &mut Contexts,
+    current: &mut usize,
+    bytes: &[u8],
+    room: &mut [u8],
+) -> Result<Option<usize>> {
+    let (mut context, mut writer) = (*current, BoundedWriter::new(room));
+    writer.for_symbol().put(1, 1);
+    for &byte in bytes {
+        context = contexts.encode(context, Symbol::byte(byte), writer.for_symbol())?;
+    }
+    *current = context;
+    Ok(writer.bits())
+}
+
+/// The block ends with a 1 bit, which shows where the padding starts.
+#[inline(always)]
+fn encode_with_repeats(
+    contexts: &mut Contexts,
+    current: &mut usize,
+    window: &mut Window,
+    bytes: &[u8],
+    room: &mut [u8],
+) -> Result<Option<usize>> {
+    window.put_ahead(bytes)?;
+    let (mut context, mut writer) = (*current, BoundedWriter::new(room));
+    let end = window.end + bytes.len();
+    window.with_cursor(
+        #[inline(always)]
+        |cursor| {
+            while cursor.index < end {
+                let symbol = cursor.next_symbol(end);
+                let successor = contexts.encode(context, symbol, writer.for_symbol())?;
+                context =
+                    if symbol.is_byte() { successor } else { contexts.longest(cursor.recent) };
+            }
+            Ok(())
+        },
+    )?;
+    *current = context;
+    writer.for_symbol().put(1, 1);
+    Ok(writer.bits().map(|bits| bits.next_multiple_of(8)))
+}
+
+/// A writer for codewords that are of no use once they outgrow their room. The contexts must still
+/// learn the rest of the block, so it then starts again from its first byte.
+struct BoundedWriter<'a> {
+    writer: BitWriter<'a>,
+    has_overflowed: bool,
+}
+
+impl<'a> BoundedWriter<'a> {
+    /// `room` has more than [`ROOM_FOR_SYMBOL`] bytes.
+    #[inline(always)]
+    fn new(room: &'a mut [u8]) -> Self {
+        Self { writer: BitWriter::new(room, 0), has_overflowed: false }
+    }
+
+    #[inline(always)]
+    fn for_symbol(&mut self) -> &mut BitWriter<'a> {
+        if self.writer.room() < ROOM_FOR_SYMBOL {
+            core::hint::cold_path();
+            self.writer.rewind();
+            self.has_overflowed = true;
+        }
+        &mut self.writer
+    }
+
+    /// The number of bits, if they fitted.
+    #[inline(always)]
+    fn bits(self) -> Option<usize> {
+        (!self.has_overflowed).then(|| self.writer.position())
+    }
+}
