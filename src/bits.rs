@@ -182,6 +182,20 @@ impl<'a> BitReader<'a> {
         word << (self.position % 8)
     }
 
+    /// As [`peek`](Self::peek), for input so short that its end would often be mispredicted. From the
+    /// last byte's end on, the bits are arbitrary.
+    #[inline(always)]
+    pub fn peek_near_end(&self) -> u64 {
+        let (word, start) = match self.bytes.len().checked_sub(8) {
+            Some(last_start) => {
+                let start = last_start.min(self.position / 8);
+                (u64::from_be_bytes(*self.bytes[start..].first_chunk().expect("8 bytes")), start)
+            }
+            None => (short_word(self.bytes), 0),
+        };
+        word.wrapping_shl((self.position - 8 * start) as u32)
+    }
+
     /// Whether this many bits lie within the input, and within one [`peek`](Self::peek).
     #[inline(always)]
     pub fn has_peeked(&self, bits: u32) -> bool {
@@ -204,10 +218,23 @@ impl<'a> BitReader<'a> {
 #[cold]
 #[inline(never)]
 pub(crate) fn padded_word(bytes: &[u8], start: usize) -> u64 {
-    let tail = bytes.get(start..).unwrap_or_default();
-    let mut word = [0; 8];
-    word[..tail.len()].copy_from_slice(tail);
-    u64::from_be_bytes(word)
+    short_word(bytes.get(start..).unwrap_or_default())
+}
+
+/// Fewer than eight bytes at the top of a word. Overlapping loads take the place of a loop.
+#[inline(always)]
+fn short_word(bytes: &[u8]) -> u64 {
+    let at = |index: usize, value: u64| value << (56 - 8 * index);
+    match (bytes, bytes.first_chunk().zip(bytes.last_chunk())) {
+        (_, Some((&first, &last))) => {
+            at(3, u32::from_be_bytes(first).into())
+                | at(bytes.len() - 1, u32::from_be_bytes(last).into())
+        }
+        ([], _) => 0,
+        _ => [0, bytes.len() / 2, bytes.len() - 1]
+            .iter()
+            .fold(0, |word, &index| word | at(index, bytes[index].into())),
+    }
 }
 
 /// Reverses the bits of each byte, for formats that fill bytes from the low end.

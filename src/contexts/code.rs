@@ -6,8 +6,9 @@
 //! and a subtraction then leads from an entry to its codeword or back.
 
 use super::rules::{FIRST_ESCAPE_COUNT, HALVING_MEAN, MAX_LENGTH, SYMBOL_STEP};
+use crate::bits::BitReader;
 use crate::cpu::search::{SYMBOLS_AT_ONCE, find_masked, first_at_least};
-use crate::huffman::{Queues, least_weight, length_counts};
+use crate::huffman::{MAX_SYMBOLS, Queues, least_weight, length_counts};
 
 /// A byte, a repeat, or the escape.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -43,8 +44,16 @@ impl Symbol {
 /// Codewords are compared with ones appended up to [`MAX_LENGTH`] bits. A code's last is then this.
 const LAST_CODEWORD: u16 = (1 << MAX_LENGTH) - 1;
 
-/// The words after a code that may be read with it.
-pub(super) const OVERREAD: usize = SYMBOLS_AT_ONCE;
+pub(super) const MAX_CAPACITY: usize = MAX_SYMBOLS.next_multiple_of(2);
+
+/// No code takes more words.
+pub(super) const MAX_WORDS: usize = 2 * (MAX_LENGTH + 1) + 3 * MAX_CAPACITY;
+
+/// The words from a code's start on. With a fixed size, few indexes need a bounds check.
+pub(super) type Words = [u16; MAX_WORDS];
+
+/// Where the first list starts.
+const LAST_CODEWORDS: usize = 0;
 
 /// From this many entries on, a counting sort goes before the insertion sort.
 const MIN_COUNTING_SORT: usize = 40;
@@ -52,21 +61,20 @@ const MIN_COUNTING_SORT: usize = 40;
 /// The counting sort does not tell counts apart that are this high.
 const BUCKETS: usize = 64;
 
-/// Where a code lies in an array of 16-bit words. It has these lists, one after another:
+/// The shape of a code. Its [`Words`] hold these lists, one after another:
 ///
 /// | list | its size | what it has |
 /// |---|---|---|
-/// | last codewords | [`lengths`](Self::lengths) | by length |
-/// | last entries | the same | by length, or −1 if no codeword is that short |
+/// | last codewords | `lengths` | by length |
+/// | last entries | `lengths` | by length, or −1 if no codeword is that short |
 /// | symbols | `capacity` | each with its successor's high bits above it |
-/// | counts | the same | |
-/// | successors | the same, or none | their low 16 bits |
+/// | counts | `capacity` | |
+/// | successors | `capacity`, or none | their low 16 bits |
 ///
 /// No codeword has the length 0, so the first word of the first two lists is free for other uses.
 #[derive(Clone, Copy)]
 pub(super) struct Code {
-    /// Where the symbols start.
-    pub symbols: usize,
+    pub lengths: usize,
     pub capacity: usize,
     pub entries: usize,
 }
@@ -78,96 +86,99 @@ pub(super) struct Codeword {
 }
 
 #[inline(always)]
-fn vector<const N: usize>(words: &[u16], start: usize) -> &[u16; N] {
+fn vector<const N: usize>(words: &Words, start: usize) -> &[u16; N] {
     words[start..start + N].as_array().expect("its length")
 }
 
 /// The first length at which a list reaches `value`. What follows the longest length does not matter.
 #[inline(always)]
-fn first_length(words: &[u16], list: usize, value: u16) -> usize {
-    first_at_least(vector(words, list), value)
+fn first_length(words: &Words, list: usize, value: u16) -> usize {
+    1 + first_at_least(vector(words, list + 1), value)
 }
 
 impl Code {
-    /// A code of n entries has no codeword longer than n − 1.
-    #[inline(always)]
-    pub fn lengths(self) -> usize {
-        self.capacity.min(MAX_LENGTH + 1)
-    }
-
-    #[inline(always)]
-    pub fn last_codewords(self) -> usize {
-        self.symbols - 2 * self.lengths()
-    }
-
     #[inline(always)]
     pub fn last_entries(self) -> usize {
-        self.symbols - self.lengths()
+        self.lengths
+    }
+
+    #[inline(always)]
+    pub fn symbols(self) -> usize {
+        2 * self.lengths
     }
 
     #[inline(always)]
     pub fn counts(self) -> usize {
-        self.symbols + self.capacity
+        self.symbols() + self.capacity
     }
 
     #[inline(always)]
     pub fn successors(self) -> usize {
-        self.symbols + 2 * self.capacity
+        self.symbols() + 2 * self.capacity
     }
 
     #[inline(always)]
-    pub fn symbol(self, words: &[u16], entry: usize) -> Symbol {
-        Symbol(words[self.symbols + entry] & Symbol::MASK)
-    }
-
-    #[inline(always)]
-    pub fn successor(self, words: &[u16], entry: usize) -> usize {
-        let high_bits = usize::from(words[self.symbols + entry] >> Symbol::BITS);
+    pub fn successor(self, words: &Words, entry: usize) -> usize {
+        let high_bits = usize::from(words[self.symbols() + entry] >> Symbol::BITS);
         high_bits << 16 | usize::from(words[self.successors() + entry])
     }
 
     #[inline(always)]
-    pub fn find(self, words: &[u16], symbol: Symbol) -> Option<usize> {
+    pub fn find(self, words: &Words, symbol: Symbol) -> Option<usize> {
         let mut first = 0;
-        while first < self.entries {
-            let symbols = vector(words, self.symbols + first);
+        loop {
+            let symbols = vector(words, self.symbols() + first);
             if let Some(index) = find_masked(symbols, Symbol::MASK, symbol.0) {
                 return (first + index < self.entries).then_some(first + index);
             }
             first += SYMBOLS_AT_ONCE;
+            if first >= self.entries.min(MAX_CAPACITY) {
+                return None;
+            }
         }
-        None
     }
 
     #[inline(always)]
-    pub fn codeword(self, words: &[u16], entry: usize) -> Codeword {
+    pub fn codeword(self, words: &Words, entry: usize) -> Codeword {
         let length = first_length(words, self.last_entries(), entry as u16);
         let entries_after = usize::from(words[self.last_entries() + length]) - entry;
-        let last = usize::from(words[self.last_codewords() + length]) >> (MAX_LENGTH - length);
+        let last = usize::from(words[LAST_CODEWORDS + length]) >> (MAX_LENGTH - length);
         Codeword { bits: (last - entries_after) as u64, length: length as u32 }
     }
 
-    /// The entry whose codeword is at the top of `bits`, and the length of that.
+    /// Reads a codeword. Unless it is the escape, this returns its symbol, its entry and its length.
     #[inline(always)]
-    pub fn decode(self, words: &[u16], bits: u64) -> (usize, u32) {
-        let bits = (bits >> (64 - MAX_LENGTH)) as u16;
-        let length = first_length(words, self.last_codewords(), bits);
-        let distance = usize::from(words[self.last_codewords() + length] - bits);
+    pub fn take_codeword(
+        self,
+        words: &Words,
+        reader: &mut BitReader<'_>,
+    ) -> Option<(Symbol, usize, u32)> {
+        if self.entries == 0 {
+            return None;
+        }
+        let bits = (reader.peek_near_end() >> (64 - MAX_LENGTH)) as u16;
+        let length = first_length(words, LAST_CODEWORDS, bits);
+        let distance = usize::from(words[LAST_CODEWORDS + length] - bits);
         let entries_after = distance >> (MAX_LENGTH - length);
-        (usize::from(words[self.last_entries() + length]) - entries_after, length as u32)
+        let entry = usize::from(words[self.last_entries() + length]) - entries_after;
+        // The remainder changes nothing, but saves bounds checks.
+        let entry = entry % MAX_CAPACITY.next_power_of_two();
+        let symbol = Symbol(words[self.symbols() + entry] & Symbol::MASK);
+        reader.position += length;
+        (symbol != Symbol::ESCAPE).then_some((symbol, entry, length as u32))
     }
 
     /// Writes the first entry of a new code.
-    pub fn put_escape(self, words: &mut [u16]) {
-        words[self.symbols] = Symbol::ESCAPE.0;
+    pub fn put_escape(self, words: &mut Words) {
+        words[self.symbols()] = Symbol::ESCAPE.0;
         words[self.counts()] = FIRST_ESCAPE_COUNT;
     }
 
     /// Gives a new last entry half of the code's last codeword, and returns the length of the halves.
     #[inline(always)]
-    pub fn append(self, words: &mut [u16], symbol: Symbol, successor: Option<usize>) -> usize {
+    pub fn append(self, words: &mut Words, symbol: Symbol, successor: Option<usize>) -> usize {
         let (entry, high_bits) = (self.entries, successor.unwrap_or(0) >> 16);
-        words[self.symbols + entry] = symbol.0 | (high_bits as u16) << Symbol::BITS;
+        words[self.symbols() + entry] = symbol.0 | (high_bits as u16) << Symbol::BITS;
         words[self.counts() + entry] = SYMBOL_STEP;
         if let Some(successor) = successor {
             words[self.successors() + entry] = successor as u16;
@@ -175,25 +186,22 @@ impl Code {
 
         let mut length = 0;
         if entry > 1 {
-            length = first_length(words, self.last_codewords(), LAST_CODEWORD);
-            words[self.last_codewords() + length] = LAST_CODEWORD - (1 << (MAX_LENGTH - length));
+            length = first_length(words, LAST_CODEWORDS, LAST_CODEWORD);
+            words[LAST_CODEWORDS + length] = LAST_CODEWORD - (1 << (MAX_LENGTH - length));
             words[self.last_entries() + length] = entry as u16 - 2;
         }
-        words[self.last_codewords() + length + 1] = LAST_CODEWORD;
+        words[LAST_CODEWORDS + length + 1] = LAST_CODEWORD;
         words[self.last_entries() + length + 1] = entry as u16;
         length + 1
     }
 
-    /// Sorts the entries by count, and gives them Huffman's lengths. `words` ends with as much free room
-    /// as the entries take.
+    /// Sorts the entries by count, and gives them Huffman's lengths. `words` are just the code's.
     #[inline(always)]
-    pub fn rebuild(self, words: &mut [u16], has_successors: bool, queues: &mut Queues) {
-        let Self { capacity, entries, .. } = self;
-        let lists = 2 + usize::from(has_successors);
-        let (words, spare) = words.split_at_mut(words.len() - lists * capacity);
-        let (by_length, by_entry) = words[self.last_codewords()..].split_at_mut(2 * self.lengths());
-        let by_entry = &mut by_entry[..lists * capacity];
+    pub fn rebuild(self, words: &mut [u16], spare: &mut Words, queues: &mut Queues) {
+        let entries = self.entries;
+        let (by_length, by_entry) = words.split_at_mut(2 * self.lengths);
         if entries >= MIN_COUNTING_SORT {
+            let spare = &mut spare[..by_entry.len()];
             spare.copy_from_slice(by_entry);
             Entries::of(by_entry, self).sort_roughly(&Entries::of(spare, self));
         }
@@ -209,7 +217,7 @@ impl Code {
             sorted.counts.iter_mut().for_each(|count| *count -= *count / 2);
         }
 
-        let (last_codewords, last_entries) = by_length.split_at_mut(self.lengths());
+        let (last_codewords, last_entries) = by_length.split_at_mut(self.lengths);
         let (mut codeword, mut entry) = (u16::MAX, u16::MAX);
         for (length, count) in (1..).zip(length_counts(queues, entries)) {
             codeword = codeword.wrapping_add(count << (MAX_LENGTH - length));

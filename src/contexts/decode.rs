@@ -79,7 +79,13 @@ impl ContextCoder {
         let end = 8 * block.len() - 1 - block[block.len() - 1].trailing_zeros() as usize;
         require(end > 0, Error::Corrupt)?;
         let (reader, filled) = (BitReader { bytes: block, position: 0, end }, &mut *window);
-        let count = run_on!(cpu, decode_with_repeats(contexts, current, filled, reader))?;
+        let count = match contexts.rules.order {
+            // Live streams have a loop of their own.
+            1 if !cfg!(small) => {
+                run_on!(cpu, decode_with_repeats(1, contexts, current, filled, reader))
+            }
+            order => run_on!(cpu, decode_with_repeats(order, contexts, current, filled, reader)),
+        }?;
         Ok(&window.bytes[window.end - count..window.end])
     }
 }
@@ -94,7 +100,7 @@ fn decode_bytes(
 ) -> Result<usize> {
     let (mut context, mut count) = (*current, 0);
     while reader.position < reader.end && count < bytes.len() {
-        let (symbol, successor) = contexts.decode(context, &mut reader)?;
+        let (symbol, successor) = contexts.decode(contexts.rules.order, context, &mut reader)?;
         (bytes[count], context) = (symbol.value(), successor);
         count += 1;
     }
@@ -107,6 +113,7 @@ fn decode_bytes(
 /// they are more than a block.
 #[inline(always)]
 fn decode_with_repeats(
+    order: usize,
     contexts: &mut Contexts,
     current: &mut usize,
     window: &mut Window,
@@ -120,7 +127,7 @@ fn decode_with_repeats(
         |cursor| {
             while reader.position < reader.end && cursor.index < end {
                 let distances = cursor.start_symbol();
-                let (symbol, successor) = contexts.decode(context, &mut reader)?;
+                let (symbol, successor) = contexts.decode(order, context, &mut reader)?;
                 if symbol.is_byte() {
                     cursor.put_byte(symbol.value());
                     context = successor;
@@ -128,7 +135,7 @@ fn decode_with_repeats(
                     let repeat = distances.repeat(symbol);
                     require(cursor.reaches(repeat.distance), Error::Corrupt)?;
                     cursor.put_repeat(repeat);
-                    context = contexts.longest(cursor.recent);
+                    context = contexts.longest(order, cursor.recent);
                 }
             }
             Ok(())

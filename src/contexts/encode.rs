@@ -111,11 +111,15 @@ impl ContextCoder {
     #[inline(never)]
     pub(super) fn put_codewords(&mut self, bytes: &[u8], room: &mut [u8]) -> Result<Option<usize>> {
         let Self { contexts, current, cpu, .. } = self;
-        match &mut self.window {
-            Some(window) => {
-                run_on!(cpu, encode_with_repeats(contexts, current, window, bytes, room))
+        match (&mut self.window, contexts.rules.order) {
+            // Live streams have a loop of their own.
+            (Some(window), 1) if !cfg!(small) => {
+                run_on!(cpu, encode_with_repeats(1, contexts, current, window, bytes, room))
             }
-            None => run_on!(cpu, encode_bytes(contexts, current, bytes, room)),
+            (Some(window), order) => {
+                run_on!(cpu, encode_with_repeats(order, contexts, current, window, bytes, room))
+            }
+            (None, _) => run_on!(cpu, encode_bytes(contexts, current, bytes, room)),
         }
     }
 }
@@ -131,7 +135,12 @@ fn encode_bytes(
     let (mut context, mut writer) = (*current, BoundedWriter::new(room));
     writer.for_symbol().put(1, 1);
     for &byte in bytes {
-        context = contexts.encode(context, Symbol::byte(byte), writer.for_symbol())?;
+        context = contexts.encode(
+            contexts.rules.order,
+            context,
+            Symbol::byte(byte),
+            writer.for_symbol(),
+        )?;
     }
     *current = context;
     Ok(writer.bits())
@@ -140,6 +149,7 @@ fn encode_bytes(
 /// The block ends with a 1 bit, which shows where the padding starts.
 #[inline(always)]
 fn encode_with_repeats(
+    order: usize,
     contexts: &mut Contexts,
     current: &mut usize,
     window: &mut Window,
@@ -154,9 +164,12 @@ fn encode_with_repeats(
         |cursor| {
             while cursor.index < end {
                 let symbol = cursor.next_symbol(end);
-                let successor = contexts.encode(context, symbol, writer.for_symbol())?;
-                context =
-                    if symbol.is_byte() { successor } else { contexts.longest(cursor.recent) };
+                let successor = contexts.encode(order, context, symbol, writer.for_symbol())?;
+                context = if order > 1 && symbol.is_byte() {
+                    successor
+                } else {
+                    contexts.longest(order, cursor.recent)
+                };
             }
             Ok(())
         },

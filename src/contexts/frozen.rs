@@ -1,10 +1,10 @@
 //! ContextCoder and a window that have learned sample messages, and then code each message from that
 //! same state. Nothing changes, so threads can share them.
 
-use super::code::Symbol;
+use super::code::{Codeword, Symbol};
 use super::rules::MAX_REPEAT;
-use super::symbols::{Contexts, Misses, ROOT};
-use super::window::{Distances, LEAD_IN, Window};
+use super::symbols::{Contexts, Misses, ROOT, successor};
+use super::window::{Distances, LEAD_IN, NO_DISTANCE, Window};
 use super::{ContextCoder, MAX_WINDOW};
 use crate::bits::{BitReader, BitWriter};
 use crate::block::BLOCK;
@@ -58,7 +58,7 @@ impl SampleCoder {
         let window = self.window();
         window.put_ahead(&[0; LEAD_IN])?;
         window.end += LEAD_IN;
-        window.last_distance = 0;
+        window.last_distance = NO_DISTANCE;
         Ok(window.end - LEAD_IN <= MAX_WINDOW)
     }
 
@@ -106,9 +106,11 @@ impl FrozenCoder<'_> {
 
         let mut context = self.context;
         self.context = loop {
-            if let Some(entry) = contexts.find(context, symbol) {
-                contexts.put_codeword(context, entry, writer);
-                break contexts.successor(context, entry, symbol);
+            let (code, words) = contexts.code(context);
+            if let Some(entry) = code.find(words, symbol) {
+                let Codeword { bits, length } = code.codeword(words, entry);
+                writer.put(bits, length);
+                break successor(contexts.rules.order, code, words, entry, symbol);
             }
             contexts.put_escape(context, writer);
             let Some(shorter) = contexts.next_to_try(context, &mut Misses::default()) else {
@@ -165,8 +167,9 @@ impl FrozenCoder<'_> {
     fn take_symbol(&mut self, reader: &mut BitReader<'_>) -> Symbol {
         let contexts = self.contexts;
         loop {
-            if let Some((symbol, entry, _)) = contexts.take_codeword(self.context, reader) {
-                self.context = contexts.successor(self.context, entry, symbol);
+            let (code, words) = contexts.code(self.context);
+            if let Some((symbol, entry, _)) = code.take_codeword(words, reader) {
+                self.context = successor(contexts.rules.order, code, words, entry, symbol);
                 return symbol;
             }
             let Some(shorter) = contexts.next_to_try(self.context, &mut Misses::default()) else {
@@ -194,7 +197,7 @@ impl FrozenCoder<'_> {
     #[inline(always)]
     fn end_repeat(&mut self, message_so_far: &[u8], distance: usize) {
         self.last_distance = distance;
-        self.context = self.contexts.longest(last_four(message_so_far));
+        self.context = self.contexts.longest(self.contexts.rules.order, last_four(message_so_far));
     }
 }
 

@@ -5,44 +5,50 @@
 
 use alloc::vec::Vec;
 
-use super::code::{Code, OVERREAD};
-use super::rules::{GROUP_SIZE, Rules};
+use super::code::{Code, MAX_CAPACITY, MAX_WORDS, Words};
+use super::rules::{GROUP_SIZE, MAX_LENGTH, Rules};
 use crate::Result;
-use crate::huffman::MAX_SYMBOLS;
 use crate::memory::{self, try_clone_fields};
 
 /// A context goes by its index in the list of all.
 #[derive(Clone, Copy)]
 pub(super) struct Context {
-    symbols: u32,
-    /// The same context without its oldest byte.
-    pub shorter: u32,
+    start: u32,
+    /// The order in the low byte, and above it [`shorter`](Self::shorter).
+    link: u32,
     /// This is 0 for a context that has only its escape. It has no code yet, and takes no bits.
     pub entries: u16,
     /// What is left to spend before the code is rebuilt.
     pub budget: i16,
     pub escape: u16,
     half_capacity: u8,
-    pub order: u8,
+    lengths: u8,
 }
 
 impl Context {
     pub const fn new(shorter: usize, order: u8, budget: i16) -> Self {
-        let shorter = shorter as u32;
-        Self { symbols: 0, shorter, entries: 0, budget, escape: 0, half_capacity: 0, order }
+        let link = (shorter as u32) << 8 | order as u32;
+        Self { start: 0, link, entries: 0, budget, escape: 0, half_capacity: 0, lengths: 0 }
+    }
+
+    #[inline(always)]
+    pub fn order(&self) -> u8 {
+        self.link as u8
+    }
+
+    /// The same context without its oldest byte.
+    #[inline(always)]
+    pub fn shorter(&self) -> usize {
+        self.link as usize >> 8
     }
 
     #[inline(always)]
     pub fn code(&self) -> Code {
-        let (symbols, entries) = (self.symbols as usize, self.entries.into());
-        Code { symbols, capacity: 2 * usize::from(self.half_capacity), entries }
+        let (lengths, capacity) =
+            (usize::from(self.lengths % 32), 2 * usize::from(self.half_capacity));
+        Code { lengths, capacity, entries: self.entries.into() }
     }
 }
-
-const MAX_CAPACITY: usize = MAX_SYMBOLS.next_multiple_of(2);
-
-/// No code takes more words.
-const LARGEST_CODE: usize = 32 + 3 * MAX_CAPACITY;
 
 /// The words are cleared this many at a time, as they come into use.
 const GROWTH: usize = 512;
@@ -51,10 +57,9 @@ const GROWTH: usize = 512;
 const GAP: u16 = 0x8000;
 
 pub(super) struct Heap {
-    /// After the codes, there is always room to read past the last, and to sort the largest.
-    pub words: Vec<u16>,
+    /// After the codes, there is always room for one more.
+    words: Vec<u16>,
     used: usize,
-    spare: usize,
     limit: usize,
     /// The lists that a code has for each entry.
     lists: usize,
@@ -64,25 +69,41 @@ try_clone_fields!(Heap: words);
 
 impl Heap {
     pub fn new(rules: &Rules, has_successors: bool) -> Result<Self> {
-        // For a moment, a code that moves or is sorted needs its room twice.
-        let limit = rules.groups * (GROUP_SIZE - size_of::<Context>()) / 2 + LARGEST_CODE;
-        let mut words = memory::reserved(if rules.is_limited { limit } else { OVERREAD })?;
-        words.resize(OVERREAD, 0);
-        Ok(Self { words, used: 0, spare: OVERREAD, limit, lists: 2 + usize::from(has_successors) })
+        let limit = rules.groups * (GROUP_SIZE - size_of::<Context>()) / 2 + MAX_WORDS;
+        let mut words = memory::reserved(if rules.is_limited { limit } else { MAX_WORDS })?;
+        words.resize(MAX_WORDS, 0);
+        Ok(Self { words, used: 0, limit, lists: 2 + usize::from(has_successors) })
     }
 
     pub fn clear(&mut self) {
         self.used = 0;
     }
 
-    /// The codes, and then the spare room.
     #[inline(always)]
-    pub fn with_spare_room(&mut self) -> &mut [u16] {
-        &mut self.words[..self.used + self.spare]
+    pub fn words(&self, context: &Context) -> &Words {
+        let start = context.start as usize;
+        self.words[start..start + MAX_WORDS].as_array().expect("its length")
+    }
+
+    #[inline(always)]
+    pub fn words_mut(&mut self, context: &Context) -> &mut Words {
+        let start = context.start as usize;
+        self.words[start..start + MAX_WORDS].as_mut_array().expect("its length")
+    }
+
+    /// Just a code's own words, and the room after all the codes.
+    #[inline(always)]
+    pub fn with_spare_room(&mut self, context: &Context) -> (&mut [u16], &mut Words) {
+        let size = self.size_of(context.code());
+        let (codes, room) = self.words.split_at_mut(self.used);
+        (
+            &mut codes[context.start as usize..][..size],
+            room.first_chunk_mut().expect("there is room"),
+        )
     }
 
     fn size_of(&self, code: Code) -> usize {
-        2 * code.lengths() + self.lists * code.capacity
+        2 * code.lengths + self.lists * code.capacity
     }
 
     /// Gives a context's code room for more entries.
@@ -90,45 +111,42 @@ impl Heap {
     pub fn enlarge(&mut self, contexts: &mut [Context], context: usize) -> Result<()> {
         let capacity = match contexts[context].code().capacity {
             // Most contexts of a high order never get a second symbol.
-            0 if contexts[context].order > 1 => 2,
+            0 if contexts[context].order() > 1 => 2,
             0 => 8,
             small @ ..16 => 2 * small,
             large => MAX_CAPACITY.min(large + (1 << (large.ilog2() - 1))),
         };
-        let mut new = Code { symbols: 0, capacity, entries: 0 };
-        self.make_room(contexts, self.size_of(new))?;
-
-        let old = contexts[context].code();
-        new.symbols = self.used + 2 * new.lengths();
-        self.used += self.size_of(new);
+        // A code of n entries has no codeword longer than n − 1.
+        let new = Code { lengths: capacity.min(MAX_LENGTH + 1), capacity, entries: 0 };
+        let (old, size) = (contexts[context].code(), self.size_of(new));
+        let old_size = self.size_of(old);
+        let (codes, room) = self.words.split_at_mut(self.used);
         if old.capacity > 0 {
+            let old_words = &mut codes[contexts[context].start as usize..];
             for (from, to, length) in [
-                (old.last_codewords(), new.last_codewords(), old.lengths()),
-                (old.last_entries(), new.last_entries(), old.lengths()),
-                (old.symbols, new.symbols, old.entries),
+                (0, 0, old.lengths),
+                (old.last_entries(), new.last_entries(), old.lengths),
+                (old.symbols(), new.symbols(), old.entries),
                 (old.counts(), new.counts(), old.entries),
                 (old.successors(), new.successors(), (self.lists - 2) * old.entries),
             ] {
-                self.words.copy_within(from..from + length, to);
+                room[to..to + length].copy_from_slice(&old_words[from..from + length]);
             }
-            self.words[old.last_codewords()] = GAP | self.size_of(old) as u16;
+            old_words[0] = GAP | old_size as u16;
         }
         // The code's two free words lead back to its context. The first also tells where the second is.
-        self.words[new.last_codewords()] = (new.lengths() << 8 | context >> 16) as u16;
-        self.words[new.last_entries()] = context as u16;
-        contexts[context].symbols = new.symbols as u32;
-        contexts[context].half_capacity = (capacity / 2) as u8;
-        self.spare = self.spare.max(self.lists * capacity);
-        self.make_room(contexts, self.spare)
-    }
+        room[0] = (new.lengths << 8 | context >> 16) as u16;
+        room[new.lengths] = context as u16;
+        let (start, half_capacity, lengths) =
+            (self.used as u32, (capacity / 2) as u8, new.lengths as u8);
+        contexts[context] = Context { start, half_capacity, lengths, ..contexts[context] };
+        self.used += size;
 
-    #[inline(always)]
-    fn make_room(&mut self, contexts: &mut [Context], size: usize) -> Result<()> {
-        if self.used + size > self.limit {
+        if self.used + MAX_WORDS > self.limit {
             self.close_gaps(contexts);
         }
-        if self.used + size > self.words.len() {
-            let length = self.limit.min(self.used + size + GROWTH);
+        if self.used + MAX_WORDS > self.words.len() {
+            let length = self.limit.min(self.used + MAX_WORDS + GROWTH);
             memory::reserve_within(&mut self.words, length, self.limit)?;
             self.words.resize(length, 0);
         }
@@ -148,7 +166,7 @@ impl Heap {
             let context = &mut contexts[high_bits << 16 | usize::from(self.words[from + lengths])];
             let size = self.size_of(context.code());
             self.words.copy_within(from..from + size, to);
-            context.symbols -= (from - to) as u32;
+            context.start -= (from - to) as u32;
             (from, to) = (from + size, to + size);
         }
         self.used = to;

@@ -20,7 +20,8 @@ const FINGERPRINTS: usize = 384;
 const SHARE_THAT_IS_KNOWN: usize = 6;
 
 /// Guesses that each byte is the one that last followed the same one or two bytes. On noise, each
-/// guess is right once in 256 times.
+/// guess is right once in 256 times. Out of line, its tables are on the stack only while it runs.
+#[inline(never)]
 pub(super) fn looks_like_noise(bytes: &[u8]) -> bool {
     let (mut after_one, mut after_two) = ([0; 256], [0; 1 << 14]);
     let mut right_guesses = 0;

@@ -2,7 +2,7 @@
 
 use alloc::vec::Vec;
 
-use super::code::Symbol;
+use super::code::{Code, Codeword, Symbol, Words};
 use super::heap::{Context, Heap};
 use super::rules::{
     COST_OF_NEW_SYMBOL, COST_PER_EXTRA_BIT, ENTRIES_PER_GROUP, ESCAPE_STEP, FIRST_BUDGET,
@@ -44,19 +44,56 @@ pub(super) struct Misses {
 }
 
 /// Sending and receiving a symbol. Each function takes the longest context that the history ends with.
+/// `order` is that of the rules: a loop for one order passes a constant, and so saves work.
 impl Contexts {
     /// Codes and counts a symbol. Returns the next context, if the symbol is a byte.
     #[inline(always)]
     pub fn encode(
         &mut self,
+        order: usize,
+        context: usize,
+        symbol: Symbol,
+        writer: &mut BitWriter<'_>,
+    ) -> Result<usize> {
+        if let Some(successor) = self.encode_in(order, context, symbol, writer) {
+            return Ok(successor);
+        }
+        // With a copy, the writer can stay in registers.
+        let mut copy = core::mem::take(writer);
+        let result = self.encode_escaped(context, symbol, &mut copy);
+        *writer = copy;
+        result
+    }
+
+    /// Does nothing if the context lacks the symbol.
+    #[inline(always)]
+    fn encode_in(
+        &mut self,
+        order: usize,
+        index: usize,
+        symbol: Symbol,
+        writer: &mut BitWriter<'_>,
+    ) -> Option<usize> {
+        let context = &mut self.list[index];
+        let (code, words) = (context.code(), self.heap.words_mut(context));
+        let entry = code.find(words, symbol)?;
+        let Codeword { bits, length } = code.codeword(words, entry);
+        let successor = successor(order, code, words, entry, symbol);
+        let is_spent = count(context, code, words, entry, length);
+        writer.put(bits, length);
+        if is_spent {
+            self.rebuild(index);
+        }
+        Some(successor)
+    }
+
+    #[inline(never)]
+    fn encode_escaped(
+        &mut self,
         mut context: usize,
         symbol: Symbol,
         writer: &mut BitWriter<'_>,
     ) -> Result<usize> {
-        if let Some(entry) = self.find(context, symbol) {
-            let length = self.put_codeword(context, entry, writer);
-            return Ok(self.count(context, entry, symbol, length));
-        }
         let mut misses = Misses::default();
         let successor = loop {
             self.put_escape(context, writer);
@@ -64,11 +101,10 @@ impl Contexts {
                 self.spell(symbol, writer);
                 break ROOT;
             };
-            context = shorter;
-            if let Some(entry) = self.find(context, symbol) {
-                let length = self.put_codeword(context, entry, writer);
-                break self.count(context, entry, symbol, length);
+            if let Some(successor) = self.encode_in(self.rules.order, shorter, symbol, writer) {
+                break successor;
             }
+            context = shorter;
         };
         self.learn(symbol, &misses, successor)
     }
@@ -77,62 +113,71 @@ impl Contexts {
     #[inline(always)]
     pub fn decode(
         &mut self,
+        order: usize,
+        context: usize,
+        reader: &mut BitReader<'_>,
+    ) -> Result<(Symbol, usize)> {
+        if let Some(found) = self.decode_in(order, context, reader) {
+            return Ok(found);
+        }
+        let mut copy = *reader;
+        let result = self.decode_escaped(context, &mut copy);
+        reader.position = copy.position;
+        result
+    }
+
+    /// Returns `None` after the escape.
+    #[inline(always)]
+    fn decode_in(
+        &mut self,
+        order: usize,
+        index: usize,
+        reader: &mut BitReader<'_>,
+    ) -> Option<(Symbol, usize)> {
+        let context = &mut self.list[index];
+        let (code, words) = (context.code(), self.heap.words_mut(context));
+        let (symbol, entry, length) = code.take_codeword(words, reader)?;
+        let successor = successor(order, code, words, entry, symbol);
+        if count(context, code, words, entry, length) {
+            self.rebuild(index);
+        }
+        Some((symbol, successor))
+    }
+
+    #[inline(never)]
+    fn decode_escaped(
+        &mut self,
         mut context: usize,
         reader: &mut BitReader<'_>,
     ) -> Result<(Symbol, usize)> {
-        if let Some((symbol, entry, length)) = self.take_codeword(context, reader) {
-            return Ok((symbol, self.count(context, entry, symbol, length)));
-        }
         let mut misses = Misses::default();
         let (symbol, successor) = loop {
             let Some(shorter) = self.next_to_try(context, &mut misses) else {
                 break (self.read_spelling(reader), ROOT);
             };
-            if let Some((symbol, entry, length)) = self.take_codeword(shorter, reader) {
-                break (symbol, self.count(shorter, entry, symbol, length));
+            if let Some(found) = self.decode_in(self.rules.order, shorter, reader) {
+                break found;
             }
             context = shorter;
         };
         // The last context that escaped has every symbol of the longer ones.
-        require(self.find(context, symbol).is_none(), Error::Corrupt)?;
+        let (code, words) = self.code(context);
+        require(code.find(words, symbol).is_none(), Error::Corrupt)?;
         Ok((symbol, self.learn(symbol, &misses, successor)?))
     }
 
     #[inline(always)]
-    pub fn find(&self, context: usize, symbol: Symbol) -> Option<usize> {
-        self.list[context].code().find(&self.heap.words, symbol)
-    }
-
-    /// Returns its length.
-    #[inline(always)]
-    pub fn put_codeword(&self, context: usize, entry: usize, writer: &mut BitWriter<'_>) -> u32 {
-        let codeword = self.list[context].code().codeword(&self.heap.words, entry);
-        writer.put(codeword.bits, codeword.length);
-        codeword.length
+    pub fn code(&self, context: usize) -> (Code, &Words) {
+        (self.list[context].code(), self.heap.words(&self.list[context]))
     }
 
     #[inline(always)]
     pub fn put_escape(&self, context: usize, writer: &mut BitWriter<'_>) {
-        if self.list[context].entries > 0 {
-            self.put_codeword(context, self.list[context].escape.into(), writer);
+        let (code, words) = self.code(context);
+        if code.entries > 0 {
+            let Codeword { bits, length } = code.codeword(words, self.list[context].escape.into());
+            writer.put(bits, length);
         }
-    }
-
-    /// Reads a codeword. Unless it is the escape, this returns its symbol, its entry and its length.
-    #[inline(always)]
-    pub fn take_codeword(
-        &self,
-        context: usize,
-        reader: &mut BitReader<'_>,
-    ) -> Option<(Symbol, usize, u32)> {
-        let code = self.list[context].code();
-        if code.entries == 0 {
-            return None;
-        }
-        let (entry, length) = code.decode(&self.heap.words, reader.peek());
-        reader.position += length as usize;
-        let is_escape = entry == usize::from(self.list[context].escape);
-        (!is_escape).then(|| (code.symbol(&self.heap.words, entry), entry, length))
     }
 
     /// After an escape from `context`, the next shorter one that has other symbols. A shorter context
@@ -142,11 +187,11 @@ impl Contexts {
         let entries = self.list[context].entries;
         loop {
             misses.contexts[misses.count] = context;
-            misses.count += usize::from(self.list[context].order != MISSING.order);
+            misses.count += usize::from(self.list[context].order() != MISSING.order());
             if context == ROOT {
                 return None;
             }
-            context = self.list[context].shorter as usize;
+            context = self.list[context].shorter();
             if self.list[context].entries > entries {
                 return Some(context);
             }
@@ -175,46 +220,52 @@ impl Contexts {
     }
 }
 
-/// Finding the next context.
+/// The context of order 1 for a byte, or the root at order 0.
+#[inline(always)]
+fn after_byte(order: usize, byte: u8) -> usize {
+    if order > 0 { 1 + usize::from(byte) } else { ROOT }
+}
+
+/// The context that follows an entry's byte.
+#[inline(always)]
+pub(super) fn successor(
+    order: usize,
+    code: Code,
+    words: &Words,
+    entry: usize,
+    symbol: Symbol,
+) -> usize {
+    if order > 1 { code.successor(words, entry) } else { after_byte(order, symbol.value()) }
+}
+
+/// Counts a symbol that was sent in `length` bits. Returns whether that has spent the budget.
+#[inline(always)]
+fn count(context: &mut Context, code: Code, words: &mut Words, entry: usize, length: u32) -> bool {
+    words[code.counts() + entry] += SYMBOL_STEP;
+    context.budget -= 1 + (length as i16 - 1) * COST_PER_EXTRA_BIT;
+    context.budget <= 0
+}
+
+/// Finding the context after a repeat.
 impl Contexts {
-    #[inline(always)]
-    fn has_successors(&self) -> bool {
-        self.rules.order > 1
-    }
-
-    /// The context of order 1 for a byte, or the root at order 0.
-    #[inline(always)]
-    fn after_byte(&self, byte: u8) -> usize {
-        if self.rules.order > 0 { 1 + usize::from(byte) } else { ROOT }
-    }
-
-    /// The context that follows an entry's byte.
-    #[inline(always)]
-    pub fn successor(&self, context: usize, entry: usize, symbol: Symbol) -> usize {
-        if self.has_successors() {
-            self.list[context].code().successor(&self.heap.words, entry)
-        } else {
-            self.after_byte(symbol.value())
-        }
-    }
-
     /// The longest context that these bytes end with.
     #[inline(always)]
-    pub fn longest(&self, bytes: [u8; 4]) -> usize {
-        if self.has_successors() { self.search(bytes) } else { self.after_byte(bytes[3]) }
+    pub fn longest(&self, order: usize, bytes: [u8; 4]) -> usize {
+        if order > 1 { self.search(bytes) } else { after_byte(order, bytes[3]) }
     }
 
     #[inline(never)]
     fn search(&self, bytes: [u8; 4]) -> usize {
         'suffixes: for start in bytes.len() - self.rules.order..bytes.len() - 1 {
-            let mut context = self.after_byte(bytes[start]);
-            for symbol in bytes[start + 1..].iter().map(|&byte| Symbol::byte(byte)) {
-                let Some(entry) = self.find(context, symbol) else { continue 'suffixes };
-                context = self.successor(context, entry, symbol);
+            let mut context = after_byte(1, bytes[start]);
+            for &byte in &bytes[start + 1..] {
+                let (code, words) = self.code(context);
+                let Some(entry) = code.find(words, Symbol::byte(byte)) else { continue 'suffixes };
+                context = code.successor(words, entry);
             }
             return context;
         }
-        self.after_byte(bytes[3])
+        after_byte(1, bytes[3])
     }
 }
 
@@ -252,29 +303,16 @@ impl Contexts {
         Ok(*self.message_start.insert(context))
     }
 
-    /// Counts a symbol that was sent in `length` bits, and returns its successor.
-    #[inline(always)]
-    fn count(&mut self, context: usize, entry: usize, symbol: Symbol, length: u32) -> usize {
-        let successor = self.successor(context, entry, symbol);
-        let counted = &mut self.list[context];
-        self.heap.words[counted.code().counts() + entry] += SYMBOL_STEP;
-        counted.budget -= 1 + (length as i16 - 1) * COST_PER_EXTRA_BIT;
-        if counted.budget <= 0 {
-            self.rebuild(context);
-        }
-        successor
-    }
-
     /// Adds a symbol to the contexts that lacked it. For a byte, `successor` is the longest context
     /// that ends with it and exists already. The longer ones are made here, and the longest is returned.
-    #[inline(never)]
+    #[inline]
     fn learn(&mut self, symbol: Symbol, misses: &Misses, mut successor: usize) -> Result<usize> {
         for &context in misses.contexts[..misses.count].iter().rev() {
-            let order = self.list[context].order;
+            let order = self.list[context].order();
             if symbol.is_byte() && usize::from(order) < self.rules.order {
                 let longer = Context::new(successor, order + 1, FIRST_BUDGET);
                 if context == ROOT {
-                    successor = self.after_byte(symbol.value());
+                    successor = after_byte(1, symbol.value());
                     self.list[successor] = longer;
                     self.groups += 1;
                 } else {
@@ -302,12 +340,13 @@ impl Contexts {
     /// Appends an entry, and counts the escape.
     #[inline(always)]
     fn add_symbol(&mut self, index: usize, symbol: Symbol, successor: usize) -> Result<()> {
-        let successor = self.has_successors().then_some(successor);
+        let successor = (self.rules.order > 1).then_some(successor);
         let code = self.list[index].code();
         if code.entries == code.capacity {
             self.heap.enlarge(&mut self.list, index)?;
         }
-        let (context, words) = (&mut self.list[index], &mut self.heap.words[..]);
+        let context = &mut self.list[index];
+        let words = self.heap.words_mut(context);
         if context.entries == 0 {
             context.code().put_escape(words);
             context.entries = 1;
@@ -335,10 +374,10 @@ impl Contexts {
 
     #[inline(never)]
     fn rebuild(&mut self, context: usize) {
-        let has_successors = self.has_successors();
-        let (context, words) = (&mut self.list[context], self.heap.with_spare_room());
-        let code = context.code();
-        code.rebuild(words, has_successors, self.queues.as_mut_array().expect("its length"));
+        let context = &mut self.list[context];
+        let (code, (words, spare)) = (context.code(), self.heap.with_spare_room(context));
+        code.rebuild(words, spare, self.queues.as_mut_array().expect("its length"));
+        let words = self.heap.words(context);
         context.escape = code.find(words, Symbol::ESCAPE).expect("every code has it") as u16;
         context.budget = self.rules.budget(code.entries);
     }

@@ -18,6 +18,9 @@ const SLACK: usize = MIN_REPEAT + REPEAT_LENGTHS;
 /// Zeros before a stream's first byte, so that every byte has a whole word before it.
 pub(super) const LEAD_IN: usize = 4;
 
+/// The last distance before there is one. The format has 0, but that would match every byte.
+pub(super) const NO_DISTANCE: usize = usize::MAX;
+
 /// The two distances from which the next bytes can be repeated. Either may be out of reach.
 #[derive(Clone, Copy)]
 pub(super) struct Distances {
@@ -89,7 +92,7 @@ impl Window {
             end: LEAD_IN,
             dropped: 0,
             positions: memory::filled(LEAD_IN as u32, rules.positions)?,
-            last_distance: 0,
+            last_distance: NO_DISTANCE,
             max_distance: rules.window,
             max_length,
         })
@@ -98,7 +101,7 @@ impl Window {
     pub fn reset(&mut self) {
         self.bytes.clear();
         self.positions.fill(LEAD_IN as u32);
-        (self.end, self.dropped, self.last_distance) = (LEAD_IN, 0, 0);
+        (self.end, self.dropped, self.last_distance) = (LEAD_IN, 0, NO_DISTANCE);
     }
 
     /// Makes room for `count` bytes, at most a block, after `end`.
@@ -141,6 +144,7 @@ impl Window {
     pub fn with_cursor<T>(&mut self, run: impl FnOnce(&mut Cursor<'_>) -> T) -> T {
         let Self { end: index, dropped, last_distance, max_distance, .. } = *self;
         let (bytes, positions) = (&mut self.bytes[..], &mut self.positions[..]);
+        assert!(!positions.is_empty());
         let recent = *at(bytes, index - LEAD_IN);
         let mut cursor =
             Cursor { bytes, positions, index, recent, dropped, last_distance, max_distance };
@@ -160,6 +164,11 @@ fn slot(before: [u8; 4], positions: &[u32]) -> usize {
 #[inline(always)]
 fn at<const N: usize>(bytes: &[u8], index: usize) -> &[u8; N] {
     bytes[index..index + N].as_array().expect("its length")
+}
+
+#[inline(always)]
+fn starts_alike(source: &[u8; SLACK], ahead: &[u8; SLACK]) -> bool {
+    at::<MIN_REPEAT>(source, 0) == at(ahead, 0)
 }
 
 /// A window as a loop sees it, with all that changes in registers.
@@ -193,30 +202,14 @@ impl Cursor<'_> {
     #[inline(always)]
     pub fn next_symbol(&mut self, end: usize) -> Symbol {
         let distances = self.start_symbol();
-        let (bytes, index) = (&*self.bytes, self.index);
-        let ahead: &[u8; SLACK] = at(bytes, index);
-        // Neither distance is a branch of its own, since that would often be mispredicted.
-        let [predicted, last] = [distances.predicted, distances.last].map(
-            #[inline(always)]
-            |distance| {
-                let reaches = self.reaches(distance);
-                let source: &[u8; SLACK] =
-                    at(bytes, select_unpredictable(reaches, index.wrapping_sub(distance), 0));
-                (reaches & (at::<MIN_REPEAT>(source, 0) == at(ahead, 0)), source)
-            },
-        );
-        if predicted.0 | last.0 {
-            let [predicted, last] = [predicted, last].map(
-                #[inline(always)]
-                |(starts_alike, source)| {
-                    let length =
-                        MIN_REPEAT + common_length(at(source, MIN_REPEAT), at(ahead, MIN_REPEAT));
-                    select_unpredictable(starts_alike, length.min(MAX_REPEAT.min(end - index)), 0)
-                },
-            );
+        let ahead = self.bytes_at(self.index);
+        let (predicted, last) = (self.source(distances.predicted), self.source(distances.last));
+        if starts_alike(predicted, ahead) | starts_alike(last, ahead) {
+            let predicted = self.repeat_length(distances.predicted, end);
+            let last = self.repeat_length(distances.last, end);
             if let Some((symbol, repeat)) = distances.choose(predicted, last) {
-                self.index += repeat.length;
                 self.recent = *at(ahead, repeat.length - LEAD_IN);
+                self.index += repeat.length;
                 self.last_distance = repeat.distance;
                 return symbol;
             }
@@ -224,6 +217,26 @@ impl Cursor<'_> {
         let byte = ahead[0];
         self.pass_byte(byte);
         Symbol::byte(byte)
+    }
+
+    #[inline(always)]
+    fn bytes_at(&self, index: usize) -> &[u8; SLACK] {
+        at(&self.bytes[..self.index + SLACK], index)
+    }
+
+    /// A distance that is out of reach leads somewhere harmless.
+    #[inline(always)]
+    fn source(&self, distance: usize) -> &[u8; SLACK] {
+        self.bytes_at(self.index.saturating_sub(distance))
+    }
+
+    /// How many bytes from here up to `end` repeat those at this distance, or 0 if they are too few.
+    #[inline(always)]
+    fn repeat_length(&self, distance: usize, end: usize) -> usize {
+        let (source, ahead) = (self.source(distance), self.bytes_at(self.index));
+        let length = MIN_REPEAT + common_length(at(source, MIN_REPEAT), at(ahead, MIN_REPEAT));
+        let is_repeat = starts_alike(source, ahead) & self.reaches(distance);
+        select_unpredictable(is_repeat, length.min(MAX_REPEAT.min(end - self.index)), 0)
     }
 
     #[inline(always)]

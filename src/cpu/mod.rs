@@ -113,9 +113,10 @@ macro_rules! run_on {
     ($cpu:expr, $body:expr) => {{
         use $crate::cpu::{Kernel, Lanes};
 
-        struct Loop<F>(F);
+        // With this bound the closure is called directly, and so gets the instructions too.
+        struct Loop<R, F: FnOnce() -> R>(F);
 
-        impl<R, F: FnOnce() -> R> Kernel for Loop<F> {
+        impl<R, F: FnOnce() -> R> Kernel for Loop<R, F> {
             type Output = R;
             $crate::cpu::entry_points!(Kernel);
 

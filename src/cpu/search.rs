@@ -24,10 +24,11 @@ pub(crate) fn common_start(first: &[u8], second: &[u8]) -> usize {
 pub(super) mod portable {
     use super::SYMBOLS_AT_ONCE;
 
-    /// The index of the first word after word 0 that is at least `value`, as signed numbers. There is one.
+    /// The index of the first word that is at least `value`, as signed numbers. `value` is
+    /// not negative.
     #[inline(always)]
     pub(crate) fn first_at_least(words: &[u16; 16], value: u16) -> usize {
-        1 + words[1..].iter().take_while(|word| word.cast_signed() < value.cast_signed()).count()
+        words.iter().take_while(|word| word.cast_signed() < value.cast_signed()).count()
     }
 
     /// The index of the first word that is `value` in the bits of `mask`.

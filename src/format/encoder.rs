@@ -8,12 +8,12 @@ use super::pending::PendingOutput;
 use super::unframed::{LegacyHeader, UnframedEncoder};
 use crate::engine::Engine;
 use crate::error::require;
-use crate::memory::{TryClone, try_clone_fields};
+use crate::memory::{Boxed, TryClone, try_clone_fields};
 use crate::method::Method;
 use crate::{Error, Format, Options, Result};
 
 enum Container {
-    Frame(FrameEncoder),
+    Frame(Boxed<FrameEncoder>),
     Unframed(UnframedEncoder),
 }
 

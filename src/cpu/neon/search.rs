@@ -21,7 +21,7 @@ pub(crate) fn first_at_least(words: &[u16; 16], value: u16) -> usize {
         let value = vdupq_n_s16(value.cast_signed());
         mask_of(vcltq_s16(low, value), vcltq_s16(high, value))
     };
-    (below | 0xF).trailing_ones() as usize / 4
+    below.trailing_ones() as usize / 4
 }
 
 #[inline(always)]

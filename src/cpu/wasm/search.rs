@@ -13,7 +13,7 @@ fn mask_of(words: &[u16], test: impl Fn(v128) -> v128) -> u32 {
 
 #[inline(always)]
 pub(crate) fn first_at_least(words: &[u16; 16], value: u16) -> usize {
-    (mask_of(words, |words| i16x8_lt(words, u16x8_splat(value))) | 1).trailing_ones() as usize
+    mask_of(words, |words| i16x8_lt(words, u16x8_splat(value))).trailing_ones() as usize
 }
 
 #[inline(always)]

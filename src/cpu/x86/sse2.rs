@@ -33,9 +33,9 @@ pub(crate) fn first_at_least(words: &[u16; 16], value: u16) -> usize {
     // SAFETY: as in `try_add`.
     unsafe {
         let [low, high] = transmute::<[u16; 16], [__m128i; 2]>(*words);
-        let value = _mm_set1_epi16(value.cast_signed());
-        let below = _mm_packs_epi16(_mm_cmpgt_epi16(value, low), _mm_cmpgt_epi16(value, high));
-        (_mm_movemask_epi8(below) | 1).trailing_ones() as usize
+        let below = _mm_set1_epi16(value.cast_signed() - 1);
+        let above = _mm_packs_epi16(_mm_cmpgt_epi16(low, below), _mm_cmpgt_epi16(high, below));
+        (_mm_movemask_epi8(above) as u16).trailing_zeros() as usize
     }
 }
 

@@ -8,7 +8,7 @@ use super::header::{self, Header, HeaderBytes, MAX_HEADER};
 use crate::checksum::Crc32;
 use crate::engine::{Engine, TreeLimits, block_limits};
 use crate::format::pending::PendingOutput;
-use crate::memory::{self, TryClone};
+use crate::memory::{self, Boxed, TryClone};
 use crate::method::Method;
 use crate::{Options, Result};
 
@@ -59,11 +59,13 @@ impl TryClone for FrameEncoder {
 }
 
 impl FrameEncoder {
-    pub fn new(method: Method, options: &Options) -> Result<Self> {
+    /// It is made out of line, and boxed, to save a microcontroller's stack.
+    #[inline(never)]
+    pub fn new(method: Method, options: &Options) -> Result<Boxed<Self>> {
         let header = Header::new(method, options).write();
         let block_size = block_limits(method).map(|limits| limits.bytes);
         let reserved = if options.memory.is_some() { block_size.unwrap_or(0) } else { 0 };
-        Ok(Self {
+        Boxed::of(Self {
             header,
             has_parts: options.threads > 1,
             has_repeats: method.has_repeats(),
