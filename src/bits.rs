@@ -54,7 +54,7 @@ impl BitString {
     }
 
     /// Appends to a string of whole bytes.
-    #[inline(never)]
+    #[inline]
     pub fn push_bytes(&mut self, bytes: &[u8]) -> Result<()> {
         self.room(bytes.len())?[..bytes.len()].copy_from_slice(bytes);
         self.bits += 8 * bytes.len();
@@ -62,10 +62,12 @@ impl BitString {
     }
 
     /// At least `bytes` bytes from the end of the string on, and slack for a whole word.
-    #[inline(never)]
+    #[inline]
     pub fn room(&mut self, bytes: usize) -> Result<&mut [u8]> {
-        let start = self.bits / 8;
-        memory::grow_to(&mut self.bytes, start + bytes + 9)?;
+        let (start, end) = (self.bits / 8, self.bits / 8 + bytes + 9);
+        if end > self.bytes.len() {
+            memory::grow_to(&mut self.bytes, end)?;
+        }
         Ok(&mut self.bytes[start..])
     }
 
@@ -114,17 +116,24 @@ impl<'a> BitWriter<'a> {
         8 * self.whole_bytes as usize + self.held as usize
     }
 
-    /// Goes back to the first byte. What has been written is then of no use.
-    #[inline(always)]
-    pub fn rewind(&mut self) {
-        self.whole_bytes = 0;
-    }
-
     /// Writes up to [`WORD_BITS`] bits.
     #[inline(always)]
     pub fn put(&mut self, bits: u64, length: u32) {
         self.hold(bits, length);
         self.store();
+    }
+
+    /// As [`put`](Self::put), but where the room ends it only counts the bits.
+    #[inline(always)]
+    pub fn put_or_count(&mut self, bits: u64, length: u32) {
+        self.hold(bits, length);
+        if self.whole_bytes as usize + 8 <= self.bytes.len() {
+            self.store();
+        } else {
+            core::hint::cold_path();
+            self.whole_bytes += self.held / 8;
+            self.held %= 8;
+        }
     }
 
     /// Takes bits without storing them, up to [`WORD_BITS`] between two stores.

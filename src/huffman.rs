@@ -27,12 +27,14 @@ pub(crate) fn least_weight(total: u32) -> u32 {
 #[inline(always)]
 pub(crate) fn length_counts(queues: &mut Queues, symbols: usize) -> impl Iterator<Item = u16> {
     let (weights, internal) = queues.split_at_mut(QUEUE_SIZE);
+    assert!((2..=MAX_SYMBOLS).contains(&symbols));
     weights[symbols..symbols + 2].fill(NEVER);
     internal[..2].fill(NEVER);
     let root = symbols - 2;
     let (mut next_leaf, mut next_internal) = (0, 0);
     for node in 0..root + 1 {
         // Both children at once and without branches, which would be mispredicted.
+        assert!(next_leaf <= MAX_SYMBOLS && next_internal <= MAX_SYMBOLS);
         let (leaf, second_leaf) = (weights[next_leaf], weights[next_leaf + 1]);
         let (inner, second_inner) = (internal[next_internal], internal[next_internal + 1]);
         let leaves = usize::from(leaf <= second_inner) + usize::from(second_leaf <= inner);

@@ -29,19 +29,17 @@ pub struct dynhuff_output {
     pub position: usize,
 }
 
-type Call<'a> = &'a mut dyn FnMut(&mut &[u8], &mut &mut [u8]) -> Result<Status>;
-
 /// Runs a streaming call on what is left of two buffers, and advances them, also on an error.
 /// [`Status::Done`] becomes `done`.
 ///
 /// # Safety
 /// The contract, for the two structs and for the buffers that they describe.
-#[inline(never)]
+#[inline]
 pub(crate) unsafe fn stream(
     input: *mut dynhuff_input,
     output: *mut dynhuff_output,
     done: dynhuff_status,
-    call: Call<'_>,
+    call: impl FnOnce(&mut &[u8], &mut &mut [u8]) -> Result<Status>,
 ) -> CallResult {
     // SAFETY: the caller's promise.
     let (input_pointer, output_pointer) =
@@ -71,9 +69,9 @@ pub(crate) unsafe fn stream(
 /// As for [`stream`].
 pub(crate) unsafe fn drain(
     output: *mut dynhuff_output,
-    mut call: impl FnMut(&mut &mut [u8]) -> Result<Status>,
+    call: impl FnOnce(&mut &mut [u8]) -> Result<Status>,
 ) -> CallResult {
     let mut nothing = dynhuff_input { data: core::ptr::null(), size: 0, position: 0 };
     // SAFETY: `nothing` describes no bytes, and the caller promises the rest.
-    unsafe { stream(&raw mut nothing, output, DYNHUFF_OK, &mut |_, room| call(room)) }
+    unsafe { stream(&raw mut nothing, output, DYNHUFF_OK, |_, room| call(room)) }
 }

@@ -82,7 +82,7 @@ pub unsafe extern "C" fn dynhuff_decoder_decode(
     // SAFETY: the contract.
     unsafe {
         handle::with_exclusive(decoder, |decoder| {
-            stream(input, output, DYNHUFF_END, &mut |bytes, room| decoder.decode(bytes, room))
+            stream(input, output, DYNHUFF_END, |bytes, room| decoder.decode(bytes, room))
         })
     }
 }

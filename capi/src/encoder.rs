@@ -61,7 +61,7 @@ pub unsafe extern "C" fn dynhuff_encoder_encode(
     // SAFETY: the contract.
     unsafe {
         handle::with_exclusive(encoder, |encoder| {
-            stream(input, output, DYNHUFF_OK, &mut |bytes, room| encoder.encode(bytes, room))
+            stream(input, output, DYNHUFF_OK, |bytes, room| encoder.encode(bytes, room))
         })
     }
 }

@@ -86,13 +86,12 @@ pub(crate) unsafe fn input_and_output<'a, I, O>(
     (input, input_count): (*const I, usize),
     (output, output_count): (*mut O, usize),
 ) -> CallResult<(&'a [I], &'a mut [O])> {
-    checked(input, input_count)?;
-    checked(output, output_count)?;
+    let (source, mut destination) = (checked(input, input_count)?, checked(output, output_count)?);
     let input_end = input.addr() + input_count * size_of::<I>();
     let output_end = output.addr() + output_count * size_of::<O>();
     if input.addr().max(output.addr()) < input_end.min(output_end) {
         return Err(ErrorStatus(DYNHUFF_ERROR_OVERLAP));
     }
     // SAFETY: they are apart, and the caller promises the rest.
-    unsafe { Ok((array(input, input_count)?, array_mut(output, output_count)?)) }
+    unsafe { Ok((source.as_ref(), destination.as_mut())) }
 }

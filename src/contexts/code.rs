@@ -17,7 +17,6 @@ pub(super) struct Symbol(u16);
 impl Symbol {
     pub const ESCAPE: Self = Self(384);
     const BITS: u32 = 9;
-    const MASK: u16 = (1 << Self::BITS) - 1;
 
     #[inline(always)]
     pub fn byte(byte: u8) -> Self {
@@ -77,6 +76,7 @@ pub(super) struct Code {
     pub lengths: usize,
     pub capacity: usize,
     pub entries: usize,
+    pub has_successors: bool,
 }
 
 #[derive(Clone, Copy)]
@@ -118,6 +118,17 @@ impl Code {
     }
 
     #[inline(always)]
+    pub fn size(self) -> usize {
+        self.successors() + if self.has_successors { self.capacity } else { 0 }
+    }
+
+    /// The bits of a word that are its symbol.
+    #[inline(always)]
+    fn symbol_mask(self) -> u16 {
+        if self.has_successors { (1 << Symbol::BITS) - 1 } else { u16::MAX }
+    }
+
+    #[inline(always)]
     pub fn successor(self, words: &Words, entry: usize) -> usize {
         let high_bits = usize::from(words[self.symbols() + entry] >> Symbol::BITS);
         high_bits << 16 | usize::from(words[self.successors() + entry])
@@ -125,17 +136,16 @@ impl Code {
 
     #[inline(always)]
     pub fn find(self, words: &Words, symbol: Symbol) -> Option<usize> {
-        let mut first = 0;
-        loop {
+        let find_from = |first: usize| {
             let symbols = vector(words, self.symbols() + first);
-            if let Some(index) = find_masked(symbols, Symbol::MASK, symbol.0) {
-                return (first + index < self.entries).then_some(first + index);
-            }
+            Some(first + find_masked(symbols, self.symbol_mask(), symbol.0)?)
+        };
+        let (mut found, mut first) = (find_from(0), SYMBOLS_AT_ONCE);
+        while found.is_none() && first < self.entries.min(MAX_CAPACITY) {
+            found = find_from(first);
             first += SYMBOLS_AT_ONCE;
-            if first >= self.entries.min(MAX_CAPACITY) {
-                return None;
-            }
         }
+        found.filter(|&entry| entry < self.entries)
     }
 
     #[inline(always)]
@@ -163,7 +173,7 @@ impl Code {
         let entry = usize::from(words[self.last_entries() + length]) - entries_after;
         // The remainder changes nothing, but saves bounds checks.
         let entry = entry % MAX_CAPACITY.next_power_of_two();
-        let symbol = Symbol(words[self.symbols() + entry] & Symbol::MASK);
+        let symbol = Symbol(words[self.symbols() + entry] & self.symbol_mask());
         reader.position += length;
         (symbol != Symbol::ESCAPE).then_some((symbol, entry, length as u32))
     }
@@ -176,11 +186,11 @@ impl Code {
 
     /// Gives a new last entry half of the code's last codeword, and returns the length of the halves.
     #[inline(always)]
-    pub fn append(self, words: &mut Words, symbol: Symbol, successor: Option<usize>) -> usize {
-        let (entry, high_bits) = (self.entries, successor.unwrap_or(0) >> 16);
+    pub fn append(self, words: &mut Words, symbol: Symbol, successor: usize) -> usize {
+        let (entry, high_bits) = (self.entries, successor >> 16);
         words[self.symbols() + entry] = symbol.0 | (high_bits as u16) << Symbol::BITS;
         words[self.counts() + entry] = SYMBOL_STEP;
-        if let Some(successor) = successor {
+        if self.has_successors {
             words[self.successors() + entry] = successor as u16;
         }
 

@@ -6,20 +6,16 @@ use super::noise::{RecentNoise, looks_like_noise};
 use super::rules::{PERIODIC, PERIODIC_UNLEARNED, STORED};
 use super::symbols::Contexts;
 use super::window::Window;
+use crate::Result;
 use crate::bits::{BitString, BitWriter};
 use crate::cpu::run_on;
 use crate::memory::Boxed;
-use crate::{Result, periodic};
 
 /// A shorter block is too little to judge by, and too little for the periodic coder to learn from.
 const MIN_PERIODIC_BLOCK: usize = 2048;
 
 /// Where the codewords take more bits than this for each byte, the periodic coder may do better.
 const MAX_USEFUL_BITS: usize = 4;
-
-/// Room for one symbol, which is at most four codewords of 15 bits and a spelling, and for the word
-/// that a writer stores.
-const ROOM_FOR_SYMBOL: usize = 9 + 8;
 
 impl ContextCoder {
     /// Appends the smallest kind of block for these bytes, since contexts make some data larger.
@@ -28,31 +24,27 @@ impl ContextCoder {
         if may_be_periodic && !self.is_worth_learning(bytes)? {
             return self.put_periodic(PERIODIC_UNLEARNED, bytes, output);
         }
-        let room = bytes.len() + periodic::MAX_OVERHEAD + 2 + ROOM_FOR_SYMBOL;
-        let coded_bits = self.put_codewords(bytes, &mut output.room(room)?[..room])?;
-        let takes_more_than = |bits| coded_bits.is_none_or(|coded_bits| coded_bits > bits);
-
         let end_marker = usize::from(self.window.is_some());
-        if may_be_periodic && takes_more_than(MAX_USEFUL_BITS * bytes.len()) {
+        let stored_bytes = 1 + bytes.len() + end_marker;
+        // Codewords that do not fit here are of no use.
+        let coded_bits = self.put_codewords(bytes, output.room(stored_bytes)?)?;
+
+        if may_be_periodic && coded_bits > MAX_USEFUL_BITS * bytes.len() {
             let mut other = core::mem::take(&mut self.scratch);
             other.clear();
             self.put_periodic(PERIODIC, bytes, &mut other)?;
             self.scratch = other;
-            if takes_more_than(self.scratch.bits() - 8 * end_marker) {
+            if self.scratch.bits() - 8 * end_marker < coded_bits {
                 return output.push_bytes(self.scratch.bytes());
             }
         }
-        match coded_bits {
-            Some(bits) if bits <= 8 * (1 + bytes.len() + end_marker) => {
-                output.commit(output.bits() + bits);
-                Ok(())
-            }
-            _ => {
-                output.push_bytes(&[STORED])?;
-                output.push_bytes(bytes)?;
-                self.end_other_block(output)
-            }
+        if coded_bits > 8 * stored_bytes {
+            output.push_bytes(&[STORED])?;
+            output.push_bytes(bytes)?;
+            return self.end_other_block(output);
         }
+        output.commit(output.bits() + coded_bits);
+        Ok(())
     }
 
     /// Limited memory has no room for a periodic coder.
@@ -104,12 +96,12 @@ impl ContextCoder {
     }
 
     pub(super) fn learn(&mut self, bytes: &[u8]) -> Result<()> {
-        self.put_codewords(bytes, &mut [0; 128]).map(drop)
+        self.put_codewords(bytes, &mut [0]).map(drop)
     }
 
-    /// Writes a block of codewords, and returns its number of bits if they fit.
+    /// Writes a block of codewords, and returns its number of bits. It is whole if `room` has 8 bytes more.
     #[inline(never)]
-    pub(super) fn put_codewords(&mut self, bytes: &[u8], room: &mut [u8]) -> Result<Option<usize>> {
+    pub(super) fn put_codewords(&mut self, bytes: &[u8], room: &mut [u8]) -> Result<usize> {
         let Self { contexts, current, cpu, .. } = self;
         match (&mut self.window, contexts.rules.order) {
             // Live streams have a loop of their own.
@@ -131,19 +123,15 @@ fn encode_bytes(
     current: &mut usize,
     bytes: &[u8],
     room: &mut [u8],
-) -> Result<Option<usize>> {
-    let (mut context, mut writer) = (*current, BoundedWriter::new(room));
-    writer.for_symbol().put(1, 1);
+) -> Result<usize> {
+    let (mut context, mut writer) = (*current, BitWriter::new(room, 0));
+    writer.put_or_count(1, 1);
     for &byte in bytes {
-        context = contexts.encode(
-            contexts.rules.order,
-            context,
-            Symbol::byte(byte),
-            writer.for_symbol(),
-        )?;
+        context =
+            contexts.encode(contexts.rules.order, context, Symbol::byte(byte), &mut writer)?;
     }
     *current = context;
-    Ok(writer.bits())
+    Ok(writer.position())
 }
 
 /// The block ends with a 1 bit, which shows where the padding starts.
@@ -155,16 +143,16 @@ fn encode_with_repeats(
     window: &mut Window,
     bytes: &[u8],
     room: &mut [u8],
-) -> Result<Option<usize>> {
+) -> Result<usize> {
     window.put_ahead(bytes)?;
-    let (mut context, mut writer) = (*current, BoundedWriter::new(room));
+    let (mut context, mut writer) = (*current, BitWriter::new(room, 0));
     let end = window.end + bytes.len();
     window.with_cursor(
         #[inline(always)]
         |cursor| {
             while cursor.index < end {
                 let symbol = cursor.next_symbol(end);
-                let successor = contexts.encode(order, context, symbol, writer.for_symbol())?;
+                let successor = contexts.encode(order, context, symbol, &mut writer)?;
                 context = if order > 1 && symbol.is_byte() {
                     successor
                 } else {
@@ -175,37 +163,6 @@ fn encode_with_repeats(
         },
     )?;
     *current = context;
-    writer.for_symbol().put(1, 1);
-    Ok(writer.bits().map(|bits| bits.next_multiple_of(8)))
-}
-
-/// A writer for codewords that are of no use once they outgrow their room. The contexts must still
-/// learn the rest of the block, so it then starts again from its first byte.
-struct BoundedWriter<'a> {
-    writer: BitWriter<'a>,
-    has_overflowed: bool,
-}
-
-impl<'a> BoundedWriter<'a> {
-    /// `room` has more than [`ROOM_FOR_SYMBOL`] bytes.
-    #[inline(always)]
-    fn new(room: &'a mut [u8]) -> Self {
-        Self { writer: BitWriter::new(room, 0), has_overflowed: false }
-    }
-
-    #[inline(always)]
-    fn for_symbol(&mut self) -> &mut BitWriter<'a> {
-        if self.writer.room() < ROOM_FOR_SYMBOL {
-            core::hint::cold_path();
-            self.writer.rewind();
-            self.has_overflowed = true;
-        }
-        &mut self.writer
-    }
-
-    /// The number of bits, if they fitted.
-    #[inline(always)]
-    fn bits(self) -> Option<usize> {
-        (!self.has_overflowed).then(|| self.writer.position())
-    }
+    writer.put_or_count(1, 1);
+    Ok(writer.position().next_multiple_of(8))
 }

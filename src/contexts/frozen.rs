@@ -35,7 +35,7 @@ impl SampleCoder {
     pub fn encode(&mut self, sample: &[u8], block: &mut [u8]) -> Result<Option<usize>> {
         let bits = self.0.put_codewords(sample, block)?;
         let fits = self.start_message()?;
-        Ok(bits.filter(|_| fits).map(|bits| bits / 8))
+        Ok((fits && bits / 8 + 8 <= block.len()).then_some(bits / 8))
     }
 
     pub fn decode(&mut self, block: &[u8]) -> Result<&[u8]> {

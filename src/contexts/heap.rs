@@ -43,10 +43,11 @@ impl Context {
     }
 
     #[inline(always)]
-    pub fn code(&self) -> Code {
-        let (lengths, capacity) =
-            (usize::from(self.lengths % 32), 2 * usize::from(self.half_capacity));
-        Code { lengths, capacity, entries: self.entries.into() }
+    pub fn code(&self, order: usize) -> Code {
+        let has_successors = order > 1;
+        let lengths = if has_successors { usize::from(self.lengths % 32) } else { MAX_LENGTH + 1 };
+        let capacity = 2 * usize::from(self.half_capacity);
+        Code { lengths, capacity, entries: self.entries.into(), has_successors }
     }
 }
 
@@ -61,18 +62,19 @@ pub(super) struct Heap {
     words: Vec<u16>,
     used: usize,
     limit: usize,
-    /// The lists that a code has for each entry.
-    lists: usize,
+    order: usize,
 }
 
 try_clone_fields!(Heap: words);
 
 impl Heap {
-    pub fn new(rules: &Rules, has_successors: bool) -> Result<Self> {
-        let limit = rules.groups * (GROUP_SIZE - size_of::<Context>()) / 2 + MAX_WORDS;
+    pub fn new(rules: &Rules) -> Result<Self> {
+        // The contexts of order 1 are always there. Any others come out of their groups' memory.
+        let group_size = GROUP_SIZE - if rules.order > 1 { size_of::<Context>() } else { 0 };
+        let limit = rules.groups * group_size / 2 + MAX_WORDS;
         let mut words = memory::reserved(if rules.is_limited { limit } else { MAX_WORDS })?;
         words.resize(MAX_WORDS, 0);
-        Ok(Self { words, used: 0, limit, lists: 2 + usize::from(has_successors) })
+        Ok(Self { words, used: 0, limit, order: rules.order })
     }
 
     pub fn clear(&mut self) {
@@ -94,7 +96,7 @@ impl Heap {
     /// Just a code's own words, and the room after all the codes.
     #[inline(always)]
     pub fn with_spare_room(&mut self, context: &Context) -> (&mut [u16], &mut Words) {
-        let size = self.size_of(context.code());
+        let size = context.code(self.order).size();
         let (codes, room) = self.words.split_at_mut(self.used);
         (
             &mut codes[context.start as usize..][..size],
@@ -102,14 +104,11 @@ impl Heap {
         )
     }
 
-    fn size_of(&self, code: Code) -> usize {
-        2 * code.lengths + self.lists * code.capacity
-    }
-
     /// Gives a context's code room for more entries.
     #[inline(never)]
     pub fn enlarge(&mut self, contexts: &mut [Context], context: usize) -> Result<()> {
-        let capacity = match contexts[context].code().capacity {
+        let old = contexts[context].code(self.order);
+        let capacity = match old.capacity {
             // Most contexts of a high order never get a second symbol.
             0 if contexts[context].order() > 1 => 2,
             0 => 8,
@@ -117,9 +116,10 @@ impl Heap {
             large => MAX_CAPACITY.min(large + (1 << (large.ilog2() - 1))),
         };
         // A code of n entries has no codeword longer than n − 1.
-        let new = Code { lengths: capacity.min(MAX_LENGTH + 1), capacity, entries: 0 };
-        let (old, size) = (contexts[context].code(), self.size_of(new));
-        let old_size = self.size_of(old);
+        let (half_capacity, lengths) = ((capacity / 2) as u8, capacity.min(MAX_LENGTH + 1) as u8);
+        let moved =
+            Context { start: self.used as u32, half_capacity, lengths, ..contexts[context] };
+        let new = moved.code(self.order);
         let (codes, room) = self.words.split_at_mut(self.used);
         if old.capacity > 0 {
             let old_words = &mut codes[contexts[context].start as usize..];
@@ -128,19 +128,21 @@ impl Heap {
                 (old.last_entries(), new.last_entries(), old.lengths),
                 (old.symbols(), new.symbols(), old.entries),
                 (old.counts(), new.counts(), old.entries),
-                (old.successors(), new.successors(), (self.lists - 2) * old.entries),
+                (
+                    old.successors(),
+                    new.successors(),
+                    if old.has_successors { old.entries } else { 0 },
+                ),
             ] {
                 room[to..to + length].copy_from_slice(&old_words[from..from + length]);
             }
-            old_words[0] = GAP | old_size as u16;
+            old_words[0] = GAP | old.size() as u16;
         }
         // The code's two free words lead back to its context. The first also tells where the second is.
         room[0] = (new.lengths << 8 | context >> 16) as u16;
         room[new.lengths] = context as u16;
-        let (start, half_capacity, lengths) =
-            (self.used as u32, (capacity / 2) as u8, new.lengths as u8);
-        contexts[context] = Context { start, half_capacity, lengths, ..contexts[context] };
-        self.used += size;
+        contexts[context] = moved;
+        self.used += new.size();
 
         if self.used + MAX_WORDS > self.limit {
             self.close_gaps(contexts);
@@ -164,7 +166,7 @@ impl Heap {
             }
             let [high_bits, lengths] = first.to_le_bytes().map(usize::from);
             let context = &mut contexts[high_bits << 16 | usize::from(self.words[from + lengths])];
-            let size = self.size_of(context.code());
+            let size = context.code(self.order).size();
             self.words.copy_within(from..from + size, to);
             context.start -= (from - to) as u32;
             (from, to) = (from + size, to + size);

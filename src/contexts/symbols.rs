@@ -75,12 +75,12 @@ impl Contexts {
         writer: &mut BitWriter<'_>,
     ) -> Option<usize> {
         let context = &mut self.list[index];
-        let (code, words) = (context.code(), self.heap.words_mut(context));
+        let (code, words) = (context.code(order), self.heap.words_mut(context));
         let entry = code.find(words, symbol)?;
         let Codeword { bits, length } = code.codeword(words, entry);
         let successor = successor(order, code, words, entry, symbol);
         let is_spent = count(context, code, words, entry, length);
-        writer.put(bits, length);
+        writer.put_or_count(bits, length);
         if is_spent {
             self.rebuild(index);
         }
@@ -135,7 +135,7 @@ impl Contexts {
         reader: &mut BitReader<'_>,
     ) -> Option<(Symbol, usize)> {
         let context = &mut self.list[index];
-        let (code, words) = (context.code(), self.heap.words_mut(context));
+        let (code, words) = (context.code(order), self.heap.words_mut(context));
         let (symbol, entry, length) = code.take_codeword(words, reader)?;
         let successor = successor(order, code, words, entry, symbol);
         if count(context, code, words, entry, length) {
@@ -168,7 +168,7 @@ impl Contexts {
 
     #[inline(always)]
     pub fn code(&self, context: usize) -> (Code, &Words) {
-        (self.list[context].code(), self.heap.words(&self.list[context]))
+        (self.list[context].code(self.rules.order), self.heap.words(&self.list[context]))
     }
 
     #[inline(always)]
@@ -176,7 +176,7 @@ impl Contexts {
         let (code, words) = self.code(context);
         if code.entries > 0 {
             let Codeword { bits, length } = code.codeword(words, self.list[context].escape.into());
-            writer.put(bits, length);
+            writer.put_or_count(bits, length);
         }
     }
 
@@ -202,9 +202,9 @@ impl Contexts {
     #[inline(always)]
     pub fn spell(&self, symbol: Symbol, writer: &mut BitWriter<'_>) {
         if symbol.is_byte() {
-            writer.put(symbol.value().into(), 8 + u32::from(self.rules.has_repeats));
+            writer.put_or_count(symbol.value().into(), 8 + u32::from(self.rules.has_repeats));
         } else {
-            writer.put(1 << REPEAT_BITS | u64::from(symbol.value()), 1 + REPEAT_BITS);
+            writer.put_or_count(1 << REPEAT_BITS | u64::from(symbol.value()), 1 + REPEAT_BITS);
         }
     }
 
@@ -272,12 +272,11 @@ impl Contexts {
 /// Learning.
 impl Contexts {
     pub fn new(rules: Rules) -> Result<Self> {
-        let has_successors = rules.order > 1;
-        let longer_contexts = if rules.is_limited && has_successors { rules.groups } else { 0 };
+        let longer_contexts = if rules.is_limited && rules.order > 1 { rules.groups } else { 0 };
         let mut contexts = Self {
             rules,
             list: memory::reserved(FIXED_CONTEXTS + longer_contexts)?,
-            heap: Heap::new(&rules, has_successors)?,
+            heap: Heap::new(&rules)?,
             queues: memory::filled(0, size_of::<Queues>() / size_of::<u32>())?,
             groups: 0,
             message_start: None,
@@ -340,18 +339,17 @@ impl Contexts {
     /// Appends an entry, and counts the escape.
     #[inline(always)]
     fn add_symbol(&mut self, index: usize, symbol: Symbol, successor: usize) -> Result<()> {
-        let successor = (self.rules.order > 1).then_some(successor);
-        let code = self.list[index].code();
+        let code = self.list[index].code(self.rules.order);
         if code.entries == code.capacity {
             self.heap.enlarge(&mut self.list, index)?;
         }
         let context = &mut self.list[index];
         let words = self.heap.words_mut(context);
         if context.entries == 0 {
-            context.code().put_escape(words);
+            context.code(self.rules.order).put_escape(words);
             context.entries = 1;
         }
-        let code = context.code();
+        let code = context.code(self.rules.order);
         words[code.counts() + usize::from(context.escape)] += ESCAPE_STEP;
         let length = code.append(words, symbol, successor);
         self.groups += usize::from(code.entries.is_multiple_of(ENTRIES_PER_GROUP));
@@ -375,7 +373,8 @@ impl Contexts {
     #[inline(never)]
     fn rebuild(&mut self, context: usize) {
         let context = &mut self.list[context];
-        let (code, (words, spare)) = (context.code(), self.heap.with_spare_room(context));
+        let (code, (words, spare)) =
+            (context.code(self.rules.order), self.heap.with_spare_room(context));
         code.rebuild(words, spare, self.queues.as_mut_array().expect("its length"));
         let words = self.heap.words(context);
         context.escape = code.find(words, Symbol::ESCAPE).expect("every code has it") as u16;

@@ -19,7 +19,7 @@ const SLACK: usize = MIN_REPEAT + REPEAT_LENGTHS;
 pub(super) const LEAD_IN: usize = 4;
 
 /// The last distance before there is one. The format has 0, but that would match every byte.
-pub(super) const NO_DISTANCE: usize = usize::MAX;
+pub(super) const NO_DISTANCE: usize = 1 << 30;
 
 /// The two distances from which the next bytes can be repeated. Either may be out of reach.
 #[derive(Clone, Copy)]
@@ -161,14 +161,11 @@ fn slot(before: [u8; 4], positions: &[u32]) -> usize {
     hash as usize & (positions.len() - 1)
 }
 
+/// No index is above 2^32, and to say so saves a test for overflow.
 #[inline(always)]
 fn at<const N: usize>(bytes: &[u8], index: usize) -> &[u8; N] {
+    let index = index as u32 as usize;
     bytes[index..index + N].as_array().expect("its length")
-}
-
-#[inline(always)]
-fn starts_alike(source: &[u8; SLACK], ahead: &[u8; SLACK]) -> bool {
-    at::<MIN_REPEAT>(source, 0) == at(ahead, 0)
 }
 
 /// A window as a loop sees it, with all that changes in registers.
@@ -202,13 +199,18 @@ impl Cursor<'_> {
     #[inline(always)]
     pub fn next_symbol(&mut self, end: usize) -> Symbol {
         let distances = self.start_symbol();
-        let ahead = self.bytes_at(self.index);
-        let (predicted, last) = (self.source(distances.predicted), self.source(distances.last));
-        if starts_alike(predicted, ahead) | starts_alike(last, ahead) {
+        let ahead: &[u8; MIN_REPEAT] = at(self.bytes, self.index);
+        let starts_alike = |distance| {
+            let source = (self.index as u32).wrapping_sub(distance as u32) as usize;
+            self.bytes
+                .get(source..source.wrapping_add(MIN_REPEAT))
+                .is_some_and(|bytes| bytes == ahead)
+        };
+        if starts_alike(distances.predicted) || starts_alike(distances.last) {
             let predicted = self.repeat_length(distances.predicted, end);
             let last = self.repeat_length(distances.last, end);
             if let Some((symbol, repeat)) = distances.choose(predicted, last) {
-                self.recent = *at(ahead, repeat.length - LEAD_IN);
+                self.recent = *at(self.bytes, self.index + repeat.length - LEAD_IN);
                 self.index += repeat.length;
                 self.last_distance = repeat.distance;
                 return symbol;
@@ -219,23 +221,16 @@ impl Cursor<'_> {
         Symbol::byte(byte)
     }
 
-    #[inline(always)]
-    fn bytes_at(&self, index: usize) -> &[u8; SLACK] {
-        at(&self.bytes[..self.index + SLACK], index)
-    }
-
-    /// A distance that is out of reach leads somewhere harmless.
-    #[inline(always)]
-    fn source(&self, distance: usize) -> &[u8; SLACK] {
-        self.bytes_at(self.index.saturating_sub(distance))
-    }
-
     /// How many bytes from here up to `end` repeat those at this distance, or 0 if they are too few.
     #[inline(always)]
     fn repeat_length(&self, distance: usize, end: usize) -> usize {
-        let (source, ahead) = (self.source(distance), self.bytes_at(self.index));
+        // There is no branch here, since it would often be mispredicted.
+        let reaches = self.reaches(distance);
+        let source: &[u8; SLACK] =
+            at(self.bytes, select_unpredictable(reaches, self.index.wrapping_sub(distance), 0));
+        let ahead: &[u8; SLACK] = at(self.bytes, self.index);
         let length = MIN_REPEAT + common_length(at(source, MIN_REPEAT), at(ahead, MIN_REPEAT));
-        let is_repeat = starts_alike(source, ahead) & self.reaches(distance);
+        let is_repeat = reaches & (at::<MIN_REPEAT>(source, 0) == at(ahead, 0));
         select_unpredictable(is_repeat, length.min(MAX_REPEAT.min(end - self.index)), 0)
     }
 

@@ -248,7 +248,12 @@ impl Encoder {
         }
     }
 
+    #[inline(always)]
     fn begin(&mut self) -> Result<()> {
+        if self.phase == Phase::Open { Ok(()) } else { self.open() }
+    }
+
+    fn open(&mut self) -> Result<()> {
         match self.phase {
             Phase::Failed(error) => return Err(error),
             Phase::Open | Phase::Finishing | Phase::Finished => return Ok(()),

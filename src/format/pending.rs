@@ -40,13 +40,17 @@ impl PendingOutput {
     }
 
     /// Copies the released bytes to `output`. Returns whether all of them fitted.
+    #[inline(always)]
     pub fn drain(&mut self, output: &mut &mut [u8]) -> bool {
-        let Some(next) = &mut self.next_released else { return true };
+        self.next_released.is_none_or(|next| self.copy_from(next, output))
+    }
+
+    fn copy_from(&mut self, next: usize, output: &mut &mut [u8]) -> bool {
         let bytes = self.bits.whole_bytes();
-        let count = copy_what_fits(&bytes[*next..], output);
-        *next += count;
+        let count = copy_what_fits(&bytes[next..], output);
         self.total_out += count as u64;
-        if *next < bytes.len() {
+        if next + count < bytes.len() {
+            self.next_released = Some(next + count);
             return false;
         }
         self.bits.drop_whole_bytes();

@@ -109,9 +109,12 @@ impl FrameEncoder {
         pending: &mut PendingOutput,
     ) -> Result<usize> {
         // A chunk can end only after a whole step, counted in letters from the chunk's start.
-        let step = self.block_size.unwrap_or_else(|| engine.tree().limits.step);
+        let left_in_step = match self.block_size {
+            Some(size) => size - self.chunk_letters,
+            None => engine.tree().limits.step - self.chunk_letters % engine.tree().limits.step,
+        };
         let part_room = if self.has_parts { PART_SIZE - self.part_letters } else { usize::MAX };
-        let room = part_room.min(step - self.chunk_letters % step);
+        let room = part_room.min(left_in_step);
         let letters = &input[..room.min(input.len())];
         let completes_step = letters.len() == room;
 
