@@ -216,15 +216,12 @@ impl Code {
             Entries::of(by_entry, self).sort_roughly(&Entries::of(spare, self));
         }
         let mut sorted = Entries::of(by_entry, self);
-        sorted.sort();
+        let total = sorted.sort();
 
-        let total = sorted.counts.iter().map(|&count| u32::from(count)).sum();
         let (least, halving) = (least_weight(total), total > HALVING_MEAN * (entries as u32 + 2));
-        for (weight, &count) in queues[..entries].iter_mut().zip(sorted.counts.iter().rev()) {
-            *weight = least.max(count.into());
-        }
-        if halving {
-            sorted.counts.iter_mut().for_each(|count| *count -= *count / 2);
+        for (weight, count) in queues[..entries].iter_mut().rev().zip(sorted.counts) {
+            *weight = least.max((*count).into());
+            *count -= *count / 2 * u16::from(halving);
         }
 
         let (last_codewords, last_entries) = by_length.split_at_mut(self.lengths);
@@ -257,12 +254,14 @@ impl<'a> Entries<'a> {
         }
     }
 
-    /// The entries are nearly in order already, which suits an insertion sort.
+    /// The entries are nearly in order already, which suits an insertion sort. Returns their total count.
     #[inline(always)]
-    fn sort(&mut self) {
+    fn sort(&mut self) -> u32 {
         let Self { symbols, counts, successors } = self;
+        let mut total = u32::from(counts[0]);
         for entry in 1..counts.len() {
             let (symbol, count, mut place) = (symbols[entry], counts[entry], entry);
+            total += u32::from(count);
             if counts[entry - 1] >= count {
                 continue;
             }
@@ -275,6 +274,7 @@ impl<'a> Entries<'a> {
             }
             (symbols[place], counts[place]) = (symbol, count);
         }
+        total
     }
 
     /// In a large code, each use takes an entry past many of equal count. A counting sort of the low

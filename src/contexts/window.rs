@@ -206,7 +206,7 @@ impl Cursor<'_> {
                 .get(source..source.wrapping_add(MIN_REPEAT))
                 .is_some_and(|bytes| bytes == ahead)
         };
-        if starts_alike(distances.predicted) || starts_alike(distances.last) {
+        if starts_alike(distances.last) || starts_alike(distances.predicted) {
             let predicted = self.repeat_length(distances.predicted, end);
             let last = self.repeat_length(distances.last, end);
             if let Some((symbol, repeat)) = distances.choose(predicted, last) {
