@@ -29,10 +29,17 @@ pub(crate) fn length_counts(queues: &mut Queues, symbols: usize) -> impl Iterato
     let (weights, internal) = queues.split_at_mut(QUEUE_SIZE);
     assert!((2..=MAX_SYMBOLS).contains(&symbols));
     weights[symbols..symbols + 2].fill(NEVER);
-    internal[..2].fill(NEVER);
-    let root = symbols - 2;
-    let (mut next_leaf, mut next_internal) = (0, 0);
-    for node in 0..root + 1 {
+    let (root, mut joined) = (symbols - 2, 0);
+    // Until a leaf is heavier than the first internal node, the leaves just pair up.
+    let lightest_internal = weights[0] + weights[1];
+    while weights[2 * joined + 1] <= lightest_internal {
+        internal[joined] = weights[2 * joined] + weights[2 * joined + 1];
+        weights[joined] = 0;
+        joined += 1;
+    }
+    internal[joined..joined + 2].fill(NEVER);
+    let (mut next_leaf, mut next_internal) = (2 * joined, 0);
+    for node in joined..root + 1 {
         // Both children at once and without branches, which would be mispredicted.
         assert!(next_leaf <= MAX_SYMBOLS && next_internal <= MAX_SYMBOLS);
         let (leaf, second_leaf) = (weights[next_leaf], weights[next_leaf + 1]);

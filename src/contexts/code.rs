@@ -282,7 +282,7 @@ impl<'a> Entries<'a> {
     #[inline(always)]
     fn sort_roughly(&mut self, unsorted: &Entries<'_>) {
         let bucket = |count: u16| usize::from(count).min(BUCKETS - 1);
-        let mut places = [0u16; BUCKETS];
+        let mut places = [0u32; BUCKETS];
         for &count in &*unsorted.counts {
             places[bucket(count)] += 1;
         }
@@ -292,7 +292,7 @@ impl<'a> Entries<'a> {
         }
         for (entry, (&symbol, &count)) in unsorted.symbols.iter().zip(&*unsorted.counts).enumerate()
         {
-            let place = usize::from(places[bucket(count)]);
+            let place = places[bucket(count)] as usize;
             places[bucket(count)] += 1;
             (self.symbols[place], self.counts[place]) = (symbol, count);
             if let Some(&successor) = unsorted.successors.get(entry) {
