@@ -5,7 +5,7 @@
 //! last codeword that have at most that length. One vector comparison with either list gives the length,
 //! and a subtraction then leads from an entry to its codeword or back.
 
-use super::rules::{FIRST_ESCAPE_COUNT, HALVING_MEAN, MAX_LENGTH, SYMBOL_STEP};
+use super::rules::{ESCAPE_STEP, FIRST_ESCAPE_COUNT, HALVING_MEAN, MAX_LENGTH, SYMBOL_STEP};
 use crate::bits::BitReader;
 use crate::cpu::search::{SYMBOLS_AT_ONCE, find_masked, first_at_least};
 use crate::huffman::{MAX_SYMBOLS, Queues, least_weight, length_counts};
@@ -46,7 +46,7 @@ const LAST_CODEWORD: u16 = (1 << MAX_LENGTH) - 1;
 pub(super) const MAX_CAPACITY: usize = MAX_SYMBOLS.next_multiple_of(2);
 
 /// No code takes more words.
-pub(super) const MAX_WORDS: usize = 2 * (MAX_LENGTH + 1) + 3 * MAX_CAPACITY;
+pub(super) const MAX_WORDS: usize = 2 * (MAX_LENGTH + 1) + 3 * MAX_CAPACITY.next_multiple_of(16);
 
 /// The words from a code's start on. With a fixed size, few indexes need a bounds check.
 pub(super) type Words = [u16; MAX_WORDS];
@@ -178,31 +178,40 @@ impl Code {
         (symbol != Symbol::ESCAPE).then_some((symbol, entry, length as u32))
     }
 
-    /// Writes the first entry of a new code.
-    pub fn put_escape(self, words: &mut Words) {
+    /// Writes a new code: the escape, which has been sent once, and a first symbol.
+    #[inline(always)]
+    pub fn start(self, words: &mut Words, symbol: Symbol, successor: usize) {
         words[self.symbols()] = Symbol::ESCAPE.0;
-        words[self.counts()] = FIRST_ESCAPE_COUNT;
+        words[self.counts()] = FIRST_ESCAPE_COUNT + ESCAPE_STEP;
+        self.put_last(words, 1, 1, symbol, successor);
     }
 
     /// Gives a new last entry half of the code's last codeword, and returns the length of the halves.
     #[inline(always)]
     pub fn append(self, words: &mut Words, symbol: Symbol, successor: usize) -> usize {
-        let (entry, high_bits) = (self.entries, successor >> 16);
-        words[self.symbols() + entry] = symbol.0 | (high_bits as u16) << Symbol::BITS;
+        let length = first_length(words, LAST_CODEWORDS, LAST_CODEWORD);
+        words[LAST_CODEWORDS + length] = LAST_CODEWORD - (1 << (MAX_LENGTH - length));
+        words[self.last_entries() + length] = self.entries as u16 - 2;
+        self.put_last(words, self.entries, length + 1, symbol, successor);
+        length + 1
+    }
+
+    #[inline(always)]
+    fn put_last(
+        self,
+        words: &mut Words,
+        entry: usize,
+        length: usize,
+        symbol: Symbol,
+        successor: usize,
+    ) {
+        words[LAST_CODEWORDS + length] = LAST_CODEWORD;
+        words[self.last_entries() + length] = entry as u16;
+        words[self.symbols() + entry] = symbol.0 | ((successor >> 16) as u16) << Symbol::BITS;
         words[self.counts() + entry] = SYMBOL_STEP;
         if self.has_successors {
             words[self.successors() + entry] = successor as u16;
         }
-
-        let mut length = 0;
-        if entry > 1 {
-            length = first_length(words, LAST_CODEWORDS, LAST_CODEWORD);
-            words[LAST_CODEWORDS + length] = LAST_CODEWORD - (1 << (MAX_LENGTH - length));
-            words[self.last_entries() + length] = entry as u16 - 2;
-        }
-        words[LAST_CODEWORDS + length + 1] = LAST_CODEWORD;
-        words[self.last_entries() + length + 1] = entry as u16;
-        length + 1
     }
 
     /// Sorts the entries by count, and gives them Huffman's lengths. `words` are just the code's.
@@ -265,14 +274,18 @@ impl<'a> Entries<'a> {
             if counts[entry - 1] >= count {
                 continue;
             }
+            let successor = successors.get(entry).copied();
             while place > 0 && counts[place - 1] < count {
                 (symbols[place], counts[place]) = (symbols[place - 1], counts[place - 1]);
-                if place < successors.len() {
-                    successors.swap(place - 1, place);
+                if successor.is_some() {
+                    successors[place] = successors[place - 1];
                 }
                 place -= 1;
             }
             (symbols[place], counts[place]) = (symbol, count);
+            if let Some(successor) = successor {
+                successors[place] = successor;
+            }
         }
         total
     }

@@ -51,6 +51,9 @@ impl Context {
     }
 }
 
+/// Most contexts of a high order never get more entries than this.
+pub(super) const FIRST_CAPACITY: usize = 4;
+
 /// The words are cleared this many at a time, as they come into use.
 const GROWTH: usize = 512;
 
@@ -104,46 +107,66 @@ impl Heap {
         )
     }
 
-    /// Gives a context's code room for more entries.
+    /// Gives a context a new code, from the room after all the others.
+    #[inline(always)]
+    pub fn allocate(
+        &mut self,
+        contexts: &mut [Context],
+        index: usize,
+        capacity: usize,
+    ) -> Result<()> {
+        self.place_at_end(&mut contexts[index], index, capacity);
+        self.keep_room(contexts)
+    }
+
+    /// Moves a full code to where it has room for more entries.
     #[inline(never)]
-    pub fn enlarge(&mut self, contexts: &mut [Context], context: usize) -> Result<()> {
-        let old = contexts[context].code(self.order);
+    pub fn enlarge(&mut self, contexts: &mut [Context], index: usize) -> Result<()> {
+        const STEP: usize = 16;
+        let (old, old_start) = (contexts[index].code(self.order), contexts[index].start as usize);
         let capacity = match old.capacity {
-            // Most contexts of a high order never get a second symbol.
-            0 if contexts[context].order() > 1 => 2,
-            0 => 8,
             small @ ..16 => 2 * small,
             large => MAX_CAPACITY.min(large + (1 << (large.ilog2() - 1))),
         };
-        // A code of n entries has no codeword longer than n − 1.
-        let (half_capacity, lengths) = ((capacity / 2) as u8, capacity.min(MAX_LENGTH + 1) as u8);
-        let moved =
-            Context { start: self.used as u32, half_capacity, lengths, ..contexts[context] };
-        let new = moved.code(self.order);
-        let (codes, room) = self.words.split_at_mut(self.used);
-        if old.capacity > 0 {
-            let old_words = &mut codes[contexts[context].start as usize..];
-            for (from, to, length) in [
-                (0, 0, old.lengths),
-                (old.last_entries(), new.last_entries(), old.lengths),
-                (old.symbols(), new.symbols(), old.entries),
-                (old.counts(), new.counts(), old.entries),
-                (
-                    old.successors(),
-                    new.successors(),
-                    if old.has_successors { old.entries } else { 0 },
-                ),
-            ] {
-                room[to..to + length].copy_from_slice(&old_words[from..from + length]);
+        let (start, new) = (self.used, self.place_at_end(&mut contexts[index], index, capacity));
+        // A list is copied in whole steps, and the next one overwrites what is too much.
+        let marks = (self.words[start], self.words[start + new.lengths]);
+        for (from, to, length) in [
+            (0, 0, old.lengths),
+            (old.last_entries(), new.last_entries(), old.lengths),
+            (old.symbols(), new.symbols(), old.entries),
+            (old.counts(), new.counts(), old.entries),
+            (old.successors(), new.successors(), if old.has_successors { old.entries } else { 0 }),
+        ] {
+            for done in (0..length).step_by(STEP) {
+                let source = old_start + from + done;
+                self.words.copy_within(source..source + STEP, start + to + done);
             }
-            old_words[0] = GAP | old.size() as u16;
         }
-        // The code's two free words lead back to its context. The first also tells where the second is.
-        room[0] = (new.lengths << 8 | context >> 16) as u16;
-        room[new.lengths] = context as u16;
-        contexts[context] = moved;
-        self.used += new.size();
+        (self.words[start], self.words[start + new.lengths]) = marks;
+        self.words[old_start] = GAP | old.size() as u16;
+        self.keep_room(contexts)
+    }
 
+    #[inline(always)]
+    fn place_at_end(&mut self, context: &mut Context, index: usize, capacity: usize) -> Code {
+        // A code of n entries has no codeword longer than n − 1.
+        context.lengths = capacity.min(MAX_LENGTH + 1) as u8;
+        (context.start, context.half_capacity) = (self.used as u32, (capacity / 2) as u8);
+        let (code, words) = (context.code(self.order), self.words_mut(context));
+        // The code's two free words lead back to its context. The first also tells where the second is.
+        (words[0], words[code.lengths]) = ((code.lengths << 8 | index >> 16) as u16, index as u16);
+        self.used += code.size();
+        code
+    }
+
+    #[inline(always)]
+    fn keep_room(&mut self, contexts: &mut [Context]) -> Result<()> {
+        if self.used + MAX_WORDS > self.words.len() { self.make_room(contexts) } else { Ok(()) }
+    }
+
+    #[cold]
+    fn make_room(&mut self, contexts: &mut [Context]) -> Result<()> {
         if self.used + MAX_WORDS > self.limit {
             self.close_gaps(contexts);
         }

@@ -3,7 +3,7 @@
 use alloc::vec::Vec;
 
 use super::code::{Code, Codeword, Symbol, Words};
-use super::heap::{Context, Heap};
+use super::heap::{Context, FIRST_CAPACITY, Heap};
 use super::rules::{
     COST_OF_NEW_SYMBOL, COST_PER_EXTRA_BIT, ENTRIES_PER_GROUP, ESCAPE_STEP, FIRST_BUDGET,
     MAX_LENGTH, REPEAT_BITS, Rules, SPARE_GROUPS, SYMBOL_STEP,
@@ -304,7 +304,7 @@ impl Contexts {
 
     /// Adds a symbol to the contexts that lacked it. For a byte, `successor` is the longest context
     /// that ends with it and exists already. The longer ones are made here, and the longest is returned.
-    #[inline]
+    #[inline(always)]
     fn learn(&mut self, symbol: Symbol, misses: &Misses, mut successor: usize) -> Result<usize> {
         for &context in misses.contexts[..misses.count].iter().rev() {
             let order = self.list[context].order();
@@ -339,22 +339,25 @@ impl Contexts {
     /// Appends an entry, and counts the escape.
     #[inline(always)]
     fn add_symbol(&mut self, index: usize, symbol: Symbol, successor: usize) -> Result<()> {
-        let code = self.list[index].code(self.rules.order);
-        if code.entries == code.capacity {
+        let order = self.rules.order;
+        let Code { entries, capacity, .. } = self.list[index].code(order);
+        if entries == 0 {
+            self.heap.allocate(&mut self.list, index, FIRST_CAPACITY)?;
+            let context = &mut self.list[index];
+            context.code(order).start(self.heap.words_mut(context), symbol, successor);
+            (context.entries, context.budget) = (2, FIRST_BUDGET - COST_OF_NEW_SYMBOL);
+            return Ok(());
+        }
+        if entries == capacity {
             self.heap.enlarge(&mut self.list, index)?;
         }
         let context = &mut self.list[index];
-        let words = self.heap.words_mut(context);
-        if context.entries == 0 {
-            context.code(self.rules.order).put_escape(words);
-            context.entries = 1;
-        }
-        let code = context.code(self.rules.order);
-        words[code.counts() + usize::from(context.escape)] += ESCAPE_STEP;
+        let (code, words) = (context.code(order), self.heap.words_mut(context));
         let length = code.append(words, symbol, successor);
-        self.groups += usize::from(code.entries.is_multiple_of(ENTRIES_PER_GROUP));
-        context.entries += 1;
-        context.budget -= COST_OF_NEW_SYMBOL;
+        words[code.counts() + usize::from(context.escape)] += ESCAPE_STEP;
+        self.groups += usize::from(entries.is_multiple_of(ENTRIES_PER_GROUP));
+        (context.entries, context.budget) =
+            (entries as u16 + 1, context.budget - COST_OF_NEW_SYMBOL);
         if context.budget <= 0 || length == MAX_LENGTH {
             self.rebuild(index);
         }
