@@ -3,6 +3,7 @@
 use alloc::vec::Vec;
 
 use super::ContextCoder;
+use super::context::{Address, for_each_layout};
 use super::rules::{MAX_REPEAT, PERIODIC_UNLEARNED, STORED};
 use super::symbols::Contexts;
 use super::window::Window;
@@ -67,7 +68,14 @@ impl ContextCoder {
         let Self { contexts, current, cpu, .. } = self;
         memory::set_length(output, bits.min(contexts.rules.block))?;
         let (reader, bytes) = (BitReader { bytes: block, position: 1, end: bits }, &mut output[..]);
-        let count = run_on!(cpu, decode_bytes(contexts, current, reader, bytes))?;
+        let count = run_on!(
+            cpu,
+            for_each_layout(
+                contexts.rules.has_successors(),
+                #[inline(always)]
+                |has_successors| decode_bytes(has_successors, contexts, current, reader, bytes)
+            )
+        )?;
         output.truncate(count);
         Ok(())
     }
@@ -79,13 +87,20 @@ impl ContextCoder {
         let end = 8 * block.len() - 1 - block[block.len() - 1].trailing_zeros() as usize;
         require(end > 0, Error::Corrupt)?;
         let (reader, filled) = (BitReader { bytes: block, position: 0, end }, &mut *window);
-        let count = match contexts.rules.order {
-            // Live streams have a loop of their own.
-            1 if !cfg!(small) => {
-                run_on!(cpu, decode_with_repeats(1, contexts, current, filled, reader))
-            }
-            order => run_on!(cpu, decode_with_repeats(order, contexts, current, filled, reader)),
-        }?;
+        let count = run_on!(
+            cpu,
+            for_each_layout(
+                contexts.rules.has_successors(),
+                #[inline(always)]
+                |has_successors| decode_with_repeats(
+                    has_successors,
+                    contexts,
+                    current,
+                    filled,
+                    reader
+                )
+            )
+        )?;
         Ok(&window.bytes[window.end - count..window.end])
     }
 }
@@ -93,14 +108,15 @@ impl ContextCoder {
 /// Decodes all the reader's bits, and returns the number of bytes. It is an error if they do not fit.
 #[inline(always)]
 fn decode_bytes(
+    has_successors: bool,
     contexts: &mut Contexts,
-    current: &mut usize,
+    current: &mut Address,
     mut reader: BitReader<'_>,
     bytes: &mut [u8],
 ) -> Result<usize> {
     let (mut context, mut count) = (*current, 0);
     while reader.position < reader.end && count < bytes.len() {
-        let (symbol, successor) = contexts.decode(contexts.rules.order, context, &mut reader)?;
+        let (symbol, successor) = contexts.decode(has_successors, context, &mut reader)?;
         (bytes[count], context) = (symbol.value(), successor);
         count += 1;
     }
@@ -113,9 +129,9 @@ fn decode_bytes(
 /// they are more than a block.
 #[inline(always)]
 fn decode_with_repeats(
-    order: usize,
+    has_successors: bool,
     contexts: &mut Contexts,
-    current: &mut usize,
+    current: &mut Address,
     window: &mut Window,
     mut reader: BitReader<'_>,
 ) -> Result<usize> {
@@ -127,7 +143,7 @@ fn decode_with_repeats(
         |cursor| {
             while reader.position < reader.end && cursor.index < end {
                 let distances = cursor.start_symbol();
-                let (symbol, successor) = contexts.decode(order, context, &mut reader)?;
+                let (symbol, successor) = contexts.decode(has_successors, context, &mut reader)?;
                 if symbol.is_byte() {
                     cursor.put_byte(symbol.value());
                     context = successor;
@@ -135,7 +151,7 @@ fn decode_with_repeats(
                     let repeat = distances.repeat(symbol);
                     require(cursor.reaches(repeat.distance), Error::Corrupt)?;
                     cursor.put_repeat(repeat);
-                    context = contexts.longest(order, cursor.recent);
+                    context = contexts.longest(has_successors, cursor.recent);
                 }
             }
             Ok(())

@@ -1,7 +1,7 @@
 //! Bytes to a block: the choice of its kind, and the loops that write codewords.
 
 use super::ContextCoder;
-use super::code::Symbol;
+use super::context::{Address, Symbol, for_each_layout};
 use super::noise::{RecentNoise, looks_like_noise};
 use super::rules::{PERIODIC, PERIODIC_UNLEARNED, STORED};
 use super::symbols::Contexts;
@@ -103,32 +103,35 @@ impl ContextCoder {
     #[inline(never)]
     pub(super) fn put_codewords(&mut self, bytes: &[u8], room: &mut [u8]) -> Result<usize> {
         let Self { contexts, current, cpu, .. } = self;
-        match (&mut self.window, contexts.rules.order) {
-            // Live streams have a loop of their own.
-            (Some(window), 1) if !cfg!(small) => {
-                run_on!(cpu, encode_with_repeats(1, contexts, current, window, bytes, room))
-            }
-            (Some(window), order) => {
-                run_on!(cpu, encode_with_repeats(order, contexts, current, window, bytes, room))
-            }
-            (None, _) => run_on!(cpu, encode_bytes(contexts, current, bytes, room)),
-        }
+        let window = self.window.as_mut();
+        run_on!(
+            cpu,
+            for_each_layout(
+                contexts.rules.has_successors(),
+                #[inline(always)]
+                |has_successors| match window {
+                    Some(window) =>
+                        encode_with_repeats(has_successors, contexts, current, window, bytes, room),
+                    None => encode_bytes(has_successors, contexts, current, bytes, room),
+                }
+            )
+        )
     }
 }
 
 /// The block starts with a 1 bit.
 #[inline(always)]
 fn encode_bytes(
+    has_successors: bool,
     contexts: &mut Contexts,
-    current: &mut usize,
+    current: &mut Address,
     bytes: &[u8],
     room: &mut [u8],
 ) -> Result<usize> {
     let (mut context, mut writer) = (*current, BitWriter::new(room, 0));
     writer.put_or_count(1, 1);
     for &byte in bytes {
-        context =
-            contexts.encode(contexts.rules.order, context, Symbol::byte(byte), &mut writer)?;
+        context = contexts.encode(has_successors, context, Symbol::byte(byte), &mut writer)?;
     }
     *current = context;
     Ok(writer.position())
@@ -137,9 +140,9 @@ fn encode_bytes(
 /// The block ends with a 1 bit, which shows where the padding starts.
 #[inline(always)]
 fn encode_with_repeats(
-    order: usize,
+    has_successors: bool,
     contexts: &mut Contexts,
-    current: &mut usize,
+    current: &mut Address,
     window: &mut Window,
     bytes: &[u8],
     room: &mut [u8],
@@ -152,11 +155,11 @@ fn encode_with_repeats(
         |cursor| {
             while cursor.index < end {
                 let symbol = cursor.next_symbol(end);
-                let successor = contexts.encode(order, context, symbol, &mut writer)?;
-                context = if order > 1 && symbol.is_byte() {
+                let successor = contexts.encode(has_successors, context, symbol, &mut writer)?;
+                context = if has_successors && symbol.is_byte() {
                     successor
                 } else {
-                    contexts.longest(order, cursor.recent)
+                    contexts.longest(has_successors, cursor.recent)
                 };
             }
             Ok(())

@@ -1,9 +1,10 @@
 //! ContextCoder and a window that have learned sample messages, and then code each message from that
 //! same state. Nothing changes, so threads can share them.
 
-use super::code::{Codeword, Symbol};
+use super::context::{Address, Context, Symbol, Words};
+use super::heap::Slot;
 use super::rules::MAX_REPEAT;
-use super::symbols::{Contexts, Misses, ROOT, successor};
+use super::symbols::{Contexts, Misses};
 use super::window::{Distances, LEAD_IN, NO_DISTANCE, Window};
 use super::{ContextCoder, MAX_WINDOW};
 use crate::bits::{BitReader, BitWriter};
@@ -47,7 +48,7 @@ impl SampleCoder {
     }
 
     pub fn freeze(mut self) -> Frozen {
-        self.0.contexts.rebuild_all();
+        self.0.contexts.settle();
         Frozen(self.0)
     }
 
@@ -71,9 +72,14 @@ pub(crate) struct Frozen(Boxed<ContextCoder>);
 
 impl Frozen {
     pub fn start(&self) -> FrozenCoder<'_> {
-        let ContextCoder { contexts, window, current, .. } = &*self.0;
+        let ContextCoder { contexts, window, .. } = &*self.0;
         let window = window.as_ref().expect("it has repeats");
-        FrozenCoder { contexts, window, context: *current, last_distance: 0 }
+        FrozenCoder {
+            contexts,
+            window,
+            context: contexts.heap.slot(Slot::MESSAGE_START),
+            last_distance: 0,
+        }
     }
 }
 
@@ -82,11 +88,26 @@ impl Frozen {
 pub(crate) struct FrozenCoder<'a> {
     contexts: &'a Contexts,
     window: &'a Window,
-    context: usize,
+    context: Address,
     last_distance: usize,
 }
 
-impl FrozenCoder<'_> {
+impl<'a> FrozenCoder<'a> {
+    #[inline(always)]
+    fn get(&self, context: Address) -> Context<&'a Words> {
+        self.contexts.heap.get(self.contexts.rules.has_successors(), context)
+    }
+
+    #[inline(always)]
+    fn successor(&self, context: &Context<&Words>, entry: usize, symbol: Symbol) -> Address {
+        let Contexts { rules, heap, .. } = self.contexts;
+        if rules.has_successors() {
+            context.successor(entry)
+        } else {
+            heap.slot(Slot::after(symbol.value()))
+        }
+    }
+
     /// Puts the codewords for the symbol at `index`, and returns its number of bytes.
     #[inline(always)]
     pub fn put_symbol(
@@ -106,16 +127,19 @@ impl FrozenCoder<'_> {
 
         let mut context = self.context;
         self.context = loop {
-            let (code, words) = contexts.code(context);
-            if let Some(entry) = code.find(words, symbol) {
-                let Codeword { bits, length } = code.codeword(words, entry);
-                writer.put(bits, length);
-                break successor(contexts.rules.order, code, words, entry, symbol);
+            let here = self.get(context);
+            if let Some(entry) = here.find(symbol) {
+                here.put_codeword(entry, writer);
+                break self.successor(&here, entry, symbol);
             }
-            contexts.put_escape(context, writer);
-            let Some(shorter) = contexts.next_to_try(context, &mut Misses::default()) else {
+            here.put_escape(writer);
+            let Some(shorter) = contexts.next_to_try(
+                contexts.rules.has_successors(),
+                context,
+                &mut Misses::default(),
+            ) else {
                 contexts.spell(symbol, writer);
-                break ROOT;
+                break contexts.root();
             };
             context = shorter;
         };
@@ -132,8 +156,12 @@ impl FrozenCoder<'_> {
         while let Some(context) = next
             && writer.position() < end
         {
-            contexts.put_escape(context, writer);
-            next = contexts.next_to_try(context, &mut Misses::default());
+            self.get(context).put_escape(writer);
+            next = contexts.next_to_try(
+                contexts.rules.has_successors(),
+                context,
+                &mut Misses::default(),
+            );
         }
     }
 
@@ -167,13 +195,19 @@ impl FrozenCoder<'_> {
     fn take_symbol(&mut self, reader: &mut BitReader<'_>) -> Symbol {
         let contexts = self.contexts;
         loop {
-            let (code, words) = contexts.code(self.context);
-            if let Some((symbol, entry, _)) = code.take_codeword(words, reader) {
-                self.context = successor(contexts.rules.order, code, words, entry, symbol);
+            let here = self.get(self.context);
+            let (entry, _) = here.take_codeword(reader);
+            let symbol = here.symbol(entry);
+            if symbol != Symbol::ESCAPE {
+                self.context = self.successor(&here, entry, symbol);
                 return symbol;
             }
-            let Some(shorter) = contexts.next_to_try(self.context, &mut Misses::default()) else {
-                self.context = ROOT;
+            let Some(shorter) = contexts.next_to_try(
+                contexts.rules.has_successors(),
+                self.context,
+                &mut Misses::default(),
+            ) else {
+                self.context = contexts.root();
                 return contexts.read_spelling(reader);
             };
             self.context = shorter;
@@ -197,7 +231,8 @@ impl FrozenCoder<'_> {
     #[inline(always)]
     fn end_repeat(&mut self, message_so_far: &[u8], distance: usize) {
         self.last_distance = distance;
-        self.context = self.contexts.longest(self.contexts.rules.order, last_four(message_so_far));
+        self.context =
+            self.contexts.longest(self.contexts.rules.has_successors(), last_four(message_so_far));
     }
 }
 

@@ -1,199 +1,249 @@
-//! The memory of all the codes. Each is in one piece, and moves to the end when it outgrows its room.
-//! When the memory is used up, the codes slide together over the gaps.
+//! The memory of all the contexts.
 //!
-//! A context of n entries never takes more than the format allows for its ⌈n / 8⌉ groups.
+//! A context that outgrows its room moves to the end. Links to it are not looked for. Instead its first
+//! place always names its latest, and each later place names the first, so it is found in two steps. When
+//! the memory is used up, the contexts slide together over the gaps, and all links are corrected.
+//!
+//! A context of n entries never takes more than the format allows for its ⌈n / 8⌉ groups, but for
+//! [`LOW_ORDER_EXTRA`].
 
 use alloc::vec::Vec;
 
-use super::code::{Code, MAX_CAPACITY, MAX_WORDS, Words};
-use super::rules::{GROUP_SIZE, MAX_LENGTH, Rules};
-use crate::Result;
+use super::context::{Address, COPY_STEP, Context, MAX_WORDS, Words};
+use super::rebuild::rebuild;
+use super::rules::{GROUP_SIZE, Rules};
+use crate::huffman::Queues;
 use crate::memory::{self, try_clone_fields};
-
-/// A context goes by its index in the list of all.
-#[derive(Clone, Copy)]
-pub(super) struct Context {
-    start: u32,
-    /// The order in the low byte, and above it [`shorter`](Self::shorter).
-    link: u32,
-    /// This is 0 for a context that has only its escape. It has no code yet, and takes no bits.
-    pub entries: u16,
-    /// What is left to spend before the code is rebuilt.
-    pub budget: i16,
-    pub escape: u16,
-    half_capacity: u8,
-    lengths: u8,
-}
-
-impl Context {
-    pub const fn new(shorter: usize, order: u8, budget: i16) -> Self {
-        let link = (shorter as u32) << 8 | order as u32;
-        Self { start: 0, link, entries: 0, budget, escape: 0, half_capacity: 0, lengths: 0 }
-    }
-
-    #[inline(always)]
-    pub fn order(&self) -> u8 {
-        self.link as u8
-    }
-
-    /// The same context without its oldest byte.
-    #[inline(always)]
-    pub fn shorter(&self) -> usize {
-        self.link as usize >> 8
-    }
-
-    #[inline(always)]
-    pub fn code(&self, order: usize) -> Code {
-        let has_successors = order > 1;
-        let lengths = if has_successors { usize::from(self.lengths % 32) } else { MAX_LENGTH + 1 };
-        let capacity = 2 * usize::from(self.half_capacity);
-        Code { lengths, capacity, entries: self.entries.into(), has_successors }
-    }
-}
-
-/// Most contexts of a high order never get more entries than this.
-pub(super) const FIRST_CAPACITY: usize = 4;
+use crate::{MAX_ORDER, Result};
 
 /// The words are cleared this many at a time, as they come into use.
 const GROWTH: usize = 512;
 
-/// In a code's first word, this marks a gap. The rest of the word is then its size.
-const GAP: u16 = 0x8000;
+/// Up to order 1, a context may take this many words more than its groups.
+const LOW_ORDER_EXTRA: usize = 8;
+
+/// An address that is kept outside the contexts. It stays right when they slide together.
+#[derive(Clone, Copy)]
+pub(super) struct Slot(usize);
+
+impl Slot {
+    pub const ROOT: Self = Self(256);
+    /// In a model, the context of a message's first symbol, or else the root.
+    pub const MESSAGE_START: Self = Self(257);
+    /// While a symbol is learned, the context that follows it.
+    pub const SUCCESSOR: Self = Self(258);
+    const COUNT: usize = 259 + MAX_ORDER as usize + 1;
+
+    /// The context of order 1 for a byte, or else the root.
+    #[inline(always)]
+    pub fn after(byte: u8) -> Self {
+        Self(byte.into())
+    }
+
+    /// While a symbol is learned, a context that lacks it.
+    #[inline(always)]
+    pub fn miss(index: usize) -> Self {
+        Self(259 + index)
+    }
+}
 
 pub(super) struct Heap {
-    /// After the codes, there is always room for one more.
+    /// After the contexts, there is always room for one more.
     words: Vec<u16>,
     used: usize,
     limit: usize,
-    order: usize,
+    has_successors: bool,
+    slots: Vec<u32>,
+    queues: Vec<u32>,
 }
 
-try_clone_fields!(Heap: words);
+try_clone_fields!(Heap: words, slots, queues);
 
 impl Heap {
+    /// [`clear`](Self::clear) must follow.
     pub fn new(rules: &Rules) -> Result<Self> {
-        // The contexts of order 1 are always there. Any others come out of their groups' memory.
-        let group_size = GROUP_SIZE - if rules.order > 1 { size_of::<Context>() } else { 0 };
-        let limit = rules.groups * group_size / 2 + MAX_WORDS;
-        let mut words = memory::reserved(if rules.is_limited { limit } else { MAX_WORDS })?;
-        words.resize(MAX_WORDS, 0);
-        Ok(Self { words, used: 0, limit, order: rules.order })
+        let extra = if rules.has_successors() {
+            0
+        } else {
+            LOW_ORDER_EXTRA * rules.groups.min(1 + 256 * rules.order)
+        };
+        let limit = rules.groups * GROUP_SIZE / 2 + extra + MAX_WORDS;
+        let mut words = memory::reserved(if rules.is_limited { limit } else { 2 * MAX_WORDS })?;
+        words.resize(2 * MAX_WORDS, 0);
+        let slots = memory::filled(0, Slot::COUNT)?;
+        let queues = memory::filled(0, size_of::<Queues>() / size_of::<u32>())?;
+        Ok(Self { words, used: 0, limit, has_successors: rules.has_successors(), slots, queues })
     }
 
+    /// Leaves only an empty root.
     pub fn clear(&mut self) {
         self.used = 0;
+        self.slots.fill(0);
+        self.put_at_end(0, 0);
     }
 
     #[inline(always)]
-    pub fn words(&self, context: &Context) -> &Words {
-        let start = context.start as usize;
-        self.words[start..start + MAX_WORDS].as_array().expect("its length")
+    pub fn slot(&self, slot: Slot) -> Address {
+        self.slots[slot.0] as usize
     }
 
     #[inline(always)]
-    pub fn words_mut(&mut self, context: &Context) -> &mut Words {
-        let start = context.start as usize;
-        self.words[start..start + MAX_WORDS].as_mut_array().expect("its length")
+    pub fn set_slot(&mut self, slot: Slot, address: Address) {
+        self.slots[slot.0] = address as u32;
     }
 
-    /// Just a code's own words, and the room after all the codes.
+    /// `has_successors` is the heap's own. A caller that passes it as a constant saves work.
     #[inline(always)]
-    pub fn with_spare_room(&mut self, context: &Context) -> (&mut [u16], &mut Words) {
-        let size = context.code(self.order).size();
-        let (codes, room) = self.words.split_at_mut(self.used);
-        (
-            &mut codes[context.start as usize..][..size],
-            room.first_chunk_mut().expect("there is room"),
+    pub fn get(&self, has_successors: bool, address: Address) -> Context<&Words> {
+        let start = 2 * (address as u32 as usize);
+        Context::at(
+            self.words[start..start + MAX_WORDS].as_array().expect("its length"),
+            has_successors,
         )
     }
 
-    /// Gives a context a new code, from the room after all the others.
     #[inline(always)]
-    pub fn allocate(
-        &mut self,
-        contexts: &mut [Context],
-        index: usize,
-        capacity: usize,
-    ) -> Result<()> {
-        self.place_at_end(&mut contexts[index], index, capacity);
-        self.keep_room(contexts)
+    pub fn get_mut(&mut self, has_successors: bool, address: Address) -> Context<&mut Words> {
+        Context::at(self.words_mut(address), has_successors)
     }
 
-    /// Moves a full code to where it has room for more entries.
+    #[inline(always)]
+    fn words_mut(&mut self, address: Address) -> &mut Words {
+        let start = 2 * (address as u32 as usize);
+        self.words[start..start + MAX_WORDS].as_mut_array().expect("its length")
+    }
+
+    /// Where a context is now. The slots for orders 0 and 1 need no such correction.
+    #[inline(always)]
+    pub fn latest(&self, mut address: Address) -> Address {
+        while self.get(self.has_successors, address).has_moved() {
+            address = self.get(self.has_successors, address).new_address();
+        }
+        address
+    }
+
+    /// Makes a context, and puts it in a slot. After this and the next, other addresses may be wrong.
+    #[inline(always)]
+    pub fn add(&mut self, slot: Slot, order: usize, shorter: Address) -> Result<()> {
+        self.set_slot(slot, self.used / 2);
+        self.put_at_end(order, shorter);
+        self.keep_room()
+    }
+
+    #[inline(always)]
+    fn put_at_end(&mut self, order: usize, shorter: Address) {
+        let (address, has_successors) = (self.used / 2, self.has_successors);
+        let mut context = Context::new(self.words_mut(address), has_successors, order, shorter);
+        context.set_new_address(address);
+        self.used += context.size();
+    }
+
+    /// Moves the context in a slot to where it has room for more entries.
     #[inline(never)]
-    pub fn enlarge(&mut self, contexts: &mut [Context], index: usize) -> Result<()> {
-        const STEP: usize = 16;
-        let (old, old_start) = (contexts[index].code(self.order), contexts[index].start as usize);
-        let capacity = match old.capacity {
-            small @ ..16 => 2 * small,
-            large => MAX_CAPACITY.min(large + (1 << (large.ilog2() - 1))),
-        };
-        let (start, new) = (self.used, self.place_at_end(&mut contexts[index], index, capacity));
+    pub fn enlarge(&mut self, slot: Slot) -> Result<()> {
+        let (has_successors, from, to) = (self.has_successors, self.slot(slot), self.used / 2);
+        let old = self.get(has_successors, from);
+        let (old_lists, capacity, first_place) =
+            (old.lists(), old.larger_capacity(), old.new_address());
+        let may_be_in_any_slot = old.order() <= 1;
+
+        self.words.copy_within(2 * from..2 * from + COPY_STEP, 2 * to);
+        let mut new = self.get_mut(has_successors, to);
+        new.set_capacity(capacity);
+        let new_lists = new.lists();
         // A list is copied in whole steps, and the next one overwrites what is too much.
-        let marks = (self.words[start], self.words[start + new.lengths]);
-        for (from, to, length) in [
-            (0, 0, old.lengths),
-            (old.last_entries(), new.last_entries(), old.lengths),
-            (old.symbols(), new.symbols(), old.entries),
-            (old.counts(), new.counts(), old.entries),
-            (old.successors(), new.successors(), if old.has_successors { old.entries } else { 0 }),
-        ] {
-            for done in (0..length).step_by(STEP) {
-                let source = old_start + from + done;
-                self.words.copy_within(source..source + STEP, start + to + done);
+        for (&[start, end], new_start) in old_lists.array_windows().zip(new_lists) {
+            for done in (0..end - start).step_by(COPY_STEP) {
+                let source = 2 * from + start + done;
+                self.words.copy_within(source..source + COPY_STEP, 2 * to + new_start + done);
             }
         }
-        (self.words[start], self.words[start + new.lengths]) = marks;
-        self.words[old_start] = GAP | old.size() as u16;
-        self.keep_room(contexts)
+        self.used += new_lists[5];
+
+        self.get_mut(has_successors, from).mark_as_moved(first_place);
+        self.get_mut(has_successors, first_place).set_new_address(to);
+        self.set_slot(slot, to);
+        if may_be_in_any_slot {
+            for address in &mut self.slots {
+                *address = if *address == from as u32 { to as u32 } else { *address };
+            }
+        }
+        self.keep_room()
     }
 
     #[inline(always)]
-    fn place_at_end(&mut self, context: &mut Context, index: usize, capacity: usize) -> Code {
-        // A code of n entries has no codeword longer than n − 1.
-        context.lengths = capacity.min(MAX_LENGTH + 1) as u8;
-        (context.start, context.half_capacity) = (self.used as u32, (capacity / 2) as u8);
-        let (code, words) = (context.code(self.order), self.words_mut(context));
-        // The code's two free words lead back to its context. The first also tells where the second is.
-        (words[0], words[code.lengths]) = ((code.lengths << 8 | index >> 16) as u16, index as u16);
-        self.used += code.size();
-        code
-    }
-
-    #[inline(always)]
-    fn keep_room(&mut self, contexts: &mut [Context]) -> Result<()> {
-        if self.used + MAX_WORDS > self.words.len() { self.make_room(contexts) } else { Ok(()) }
+    fn keep_room(&mut self) -> Result<()> {
+        if self.used + MAX_WORDS > self.words.len() { self.make_room() } else { Ok(()) }
     }
 
     #[cold]
-    fn make_room(&mut self, contexts: &mut [Context]) -> Result<()> {
+    fn make_room(&mut self) -> Result<()> {
         if self.used + MAX_WORDS > self.limit {
-            self.close_gaps(contexts);
+            self.close_gaps();
         }
-        if self.used + MAX_WORDS > self.words.len() {
-            let length = self.limit.min(self.used + MAX_WORDS + GROWTH);
-            memory::reserve_within(&mut self.words, length, self.limit)?;
-            self.words.resize(length, 0);
-        }
+        let length = self.limit.min(self.used + MAX_WORDS + GROWTH).max(self.words.len());
+        memory::reserve_within(&mut self.words, length, self.limit)?;
+        self.words.resize(length, 0);
         Ok(())
     }
 
-    #[cold]
-    fn close_gaps(&mut self, contexts: &mut [Context]) {
-        let (mut from, mut to) = (0, 0);
-        while from < self.used {
-            let first = self.words[from];
-            if first & GAP != 0 {
-                from += usize::from(first - GAP);
-                continue;
+    /// The address of each context that has not moved.
+    pub fn for_each(&mut self, mut visit: impl FnMut(&mut Self, Address)) {
+        let mut address = 0;
+        while 2 * address < self.used {
+            let context = self.get(self.has_successors, address);
+            let next = address + context.size() / 2;
+            if !context.has_moved() {
+                visit(self, address);
             }
-            let [high_bits, lengths] = first.to_le_bytes().map(usize::from);
-            let context = &mut contexts[high_bits << 16 | usize::from(self.words[from + lengths])];
-            let size = context.code(self.order).size();
-            self.words.copy_within(from..from + size, to);
-            context.start -= (from - to) as u32;
-            (from, to) = (from + size, to + size);
+            address = next;
         }
-        self.used = to;
+    }
+
+    pub fn close_gaps(&mut self) {
+        let (has_successors, mut used) = (self.has_successors, 0);
+        self.for_each(|heap, address| {
+            let mut context = heap.get_mut(has_successors, address);
+            context.set_new_address(used / 2);
+            used += context.size();
+        });
+
+        let destination =
+            |heap: &Self, address| heap.get(has_successors, heap.latest(address)).new_address();
+        for slot in 0..Slot::COUNT {
+            self.slots[slot] = destination(self, self.slots[slot] as usize) as u32;
+        }
+        self.for_each(|heap, address| {
+            let shorter = destination(heap, heap.get(has_successors, address).shorter());
+            heap.get_mut(has_successors, address).set_shorter(shorter);
+            for entry in
+                0..if has_successors { heap.get(has_successors, address).entries() } else { 0 }
+            {
+                if heap.get(has_successors, address).symbol(entry).is_byte() {
+                    let successor =
+                        destination(heap, heap.get(has_successors, address).successor(entry));
+                    heap.get_mut(has_successors, address).set_successor(entry, successor);
+                }
+            }
+        });
+
+        self.for_each(|heap, address| {
+            let context = heap.get(has_successors, address);
+            let (size, destination) = (context.size(), context.new_address());
+            heap.words.copy_within(2 * address..2 * address + size, 2 * destination);
+        });
+        self.used = used;
+    }
+
+    #[inline(never)]
+    pub fn rebuild(&mut self, address: Address, rules: &Rules) {
+        let context = self.get(self.has_successors, address);
+        let ([first, _, symbols, counts, _, end], entries) = (context.lists(), context.entries());
+        let (contexts, spare) = self.words.split_at_mut(self.used);
+        let (by_length, by_entry) =
+            contexts[2 * address..][first..end].split_at_mut(symbols - first);
+        let queues = self.queues.as_mut_array().expect("its length");
+        rebuild(by_length, by_entry, (entries, counts - symbols), spare, queues);
+        self.get_mut(self.has_successors, address).after_rebuild(rules);
     }
 }

@@ -11,7 +11,7 @@
 //!
 //! A code is not updated for each symbol, as a tree would be. A new symbol takes half of the last
 //! codeword, and each use takes something from the context's **budget**. When that is spent, the code is
-//! built anew from the counts. [`code`] has one such code.
+//! built anew from the counts. [`context`] has one such code.
 //!
 //! With **repeats**, a symbol can also say "the next n bytes have come before". Both sides predict where,
 //! as in LZP, so no distance is sent. [`window`] has the bytes and the predictions.
@@ -22,23 +22,24 @@
 //!
 //! # The optimisations
 //!
-//! - No context is looked up. One of order 1 has its byte as its index. Above that, each entry names
+//! - No context is looked up. One of order 1 comes from a table by byte. Above that, each entry names
 //!   its **successor**, which is the context that follows it.
 //! - A code is canonical. So one vector comparison finds a codeword's length, however large the code is.
-//! - A code's entries lie side by side, and the encoder compares 32 symbols at once. [`heap`] keeps them
-//!   so within any limit for memory.
-//! - A rebuild sorts the entries where they lie, and writes only two numbers for each length.
+//! - A context is one piece of memory, and the encoder compares 32 of its symbols at once. [`heap`] keeps
+//!   it so within any limit for memory.
+//! - A [`rebuild`] sorts the entries where they lie, and writes only two numbers for each length.
 //! - A repeat is compared and copied at its greatest length, without a loop.
 //! - Data that is compressed already is not learned: see [`noise`].
 //!
 //! [`rules`] has every constant of the format. All others are tuning.
 
-mod code;
+mod context;
 mod decode;
 mod encode;
 mod frozen;
 mod heap;
 mod noise;
+mod rebuild;
 mod rules;
 mod symbols;
 mod window;
@@ -51,11 +52,12 @@ use crate::memory::{Boxed, TryClone};
 use crate::method::ContextParameters;
 use crate::periodic::{self, Periodic};
 use crate::{Error, Result};
+use context::Address;
 pub(crate) use frozen::{Frozen, FrozenCoder, MAX_SAMPLE, SampleCoder};
 use noise::RecentNoise;
 pub(crate) use rules::MAX_WINDOW;
 use rules::{FIXED_MEMORY, GROUP_SIZE, MAX_REPEAT, Rules};
-use symbols::{Contexts, ROOT};
+use symbols::Contexts;
 use window::Window;
 
 /// Nothing decodes to more than this many times its size: 536. Without repeats, it is 8.
@@ -70,7 +72,7 @@ pub(crate) fn limits(parameters: ContextParameters) -> BlockLimits {
 pub(crate) struct ContextCoder {
     contexts: Contexts,
     /// The context of the next symbol.
-    current: usize,
+    current: Address,
     /// `None` without repeats.
     window: Option<Window>,
     /// It is made when first needed, and starts anew for each block.
@@ -94,9 +96,10 @@ impl ContextCoder {
     pub fn new(parameters: ContextParameters, simd: bool) -> Result<Boxed<Self>> {
         require(cfg!(coder = "contexts"), Error::BuiltWithoutContexts)?;
         let rules = Rules::of(parameters);
+        let contexts = Contexts::new(rules)?;
         Boxed::of(Self {
-            contexts: Contexts::new(rules)?,
-            current: ROOT,
+            current: contexts.root(),
+            contexts,
             window: if rules.has_repeats { Some(Window::new(&rules)?) } else { None },
             periodic: None,
             recent_noise: None,
@@ -107,7 +110,7 @@ impl ContextCoder {
 
     pub fn reset(&mut self) {
         self.contexts.forget();
-        (self.current, self.recent_noise) = (ROOT, None);
+        (self.current, self.recent_noise) = (self.contexts.root(), None);
         if let Some(window) = &mut self.window {
             window.reset();
         }

@@ -87,6 +87,11 @@ impl Rules {
         Self { order, has_repeats: repeats, is_limited, block, window, positions, groups }
     }
 
+    #[inline(always)]
+    pub fn has_successors(&self) -> bool {
+        self.order > 1
+    }
+
     /// The budget of a code that has just been rebuilt.
     #[inline(always)]
     pub fn budget(&self, entries: usize) -> i16 {

@@ -1,61 +1,42 @@
 //! All the contexts: how a symbol is sent in them, and what they learn from it.
 
-use alloc::vec::Vec;
-
-use super::code::{Code, Codeword, Symbol, Words};
-use super::heap::{Context, FIRST_CAPACITY, Heap};
-use super::rules::{
-    COST_OF_NEW_SYMBOL, COST_PER_EXTRA_BIT, ENTRIES_PER_GROUP, ESCAPE_STEP, FIRST_BUDGET,
-    MAX_LENGTH, REPEAT_BITS, Rules, SPARE_GROUPS, SYMBOL_STEP,
-};
+use super::context::{Address, Counted, Symbol, for_each_layout};
+use super::heap::{Heap, Slot};
+use super::rules::{ENTRIES_PER_GROUP, REPEAT_BITS, Rules, SPARE_GROUPS};
 use crate::bits::{BitReader, BitWriter};
 use crate::error::require;
-use crate::huffman::Queues;
-use crate::memory::{self, try_clone_fields};
+use crate::memory::try_clone_fields;
 use crate::{Error, MAX_ORDER, Result};
-
-/// The context of order 0.
-pub(super) const ROOT: usize = 0;
-
-/// The contexts of order 1 follow the root in the order of their bytes, so they need no look-up.
-const FIXED_CONTEXTS: usize = 1 + 256;
-
-/// This stands for a context of order 1 that does not exist yet.
-const MISSING: Context = Context::new(ROOT, u8::MAX, 0);
 
 pub(super) struct Contexts {
     pub rules: Rules,
-    list: Vec<Context>,
-    heap: Heap,
-    queues: Vec<u32>,
+    pub heap: Heap,
     /// The memory that is in use, as the format counts it.
     groups: usize,
-    /// In a model, the context of a message's first symbol.
-    message_start: Option<usize>,
 }
 
-try_clone_fields!(Contexts: list, heap, queues);
+try_clone_fields!(Contexts: heap);
 
 /// The contexts that lack a symbol, the longest first.
 #[derive(Default)]
 pub(super) struct Misses {
-    contexts: [usize; MAX_ORDER as usize + 1],
+    contexts: [Address; MAX_ORDER as usize + 1],
     count: usize,
 }
 
 /// Sending and receiving a symbol. Each function takes the longest context that the history ends with.
-/// `order` is that of the rules: a loop for one order passes a constant, and so saves work.
+/// `has_successors` is that of the rules, and a constant in a caller that is to be fast.
 impl Contexts {
     /// Codes and counts a symbol. Returns the next context, if the symbol is a byte.
     #[inline(always)]
     pub fn encode(
         &mut self,
-        order: usize,
-        context: usize,
+        has_successors: bool,
+        context: Address,
         symbol: Symbol,
         writer: &mut BitWriter<'_>,
-    ) -> Result<usize> {
-        if let Some(successor) = self.encode_in(order, context, symbol, writer) {
+    ) -> Result<Address> {
+        if let Some(successor) = self.encode_in(has_successors, context, symbol, writer) {
             return Ok(successor);
         }
         // With a copy, the writer can stay in registers.
@@ -69,55 +50,57 @@ impl Contexts {
     #[inline(always)]
     fn encode_in(
         &mut self,
-        order: usize,
-        index: usize,
+        has_successors: bool,
+        address: Address,
         symbol: Symbol,
         writer: &mut BitWriter<'_>,
-    ) -> Option<usize> {
-        let context = &mut self.list[index];
-        let (code, words) = (context.code(order), self.heap.words_mut(context));
-        let entry = code.find(words, symbol)?;
-        let Codeword { bits, length } = code.codeword(words, entry);
-        let successor = successor(order, code, words, entry, symbol);
-        let is_spent = count(context, code, words, entry, length);
-        writer.put_or_count(bits, length);
-        if is_spent {
-            self.rebuild(index);
-        }
-        Some(successor)
+    ) -> Option<Address> {
+        let mut context = self.heap.get_mut(has_successors, address);
+        let entry = context.find(symbol)?;
+        let length = context.put_codeword(entry, writer);
+        let counted = context.count(entry, length);
+        Some(self.after_hit(has_successors, address, entry, symbol, counted))
     }
 
     #[inline(never)]
     fn encode_escaped(
         &mut self,
-        mut context: usize,
+        mut context: Address,
         symbol: Symbol,
         writer: &mut BitWriter<'_>,
-    ) -> Result<usize> {
-        let mut misses = Misses::default();
-        let successor = loop {
-            self.put_escape(context, writer);
-            let Some(shorter) = self.next_to_try(context, &mut misses) else {
-                self.spell(symbol, writer);
-                break ROOT;
-            };
-            if let Some(successor) = self.encode_in(self.rules.order, shorter, symbol, writer) {
-                break successor;
-            }
-            context = shorter;
-        };
-        self.learn(symbol, &misses, successor)
+    ) -> Result<Address> {
+        for_each_layout(
+            self.rules.has_successors(),
+            #[inline(always)]
+            |has_successors| {
+                let mut misses = Misses::default();
+                let successor = loop {
+                    self.heap.get(has_successors, context).put_escape(writer);
+                    let Some(shorter) = self.next_to_try(has_successors, context, &mut misses)
+                    else {
+                        self.spell(symbol, writer);
+                        break self.root();
+                    };
+                    if let Some(successor) = self.encode_in(has_successors, shorter, symbol, writer)
+                    {
+                        break successor;
+                    }
+                    context = shorter;
+                };
+                self.learn(has_successors, symbol, &misses, successor)
+            },
+        )
     }
 
     /// The reverse of [`encode`](Self::encode).
     #[inline(always)]
     pub fn decode(
         &mut self,
-        order: usize,
-        context: usize,
+        has_successors: bool,
+        context: Address,
         reader: &mut BitReader<'_>,
-    ) -> Result<(Symbol, usize)> {
-        if let Some(found) = self.decode_in(order, context, reader) {
+    ) -> Result<(Symbol, Address)> {
+        if let Some(found) = self.decode_in(has_successors, context, reader) {
             return Ok(found);
         }
         let mut copy = *reader;
@@ -130,70 +113,72 @@ impl Contexts {
     #[inline(always)]
     fn decode_in(
         &mut self,
-        order: usize,
-        index: usize,
+        has_successors: bool,
+        address: Address,
         reader: &mut BitReader<'_>,
-    ) -> Option<(Symbol, usize)> {
-        let context = &mut self.list[index];
-        let (code, words) = (context.code(order), self.heap.words_mut(context));
-        let (symbol, entry, length) = code.take_codeword(words, reader)?;
-        let successor = successor(order, code, words, entry, symbol);
-        if count(context, code, words, entry, length) {
-            self.rebuild(index);
+    ) -> Option<(Symbol, Address)> {
+        let mut context = self.heap.get_mut(has_successors, address);
+        let (entry, length) = context.take_codeword(reader);
+        let symbol = context.symbol(entry);
+        if symbol == Symbol::ESCAPE {
+            return None;
         }
-        Some((symbol, successor))
+        let counted = context.count(entry, length);
+        Some((symbol, self.after_hit(has_successors, address, entry, symbol, counted)))
     }
 
     #[inline(never)]
     fn decode_escaped(
         &mut self,
-        mut context: usize,
+        mut context: Address,
         reader: &mut BitReader<'_>,
-    ) -> Result<(Symbol, usize)> {
-        let mut misses = Misses::default();
-        let (symbol, successor) = loop {
-            let Some(shorter) = self.next_to_try(context, &mut misses) else {
-                break (self.read_spelling(reader), ROOT);
-            };
-            if let Some(found) = self.decode_in(self.rules.order, shorter, reader) {
-                break found;
-            }
-            context = shorter;
-        };
-        // The last context that escaped has every symbol of the longer ones.
-        let (code, words) = self.code(context);
-        require(code.find(words, symbol).is_none(), Error::Corrupt)?;
-        Ok((symbol, self.learn(symbol, &misses, successor)?))
+    ) -> Result<(Symbol, Address)> {
+        for_each_layout(
+            self.rules.has_successors(),
+            #[inline(always)]
+            |has_successors| {
+                let mut misses = Misses::default();
+                let (symbol, successor) = loop {
+                    let Some(shorter) = self.next_to_try(has_successors, context, &mut misses)
+                    else {
+                        break (self.read_spelling(reader), self.root());
+                    };
+                    if let Some(found) = self.decode_in(has_successors, shorter, reader) {
+                        break found;
+                    }
+                    context = shorter;
+                };
+                // The last context that escaped has every symbol of the longer ones.
+                require(
+                    self.heap.get(has_successors, context).find(symbol).is_none(),
+                    Error::Corrupt,
+                )?;
+                Ok((symbol, self.learn(has_successors, symbol, &misses, successor)?))
+            },
+        )
     }
 
-    #[inline(always)]
-    pub fn code(&self, context: usize) -> (Code, &Words) {
-        (self.list[context].code(self.rules.order), self.heap.words(&self.list[context]))
-    }
-
-    #[inline(always)]
-    pub fn put_escape(&self, context: usize, writer: &mut BitWriter<'_>) {
-        let (code, words) = self.code(context);
-        if code.entries > 0 {
-            let Codeword { bits, length } = code.codeword(words, self.list[context].escape.into());
-            writer.put_or_count(bits, length);
-        }
-    }
-
-    /// After an escape from `context`, the next shorter one that has other symbols. A shorter context
+    /// After an escape from a context, the next shorter one that has other symbols. A shorter context
     /// has all the symbols of a longer one, so one of the same size cannot help, and costs no bits.
     #[inline(always)]
-    pub fn next_to_try(&self, mut context: usize, misses: &mut Misses) -> Option<usize> {
-        let entries = self.list[context].entries;
+    pub fn next_to_try(
+        &self,
+        has_successors: bool,
+        mut address: Address,
+        misses: &mut Misses,
+    ) -> Option<Address> {
+        let get = |address| self.heap.get(has_successors, address);
+        let entries = get(address).entries();
         loop {
-            misses.contexts[misses.count] = context;
-            misses.count += usize::from(self.list[context].order() != MISSING.order());
-            if context == ROOT {
-                return None;
-            }
-            context = self.list[context].shorter();
-            if self.list[context].entries > entries {
-                return Some(context);
+            misses.contexts[misses.count] = address;
+            misses.count += 1;
+            address = match get(address).order() {
+                0 => return None,
+                2.. if has_successors => self.heap.latest(get(address).shorter()),
+                _ => self.root(),
+            };
+            if get(address).entries() > entries {
+                return Some(address);
             }
         }
     }
@@ -220,167 +205,143 @@ impl Contexts {
     }
 }
 
-/// The context of order 1 for a byte, or the root at order 0.
-#[inline(always)]
-fn after_byte(order: usize, byte: u8) -> usize {
-    if order > 0 { 1 + usize::from(byte) } else { ROOT }
-}
-
-/// The context that follows an entry's byte.
-#[inline(always)]
-pub(super) fn successor(
-    order: usize,
-    code: Code,
-    words: &Words,
-    entry: usize,
-    symbol: Symbol,
-) -> usize {
-    if order > 1 { code.successor(words, entry) } else { after_byte(order, symbol.value()) }
-}
-
-/// Counts a symbol that was sent in `length` bits. Returns whether that has spent the budget.
-#[inline(always)]
-fn count(context: &mut Context, code: Code, words: &mut Words, entry: usize, length: u32) -> bool {
-    words[code.counts() + entry] += SYMBOL_STEP;
-    context.budget -= 1 + (length as i16 - 1) * COST_PER_EXTRA_BIT;
-    context.budget <= 0
-}
-
-/// Finding the context after a repeat.
+/// Finding a context by its bytes.
 impl Contexts {
+    #[inline(always)]
+    pub fn root(&self) -> Address {
+        self.heap.slot(Slot::ROOT)
+    }
+
     /// The longest context that these bytes end with.
     #[inline(always)]
-    pub fn longest(&self, order: usize, bytes: [u8; 4]) -> usize {
-        if order > 1 { self.search(bytes) } else { after_byte(order, bytes[3]) }
+    pub fn longest(&self, has_successors: bool, bytes: [u8; 4]) -> Address {
+        if has_successors { self.search(bytes) } else { self.heap.slot(Slot::after(bytes[3])) }
     }
 
     #[inline(never)]
-    fn search(&self, bytes: [u8; 4]) -> usize {
-        'suffixes: for start in bytes.len() - self.rules.order..bytes.len() - 1 {
-            let mut context = after_byte(1, bytes[start]);
-            for &byte in &bytes[start + 1..] {
-                let (code, words) = self.code(context);
-                let Some(entry) = code.find(words, Symbol::byte(byte)) else { continue 'suffixes };
-                context = code.successor(words, entry);
+    fn search(&self, bytes: [u8; 4]) -> Address {
+        let order = self.rules.order;
+        'suffixes: for start in bytes.len() - order..bytes.len() - 1 {
+            let mut address = self.heap.slot(Slot::after(bytes[start]));
+            if address == self.root() {
+                continue;
             }
-            return context;
+            for &byte in &bytes[start + 1..] {
+                let context = self.heap.get(true, address);
+                let Some(entry) = context.find(Symbol::byte(byte)) else { continue 'suffixes };
+                address = self.heap.latest(context.successor(entry));
+            }
+            return address;
         }
-        after_byte(1, bytes[3])
+        self.heap.slot(Slot::after(bytes[3]))
     }
 }
 
 /// Learning.
 impl Contexts {
     pub fn new(rules: Rules) -> Result<Self> {
-        let longer_contexts = if rules.is_limited && rules.order > 1 { rules.groups } else { 0 };
-        let mut contexts = Self {
-            rules,
-            list: memory::reserved(FIXED_CONTEXTS + longer_contexts)?,
-            heap: Heap::new(&rules)?,
-            queues: memory::filled(0, size_of::<Queues>() / size_of::<u32>())?,
-            groups: 0,
-            message_start: None,
-        };
+        let mut contexts = Self { rules, heap: Heap::new(&rules)?, groups: 0 };
         contexts.forget();
         Ok(contexts)
     }
 
-    /// Leaves only an empty root.
     pub fn forget(&mut self) {
-        self.list.clear();
-        self.list.resize(FIXED_CONTEXTS, MISSING);
-        self.list[ROOT] = Context::new(ROOT, 0, FIRST_BUDGET);
         self.heap.clear();
-        (self.groups, self.message_start) = (1, None);
+        self.groups = 1;
     }
 
-    pub fn message_start(&mut self) -> Result<usize> {
-        let context = match self.message_start {
-            Some(context) => context,
-            None => self.add_context(Context::new(ROOT, 1, FIRST_BUDGET))?,
+    pub fn message_start(&mut self) -> Result<Address> {
+        if self.heap.slot(Slot::MESSAGE_START) == self.root() {
+            self.heap.add(Slot::MESSAGE_START, 1, self.root())?;
+            self.groups += 1;
+        }
+        Ok(self.heap.slot(Slot::MESSAGE_START))
+    }
+
+    /// Rebuilds the context that has sent a symbol, if that is due. Returns the successor of a byte.
+    #[inline(always)]
+    fn after_hit(
+        &mut self,
+        has_successors: bool,
+        address: Address,
+        entry: usize,
+        symbol: Symbol,
+        counted: Counted,
+    ) -> Address {
+        let successor = match counted.successor {
+            None => self.heap.slot(Slot::after(symbol.value())),
+            Some(successor)
+                if symbol.is_byte() && self.heap.get(has_successors, successor).has_moved() =>
+            {
+                self.correct_successor(address, entry)
+            }
+            Some(successor) => successor,
         };
-        Ok(*self.message_start.insert(context))
+        if counted.needs_rebuild {
+            self.heap.rebuild(address, &self.rules);
+        }
+        successor
+    }
+
+    #[cold]
+    fn correct_successor(&mut self, address: Address, entry: usize) -> Address {
+        let successor = self.heap.latest(self.heap.get(true, address).successor(entry));
+        self.heap.get_mut(true, address).set_successor(entry, successor);
+        successor
     }
 
     /// Adds a symbol to the contexts that lacked it. For a byte, `successor` is the longest context
     /// that ends with it and exists already. The longer ones are made here, and the longest is returned.
     #[inline(always)]
-    fn learn(&mut self, symbol: Symbol, misses: &Misses, mut successor: usize) -> Result<usize> {
-        for &context in misses.contexts[..misses.count].iter().rev() {
-            let order = self.list[context].order();
-            if symbol.is_byte() && usize::from(order) < self.rules.order {
-                let longer = Context::new(successor, order + 1, FIRST_BUDGET);
-                if context == ROOT {
-                    successor = after_byte(1, symbol.value());
-                    self.list[successor] = longer;
-                    self.groups += 1;
-                } else {
-                    successor = self.add_context(longer)?;
+    fn learn(
+        &mut self,
+        has_successors: bool,
+        symbol: Symbol,
+        misses: &Misses,
+        successor: Address,
+    ) -> Result<Address> {
+        let Self { heap, groups, rules } = self;
+        heap.set_slot(
+            Slot::SUCCESSOR,
+            if symbol.is_byte() { successor } else { heap.slot(Slot::ROOT) },
+        );
+        for (index, &address) in misses.contexts.iter().enumerate() {
+            heap.set_slot(Slot::miss(index), address);
+        }
+        for miss in (0..misses.count).rev().map(Slot::miss) {
+            let context = heap.get(has_successors, heap.slot(miss));
+            let (order, is_full) = (context.order(), context.is_full());
+            *groups += usize::from(context.entries().is_multiple_of(ENTRIES_PER_GROUP));
+            if symbol.is_byte() && order < rules.order {
+                heap.add(Slot::SUCCESSOR, order + 1, heap.slot(Slot::SUCCESSOR))?;
+                *groups += 1;
+                if order == 0 {
+                    heap.set_slot(Slot::after(symbol.value()), heap.slot(Slot::SUCCESSOR));
                 }
             }
-            self.add_symbol(context, symbol, successor)?;
-        }
-        if self.groups > self.rules.groups - SPARE_GROUPS {
-            self.forget();
-            return Ok(ROOT);
-        }
-        Ok(successor)
-    }
-
-    #[inline(always)]
-    fn add_context(&mut self, context: Context) -> Result<usize> {
-        let index = self.list.len();
-        memory::reserve_within(&mut self.list, index + 1, FIXED_CONTEXTS + self.rules.groups)?;
-        self.list.push(context);
-        self.groups += 1;
-        Ok(index)
-    }
-
-    /// Appends an entry, and counts the escape.
-    #[inline(always)]
-    fn add_symbol(&mut self, index: usize, symbol: Symbol, successor: usize) -> Result<()> {
-        let order = self.rules.order;
-        let Code { entries, capacity, .. } = self.list[index].code(order);
-        if entries == 0 {
-            self.heap.allocate(&mut self.list, index, FIRST_CAPACITY)?;
-            let context = &mut self.list[index];
-            context.code(order).start(self.heap.words_mut(context), symbol, successor);
-            (context.entries, context.budget) = (2, FIRST_BUDGET - COST_OF_NEW_SYMBOL);
-            return Ok(());
-        }
-        if entries == capacity {
-            self.heap.enlarge(&mut self.list, index)?;
-        }
-        let context = &mut self.list[index];
-        let (code, words) = (context.code(order), self.heap.words_mut(context));
-        let length = code.append(words, symbol, successor);
-        words[code.counts() + usize::from(context.escape)] += ESCAPE_STEP;
-        self.groups += usize::from(entries.is_multiple_of(ENTRIES_PER_GROUP));
-        (context.entries, context.budget) =
-            (entries as u16 + 1, context.budget - COST_OF_NEW_SYMBOL);
-        if context.budget <= 0 || length == MAX_LENGTH {
-            self.rebuild(index);
-        }
-        Ok(())
-    }
-
-    /// Brings every code up to date with its counts.
-    pub fn rebuild_all(&mut self) {
-        for context in 0..self.list.len() {
-            if self.list[context].entries > 0 {
-                self.rebuild(context);
+            if is_full {
+                heap.enlarge(miss)?;
+            }
+            let (address, successor) = (heap.slot(miss), heap.slot(Slot::SUCCESSOR));
+            if heap.get_mut(has_successors, address).append(symbol, successor) {
+                heap.rebuild(address, rules);
             }
         }
+        if *groups > rules.groups - SPARE_GROUPS {
+            self.forget();
+        }
+        let successor = self.heap.slot(Slot::SUCCESSOR);
+        Ok(if has_successors { self.heap.latest(successor) } else { successor })
     }
 
-    #[inline(never)]
-    fn rebuild(&mut self, context: usize) {
-        let context = &mut self.list[context];
-        let (code, (words, spare)) =
-            (context.code(self.rules.order), self.heap.with_spare_room(context));
-        code.rebuild(words, spare, self.queues.as_mut_array().expect("its length"));
-        let words = self.heap.words(context);
-        context.escape = code.find(words, Symbol::ESCAPE).expect("every code has it") as u16;
-        context.budget = self.rules.budget(code.entries);
+    /// Brings every code up to date with its counts, and every link with the moves.
+    pub fn settle(&mut self) {
+        let Self { heap, rules, .. } = self;
+        heap.close_gaps();
+        heap.for_each(|heap, address| {
+            if heap.get(rules.has_successors(), address).entries() > 1 {
+                heap.rebuild(address, rules);
+            }
+        });
     }
 }

@@ -6,7 +6,7 @@
 use alloc::vec::Vec;
 use core::hint::select_unpredictable;
 
-use super::code::Symbol;
+use super::context::Symbol;
 use super::rules::{HASH_BITS, HASH_FACTOR, MAX_REPEAT, MIN_REPEAT, REPEAT_LENGTHS, Rules};
 use crate::Result;
 use crate::cpu::search::common_length;
