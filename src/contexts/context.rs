@@ -22,7 +22,7 @@ use super::rules::{
     MAX_LENGTH, Rules, SYMBOL_STEP,
 };
 use crate::bits::{BitReader, BitWriter};
-use crate::cpu::search::{SYMBOLS_AT_ONCE, find_masked, first_at_least};
+use crate::cpu::search::{find_masked, first_at_least};
 use crate::huffman::MAX_SYMBOLS;
 
 /// A byte, a repeat, or the escape.
@@ -230,16 +230,23 @@ impl<W: Deref<Target = Words>> Context<W> {
 
     #[inline(always)]
     pub fn find(&self, symbol: Symbol) -> Option<usize> {
-        let find_from = |first: usize| {
-            let symbols = vector(&*self.words, self.symbols() + first);
-            Some(first + find_masked(symbols, self.symbol_mask(), symbol.0)?)
+        let (mut found, mut first) = if self.has_successors {
+            // Most of these contexts are small, and to read past them would miss the cache.
+            (self.find_among::<16>(0, symbol), 16)
+        } else {
+            (self.find_among::<32>(0, symbol), 32)
         };
-        let (mut found, mut first) = (find_from(0), SYMBOLS_AT_ONCE);
         while found.is_none() && first < self.entries().min(MAX_CAPACITY) {
-            found = find_from(first);
-            first += SYMBOLS_AT_ONCE;
+            found = self.find_among::<32>(first, symbol);
+            first += 32;
         }
         found.filter(|&entry| entry < self.entries())
+    }
+
+    #[inline(always)]
+    fn find_among<const N: usize>(&self, first: usize, symbol: Symbol) -> Option<usize> {
+        let symbols = vector::<N>(&*self.words, self.symbols() + first);
+        Some(first + find_masked(symbols, self.symbol_mask(), symbol.0)?)
     }
 
     /// The first length at which a list reaches `value`. What follows the longest does not matter.
@@ -307,6 +314,7 @@ impl<W: DerefMut<Target = Words>> Context<W> {
         self.set_pair(NEW_ADDRESS, address);
     }
 
+    #[inline(always)]
     pub fn set_shorter(&mut self, shorter: Address) {
         self.set_pair(SHORTER, self.order() << 24 | shorter);
     }

@@ -81,6 +81,7 @@ impl Contexts {
                         self.spell(symbol, writer);
                         break self.root();
                     };
+                    self.shorten_link(has_successors, &misses, shorter);
                     if let Some(successor) = self.encode_in(has_successors, shorter, symbol, writer)
                     {
                         break successor;
@@ -143,6 +144,7 @@ impl Contexts {
                     else {
                         break (self.read_spelling(reader), self.root());
                     };
+                    self.shorten_link(has_successors, &misses, shorter);
                     if let Some(found) = self.decode_in(has_successors, shorter, reader) {
                         break found;
                     }
@@ -281,6 +283,14 @@ impl Contexts {
             self.heap.rebuild(address, &self.rules);
         }
         successor
+    }
+
+    /// The last miss has led to `shorter`, perhaps by way of places that it has left.
+    #[inline(always)]
+    fn shorten_link(&mut self, has_successors: bool, misses: &Misses, shorter: Address) {
+        if has_successors {
+            self.heap.get_mut(true, misses.contexts[misses.count - 1]).set_shorter(shorter);
+        }
     }
 
     #[cold]

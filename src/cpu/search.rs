@@ -2,8 +2,6 @@
 
 pub(crate) use super::target::{common_length, find_masked, first_at_least};
 
-pub(crate) const SYMBOLS_AT_ONCE: usize = 32;
-
 /// The number of bytes with which both start.
 #[inline(always)]
 pub(crate) fn common_start(first: &[u8], second: &[u8]) -> usize {
@@ -22,8 +20,6 @@ pub(crate) fn common_start(first: &[u8], second: &[u8]) -> usize {
 /// What each search means, for a target without vectors.
 #[allow(dead_code, reason = "most targets have their own")]
 pub(super) mod portable {
-    use super::SYMBOLS_AT_ONCE;
-
     /// The index of the first word that is at least `value`, as signed numbers. `value` is
     /// not negative.
     #[inline(always)]
@@ -31,10 +27,10 @@ pub(super) mod portable {
         words.iter().take_while(|word| word.cast_signed() < value.cast_signed()).count()
     }
 
-    /// The index of the first word that is `value` in the bits of `mask`.
+    /// The index of the first word that is `value` in the bits of `mask`. `N` is 16 or 32.
     #[inline(always)]
-    pub(crate) fn find_masked(
-        words: &[u16; SYMBOLS_AT_ONCE],
+    pub(crate) fn find_masked<const N: usize>(
+        words: &[u16; N],
         mask: u16,
         value: u16,
     ) -> Option<usize> {

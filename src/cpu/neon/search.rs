@@ -25,12 +25,15 @@ pub(crate) fn first_at_least(words: &[u16; 16], value: u16) -> usize {
 }
 
 #[inline(always)]
-pub(crate) fn find_masked(words: &[u16; 32], mask: u16, value: u16) -> Option<usize> {
-    // SAFETY: as in `first_at_least`.
-    let found = unsafe {
-        let words = transmute::<[u16; 32], [uint16x8_t; 4]>(*words);
-        let equal = |index: usize| vceqq_u16(vandq_u16(words[index], vdupq_n_u16(mask)), vdupq_n_u16(value));
-        u128::from(mask_of(equal(0), equal(1))) | u128::from(mask_of(equal(2), equal(3))) << 64
-    };
+pub(crate) fn find_masked<const N: usize>(words: &[u16; N], mask: u16, value: u16) -> Option<usize> {
+    let mut found = 0;
+    for (index, &words) in words.as_chunks().0.iter().enumerate() {
+        // SAFETY: as in `first_at_least`.
+        unsafe {
+            let [low, high] = transmute::<[u16; 16], [uint16x8_t; 2]>(words);
+            let equal = |words| vceqq_u16(vandq_u16(words, vdupq_n_u16(mask)), vdupq_n_u16(value));
+            found |= u128::from(mask_of(equal(low), equal(high))) << (64 * index);
+        }
+    }
     (found != 0).then_some(found.trailing_zeros() as usize / 4)
 }

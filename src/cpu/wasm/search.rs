@@ -17,8 +17,11 @@ pub(crate) fn first_at_least(words: &[u16; 16], value: u16) -> usize {
 }
 
 #[inline(always)]
-pub(crate) fn find_masked(words: &[u16; 32], mask: u16, value: u16) -> Option<usize> {
+pub(crate) fn find_masked<const N: usize>(words: &[u16; N], mask: u16, value: u16) -> Option<usize> {
     let is_equal = |words| u16x8_eq(v128_and(words, u16x8_splat(mask)), u16x8_splat(value));
-    let found = mask_of(&words[..16], is_equal) | mask_of(&words[16..], is_equal) << 16;
+    let mut found = 0;
+    for (index, words) in words.as_chunks::<16>().0.iter().enumerate() {
+        found |= mask_of(words, is_equal) << (16 * index);
+    }
     (found != 0).then_some(found.trailing_zeros() as usize)
 }

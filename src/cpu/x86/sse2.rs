@@ -40,16 +40,18 @@ pub(crate) fn first_at_least(words: &[u16; 16], value: u16) -> usize {
 }
 
 #[inline(always)]
-pub(crate) fn find_masked(words: &[u16; 32], mask: u16, value: u16) -> Option<usize> {
-    // SAFETY: as in `try_add`.
-    unsafe {
-        let words = transmute::<[u16; 32], [__m128i; 4]>(*words);
-        let (mask, value) = (_mm_set1_epi16(mask.cast_signed()), _mm_set1_epi16(value.cast_signed()));
-        let equal = |index: usize| _mm_cmpeq_epi16(_mm_and_si128(words[index], mask), value);
-        let half = |first| _mm_movemask_epi8(_mm_packs_epi16(equal(first), equal(first + 1)));
-        let found = half(0) | half(2) << 16;
-        (found != 0).then_some(found.trailing_zeros() as usize)
+pub(crate) fn find_masked<const N: usize>(words: &[u16; N], mask: u16, value: u16) -> Option<usize> {
+    let mut found = 0;
+    for (index, &words) in words.as_chunks().0.iter().enumerate() {
+        // SAFETY: as in `try_add`.
+        unsafe {
+            let [low, high] = transmute::<[u16; 16], [__m128i; 2]>(words);
+            let (mask, value) = (_mm_set1_epi16(mask.cast_signed()), _mm_set1_epi16(value.cast_signed()));
+            let equal = |words| _mm_cmpeq_epi16(_mm_and_si128(words, mask), value);
+            found |= _mm_movemask_epi8(_mm_packs_epi16(equal(low), equal(high))) << (16 * index);
+        }
     }
+    (found != 0).then_some(found.trailing_zeros() as usize)
 }
 
 #[inline(always)]
