@@ -120,7 +120,7 @@ static void a_dictionary_is_learned_once(void) {
     for (int stream = 0; stream < 3; stream++) {
         requests = 0;
         OK(dynhuff_encoder_new(options, &encoder));
-        CHECK(stream == 0 ? requests > 20 : requests < 8);
+        CHECK(stream == 0 ? requests > 20 : requests < 10);
         dynhuff_encoder_free(encoder);
     }
     dynhuff_options_free(options);

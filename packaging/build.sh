@@ -98,7 +98,7 @@ case ${DYNHUFF_SMALL:+small}$SYSTEM in
     small*)
         rm -f "$out"/libdynhuff.[ds]* "$out/dynhuff.dll"
         build_libraries --crate-type staticlib --config 'profile.release.opt-level="s"' \
-            --config 'profile.release.panic="abort"' --
+            --config 'profile.release.panic="abort"' -- -C force-unwind-tables=no
         ;;
     elf)
         # The hot loops are unrolled by hand. To unroll the others would only add to the size.

@@ -302,7 +302,7 @@ impl Contexts {
 
     /// Adds a symbol to the contexts that lacked it. For a byte, `successor` is the longest context
     /// that ends with it and exists already. The longer ones are made here, and the longest is returned.
-    #[inline(always)]
+    #[cfg_attr(not(small), inline(always))]
     fn learn(
         &mut self,
         has_successors: bool,

@@ -1,11 +1,12 @@
 //! `Read` and `Write`.
 
-use std::io::{self, ErrorKind, Read, Write};
+use std::io::{self, BufRead, ErrorKind, Read, Write};
 
 use dynhuff::io::{Reader, Writer};
 use dynhuff::{Error, Format, Options, compress};
 
-use crate::support::data::skewed;
+use crate::support::data::{log, skewed};
+use crate::support::options;
 
 /// Moves a few bytes at a time, and would block or is interrupted in between.
 struct Reluctant<T> {
@@ -142,4 +143,34 @@ fn a_writer_cannot_patch_a_v_file() {
         Writer::new(Vec::new(), Options::new().format(Format::V)).err(),
         Some(Error::NotSeekable)
     );
+}
+
+#[test]
+fn lines_and_plain_reads_can_be_mixed_and_are_counted() {
+    let (text, options) = (log(2000, 1), options(|options| options.repeats(true)));
+    let mut writer = Writer::new(Vec::new(), &options).unwrap();
+    writer.write_all(&text).unwrap();
+    writer.try_finish().unwrap();
+    let frame = writer.get_ref();
+    assert_eq!((writer.total_in(), writer.total_out()), (text.len() as u64, frame.len() as u64));
+
+    let (mut reader, mut read) = (Reader::new(&frame[..], &options).unwrap(), Vec::new());
+    while reader.read_until(b'\n', &mut read).unwrap() > 0 {
+        reader.by_ref().take(7).read_to_end(&mut read).unwrap();
+        assert_eq!(reader.total_out(), read.len() as u64);
+    }
+    assert!(read == text);
+    assert_eq!(reader.total_in(), frame.len() as u64);
+}
+
+#[test]
+fn a_single_frame_leaves_what_follows_unread() {
+    let text = log(2000, 1);
+    for options in [Options::new(), options(|options| options.repeats(true))] {
+        let frame = compress(&text, &options).unwrap();
+        let (two_frames, mut read) = (frame.repeat(2), Vec::new());
+        let mut reader = Reader::new(&two_frames[..], &options).unwrap().single_frame();
+        reader.read_to_end(&mut read).unwrap();
+        assert!(read == text && reader.into_inner() == frame);
+    }
 }

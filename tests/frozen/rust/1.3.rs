@@ -14,3 +14,15 @@ fn dictionaries() {
 fn streams(encoder: &mut Encoder) {
     let _ = io::compress(encoder, std::io::stdin().lock(), std::io::stdout());
 }
+
+fn totals(encoder: &Encoder, decoder: &Decoder, writer: &io::Writer<Vec<u8>>, reader: io::Reader<&[u8]>) {
+    let _: [u64; 4] = [encoder.total_in(), encoder.total_out(), decoder.total_in(), decoder.total_out()];
+    let _: [u64; 4] = [writer.total_in(), writer.total_out(), reader.total_in(), reader.total_out()];
+    let _: &dyn std::io::BufRead = &reader.single_frame();
+}
+
+fn traits(error: io::StreamError) {
+    fn is_plain<T: Copy + Default + Eq + std::hash::Hash + std::fmt::Debug>(_: T) {}
+    let _: Box<dyn std::error::Error + Send + Sync> = error.into();
+    is_plain((Algorithm::Fgk, Escape::Fixed, Halving::Lzhuf, Format::Dh));
+}
