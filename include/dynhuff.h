@@ -224,7 +224,7 @@ typedef struct dynhuff_coder dynhuff_coder;
 /*
  Decompresses a stream of bytes, through buffers of any size. Bytes are written as they are
  decoded. A dh frame has a checksum at its end, and at the first flush after each 2 KiB, so its
- latest bytes are not verified until DYNHUFF_END. After an error in the data every decoding call
+ latest bytes may not be verified yet: see dynhuff_decoder_totals. After an error in the data every decoding call
  repeats it, until a reset.
  */
 typedef struct dynhuff_decoder dynhuff_decoder;
@@ -468,7 +468,7 @@ typedef struct {
 #define DYNHUFF_ERROR_LEGACY_OPTION -34
 
 /*
- Only the dh format can flush or use threads.
+ Only the dh format can flush, restart, recover or use threads.
  */
 #define DYNHUFF_ERROR_NEEDS_FRAME -35
 
@@ -561,6 +561,11 @@ typedef struct {
  Writing a FILE failed; errno says why.
  */
 #define DYNHUFF_ERROR_WRITE -57
+
+/*
+ Another writer is appending to the file.
+ */
+#define DYNHUFF_ERROR_LOCKED -58
 
 /*
  A model's size limit is below 1024 bytes.
@@ -656,6 +661,16 @@ typedef struct {
  The input has more frames, or parts of frames, than the limit in the options.
  */
 #define DYNHUFF_ERROR_FRAME_LIMIT -85
+
+/*
+ A frame is unfinished, and another starts in its place. See dynhuff_options_set_recover.
+ */
+#define DYNHUFF_ERROR_UNFINISHED_FRAME -86
+
+/*
+ Recovery has given all that it could, but the input was damaged or unfinished.
+ */
+#define DYNHUFF_ERROR_DATA_SKIPPED -87
 
 /*
  A status's message, in English. The string is static: never null, and not to be freed.
@@ -786,6 +801,32 @@ dynhuff_status dynhuff_options_set_max_output(dynhuff_options *options, uint64_t
  however short it is. The default is UINT64_MAX. Returns DYNHUFF_OK.
  */
 dynhuff_status dynhuff_options_set_max_frames(dynhuff_options *options, uint64_t count);
+
+/*
+ Makes an encoder end its frame at the first line feed or flush after `bytes` of input, and at twice as
+ many in any case. It goes on with a new frame, which can be decoded without those before it. Such an
+ encoder uses one thread. The default, 0, never restarts. Returns DYNHUFF_OK.
+ */
+dynhuff_status dynhuff_options_set_restart(dynhuff_options *options,
+                                           uint64_t bytes);
+
+/*
+ Gives a flush a checksum if `bytes` have been written since the last one. With 0, every flush has one,
+ which costs 7 bytes. The default is 2048, and more than 1 MiB counts as that. Returns DYNHUFF_OK.
+ */
+dynhuff_status dynhuff_options_set_check_every(dynhuff_options *options,
+                                               uint64_t bytes);
+
+/*
+ If `enabled` is not 0, a decoder goes on at the next frame, after one that is damaged or unfinished.
+ From a damaged frame it gives only what a checksum has confirmed, and from an unfinished one every whole
+ chunk. So output waits for the next checksum. If anything was skipped, the stream ends with
+ DYNHUFF_ERROR_DATA_SKIPPED, after all its output: see dynhuff_decoder_take_skipped. It works only in the
+ dh format, and uses one thread. What it holds back does not count towards a limit for memory. Returns
+ DYNHUFF_OK.
+ */
+dynhuff_status dynhuff_options_set_recover(dynhuff_options *options,
+                                           int enabled);
 
 /*
  If `enabled` is 0, the library uses no vector instructions. A dynhuff_coder then also keeps the
@@ -1150,9 +1191,41 @@ dynhuff_status dynhuff_decoder_finish(dynhuff_decoder *decoder, dynhuff_output *
 dynhuff_status dynhuff_decoder_format(const dynhuff_decoder *decoder, int *format);
 
 /*
+ Stores how many bytes the decoder has taken and written since it was made or reset, and how many of
+ those written a checksum has confirmed. Without recovery, they are the first ones. If the sender checks
+ every flush, a message is sound once *verified equals *written.
+
+ Returns DYNHUFF_OK.
+ */
+dynhuff_status dynhuff_decoder_totals(const dynhuff_decoder *decoder,
+                                      uint64_t *taken,
+                                      uint64_t *written,
+                                      uint64_t *verified);
+
+/*
+ Stores in *id the ID of the dictionary that the latest frame needs, also after an error.
+
+ Returns DYNHUFF_OK, or DYNHUFF_ERROR_OUT_OF_ORDER if that frame needs none, or none has begun.
+ */
+dynhuff_status dynhuff_decoder_dictionary_id(const dynhuff_decoder *decoder, uint32_t *id);
+
+/*
+ With recovery, takes the oldest range of the input that was skipped. *start gets the offset of its first
+ byte, and *end the offset after its last. For an unfinished frame, the range may be empty, and *cause
+ is DYNHUFF_ERROR_UNFINISHED_FRAME, or at the end DYNHUFF_ERROR_TRUNCATED. If 4096 ranges are waiting,
+ the last one grows to cover any more.
+
+ Returns DYNHUFF_OK, or DYNHUFF_END if no range is waiting.
+ */
+dynhuff_status dynhuff_decoder_take_skipped(dynhuff_decoder *decoder,
+                                            uint64_t *start,
+                                            uint64_t *end,
+                                            dynhuff_status *cause);
+
+/*
  Writes the message of the error that stopped the decoder to `text`, or "" if none has. Unlike
  dynhuff_status_message it gives the number of an unsupported version, option or chunk kind, and
- the memory or the dictionary that a frame needs. It is cut to fit `capacity` bytes with its terminating zero.
+ the memory or the dictionary that a frame needs, and the offset at which damage was noticed. It is cut to fit `capacity` bytes with its terminating zero.
 
  Returns DYNHUFF_OK, or DYNHUFF_ERROR_OUTPUT_TOO_SMALL if `capacity` is 0.
  */
@@ -1186,7 +1259,7 @@ dynhuff_status dynhuff_decoder_clone(const dynhuff_decoder *decoder, dynhuff_dec
  buffer, and so is EAGAIN: for a non-blocking descriptor, use the streaming calls.
 
  On Windows, a FILE belongs to the C runtime that opened it, and another runtime would crash on
- it. So call the two FILE functions only if your program uses the same runtime as the library.
+ it. So call the FILE functions only if your program uses the same runtime as the library.
  That always holds for the static library. The MinGW-w64 build of dynhuff.dll uses msvcrt.dll,
  while Visual C++ and UCRT64 programs do not: they must use the streaming calls, which are safe
  with any runtime. Both streams are switched to binary mode, and stay so.
@@ -1211,6 +1284,25 @@ dynhuff_status dynhuff_compress_file(dynhuff_encoder *encoder, FILE *input, FILE
  are the same file, or an error of dynhuff_decoder_finish.
  */
 dynhuff_status dynhuff_decompress_file(dynhuff_decoder *decoder, FILE *input, FILE *output);
+
+/*
+ Makes a file ready for more frames. Open it with fopen(path, "a+b"). It stays locked until it is closed.
+ If the last writer was killed, this finishes its frame, for which the options must have the frame's
+ dictionary or weights. Nothing that could be decoded is lost. What dynhuff_compress_file says of Windows
+ holds here too.
+
+ *dropped gets the size of a torn chunk or header at the end, and of any zeros there, which have been
+ removed. *is_damaged gets 1 if other damage was noticed, and otherwise 0. You can still append, but what
+ follows the damage can be read only with recovery.
+
+ Returns DYNHUFF_OK; DYNHUFF_ERROR_LOCKED if there is another writer; DYNHUFF_ERROR_UNKNOWN_FORMAT if the
+ file is not one of frames; DYNHUFF_ERROR_READ, DYNHUFF_ERROR_WRITE, DYNHUFF_ERROR_OUT_OF_MEMORY, or the
+ error that names a bad option.
+ */
+dynhuff_status dynhuff_prepare_to_append(const dynhuff_options *options,
+                                         FILE *file,
+                                         uint64_t *dropped,
+                                         int *is_damaged);
 
 /*
  Stores a new dictionary in *dictionary; free it with dynhuff_dictionary_free. The data may be
@@ -1246,9 +1338,18 @@ dynhuff_status dynhuff_dictionary_is_from_model(const dynhuff_dictionary *dictio
 
 /*
  Starts each stream from a dictionary, and turns repeats on. A decoder needs the same one for the
- frames that name it, and ignores it for others. NULL removes it. Returns DYNHUFF_OK.
+ frames that name it, and ignores it for others. NULL removes all dictionaries. Returns DYNHUFF_OK.
  */
 dynhuff_status dynhuff_options_set_dictionary(dynhuff_options *options,
+                                              const dynhuff_dictionary *dictionary);
+
+/*
+ As dynhuff_options_set_dictionary, but the earlier ones are kept. A decoder picks the one that each
+ frame names, and an encoder uses the last.
+
+ Returns DYNHUFF_OK or DYNHUFF_ERROR_OUT_OF_MEMORY.
+ */
+dynhuff_status dynhuff_options_add_dictionary(dynhuff_options *options,
                                               const dynhuff_dictionary *dictionary);
 
 /*

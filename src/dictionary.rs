@@ -108,6 +108,16 @@ impl TryClone for Dictionary {
     }
 }
 
+/// A list that can be copied without aborting.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Dictionaries(pub Vec<Dictionary>);
+
+impl TryClone for Dictionaries {
+    fn try_clone(&self) -> Result<Self> {
+        memory::copied(&self.0).map(Self)
+    }
+}
+
 impl PartialEq for Dictionary {
     fn eq(&self, other: &Self) -> bool {
         self.id() == other.id() && self.0.content == other.0.content

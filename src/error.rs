@@ -52,7 +52,7 @@ pub enum Error {
     PeriodicOption,
     /// A legacy format was given a coding option other than its own.
     LegacyOption,
-    /// Flushing or threads were asked of a format other than `dh`.
+    /// Flushing, restarts, recovery or threads were asked of a format other than `dh`.
     NeedsFrame,
     /// The order is not 0 to 3.
     Order,
@@ -118,6 +118,13 @@ pub enum Error {
     DictionaryMismatch(u32),
     /// The input has more frames, or parts of frames, than the limit in the options.
     FrameLimit,
+    /// A frame is unfinished, and another starts in its place. [`Options::recover`](crate::Options::recover)
+    /// reads both.
+    UnfinishedFrame,
+    /// Recovery has given all that it could, but the input was damaged or unfinished.
+    DataSkipped,
+    /// Another writer is appending to the file.
+    Locked,
 
     /// This needs Algorithm Λ or FGK, and `DYNHUFF_CODERS` has left `tree` out of the build.
     BuiltWithoutTree,
@@ -155,7 +162,7 @@ impl Error {
                   combined with escape, update-every, arity, halve-at, halving or weights",
             Self::LegacyOption => c"a legacy format has its own algorithm and escape, and cannot be combined with \
                   best, update-every, arity, halve-at, halving or weights",
-            Self::NeedsFrame => c"only the dh format can flush or use threads",
+            Self::NeedsFrame => c"only the dh format can flush or use threads, restarts or recovery",
             Self::Order => c"the order must be 0 to 3",
             Self::OrderOption => c"an order above 0 works only on bytes in the dh format, and cannot be combined \
                   with algorithm, escape, update-every, arity, halve-at, halving or weights",
@@ -166,6 +173,9 @@ impl Error {
             Self::DictionaryRequired(_) => c"the frame was made with a dictionary, and none was given",
             Self::DictionaryMismatch(_) => c"the frame was made with a different dictionary",
             Self::FrameLimit => c"the input has more frames or parts than the limit allows",
+            Self::UnfinishedFrame => c"corrupt data: an unfinished frame is followed by another",
+            Self::DataSkipped => c"the input is damaged or unfinished, and only a part may have been recovered",
+            Self::Locked => c"another writer is appending to the file",
             Self::LengthRequired => c"this format needs the original length in advance",
             Self::LengthMismatch => c"the input's length is not the declared length",
             Self::TooLong => c"the input is too long for a 32-bit header (4 GiB or more)",

@@ -93,7 +93,7 @@ pub use coder::{Coder, Codeword, MAX_CODEWORD_DIGITS, Received, Sent, Totals};
 pub use contexts::MAX_EXPANSION;
 pub use dictionary::Dictionary;
 pub use error::{Error, Result};
-pub use format::{Decoder, Encoder, Status, compress_bound};
+pub use format::{Decoder, Encoder, Skipped, Status, compress_bound};
 pub use method::{Algorithm, Escape, Halving, MAX_ALPHABET_SIZE, MAX_ORDER, MIN_MEMORY};
 pub use model::Model;
 pub use oneshot::{compress, compress_into, decompress, decompress_into};

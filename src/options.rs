@@ -1,9 +1,11 @@
 //! The options, as the caller gives them.
 
 use alloc::vec::Vec;
+use core::num::NonZeroU64;
 
+use crate::dictionary::Dictionaries;
 use crate::error::require;
-use crate::memory::try_clone_fields;
+use crate::memory::{TryClone, try_clone_fields};
 use crate::method::{BYTE_ALPHABET, Method, Request, TreeAlgorithm, TreeParameters};
 use crate::{Algorithm, Dictionary, Error, Escape, Halving, MAX_ORDER, Result};
 
@@ -16,6 +18,9 @@ pub const MAX_TOTAL_WEIGHT: u64 = 1 << 62;
 const MEMORY_PER_THREAD: usize = 64 << 20;
 
 const MAX_THREADS: u32 = 256;
+
+/// A checksum costs 7 bytes, so with this distance they add a third of a percent.
+const CHECK_EVERY: u64 = 2 << 10;
 
 /// The halving limit of [`Options::best`] without contexts; docs/performance.md has the experiment.
 const BEST_HALVE_AT: u64 = 3072;
@@ -86,7 +91,13 @@ pub struct Options {
     repeats: bool,
     #[doc(hidden)]
     pub dictionary: Option<Dictionary>,
+    /// A decoder takes these too.
+    #[doc(hidden)]
+    pub older_dictionaries: Dictionaries,
     pub(crate) memory: Option<usize>,
+    pub(crate) restart: Option<NonZeroU64>,
+    pub(crate) check_every: u64,
+    pub(crate) recover: bool,
     #[doc(hidden)]
     pub weights: Option<Vec<u64>>,
     #[doc(hidden)]
@@ -97,7 +108,7 @@ pub struct Options {
     pub(crate) simd: bool,
 }
 
-try_clone_fields!(Options: weights, dictionary);
+try_clone_fields!(Options: weights, dictionary, older_dictionaries);
 
 impl Default for Options {
     fn default() -> Self {
@@ -119,7 +130,11 @@ impl Options {
             is_best: false,
             repeats: false,
             dictionary: None,
+            older_dictionaries: Dictionaries(Vec::new()),
             memory: None,
+            restart: None,
+            check_every: CHECK_EVERY,
+            recover: false,
             weights: None,
             format: None,
             threads: 1,
@@ -190,6 +205,41 @@ impl Options {
     /// needs the same one for the frames that name it, and ignores it for others.
     pub fn dictionary(&mut self, dictionary: &Dictionary) -> &mut Self {
         self.dictionary = Some(dictionary.clone());
+        self.older_dictionaries.0.clear();
+        self
+    }
+
+    /// As [`dictionary`](Self::dictionary), but the earlier ones are kept. A decoder picks the one that
+    /// each frame names, and an encoder uses the last.
+    pub fn add_dictionary(&mut self, dictionary: &Dictionary) -> &mut Self {
+        self.older_dictionaries.0.extend(self.dictionary.replace(dictionary.clone()));
+        self
+    }
+
+    /// Ends the frame at the first line feed or flush after this many bytes of input, and at twice as many
+    /// in any case. The stream goes on with a new frame, which can be decoded without those before it.
+    /// Such an encoder uses one thread. The default, 0, never restarts.
+    pub fn restart(&mut self, bytes: u64) -> &mut Self {
+        self.restart = NonZeroU64::new(bytes);
+        self
+    }
+
+    /// Gives a flush a checksum if this many bytes have been written since the last one. With 0, every
+    /// flush has one, which costs 7 bytes. The default is 2,048, and more than 1 MiB counts as that.
+    pub fn check_every(&mut self, bytes: u64) -> &mut Self {
+        self.check_every = bytes;
+        self
+    }
+
+    /// Makes a decoder go on at the next frame, after one that is damaged or unfinished. From a damaged
+    /// frame it gives only what a checksum has confirmed, and from an unfinished one every whole chunk.
+    /// So output waits for the next checksum.
+    ///
+    /// [`Decoder::take_skipped`](crate::Decoder::take_skipped) names each range that was skipped. If there
+    /// was one, the stream ends with [`Error::DataSkipped`], after all its output. It works only in the
+    /// `dh` format, and uses one thread. What it holds back is not counted in [`memory`](Self::memory).
+    pub fn recover(&mut self, enabled: bool) -> &mut Self {
+        self.recover = enabled;
         self
     }
 
@@ -274,9 +324,25 @@ impl Options {
         }
     }
 
-    /// Whether an encoder starts from a table of weights or a dictionary.
-    pub(crate) fn is_primed(&self) -> bool {
-        self.weights.is_some() || self.dictionary.is_some()
+    /// The dictionary that has this ID.
+    pub(crate) fn dictionary_with(&self, id: u32) -> Option<&Dictionary> {
+        self.dictionary
+            .iter()
+            .chain(&self.older_dictionaries.0)
+            .find(|dictionary| dictionary.id() == id)
+    }
+
+    /// Options for a decoder that has only their dictionaries and weights, and none of their limits.
+    pub(crate) fn for_any_frame(&self) -> Result<Self> {
+        let Self { dictionary, older_dictionaries, weights, simd, .. } = self.try_clone()?;
+        Ok(Self {
+            dictionary,
+            older_dictionaries,
+            weights,
+            simd,
+            format: Some(Format::Dh),
+            ..Self::new()
+        })
     }
 
     /// How many threads may run at once.
@@ -285,12 +351,12 @@ impl Options {
         affordable.clamp(1, self.threads as usize) as u32
     }
 
-    /// As [`byte_method`](Self::byte_method), but stricter: a decoder ignores threads in a format
-    /// without parts, while an encoder refuses them.
+    /// As [`byte_method`](Self::byte_method), but stricter: a decoder ignores threads and restarts in
+    /// a format without frames, while an encoder refuses them.
     pub(crate) fn encoding_method(&self) -> Result<Method> {
         let method = self.byte_method()?;
         let is_frame = self.format.is_none_or(|format| format == Format::Dh);
-        require(self.threads == 1 || is_frame, Error::NeedsFrame)?;
+        require(is_frame || (self.threads == 1 && self.restart.is_none()), Error::NeedsFrame)?;
         Ok(method)
     }
 

@@ -6,13 +6,13 @@ use core::fmt::{self, Write};
 use crate::buffers::{drain, dynhuff_input, dynhuff_output, stream};
 use crate::handle::{self, Opaque};
 use crate::options::{dynhuff_options, format_number, or_defaults};
-use crate::pointers::array_mut;
+use crate::pointers::{ArgumentPointer, array_mut};
 use crate::status::{DYNHUFF_END, DYNHUFF_OK, dynhuff_status, guard};
 use dynhuff::{Decoder, Error, internal};
 
 /// Decompresses a stream of bytes, through buffers of any size. Bytes are written as they are
 /// decoded. A dh frame has a checksum at its end, and at the first flush after each 2 KiB, so its
-/// latest bytes are not verified until DYNHUFF_END. After an error in the data every decoding call
+/// latest bytes may not be verified yet: see dynhuff_decoder_totals. After an error in the data every decoding call
 /// repeats it, until a reset.
 pub struct dynhuff_decoder;
 
@@ -112,9 +112,75 @@ pub unsafe extern "C" fn dynhuff_decoder_format(
     unsafe { handle::query(decoder, format, |decoder| Ok(format_number(decoder.format()))) }
 }
 
+/// Stores how many bytes the decoder has taken and written since it was made or reset, and how many of
+/// those written a checksum has confirmed. Without recovery, they are the first ones. If the sender checks
+/// every flush, a message is sound once *verified equals *written.
+///
+/// Returns DYNHUFF_OK.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn dynhuff_decoder_totals(
+    decoder: *const dynhuff_decoder,
+    taken: *mut u64,
+    written: *mut u64,
+    verified: *mut u64,
+) -> dynhuff_status {
+    guard(|| {
+        // SAFETY: the contract.
+        unsafe {
+            let decoder = handle::borrow(decoder)?;
+            ArgumentPointer::preset(taken, decoder.total_in())?;
+            ArgumentPointer::preset(written, decoder.total_out())?;
+            ArgumentPointer::preset(verified, decoder.total_verified())?;
+        }
+        Ok(DYNHUFF_OK)
+    })
+}
+
+/// Stores in *id the ID of the dictionary that the latest frame needs, also after an error.
+///
+/// Returns DYNHUFF_OK, or DYNHUFF_ERROR_OUT_OF_ORDER if that frame needs none, or none has begun.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn dynhuff_decoder_dictionary_id(
+    decoder: *const dynhuff_decoder,
+    id: *mut u32,
+) -> dynhuff_status {
+    // SAFETY: the contract.
+    unsafe {
+        handle::query(decoder, id, |decoder| decoder.dictionary_id().ok_or(Error::OutOfOrder))
+    }
+}
+
+/// With recovery, takes the oldest range of the input that was skipped. *start gets the offset of its first
+/// byte, and *end the offset after its last. For an unfinished frame, the range may be empty, and *cause
+/// is DYNHUFF_ERROR_UNFINISHED_FRAME, or at the end DYNHUFF_ERROR_TRUNCATED. If 4096 ranges are waiting,
+/// the last one grows to cover any more.
+///
+/// Returns DYNHUFF_OK, or DYNHUFF_END if no range is waiting.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn dynhuff_decoder_take_skipped(
+    decoder: *mut dynhuff_decoder,
+    start: *mut u64,
+    end: *mut u64,
+    cause: *mut dynhuff_status,
+) -> dynhuff_status {
+    let take = |decoder: &mut Decoder| {
+        // SAFETY: the contract.
+        let (start, end, cause) = unsafe {
+            (ArgumentPointer::new(start)?, ArgumentPointer::new(end)?, ArgumentPointer::new(cause)?)
+        };
+        let Some(skipped) = decoder.take_skipped() else { return Ok(DYNHUFF_END) };
+        start.set(skipped.start);
+        end.set(skipped.end);
+        cause.set(internal::status_of(skipped.cause));
+        Ok(DYNHUFF_OK)
+    };
+    // SAFETY: the contract.
+    unsafe { handle::with_exclusive(decoder, take) }
+}
+
 /// Writes the message of the error that stopped the decoder to `text`, or "" if none has. Unlike
 /// dynhuff_status_message it gives the number of an unsupported version, option or chunk kind, and
-/// the memory or the dictionary that a frame needs. It is cut to fit `capacity` bytes with its terminating zero.
+/// the memory or the dictionary that a frame needs, and the offset at which damage was noticed. It is cut to fit `capacity` bytes with its terminating zero.
 ///
 /// Returns DYNHUFF_OK, or DYNHUFF_ERROR_OUTPUT_TOO_SMALL if `capacity` is 0.
 #[unsafe(no_mangle)]
@@ -131,7 +197,7 @@ pub unsafe extern "C" fn dynhuff_decoder_message(
         let mut room = Room(&mut text[..longest]);
         if let Some(error) = decoder.error() {
             // This writer never fails.
-            _ = write!(room, "{}", internal::message_about(error, "frame"));
+            _ = write!(room, "{}", decoder.message(error));
         }
         let length = longest - room.0.len();
         text[length] = 0;

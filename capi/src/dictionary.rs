@@ -2,7 +2,7 @@
 
 use core::ffi::{c_int, c_void};
 
-use dynhuff::{Dictionary, Options};
+use dynhuff::{Dictionary, Error, Options};
 
 use crate::handle::{self, Opaque};
 use crate::options::dynhuff_options;
@@ -66,7 +66,7 @@ pub unsafe extern "C" fn dynhuff_dictionary_is_from_model(
 }
 
 /// Starts each stream from a dictionary, and turns repeats on. A decoder needs the same one for the
-/// frames that name it, and ignores it for others. NULL removes it. Returns DYNHUFF_OK.
+/// frames that name it, and ignores it for others. NULL removes all dictionaries. Returns DYNHUFF_OK.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn dynhuff_options_set_dictionary(
     options: *mut dynhuff_options,
@@ -75,6 +75,7 @@ pub unsafe extern "C" fn dynhuff_options_set_dictionary(
     let set = |options: &mut Options| {
         if dictionary.is_null() {
             options.dictionary = None;
+            options.older_dictionaries.0.clear();
         } else {
             // SAFETY: the contract.
             options.dictionary(unsafe { handle::borrow(dictionary) }?);
@@ -83,4 +84,24 @@ pub unsafe extern "C" fn dynhuff_options_set_dictionary(
     };
     // SAFETY: the contract.
     unsafe { handle::with_exclusive(options, set) }
+}
+
+/// As dynhuff_options_set_dictionary, but the earlier ones are kept. A decoder picks the one that each
+/// frame names, and an encoder uses the last.
+///
+/// Returns DYNHUFF_OK or DYNHUFF_ERROR_OUT_OF_MEMORY.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn dynhuff_options_add_dictionary(
+    options: *mut dynhuff_options,
+    dictionary: *const dynhuff_dictionary,
+) -> dynhuff_status {
+    let add = |options: &mut Options| {
+        // SAFETY: the contract.
+        let dictionary = unsafe { handle::borrow(dictionary) }?;
+        options.older_dictionaries.0.try_reserve(1).map_err(|_| Error::OutOfMemory)?;
+        options.add_dictionary(dictionary);
+        Ok(DYNHUFF_OK)
+    };
+    // SAFETY: the contract.
+    unsafe { handle::with_exclusive(options, add) }
 }

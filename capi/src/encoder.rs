@@ -117,7 +117,6 @@ pub unsafe extern "C" fn dynhuff_encoder_reset(encoder: *mut dynhuff_encoder) ->
 /// Stores an independent encoder in the same state in *copy; free it with dynhuff_encoder_free.
 ///
 /// Returns DYNHUFF_OK or DYNHUFF_ERROR_OUT_OF_MEMORY.
-#[cfg(not(target_family = "wasm"))]
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn dynhuff_encoder_clone(
     encoder: *const dynhuff_encoder,

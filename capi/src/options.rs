@@ -337,6 +337,44 @@ pub unsafe extern "C" fn dynhuff_options_set_max_frames(
     unsafe { handle::modify(options, |options| _ = options.max_frames(count)) }
 }
 
+/// Makes an encoder end its frame at the first line feed or flush after `bytes` of input, and at twice as
+/// many in any case. It goes on with a new frame, which can be decoded without those before it. Such an
+/// encoder uses one thread. The default, 0, never restarts. Returns DYNHUFF_OK.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn dynhuff_options_set_restart(
+    options: *mut dynhuff_options,
+    bytes: u64,
+) -> dynhuff_status {
+    // SAFETY: the contract.
+    unsafe { handle::modify(options, |options| _ = options.restart(bytes)) }
+}
+
+/// Gives a flush a checksum if `bytes` have been written since the last one. With 0, every flush has one,
+/// which costs 7 bytes. The default is 2048, and more than 1 MiB counts as that. Returns DYNHUFF_OK.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn dynhuff_options_set_check_every(
+    options: *mut dynhuff_options,
+    bytes: u64,
+) -> dynhuff_status {
+    // SAFETY: the contract.
+    unsafe { handle::modify(options, |options| _ = options.check_every(bytes)) }
+}
+
+/// If `enabled` is not 0, a decoder goes on at the next frame, after one that is damaged or unfinished.
+/// From a damaged frame it gives only what a checksum has confirmed, and from an unfinished one every whole
+/// chunk. So output waits for the next checksum. If anything was skipped, the stream ends with
+/// DYNHUFF_ERROR_DATA_SKIPPED, after all its output: see dynhuff_decoder_take_skipped. It works only in the
+/// dh format, and uses one thread. What it holds back does not count towards a limit for memory. Returns
+/// DYNHUFF_OK.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn dynhuff_options_set_recover(
+    options: *mut dynhuff_options,
+    enabled: c_int,
+) -> dynhuff_status {
+    // SAFETY: the contract.
+    unsafe { handle::modify(options, |options| _ = options.recover(enabled != 0)) }
+}
+
 /// If `enabled` is 0, the library uses no vector instructions. A dynhuff_coder then also keeps the
 /// paper's plain tree: it stays small, and allocates nothing after dynhuff_initialize. In a small
 /// build it always does. The output is the same. The default is 1, which a

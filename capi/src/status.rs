@@ -79,7 +79,7 @@ pub const DYNHUFF_ERROR_CALLER_ESCAPE: dynhuff_status = -32;
 pub const DYNHUFF_ERROR_PERIODIC_OPTION: dynhuff_status = -33;
 /// A legacy format was given a coding option other than its own.
 pub const DYNHUFF_ERROR_LEGACY_OPTION: dynhuff_status = -34;
-/// Only the dh format can flush or use threads.
+/// Only the dh format can flush, restart, recover or use threads.
 pub const DYNHUFF_ERROR_NEEDS_FRAME: dynhuff_status = -35;
 /// The rule for halving is not a DYNHUFF_HALVING_* value.
 pub const DYNHUFF_ERROR_HALVING: dynhuff_status = -36;
@@ -119,6 +119,8 @@ pub const DYNHUFF_ERROR_NOT_SEEKABLE: dynhuff_status = -55;
 pub const DYNHUFF_ERROR_READ: dynhuff_status = -56;
 /// Writing a FILE failed; errno says why.
 pub const DYNHUFF_ERROR_WRITE: dynhuff_status = -57;
+/// Another writer is appending to the file.
+pub const DYNHUFF_ERROR_LOCKED: dynhuff_status = -58;
 
 /// A model's size limit is below 1024 bytes.
 pub const DYNHUFF_ERROR_MODEL_SIZE: dynhuff_status = -60;
@@ -159,6 +161,10 @@ pub const DYNHUFF_ERROR_DICTIONARY_REQUIRED: dynhuff_status = -83;
 pub const DYNHUFF_ERROR_DICTIONARY_MISMATCH: dynhuff_status = -84;
 /// The input has more frames, or parts of frames, than the limit in the options.
 pub const DYNHUFF_ERROR_FRAME_LIMIT: dynhuff_status = -85;
+/// A frame is unfinished, and another starts in its place. See dynhuff_options_set_recover.
+pub const DYNHUFF_ERROR_UNFINISHED_FRAME: dynhuff_status = -86;
+/// Recovery has given all that it could, but the input was damaged or unfinished.
+pub const DYNHUFF_ERROR_DATA_SKIPPED: dynhuff_status = -87;
 
 /// A status's message, in English. The string is static: never null, and not to be freed.
 #[unsafe(no_mangle)]
@@ -279,6 +285,9 @@ statuses! {
     DictionaryRequired(0) => DYNHUFF_ERROR_DICTIONARY_REQUIRED,
     DictionaryMismatch(0) => DYNHUFF_ERROR_DICTIONARY_MISMATCH,
     FrameLimit => DYNHUFF_ERROR_FRAME_LIMIT,
+    UnfinishedFrame => DYNHUFF_ERROR_UNFINISHED_FRAME,
+    DataSkipped => DYNHUFF_ERROR_DATA_SKIPPED,
+    Locked => DYNHUFF_ERROR_LOCKED,
     BuiltWithoutTree => DYNHUFF_ERROR_BUILT_WITHOUT_TREE,
     BuiltWithoutPeriodic => DYNHUFF_ERROR_BUILT_WITHOUT_PERIODIC,
     BuiltWithoutContexts => DYNHUFF_ERROR_BUILT_WITHOUT_CONTEXTS,

@@ -18,10 +18,18 @@ use crate::{Algorithm, Escape, Format, Options};
 
 const MODES: &str = "Modes";
 const LEARNING: &str = "Watching the algorithms work";
+const LOGS: &str = "Logs and live streams";
 const MESSAGES: &str = "Short messages, each coded alone with a trained model";
 
 /// A model has its own codes, and its packets have no format.
-const NOT_WITH_MODELS: [&str; 16] = [
+const NOT_WITH_MODELS: [&str; 23] = [
+    "log",
+    "append",
+    "restart",
+    "check_every",
+    "recover",
+    "tail",
+    "follow",
     "test",
     "list",
     "flush",
@@ -47,7 +55,7 @@ const NOT_WITH_MODELS: [&str; 16] = [
 /// error and 2 for a warning. "man dynhuff" explains more.
 #[derive(Parser)]
 #[command(name = "dynhuff", version, args_override_self = true)]
-#[command(group = ArgGroup::new("analysis").conflicts_with_all(["compress", "decompress", "test", "list", "rm", "format", "length", "flush"]))]
+#[command(group = ArgGroup::new("analysis").conflicts_with_all(["compress", "decompress", "test", "list", "rm", "format", "length", "flush", "log", "append", "restart", "check_every", "recover", "tail", "follow"]))]
 pub(super) struct Arguments {
     #[arg(value_name = "FILE")]
     pub files: Vec<PathBuf>,
@@ -76,9 +84,6 @@ pub(super) struct Arguments {
     /// Do nothing; this is gzip's flag for storing no name or time, which dynhuff never stores
     #[arg(short, long)]
     no_name: bool,
-    /// Send what has been read whenever the input pauses, for a live stream
-    #[arg(long)]
-    pub flush: bool,
     /// Print no warnings and no progress
     #[arg(short, long, overrides_with = "verbose")]
     pub quiet: bool,
@@ -123,6 +128,31 @@ pub(super) struct Arguments {
     #[arg(long, value_name = "SHELL", exclusive = true, help_heading = MODES)]
     pub completions: Option<clap_complete::Shell>,
 
+    /// Keep a service's log in FILE; this means --repeats --flush --append --restart 1M -o FILE
+    #[arg(long, value_name = "FILE", help_heading = LOGS, conflicts_with_all = ["output", "stdout", "decompress", "test", "list"])]
+    log: Option<PathBuf>,
+    /// Send what has been read whenever the input pauses, for a live stream
+    #[arg(long, help_heading = LOGS)]
+    pub flush: bool,
+    /// Lock the -o file and add to it, after finishing what a crash has left unfinished
+    #[arg(long, help_heading = LOGS, conflicts_with_all = ["stdout", "decompress", "test", "list"])]
+    pub append: bool,
+    /// Start a new frame at the first line feed or flush after each SIZE bytes of input
+    #[arg(long, value_name = "SIZE", value_parser = size::parse, help_heading = LOGS)]
+    restart: Option<u64>,
+    /// Give a flush a checksum after each SIZE bytes of output; 0 means every flush [default: 2K]
+    #[arg(long, value_name = "SIZE", value_parser = size::parse, help_heading = LOGS)]
+    check_every: Option<u64>,
+    /// With -d or -t, go on after damage, and name each range that is skipped
+    #[arg(long, help_heading = LOGS, conflicts_with_all = ["list", "length"])]
+    pub recover: bool,
+    /// With -dc, write only the last N lines
+    #[arg(long, value_name = "N", help_heading = LOGS, conflicts_with_all = ["list", "test", "length", "rm"])]
+    pub tail: Option<u64>,
+    /// With -dc, wait for more, also after a crash or a rotation; this implies --recover
+    #[arg(long, help_heading = LOGS, conflicts_with_all = ["list", "test", "length", "rm", "output"])]
+    pub follow: bool,
+
     /// Print each byte of the input with the bits that are sent for it
     #[arg(long, group = "analysis", help_heading = LEARNING)]
     trace: bool,
@@ -144,9 +174,9 @@ pub(super) struct Arguments {
     /// Also code strings that have come before, which suits logs and records; this works with --train-model too
     #[arg(long, help_heading = CODING, conflicts_with = "model")]
     pub repeats: bool,
-    /// Start from the bytes of FILE, or from a model that was trained with --repeats; this implies --repeats
+    /// Start from the bytes of FILE, or from a model that was trained with --repeats; this implies --repeats. Of several, the last compresses, and any can decompress
     #[arg(short = 'D', long, value_name = "FILE", help_heading = CODING)]
-    pub dictionary: Option<PathBuf>,
+    pub dictionary: Vec<PathBuf>,
     /// Predict each byte from the N bytes before it, 0 to 3; the options below need an order of 0, and no repeats
     #[arg(long, value_name = "N", help_heading = CODING)]
     order: Option<u32>,
@@ -223,7 +253,21 @@ pub(super) enum Analysis {
     Train,
 }
 
+/// The distance between restarts with `--log`. They then add a few percent to its size.
+const LOG_RESTART: u64 = 1 << 20;
+
 impl Arguments {
+    pub fn with_implied_flags(mut self) -> Self {
+        if let Some(path) = self.log.take() {
+            (self.repeats, self.flush, self.append, self.output) = (true, true, true, Some(path));
+            self.restart.get_or_insert(LOG_RESTART);
+        }
+        self.recover |= self.follow;
+        // A part of a file must not take the name of the whole.
+        self.stdout |= self.output.is_none() && (self.follow || self.tail.is_some());
+        self
+    }
+
     pub fn mode(&self) -> Mode {
         match self {
             Self { trace: true, .. } => Mode::Analyse(Analysis::Trace),
@@ -258,14 +302,12 @@ impl Arguments {
     }
 
     pub fn side_files(&self) -> SideFiles {
-        let named = [
-            (&self.model, "the model"),
-            (&self.dictionary, "the dictionary"),
-            (&self.weights, "the table of weights"),
-        ];
-        let existing = named.into_iter().filter_map(|(path, description)| {
-            Some((FileIdentity::of_path(path.as_ref()?)?, description))
-        });
+        let dictionaries = self.dictionary.iter().map(|path| (path, "the dictionary"));
+        let model = self.model.iter().map(|path| (path, "the model"));
+        let weights = self.weights.iter().map(|path| (path, "the table of weights"));
+        let named = model.chain(dictionaries).chain(weights);
+        let existing = named
+            .filter_map(|(path, description)| Some((FileIdentity::of_path(path)?, description)));
         SideFiles(existing.collect())
     }
 
@@ -280,8 +322,19 @@ impl Arguments {
         if self.alphabet.is_some() && !self.trace && !self.tree {
             return Err(CommandError::usage("--alphabet works only with --trace and --tree"));
         }
+        if self.append && self.output_file().is_none() {
+            return Err(CommandError::usage("--append needs a file, which -o names"));
+        }
+        if (self.recover || self.tail.is_some()) && !self.decompress && !self.test {
+            return Err(CommandError::usage(
+                "--recover, --tail and --follow are for reading, with -d",
+            ));
+        }
         let mut options = self.options_of_level()?;
-        options.repeats(self.repeats);
+        options.repeats(self.repeats).restart(self.restart.unwrap_or(0)).recover(self.recover);
+        if let Some(bytes) = self.check_every {
+            options.check_every(bytes);
+        }
         if let Some(bytes) = self.memory {
             // To the library, 0 means no limit. Here it is a limit that is too low, as 1 is.
             options.memory(bytes.max(1).try_into().unwrap_or(usize::MAX));
@@ -333,9 +386,9 @@ impl Arguments {
                     "--fast and -1 to -3 cannot be used with an --order above 0",
                 ));
             }
-            Level::Fast if self.repeats || self.dictionary.is_some() => {
+            Level::Fast if self.repeats || !self.dictionary.is_empty() => {
                 return Err(CommandError::usage(
-                    "--fast and -1 to -3 cannot be used with --repeats or -D",
+                    "--fast and -1 to -3 cannot be used with --repeats or -D, nor with --log",
                 ));
             }
             Level::Best if self.arity.is_some() => {

@@ -3,22 +3,19 @@
 use std::path::{Path, PathBuf};
 
 use super::arguments::{Action, Arguments};
+use super::decoding::{Coded, Content, Decoding, starts_as_text};
 use super::error::{CommandError, Context, Result};
 use super::input::InputFile;
 use super::interrupt;
-use super::list::{self, HeaderScanner};
-use super::model::{self, PACKET_NEEDS_MODEL, PACKET_SUFFIX};
+use super::model::{self, PACKET_NEEDS_MODEL, is_packet};
 use super::names::{format_by_suffix, with_suffix, without_suffix};
-use super::os::files::FileIdentity;
+use super::os::files::{FileIdentity, FileKind};
 use super::output::{CreateOptions, OutputFile, ProtectedFiles};
 use super::report::{Reporter, print_to_standard_error};
 use super::transfer::{self, Tail};
 use super::walk::{self, Choice};
-use crate::coder::STATE_ENVELOPE;
-use crate::format::{Header, LEGACY_MAGIC_NUMBERS, MAGIC};
-use crate::internal::{Input, StreamError, copy_unchanged};
-use crate::model::MODEL_ENVELOPE;
-use crate::{Decoder, Encoder, Error, Format, Model, Options};
+use super::{list, logs};
+use crate::{Decoder, Encoder, Format, Model, Options};
 
 pub(super) fn run(
     action: Action,
@@ -46,6 +43,10 @@ pub(super) fn run(
 
     if action == Action::List {
         list::print_heading()?;
+        if arguments.files.is_empty() && !arguments.dictionary.is_empty() && has_no_standard_input()
+        {
+            return list::print_dictionaries(&arguments.dictionary, options);
+        }
     }
     for path in inputs {
         let result = path.and_then(|path| job.convert(path.as_deref(), reporter));
@@ -65,21 +66,6 @@ struct Job<'a> {
     encoder: Option<Encoder>,
 }
 
-/// What was learned by coding one input.
-#[derive(Default)]
-struct Coded {
-    /// What the input was found to be, if it had to be recognised.
-    content: Option<Content>,
-    tail: Tail,
-    /// The different headers of its frames, for `-lv`.
-    headers: Vec<Header>,
-}
-
-enum Content {
-    Compressed(Format),
-    Model(Box<Model>),
-}
-
 impl Job<'_> {
     fn format(&self) -> Format {
         self.arguments.format.unwrap_or(Format::Dh)
@@ -90,8 +76,15 @@ impl Job<'_> {
         let is_joining =
             is_compressing && input_count > 1 && self.arguments.wants_standard_output();
         let needs_length = !is_compressing && self.format() == Format::Raw;
-        let message = if input_count > 1 && self.arguments.output_file().is_some() {
+        let message = if input_count > 1
+            && self.arguments.output_file().is_some()
+            && !self.arguments.append
+        {
             "-o takes one input; use -c to join several"
+        } else if input_count > 1 && self.arguments.follow {
+            "--follow takes one input"
+        } else if self.arguments.append && self.format() != Format::Dh {
+            "--append needs the dh format: no other format can be joined"
         } else if is_joining && self.model.is_some() {
             "a message's packet has no length, so several cannot be joined in one stream"
         } else if !is_compressing && self.model.is_some() && self.arguments.rm {
@@ -140,15 +133,22 @@ impl Job<'_> {
     }
 
     fn convert(&mut self, path: Option<&Path>, reporter: &mut Reporter) -> Result<()> {
+        if self.arguments.follow
+            && let Some(path) = path
+        {
+            logs::wait_for_file(path, reporter)?;
+        }
         let mut input = InputFile::open(path)?;
         // It may not have existed when the command began.
         self.protected.inputs.extend(input.identity());
-        let mut output = self.open_output(&input)?;
+        let mut output = self.open_output(&input, reporter)?;
         self.check_ends(&input, &output, reporter)?;
 
         // A progress bar would garble what the user types, or what we or a later command print.
         let shares_terminal = input.is_terminal() || output.is_terminal() || output.is_pipe();
-        if !self.arguments.quiet && !self.arguments.flush && !shares_terminal {
+        let is_live =
+            self.arguments.flush || self.arguments.follow || self.arguments.tail.is_some();
+        if !self.arguments.quiet && !is_live && !shares_terminal {
             input.show_progress();
         }
         let coded = match self.action {
@@ -156,13 +156,25 @@ impl Job<'_> {
                 self.code_message(model, &mut input, &mut output)?
             }
             Action::Compress => self.compress(&mut input, &mut output)?,
-            _ => self.decompress(&mut input, &mut output)?,
+            _ if self.arguments.recover || self.arguments.tail.is_some() => {
+                let tail =
+                    logs::decode(self.arguments, self.options, &mut input, &mut output, reporter)?;
+                Coded { tail, ..Coded::default() }
+            }
+            _ => {
+                let copies_plain_data = self.action == Action::Decompress
+                    && self.arguments.force
+                    && self.writes_to_standard_output(&input);
+                let Self { action, arguments, options, .. } = *self;
+                Decoding { action, arguments, options, copies_plain_data }
+                    .run(&mut input, &mut output)?
+            }
         };
         input.hide_progress();
 
         let summary = self.summary(&input, &output);
         let bytes_written = output.bytes_written;
-        let removes_input = self.arguments.rm && output.is_temporary();
+        let removes_input = self.arguments.rm && (output.is_temporary() || self.arguments.append);
         if input.is_named_regular_file() {
             output.copy_times(&input.status);
             output.copy_access(|| input.access());
@@ -182,22 +194,44 @@ impl Job<'_> {
             _ if self.arguments.verbose => print_to_standard_error(summary),
             _ => {}
         }
-        if let Some(warning) = coded.tail.warning(&input.name) {
-            // The input holds bytes that the output does not, so it stays.
-            reporter.warn(warning);
-        } else if removes_input && let Some(path) = path {
+        self.report_tail(coded.tail, &input, reporter);
+        // With any other tail, the input holds bytes that the output does not, so it stays.
+        if removes_input
+            && coded.tail == Tail::Nothing
+            && let Some(path) = path
+        {
             self.remove_input(&input, path, reporter)?;
         }
         Ok(())
     }
 
-    fn open_output(&self, input: &InputFile) -> Result<OutputFile> {
+    fn report_tail(&self, tail: Tail, input: &InputFile, reporter: &mut Reporter) {
+        let is_tail = self.arguments.tail.is_some();
+        match tail {
+            Tail::Unfinished { is_torn } if is_tail && (!is_torn || input.has_writer()) => {}
+            Tail::Unfinished { .. } if input.has_writer() => {
+                let message = format_args!("{}: is still being written", input.name);
+                if self.action == Action::List {
+                    reporter.note(message)
+                } else {
+                    reporter.warn(message)
+                }
+            }
+            _ if let Some(warning) = tail.warning(&input.name) => reporter.warn(warning),
+            _ => {}
+        }
+    }
+
+    fn open_output(&self, input: &InputFile, reporter: &Reporter) -> Result<OutputFile> {
         if matches!(self.action, Action::Test | Action::List) {
             return Ok(OutputFile::discarding());
         }
         let Some(path) = self.output_path(input)? else {
             return OutputFile::standard(&self.protected);
         };
+        if self.arguments.append {
+            return OutputFile::append(&path, &self.protected, self.options, reporter);
+        }
         let options = CreateOptions {
             overwrites: self.arguments.force,
             is_private: input.is_named_regular_file(),
@@ -287,80 +321,6 @@ impl Job<'_> {
         Ok(Coded::default())
     }
 
-    fn decompress(&self, file: &mut InputFile, output: &mut OutputFile) -> Result<Coded> {
-        file.report_pauses();
-        let has_v_suffix = file.path.as_deref().and_then(format_by_suffix) == Some(Format::V);
-        let has_packet_suffix = file.path.as_deref().is_some_and(is_packet);
-        let copies_plain_data = self.action == Action::Decompress
-            && self.arguments.force
-            && self.writes_to_standard_output(file);
-        let lists_options = self.action == Action::List && self.arguments.verbose;
-
-        let name = file.name.clone();
-        let advice_if_truncated = if file.status.is_regular() {
-            "-dc writes all that is there"
-        } else {
-            "-dc, or --flush with a new file, keeps all that arrives"
-        };
-        let mut scanner = HeaderScanner::new(file, lists_options);
-        let mut input = Input::new(&mut scanner);
-        let output_name = output.name.clone();
-        let name_error = |error| CommandError::of_stream(error, &name, &output_name);
-        if self.arguments.format.is_none() && !copies_plain_data {
-            let is_model = starts_with(&mut input, &MODEL_ENVELOPE.magic).map_err(name_error)?;
-            if is_model && self.action == Action::Decompress {
-                return Err(CommandError::new(
-                    name,
-                    "is a model, not compressed data (see --model)",
-                ));
-            } else if is_model {
-                let content = Some(Content::Model(model::read_from(&mut input, &name)?.into()));
-                return Ok(Coded { content, ..Coded::default() });
-            } else if starts_with(&mut input, &STATE_ENVELOPE.magic).map_err(name_error)? {
-                return Err(CommandError::new(name, "is a saved coder, not compressed data"));
-            }
-        }
-        let decoded = self.decode(&mut input, output, has_v_suffix, copies_plain_data);
-        let (format, tail) = decoded.map_err(|error| match error {
-            StreamError::Coding(Error::UnknownFormat) if has_packet_suffix => {
-                CommandError::new(&name, PACKET_NEEDS_MODEL)
-            }
-            StreamError::Coding(cause @ Error::Truncated) if output.is_temporary() => {
-                CommandError::new(&name, format_args!("{cause} ({advice_if_truncated})"))
-            }
-            _ => name_error(error),
-        })?;
-        Ok(Coded { content: format.map(Content::Compressed), tail, headers: scanner.headers })
-    }
-
-    fn decode(
-        &self,
-        input: &mut Input<'_>,
-        output: &mut OutputFile,
-        has_v_suffix: bool,
-        copies_plain_data: bool,
-    ) -> std::result::Result<(Option<Format>, Tail), StreamError> {
-        let mut options = self.options.clone();
-        if self.arguments.format.is_none() {
-            let is_plain_text = copies_plain_data && is_text(input.peek(1)?);
-            if has_v_suffix && !is_plain_text && !starts_with(input, &MAGIC)? {
-                options.format(Format::V);
-            } else if copies_plain_data && !has_magic_number(input)? {
-                copy_unchanged(input, output, options.max_output)?;
-                if !input.peek(1)?.is_empty() {
-                    return Err(Error::OutputLimit.into());
-                }
-                return Ok((None, Tail::Nothing));
-            }
-        }
-        let mut decoder = Decoder::new(&options)?;
-        if let Some(length) = self.arguments.length {
-            decoder.set_length(length)?;
-        }
-        let tail = transfer::decompress(&mut decoder, input, output)?;
-        Ok((decoder.format(), tail))
-    }
-
     fn summary(&self, input: &InputFile, output: &OutputFile) -> String {
         let (name, read, written) = (&input.name, input.bytes_read, output.bytes_written);
         if self.action == Action::Test {
@@ -392,35 +352,8 @@ impl Job<'_> {
     }
 }
 
-fn is_packet(path: &Path) -> bool {
-    without_suffix(path, PACKET_SUFFIX.as_ref()).is_some()
-}
-
-/// Verilog files end in .v too, but no text starts with a padding count.
-fn is_text(first_bytes: &[u8]) -> bool {
-    matches!(first_bytes, [b'\t'..=b'~', ..])
-}
-
-fn starts_as_text(path: &Path) -> bool {
-    let Ok(mut file) = InputFile::open(Some(path)) else { return false };
-    Input::new(&mut file).peek(1).is_ok_and(is_text)
-}
-
-fn has_magic_number(input: &mut Input<'_>) -> std::result::Result<bool, StreamError> {
-    for magic in [MAGIC].iter().chain(&LEGACY_MAGIC_NUMBERS) {
-        if starts_with(input, magic)? {
-            return Ok(true);
-        }
-    }
-    Ok(false)
-}
-
-/// Looks at one byte at a time, so that a live input is not waited for longer than it must be.
-fn starts_with(input: &mut Input<'_>, magic: &[u8]) -> std::result::Result<bool, StreamError> {
-    for (index, expected) in magic.iter().enumerate() {
-        if input.peek(index + 1)?.get(index) != Some(expected) {
-            return Ok(false);
-        }
-    }
-    Ok(true)
+/// It is closed, a terminal or the null device.
+fn has_no_standard_input() -> bool {
+    let Ok(input) = InputFile::open(None) else { return true };
+    input.status.kind == FileKind::Other
 }

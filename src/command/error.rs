@@ -3,9 +3,9 @@
 use std::fmt::Display;
 use std::io;
 
-use crate::Error;
 use crate::error::message_about;
 use crate::internal::StreamError;
+use crate::{Decoder, Error, Skipped};
 
 pub(super) type Result<T> = std::result::Result<T, CommandError>;
 
@@ -37,6 +37,17 @@ impl CommandError {
         }
     }
 
+    /// As [`of_stream`](Self::of_stream), but it says where damage was noticed, and how to get past it.
+    pub fn of_decoding(error: StreamError, decoder: &Decoder, input: &str, output: &str) -> Self {
+        match (&error, decoder.error_offset()) {
+            (&StreamError::Coding(cause), Some(offset)) if may_be_damage(cause) => {
+                let message = message_about(cause, "frame");
+                Self::new(input, format_args!("{message}, at offset {offset} ({RECOVER_HINT})"))
+            }
+            _ => Self::of_stream(error, input, output),
+        }
+    }
+
     fn of_io(subject: impl Display, error: &io::Error) -> Self {
         let message = error.to_string();
         let without_number = message.split(" (os error").next().unwrap_or_default();
@@ -44,6 +55,33 @@ impl CommandError {
             return Self::ClosedPipe(format!("{subject}: {without_number}"));
         }
         Self::new(subject, without_number)
+    }
+}
+
+pub(super) const RECOVER_HINT: &str = "--recover goes on at the next frame";
+
+fn may_be_damage(error: Error) -> bool {
+    use Error::*;
+    matches!(
+        error,
+        Corrupt
+            | Checksum
+            | UnfinishedFrame
+            | UnsupportedVersion(_)
+            | UnsupportedOption(_)
+            | UnsupportedChunk(_)
+    )
+}
+
+pub(super) fn describe_skipped(Skipped { start, end, cause, .. }: Skipped) -> String {
+    match cause {
+        Error::Truncated | Error::UnfinishedFrame if start == end => {
+            format!("a frame stops unfinished at offset {start}")
+        }
+        Error::Truncated | Error::UnfinishedFrame => {
+            format!("skipped offsets {start} to {end}: the torn end of an unfinished frame")
+        }
+        _ => format!("skipped offsets {start} to {end}: {}", explain(cause)),
     }
 }
 

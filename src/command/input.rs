@@ -97,6 +97,11 @@ impl InputFile {
         }
     }
 
+    /// Whether a writer holds the lock of `--append`.
+    pub fn has_writer(&self) -> bool {
+        self.status.is_regular() && crate::os::locks::has_writer(&self.descriptor.0)
+    }
+
     pub fn is_terminal(&self) -> bool {
         self.descriptor.0.is_terminal()
     }

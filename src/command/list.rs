@@ -1,15 +1,16 @@
 //! The table that `-l` prints, and the frames' options that `-lv` adds to it.
 
 use std::io::{self, SeekFrom};
+use std::path::PathBuf;
 
 use super::error::Result;
 use super::input::InputFile;
-use super::names::{ALGORITHMS, ESCAPES, FORMATS, name_in};
+use super::names::{ALGORITHMS, ESCAPES, FORMATS, name_in, printable};
 use super::report::print;
 use crate::format::{Header, Parser};
 use crate::internal::Source;
 use crate::method::{Method, Request};
-use crate::{Format, Halving, Model};
+use crate::{Format, Halving, Model, Options};
 
 /// A file may be any number of frames, but only this many different headers are listed.
 const MAX_HEADERS: usize = 16;
@@ -32,6 +33,16 @@ pub(super) fn print_model(input: &InputFile, model: &Model) -> Result<()> {
     print_columns([&model.save().len().to_string(), "-", "-", "model", &input.name])?;
     let repeats = if model.has_repeats() { " with repeats" } else { "" };
     print(format!("{:>14}order {}{repeats}, ID {:08x}\n", "", model.order(), model.id()))
+}
+
+pub(super) fn print_dictionaries(paths: &[PathBuf], options: &Options) -> Result<()> {
+    for (path, dictionary) in
+        paths.iter().zip(options.older_dictionaries.0.iter().chain(&options.dictionary))
+    {
+        print_columns(["-", "-", "-", "dict", &printable(path)])?;
+        print(format!("{:>14}ID {:08x}\n", "", dictionary.id()))?;
+    }
+    Ok(())
 }
 
 fn print_columns([compressed, uncompressed, ratio, format, name]: [&str; 5]) -> Result<()> {
@@ -109,12 +120,13 @@ impl<'a> HeaderScanner<'a> {
 
     fn scan(&mut self, mut bytes: &[u8]) {
         while let Some(parser) = &mut self.parser {
-            match parser.skip_part(&mut bytes) {
-                Ok(true) => {
-                    if self.headers.len() < MAX_HEADERS && !self.headers.contains(&parser.header) {
-                        self.headers.push(parser.header);
-                    }
-                }
+            let has_ended = parser.skip_part(&mut bytes);
+            let is_new = parser.parts_begun > 0 && !self.headers.contains(&parser.header);
+            if is_new && self.headers.len() < MAX_HEADERS {
+                self.headers.push(parser.header);
+            }
+            match has_ended {
+                Ok(true) => {}
                 Ok(false) => return,
                 // It is for the decoder to say what is wrong, if anything is.
                 Err(_) => self.parser = None,

@@ -24,6 +24,7 @@ mod temporary;
 
 mod output;
 
+mod tail;
 mod transfer;
 
 // The command line.
@@ -42,6 +43,9 @@ mod walk;
 mod analysis;
 mod legacy;
 mod list;
+mod logs;
+
+mod decoding;
 mod train_model;
 
 mod convert;
@@ -70,7 +74,7 @@ pub fn dynhuff() -> ExitCode {
     }
     let mut reporter = Reporter::new("dynhuff");
     let result = match Arguments::try_parse() {
-        Ok(arguments) => run(&arguments, &mut reporter),
+        Ok(arguments) => run(&arguments.with_implied_flags(), &mut reporter),
         Err(error) if error.use_stderr() => {
             _ = error.print();
             // clap's own status is 2, which here means a warning.
@@ -102,8 +106,8 @@ fn run(arguments: &Arguments, reporter: &mut Reporter) -> Result<()> {
     if let Some(path) = &arguments.weights {
         options.weights(weights::read(path, reporter)?);
     }
-    if let Some(path) = &arguments.dictionary {
-        options.dictionary(&model::read_dictionary(path, reporter)?);
+    for path in &arguments.dictionary {
+        options.add_dictionary(&model::read_dictionary(path, reporter)?);
     }
     match arguments.mode() {
         Mode::Analyse(analysis) => analysis::run(analysis, arguments, &options, reporter),

@@ -5,6 +5,7 @@ use std::path::Path;
 
 use super::error::{CommandError, Context, Result};
 use super::input::InputFile;
+use super::names::without_suffix;
 use super::output::OutputFile;
 use super::report::Reporter;
 use crate::dictionary::shorten_dictionary;
@@ -17,6 +18,10 @@ use crate::{Dictionary, Error, Model, memory};
 /// The suffix of a file that holds one packet.
 pub(super) const PACKET_SUFFIX: &str = ".dhp";
 pub(super) const PACKET_NEEDS_MODEL: &str = "a packet needs --model";
+
+pub(super) fn is_packet(path: &Path) -> bool {
+    without_suffix(path, PACKET_SUFFIX.as_ref()).is_some()
+}
 
 pub(super) fn read(path: &Path) -> Result<Model> {
     let mut file = InputFile::open(Some(path))?;

@@ -6,13 +6,15 @@ use std::io::{self, ErrorKind, IsTerminal, SeekFrom};
 use std::path::{Path, PathBuf};
 
 use super::descriptor::Descriptor;
-use super::error::{CommandError, Context, Result};
+use super::error::{CommandError, Context, Result, describe_skipped};
 use super::input::{InputFile, SideFiles};
 use super::names::printable;
 use super::os::descriptors::{self, NamedDescriptor};
 use super::os::files::{self, Access, FileIdentity, FileKind, FileStatus};
+use super::report::Reporter;
 use super::temporary::TemporaryName;
-use crate::internal::Sink;
+use crate::internal::{Sink, locks};
+use crate::{Error, Options};
 
 const EXISTS: &str = "already exists (use -f to overwrite it)";
 
@@ -153,13 +155,54 @@ impl OutputFile {
             return Err(CommandError::new(name, EXISTS));
         }
         if options.is_live && !is_taken {
-            return Ok(Self::of(files::create_new(path, options.is_private).context(&name)?, name));
+            let file = files::create_new(path, options.is_private).context(&name)?;
+            // This only tells others that it is being written.
+            _ = locks::try_lock(&file);
+            return Ok(Self::of(file, name));
         }
         let (temporary, file) =
             TemporaryName::create_beside(path, options.is_private).context(&name)?;
         let rename =
             PendingRename { temporary, destination: path.into(), overwrites: options.overwrites };
         Ok(Self { rename: Some(rename), ..Self::of(file, name) })
+    }
+
+    /// Locks a file to append to, and repairs its end.
+    pub fn append(
+        path: &Path,
+        protected: &ProtectedFiles,
+        options: &Options,
+        reporter: &Reporter,
+    ) -> Result<Self> {
+        let name = printable(path);
+        if let Ok(existing) = FileStatus::of_path(path) {
+            protected.check(&existing, &name)?;
+            if !existing.is_regular() {
+                return Self::create(path, protected, CreateOptions::default());
+            }
+        }
+        let (file, repair) = match crate::io::append(path, options) {
+            Err(error) if Error::from_io(&error) == Some(Error::UnknownFormat) => {
+                return Err(CommandError::new(
+                    name,
+                    "is not a .dh file, so nothing is appended to it",
+                ));
+            }
+            result => result.context(&name)?,
+        };
+        if repair.dropped > 0 {
+            reporter.note(format_args!("{name}: dropped a torn end of {} bytes", repair.dropped));
+        }
+        if repair.was_unfinished {
+            reporter.note(format_args!("{name}: finished its last frame, which was unfinished"));
+        }
+        if let Some(damage) = repair.damage {
+            let damage = describe_skipped(damage);
+            reporter.note(format_args!(
+                "{name}: is damaged, and can be read on only with --recover ({damage})"
+            ));
+        }
+        Ok(Self::of(file, name))
     }
 
     fn file(&self) -> Option<&File> {

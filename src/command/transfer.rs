@@ -4,7 +4,7 @@
 use std::io::SeekFrom;
 
 use super::descriptor::Descriptor;
-use super::error::{CommandError, Context, Result};
+use super::error::{CommandError, Context, RECOVER_HINT, Result};
 use super::input::InputFile;
 use super::names::printable;
 use super::output::OutputFile;
@@ -28,6 +28,14 @@ impl Spool {
         self.descriptor.seek(SeekFrom::Start(0)).context(&self.name)?;
         Ok(())
     }
+}
+
+/// A copy of an input that cannot seek.
+pub(super) fn spool(file: &mut InputFile) -> Result<Descriptor> {
+    let (mut spool, name) = (Spool::new()?, file.name.clone());
+    internal::copy_unchanged(&mut Input::new(file), &mut spool.descriptor, u64::MAX)
+        .map_err(|error| CommandError::of_stream(error, &name, &spool.name))?;
+    Ok(spool.descriptor)
 }
 
 pub(super) fn compress(
@@ -88,21 +96,40 @@ fn compress_with_spooled_output(
         .map_err(|error| CommandError::of_stream(error, &spool.name, &output.name))
 }
 
-/// What followed the compressed data. In either case the output is complete.
+/// How the compressed data has ended. In each case the output has all that could be read.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
 pub(super) enum Tail {
     #[default]
     Nothing,
-    OtherBytes,
+    /// After frames, their offset is known.
+    OtherBytes(Option<u64>),
+    Unfinished {
+        is_torn: bool,
+    },
+    /// Recovery has reported what it skipped.
+    Skipped,
 }
 
 impl Tail {
+    /// `Some` if the decoder has stopped because the input ends inside a frame.
+    pub fn if_unfinished(decoder: &Decoder) -> Option<Self> {
+        let offset =
+            decoder.error_offset().filter(|_| decoder.error() == Some(Error::Truncated))?;
+        Some(Self::Unfinished { is_torn: offset < decoder.total_in() })
+    }
+
     pub fn warning(self, input_name: &str) -> Option<String> {
+        let trailing =
+            format!("{input_name}: trailing bytes after the compressed data were ignored");
         match self {
-            Self::Nothing => None,
-            Self::OtherBytes => {
-                Some(format!("{input_name}: trailing bytes after the compressed data were ignored"))
+            Self::Nothing | Self::Skipped => None,
+            Self::OtherBytes(None) => Some(trailing),
+            Self::OtherBytes(Some(offset)) => {
+                Some(format!("{trailing}, from offset {offset} ({RECOVER_HINT})"))
             }
+            Self::Unfinished { .. } => Some(format!(
+                "{input_name}: its last frame is unfinished: it is still being written, or has been truncated"
+            )),
         }
     }
 }
@@ -115,7 +142,9 @@ pub(super) fn decompress(
     decoder.skip_zero_tail();
     match internal::decompress_stream(decoder, input, output) {
         Ok(()) => Ok(Tail::Nothing),
-        Err(StreamError::Coding(Error::TrailingData)) => Ok(Tail::OtherBytes),
+        Err(StreamError::Coding(Error::TrailingData)) => {
+            Ok(Tail::OtherBytes(decoder.error_offset()))
+        }
         Err(error) => Err(error),
     }
 }

@@ -68,6 +68,11 @@ pub(crate) fn limits(parameters: ContextParameters) -> BlockLimits {
     BlockLimits::new(parameters.memory, overhead)
 }
 
+/// Whether a block that starts with this byte may be another than one of codewords.
+pub(crate) fn may_be_uncoded(first_byte: u8) -> bool {
+    first_byte <= rules::PERIODIC_UNLEARNED
+}
+
 /// One end of a stream.
 pub(crate) struct ContextCoder {
     contexts: Contexts,

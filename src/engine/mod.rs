@@ -16,7 +16,7 @@ use crate::cpu::Cpu;
 use crate::memory::{Boxed, TryClone, try_clone_fields};
 use crate::method::Method;
 use crate::periodic::{self, Periodic};
-use crate::{Options, Result};
+use crate::{Dictionary, Options, Result};
 
 const HAS_TREE: bool = cfg!(coder = "tree");
 const HAS_PERIODIC: bool = cfg!(coder = "periodic");
@@ -57,44 +57,57 @@ impl TryClone for AnyCoder {
 pub(crate) struct Engine {
     coder: AnyCoder,
     pub method: Option<Method>,
-    is_primed: bool,
+    has_table: bool,
 }
 
 try_clone_fields!(Engine: coder);
 
 impl Engine {
-    /// Provides a coder for this method, in its starting state. If it `is_primed`, that comes from the
-    /// table of weights or the dictionary in the options.
-    pub fn restart(&mut self, method: Method, is_primed: bool, options: &Options) -> Result<()> {
-        let is_same = self.method == Some(method) && self.is_primed == is_primed;
+    /// Provides a coder for this method, in its starting state. That may come from the table of weights in
+    /// the options, or from a dictionary.
+    pub fn restart(
+        &mut self,
+        method: Method,
+        has_table: bool,
+        dictionary: Option<&Dictionary>,
+        options: &Options,
+    ) -> Result<()> {
+        let is_same = self.method == Some(method) && self.has_table == has_table;
         match &mut self.coder {
             AnyCoder::Tree(coder) if HAS_TREE && is_same => coder.reset(),
             AnyCoder::Periodic(coder) if HAS_PERIODIC && is_same => coder.reset(),
-            AnyCoder::Contexts(coder) if HAS_CONTEXTS && is_same && !is_primed => coder.reset(),
+            AnyCoder::Contexts(coder) if HAS_CONTEXTS && is_same && dictionary.is_none() => {
+                coder.reset()
+            }
             _ => {
                 // Under a limit for memory, there is no room for two.
                 *self = Self::default();
-                let coder = Self::new_coder(method, is_primed, options)?;
-                *self = Self { coder, method: Some(method), is_primed };
+                let coder = Self::new_coder(method, has_table, dictionary, options)?;
+                *self = Self { coder, method: Some(method), has_table };
             }
         }
         Ok(())
     }
 
-    fn new_coder(method: Method, is_primed: bool, options: &Options) -> Result<AnyCoder> {
+    fn new_coder(
+        method: Method,
+        has_table: bool,
+        dictionary: Option<&Dictionary>,
+        options: &Options,
+    ) -> Result<AnyCoder> {
         let simd = options.simd;
-        Ok(match (method, &options.dictionary) {
+        Ok(match (method, dictionary) {
             (Method::Tree(parameters), _) => {
-                let weights = options.weights.as_deref().filter(|_| is_primed).unwrap_or_default();
+                let weights = options.weights.as_deref().filter(|_| has_table).unwrap_or_default();
                 AnyCoder::Tree(Boxed::of(TreeEngine::new(parameters, weights, options)?)?)
             }
             (Method::Periodic { memory }, _) => {
                 AnyCoder::Periodic(Boxed::of(Periodic::new(memory, Cpu::choose(simd))?)?)
             }
-            (Method::Contexts(parameters), Some(dictionary)) if is_primed => {
+            (Method::Contexts(parameters), Some(dictionary)) => {
                 AnyCoder::Contexts(dictionary.learned(parameters, simd)?)
             }
-            (Method::Contexts(parameters), _) => {
+            (Method::Contexts(parameters), None) => {
                 AnyCoder::Contexts(ContextCoder::new(parameters, simd)?)
             }
         })

@@ -16,10 +16,12 @@ pub fn compress_bound(length: usize, options: &Options) -> Result<usize> {
         Method::Tree(parameters) => bits_per_letter(&parameters, options, length),
         Method::Periodic { .. } | Method::Contexts(_) => 8,
     };
+    let frames = 1 + options.restart.map_or(0, |restart| length / u128::from(restart.get()));
     // Two bytes for each new letter pay for its spelling, and for the level that the 0-node adds.
-    let payload = (length * bits_per_letter).div_ceil(8) + 2 * length.min(BYTE_ALPHABET.into());
+    let payload =
+        (length * bits_per_letter).div_ceil(8) + 2 * length.min(frames * u128::from(BYTE_ALPHABET));
     let framing = match options.format.unwrap_or(Format::Dh) {
-        Format::Dh => framing_bound(method, options, length, payload),
+        Format::Dh => framing_bound(method, options, frames, length, payload),
         _ => LONG_HEADER_SIZE as u128,
     };
     usize::try_from(payload + framing).map_err(|_| Error::OutOfMemory)

@@ -3,11 +3,11 @@
 use core::fmt;
 
 use super::buffers::{Status, advance};
-use super::dh::{FrameDecoder, MAGIC, Parser};
+use super::dh::{FrameDecoder, MAGIC, Parser, Recovery, Skipped};
 use super::unframed::{LegacyHeaderReader, ParsedHeader, UnframedDecoder};
 use crate::engine::Engine;
-use crate::error::require;
-use crate::memory::{TryClone, try_clone_fields};
+use crate::error::{message_about, require};
+use crate::memory::{Boxed, TryClone, try_clone_fields};
 use crate::method::Method;
 use crate::{Error, Format, Options, Result};
 
@@ -17,7 +17,7 @@ enum Stage {
     LegacyHeader(LegacyHeaderReader),
     Frames(FrameDecoder),
     Unframed(UnframedDecoder),
-
+    Recovering,
     Finished,
     Failed(Error),
 }
@@ -26,6 +26,7 @@ impl TryClone for Stage {
     fn try_clone(&self) -> Result<Self> {
         Ok(match self {
             Self::Fresh => Self::Fresh,
+            Self::Recovering => Self::Recovering,
             Self::Finished => Self::Finished,
             Self::LegacyHeader(header) => Self::LegacyHeader(*header),
             Self::Frames(frames) => Self::Frames(frames.try_clone()?),
@@ -38,7 +39,8 @@ impl TryClone for Stage {
 /// Decompresses a stream of bytes, through buffers of any size.
 ///
 /// Bytes are written as they are decoded. A `dh` frame has a checksum at its end, and at the first
-/// flush after each 2 KiB, so its latest bytes are not verified until [`Status::Done`]. After an error in the data every call repeats it, until [`reset`](Self::reset).
+/// flush after each 2 KiB, so its latest bytes may not be [verified](Self::total_verified) yet. After an
+/// error in the data every call repeats it, until [`reset`](Self::reset).
 ///
 /// ```
 /// use dynhuff::{Decoder, Options, Status};
@@ -58,16 +60,22 @@ pub struct Decoder {
     method: Method,
     engine: Engine,
     stage: Stage,
+    /// It outlasts its stage, because it has the ranges that were skipped.
+    recovery: Option<Boxed<Recovery>>,
     format: Option<Format>,
     input_size: Option<u64>,
     length: Option<u64>,
     has_ended: bool,
     pub(crate) total_in: u64,
     pub(crate) total_out: u64,
+    /// How much of the output no checksum has confirmed.
+    unverified: u64,
+    needed_dictionary: Option<u32>,
+    error_offset: Option<u64>,
     skips_zero_tail: bool,
 }
 
-try_clone_fields!(Decoder: options, engine, stage);
+try_clone_fields!(Decoder: options, engine, stage, recovery);
 
 impl fmt::Debug for Decoder {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
@@ -88,17 +96,25 @@ impl Decoder {
         let dictionary = copy.dictionary.take();
         let method = copy.byte_method()?;
         copy.dictionary = dictionary;
+        require(
+            !options.recover || options.format.unwrap_or_default() == Format::Dh,
+            Error::NeedsFrame,
+        )?;
         Ok(Self {
             method,
             options: copy,
             engine: Engine::default(),
             stage: Stage::Fresh,
+            recovery: None,
             format: options.format,
             input_size: None,
             length: None,
             has_ended: false,
             total_in: 0,
             total_out: 0,
+            unverified: 0,
+            needed_dictionary: None,
+            error_offset: None,
             skips_zero_tail: false,
         })
     }
@@ -116,6 +132,29 @@ impl Decoder {
     /// How many bytes it has written since then.
     pub fn total_out(&self) -> u64 {
         self.total_out
+    }
+
+    /// How many of those a checksum has confirmed. Without recovery, they are the first ones. If the
+    /// sender [checks every flush](Options::check_every), a message is sound once this equals
+    /// [`total_out`](Self::total_out).
+    pub fn total_verified(&self) -> u64 {
+        self.total_out.saturating_sub(self.unverified)
+    }
+
+    /// The [ID](crate::Dictionary::id) of the dictionary that the latest frame needs, if it needs one.
+    pub fn dictionary_id(&self) -> Option<u32> {
+        self.needed_dictionary
+    }
+
+    /// With [recovery](Options::recover), the oldest skipped range that has not been taken yet. If 4,096
+    /// are waiting, the last one grows to cover any more.
+    pub fn take_skipped(&mut self) -> Option<Skipped> {
+        self.recovery.as_mut()?.take_skipped()
+    }
+
+    /// After an error in a `dh` frame, the offset in the input of the chunk or header where it was noticed.
+    pub fn error_offset(&self) -> Option<u64> {
+        self.error_offset
     }
 
     /// The error that has stopped it, if any.
@@ -155,6 +194,17 @@ impl Decoder {
         advance(output, written);
         self.total_in += (offered - input.len()) as u64;
         self.total_out += written as u64;
+        match (&self.stage, &self.recovery) {
+            (Stage::Frames(frames), _) => {
+                self.unverified = frames.unverified();
+                self.needed_dictionary = frames.parser.header.dictionary;
+            }
+            (_, Some(recovery)) => {
+                self.unverified = recovery.unverified();
+                self.needed_dictionary = recovery.needed_dictionary();
+            }
+            _ => self.unverified += written as u64,
+        }
         let error = match result {
             Ok(Status::NeedOutput) if self.total_out == self.options.max_output => {
                 Error::OutputLimit
@@ -177,12 +227,13 @@ impl Decoder {
 
     /// Starts a new stream with the same options, and forgets any declared size or length.
     pub fn reset(&mut self) {
-        self.stage = Stage::Fresh;
+        (self.stage, self.recovery) = (Stage::Fresh, None);
         self.format = self.options.format;
         self.input_size = None;
         self.length = None;
         self.has_ended = false;
-        (self.total_in, self.total_out) = (0, 0);
+        (self.total_in, self.total_out, self.unverified) = (0, 0, 0);
+        (self.needed_dictionary, self.error_offset) = (None, None);
         self.skips_zero_tail = false;
     }
 
@@ -193,6 +244,11 @@ impl Decoder {
     }
 
     fn fail(&mut self, error: Error) {
+        if let Stage::Frames(frames) = &self.stage {
+            let parser = &frames.parser;
+            let taken = if error == Error::Truncated { parser.torn_length() } else { parser.taken };
+            self.error_offset = Some(self.total_in - taken as u64);
+        }
         self.stage = Stage::Failed(error);
         if error == Error::UnknownFormat {
             self.format = self.options.format;
@@ -207,7 +263,7 @@ impl Decoder {
     pub(crate) fn is_frame(&self, first_bytes: &[u8]) -> bool {
         match self.format {
             Some(format) => format == Format::Dh,
-            None => first_bytes.first() == MAGIC.first(),
+            None => self.options.recover || first_bytes.first() == MAGIC.first(),
         }
     }
 
@@ -215,7 +271,27 @@ impl Decoder {
         loop {
             match &mut self.stage {
                 Stage::Frames(frames) => {
-                    return frames.decode(&mut self.engine, &self.options, input, output);
+                    return frames.decode(
+                        &mut self.engine,
+                        &self.options,
+                        input,
+                        output,
+                        self.has_ended,
+                    );
+                }
+                Stage::Recovering => {
+                    let recovery = self.recovery.as_mut().expect("made with the stage");
+                    return recovery.decode(
+                        &mut self.engine,
+                        &self.options,
+                        input,
+                        output,
+                        self.has_ended,
+                    );
+                }
+                Stage::Fresh if self.options.recover => {
+                    self.recovery = Some(Boxed::new(|| Recovery::new(self.total_in))?);
+                    (self.stage, self.format) = (Stage::Recovering, Some(Format::Dh));
                 }
                 Stage::Unframed(body) => {
                     return body.decode(self.engine.tree(), input, output, self.has_ended);
@@ -267,7 +343,7 @@ impl Decoder {
     }
 
     fn start_body(&mut self, body: UnframedDecoder, method: Method, has_table: bool) -> Result<()> {
-        self.engine.restart(method, has_table, &self.options)?;
+        self.engine.restart(method, has_table, None, &self.options)?;
         self.stage = Stage::Unframed(body);
         Ok(())
     }
@@ -288,7 +364,56 @@ impl Decoder {
 #[doc(hidden)]
 impl Decoder {
     pub fn threads(&self) -> u32 {
-        self.options.usable_threads()
+        if self.options.recover { 1 } else { self.options.usable_threads() }
+    }
+
+    pub fn recovers(&self) -> bool {
+        self.options.recover
+    }
+
+    /// The message for its error, with the offset if the data is damaged.
+    pub fn message(&self, error: Error) -> impl fmt::Display {
+        let is_damage = matches!(error, Error::Corrupt | Error::Checksum | Error::UnfinishedFrame);
+        let offset = self.error_offset.filter(|_| is_damage);
+        fmt::from_fn(move |formatter| {
+            write!(formatter, "{}", message_about(error, "frame"))?;
+            match offset {
+                Some(offset) => write!(formatter, ", at offset {offset}"),
+                None => Ok(()),
+            }
+        })
+    }
+
+    /// If it stands between two chunks of a frame, the chunk that would end the frame there.
+    pub(crate) fn last_chunk(&self) -> Option<[u8; 8]> {
+        let Stage::Frames(frames) = &self.stage else { return None };
+        frames.parser.is_between_chunks().then(|| frames.last_chunk())
+    }
+
+    /// As a reset, for input that starts at this offset of a file.
+    pub fn reset_at(&mut self, offset: u64) {
+        self.reset();
+        self.total_in = offset;
+    }
+
+    /// How much of `input` comes before a torn chunk, or before the zeros that a power cut has left. After
+    /// any other fault it is all, since it is for the decoder to say what is wrong.
+    pub fn length_of_whole_chunks(&self, input: &[u8]) -> usize {
+        let Some(parser) = self.parser_for(input) else { return input.len() };
+        let end_of_data = input.iter().rposition(|&byte| byte != 0).map_or(0, |index| index + 1);
+        for length in [input.len(), input.len().min(end_of_data + 1), end_of_data] {
+            if let Ok(parser) = parser.after(&input[..length]) {
+                return length.saturating_sub(parser.torn_length());
+            }
+        }
+        input.len()
+    }
+
+    /// With recovery, the next call gives the whole chunks that still wait for a checksum.
+    pub fn release_whole_chunks(&mut self) {
+        if let Some(recovery) = &mut self.recovery {
+            recovery.release_whole_chunks();
+        }
     }
 
     /// Ignores zero bytes after the compressed data, until the next reset. `tar` pads an archive
@@ -308,6 +433,7 @@ impl Decoder {
         match &self.stage {
             Stage::Fresh if self.is_frame(input) => Some(self.new_parser()),
             Stage::Frames(frames) if !self.has_ended => Some(frames.parser),
+            Stage::Recovering if !self.has_ended => self.recovery.as_ref()?.parser(),
             _ => None,
         }
     }
@@ -318,6 +444,7 @@ impl Decoder {
         match &self.stage {
             Stage::Frames(frames) => frames.parser.bytes_expected(),
             Stage::Unframed(body) => body.bytes_expected(),
+            Stage::Recovering if let Some(parser) = self.parser_for(&[]) => parser.bytes_expected(),
             _ => 1,
         }
     }

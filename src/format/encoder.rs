@@ -89,7 +89,7 @@ impl Encoder {
         let method = options.encoding_method()?;
         let format = options.format.unwrap_or(Format::Dh);
         let mut engine = Engine::default();
-        engine.restart(method, options.is_primed(), options)?;
+        restart(&mut engine, method, options)?;
         Ok(Self {
             format,
             container: match format {
@@ -230,12 +230,16 @@ impl Encoder {
 
     /// Encodes the first bytes of `input`, and returns their number.
     fn encode_some(&mut self, input: &[u8]) -> Result<usize> {
-        let is_at_start = match &self.container {
+        let is_at_start = match &mut self.container {
+            Container::Frame(frame) if frame.is_between_frames() => {
+                frame.begin(&mut self.pending)?;
+                return Ok(0);
+            }
             Container::Frame(frame) => frame.is_at_start_of_part(),
             Container::Unframed(_) => self.taken == 0,
         };
         if is_at_start && !self.is_engine_fresh {
-            self.engine.restart(self.method, self.options.is_primed(), &self.options)?;
+            restart(&mut self.engine, self.method, &self.options)?;
         }
         self.is_engine_fresh = false;
         match &mut self.container {
@@ -257,7 +261,7 @@ impl Encoder {
         match self.phase {
             Phase::Failed(error) => return Err(error),
             Phase::Open | Phase::Finishing | Phase::Finished => return Ok(()),
-            Phase::Fresh => match &self.container {
+            Phase::Fresh => match &mut self.container {
                 Container::Frame(frame) => frame.begin(&mut self.pending)?,
                 Container::Unframed(unframed) => unframed.begin(self.length, &mut self.pending)?,
             },
@@ -278,11 +282,15 @@ impl Encoder {
     }
 }
 
+fn restart(engine: &mut Engine, method: Method, options: &Options) -> Result<()> {
+    engine.restart(method, options.weights.is_some(), options.dictionary.as_ref(), options)
+}
+
 /// What the I/O layer needs to run a whole stream, perhaps on copies of the encoder.
 #[doc(hidden)]
 impl Encoder {
     pub fn threads(&self) -> u32 {
-        self.options.usable_threads()
+        if self.options.restart.is_some() { 1 } else { self.options.usable_threads() }
     }
 
     pub fn check_can_take(&self, count: usize) -> Result<()> {

@@ -16,6 +16,8 @@ pub use crate::memory::{append, copied, push, reserved};
 pub use crate::method::Method;
 pub use crate::model::{MAX_MODEL_SIZE, MAX_SAMPLE_BYTES, MODEL_ENVELOPE};
 pub use crate::oneshot::{compress_what_fits, decode_all, decompress_what_fits};
+#[cfg(all(windows, not(small)))]
+pub use crate::os::windows_files;
 pub use crate::periodic::letters_in;
 pub use crate::tree::{Entry, Path};
 #[cfg(not(small))]
@@ -24,6 +26,8 @@ pub use crate::{
     io::copy::{compress_file, compress_stream, copy_unchanged, decompress_stream, patch_position},
     io::endpoints::{Sink, Source},
     io::input::Input,
-    os::*,
+    io::log::{Frames, LogFile, RangeReader, lock, lock_and_repair, repair},
+    io::output::UnwrittenBytes,
+    os::{is_real_file_number, locks, retry_interrupted},
     threads::code_in_memory,
 };

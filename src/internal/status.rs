@@ -58,5 +58,8 @@ pub const fn status_of(error: Error) -> i32 {
         Error::DictionaryRequired(_) => -83,
         Error::DictionaryMismatch(_) => -84,
         Error::FrameLimit => -85,
+        Error::UnfinishedFrame => -86,
+        Error::DataSkipped => -87,
+        Error::Locked => -58,
     }
 }

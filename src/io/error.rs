@@ -64,7 +64,10 @@ impl From<Error> for io::Error {
             | Error::Corrupt
             | Error::PaddingCount
             | Error::Checksum
+            | Error::UnfinishedFrame
+            | Error::DataSkipped
             | Error::TrailingData => ErrorKind::InvalidData,
+            Error::Locked => ErrorKind::ResourceBusy,
             _ => ErrorKind::InvalidInput,
         };
         Self::new(kind, error)

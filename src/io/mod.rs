@@ -13,13 +13,15 @@ pub(crate) mod copy;
 pub(crate) mod endpoints;
 mod error;
 pub(crate) mod input;
-mod output;
+pub(crate) mod log;
+pub(crate) mod output;
 mod reader;
 mod writer;
 
 use std::io::{self, Read, Write};
 
 pub use error::StreamError;
+pub use log::{Repair, append};
 pub use reader::Reader;
 pub use writer::{AutoFinishWriter, Writer};
 

@@ -1,5 +1,7 @@
 //! A buffer in front of a sink.
 
+#![allow(missing_docs, reason = "what is public here is not part of the API")]
+
 use std::ops::Range;
 
 use super::endpoints::Sink;
@@ -9,7 +11,7 @@ use crate::memory;
 
 /// The bytes that have been coded and not yet written. They stay here if a write fails, so the
 /// write can be tried again.
-pub(super) struct UnwrittenBytes {
+pub struct UnwrittenBytes {
     buffer: Vec<u8>,
     unwritten: Range<usize>,
 }
@@ -24,7 +26,7 @@ impl UnwrittenBytes {
     }
 }
 
-pub(super) struct Output<'a, S: ?Sized> {
+pub struct Output<'a, S: ?Sized> {
     bytes: &'a mut UnwrittenBytes,
     sink: &'a mut S,
 }

@@ -33,7 +33,7 @@ pub fn compress(input: &[u8], options: &Options) -> Result<Vec<u8>> {
 /// [`MAX_EXPANSION`](crate::MAX_EXPANSION) times with repeats. `raw` does not record its length, and so needs [`decompress_into`].
 pub fn decompress(input: &[u8], options: &Options) -> Result<Vec<u8>> {
     let mut output = GrowingBuffer::expecting(input.len().saturating_mul(2));
-    decode_all(input, &mut output, None, options)?;
+    decode_all(input, &mut output, None, &mut Decoder::new(options)?)?;
     Ok(output.into_vec())
 }
 
@@ -70,7 +70,8 @@ pub fn decompress_what_fits(
 ) -> (usize, Result<()>) {
     let length = output.len() as u64;
     let mut buffer = FixedBuffer::new(output);
-    let result = decode_all(input, &mut buffer, Some(length), options);
+    let result = Decoder::new(options)
+        .and_then(|mut decoder| decode_all(input, &mut buffer, Some(length), &mut decoder));
     (buffer.filled, result)
 }
 
@@ -97,16 +98,15 @@ pub fn decode_all(
     input: &[u8],
     output: &mut InMemory<'_>,
     raw_length: Option<u64>,
-    options: &Options,
+    decoder: &mut Decoder,
 ) -> Result<()> {
-    let mut decoder = Decoder::new(options)?;
     decoder.set_input_size(input.len() as u64)?;
     if let Some(length) = raw_length {
         decoder.set_length(length)?;
     }
     #[cfg(not(small))]
-    threads::code_in_memory(&mut decoder, input, output)?;
+    threads::code_in_memory(decoder, input, output)?;
     #[cfg(small)]
-    output.fill_by_decoding(&mut decoder, input)?;
+    output.fill_by_decoding(decoder, input)?;
     output.fill(&mut |room| decoder.finish(room))
 }

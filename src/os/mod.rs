@@ -1,5 +1,6 @@
-//! What the library needs of the operating system: threads, and a way to tell files apart.
+//! What the library needs of the operating system: threads, locks on files, and a way to tell files apart.
 
+pub mod locks;
 #[cfg(unix)]
 mod posix_threads;
 #[cfg(not(unix))]

@@ -1,14 +1,16 @@
-//! The identity of a file on Windows, which the standard library does not give.
+//! What the standard library does not give on Windows: the identity of a file, and a lock that lets readers in.
 
 #![allow(unsafe_code)]
 
+use std::fs::File;
 use std::hash::{Hash, Hasher};
 use std::io;
+use std::os::windows::io::AsRawHandle;
 
-use windows_sys::Win32::Foundation::HANDLE;
+use windows_sys::Win32::Foundation::{ERROR_LOCK_VIOLATION, HANDLE};
 use windows_sys::Win32::Storage::FileSystem::{
     BY_HANDLE_FILE_INFORMATION, FILE_ID_INFO, FILE_TYPE_DISK, FileIdInfo,
-    GetFileInformationByHandle, GetFileInformationByHandleEx, GetFileType,
+    GetFileInformationByHandle, GetFileInformationByHandleEx, GetFileType, LockFile, UnlockFile,
 };
 
 use super::is_real_file_number;
@@ -72,8 +74,28 @@ impl FileIdentity {
     }
 }
 
+/// Whether it is a file, and not a pipe or a device.
 #[expect(clippy::not_unsafe_ptr_arg_deref, reason = "a handle is only a number")]
 pub fn is_on_disk(handle: HANDLE) -> bool {
     // SAFETY: a bad handle only gives an unknown type.
     unsafe { GetFileType(handle) == FILE_TYPE_DISK }
+}
+
+/// Nobody else can read what is locked. So the lock is on one byte that no file reaches, at an offset with
+/// this upper half.
+const LOCKED_OFFSET_HIGH: u32 = 1 << 30;
+
+/// Returns `false` if another has the lock.
+pub fn try_lock(file: &File) -> io::Result<bool> {
+    // SAFETY: it takes no pointer.
+    match check(unsafe { LockFile(file.as_raw_handle(), 0, LOCKED_OFFSET_HIGH, 1, 0) }) {
+        Err(error) if error.raw_os_error() == Some(ERROR_LOCK_VIOLATION as i32) => Ok(false),
+        result => result.map(|()| true),
+    }
+}
+
+/// Closing the file does the same, so a failure does no lasting harm.
+pub fn unlock(file: &File) {
+    // SAFETY: it takes no pointer.
+    unsafe { UnlockFile(file.as_raw_handle(), 0, LOCKED_OFFSET_HIGH, 1, 0) };
 }

@@ -65,13 +65,16 @@ pub(crate) fn run<C: PartCoder, E: From<Error> + Send>(
     });
     let Some(fed) = fed else { return Ok(false) };
 
-    // The workers' error comes first, since it lies earlier in the stream than the feeder's.
-    let written = coder.output_left() - output.finish()?;
-    fed?;
+    let (output_left, error) = output.finish();
+    let written = coder.output_left() - output_left;
     if let Some(last_coder) = workers.into_last_coder() {
         coder.take_over(last_coder, written);
     }
-    Ok(true)
+    // The workers' error comes first, since it lies earlier in the stream than the feeder's.
+    match error {
+        Some(error) => Err(error),
+        None => fed.map(|()| true),
+    }
 }
 
 /// Codes all of `input`, on threads if it has more than one part.

@@ -75,13 +75,10 @@ impl<'a, E: From<Error>> OrderedOutput<'a, E> {
         PanicGuard(self)
     }
 
-    /// Returns how many more bytes the output limit allows, or the error of the earliest part.
-    pub fn finish(self) -> Result<u64, E> {
+    /// Returns how many more bytes the output limit allows, and the error of the earliest part.
+    pub fn finish(self) -> (u64, Option<E>) {
         let mut state = lock(&self.state);
-        match state.error.take() {
-            Some(error) => Err(error),
-            None => Ok(state.output_left),
-        }
+        (state.output_left, state.error.take())
     }
 
     /// Waits until `is_ready`, or until the stream has failed.

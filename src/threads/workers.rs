@@ -1,5 +1,6 @@
 //! The workers, and the feeder that sends them their parts.
 
+use std::cmp::Reverse;
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Mutex, PoisonError};
 use std::time::Duration;
@@ -29,6 +30,14 @@ struct Part<P> {
     start: P,
 }
 
+/// How a worker has ended. The stream ends with the greatest: the earliest part that has failed, or else
+/// the latest part.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Ending {
+    After(u64),
+    FailedIn(Reverse<u64>),
+}
+
 /// What the feeder sends to one worker.
 struct Mailbox<P> {
     parts: Channel<Part<P>>,
@@ -45,8 +54,8 @@ pub(super) struct Workers<'a, C: PartCoder> {
     confirmed_flushes: Channel<()>,
     /// Pieces that have been coded. To use them again saves page faults.
     spare_pieces: Mutex<Vec<Vec<u8>>>,
-    /// The number of the latest part, and the copy that coded it.
-    last_coder: Mutex<Option<(u64, C)>>,
+    /// The copy with which the stream ends.
+    last_coder: Mutex<Option<(Ending, C)>>,
 }
 
 impl<'a, C: PartCoder> Workers<'a, C> {
@@ -73,26 +82,32 @@ impl<'a, C: PartCoder> Workers<'a, C> {
         let _channel_guard = CloseOnDrop(self);
         let index = self.next_mailbox.fetch_add(1, Ordering::Relaxed);
         let mailbox = &self.mailboxes[index];
-        let (mut coder, mut buffer, mut last_number) = (None, Vec::new(), 0);
+        let (mut coder, mut buffer, mut ending) = (None, Vec::new(), Ending::After(0));
         self.idle.send(index);
         while let Some(part) = mailbox.parts.receive() {
-            last_number = part.number;
-            let mut output = ordered.start_part(part.number, &mut buffer);
+            let number = part.number;
+            let mut output = ordered.start_part(number, &mut buffer);
             let result = self.code_part(&mut coder, part, &mailbox.messages, &mut output);
-            if result.is_err() {
+            ending = match result {
+                Err(Stop::Failed(_)) => Ending::FailedIn(Reverse(number)),
+                _ => Ending::After(number),
+            };
+            let has_failed = result.is_err();
+            if has_failed {
                 self.close();
             }
             output.finish(result);
-            if ordered.has_stopped() {
-                return;
+            if has_failed || ordered.has_stopped() {
+                break;
             }
             self.idle.send(index);
         }
 
         let mut last_coder = lock(&self.last_coder);
-        let is_latest = last_coder.as_ref().is_none_or(|(number, _)| *number < last_number);
-        if is_latest && let Some(coder) = coder {
-            *last_coder = Some((last_number, coder));
+        if last_coder.as_ref().is_none_or(|(other, _)| *other < ending)
+            && let Some(coder) = coder
+        {
+            *last_coder = Some((ending, coder));
         }
     }
 
@@ -141,7 +156,7 @@ impl<'a, C: PartCoder> Workers<'a, C> {
         }
     }
 
-    /// The copy that stands at the end of the input, unless there was no input.
+    /// The copy that stands at the end of the input or at its first fault, unless there was no input.
     pub fn into_last_coder(self) -> Option<C> {
         let (_, coder) = self.last_coder.into_inner().unwrap_or_else(PoisonError::into_inner)?;
         Some(coder)

@@ -14,6 +14,7 @@ mod legacy;
 mod like_gzip;
 mod limits;
 mod live;
+mod logs;
 mod messages;
 mod repeats;
 mod usage;

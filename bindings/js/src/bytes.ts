@@ -1,8 +1,8 @@
 /** Compresses bytes, as whole buffers or piece by piece. */
 
 import { DynhuffError, check, maxOutputOf, uint64 } from "./error.js";
-import { Handle, create } from "./handle.js";
-import { RESULTS, Status, c, heap, readText } from "./library.js";
+import { Existing, Handle, create } from "./handle.js";
+import { RESULTS, Status, c, heap, read32, read64, readText } from "./library.js";
 import { type Bytes, bytesOf, bytesOrText, concatenate } from "./memory.js";
 import { type ByteOptions, plainOptions, withOptions } from "./options.js";
 import { Pieces } from "./pieces.js";
@@ -39,11 +39,14 @@ export class Compressor extends Handle {
   /** The first half of a surrogate pair, if the last piece was a string that ended with one. */
   #halfCharacter = "";
 
-  constructor(given: EncodingOptions = {}) {
-    const { length, ...options } = plainOptions(given, "length");
+  constructor(options?: EncodingOptions);
+  /** @internal */
+  constructor(existing: Existing);
+  constructor(given: EncodingOptions | Existing = {}) {
+    const { length, ...options } = plainOptions<EncodingOptions>(given instanceof Existing ? {} : given, "length");
     const declared = length === undefined ? undefined : uint64("length", length);
     const make = (pointer: number) => create(c.dynhuff_encoder_new, pointer);
-    super(withOptions(options, "bytes", make), c.dynhuff_encoder_free);
+    super(given instanceof Existing ? given.pointer : withOptions(options, "bytes", make), c.dynhuff_encoder_free);
     if (declared !== undefined) {
       check(c.dynhuff_encoder_set_length(this.pointer, declared));
       this.#bytesLeft = Number(declared);
@@ -78,6 +81,19 @@ export class Compressor extends Handle {
       throw new DynhuffError(Status.ERROR_LENGTH_MISMATCH);
     }
     return concatenate([this.compress(new Uint8Array()), encoded(new Pieces().drain(finish))]);
+  }
+
+  /** Starts a new stream with the same options, and forgets any declared length. */
+  reset(): void {
+    check(c.dynhuff_encoder_reset(this.pointer));
+    [this.#bytesLeft, this.#halfCharacter] = [Infinity, ""];
+  }
+
+  /** An independent compressor in the same state. */
+  clone(): Compressor {
+    const copy = new Compressor(new Existing(create(c.dynhuff_encoder_clone, this.pointer)));
+    [copy.#bytesLeft, copy.#halfCharacter] = [this.#bytesLeft, this.#halfCharacter];
+    return copy;
   }
 
   #encode(bytes: Uint8Array): Uint8Array<ArrayBuffer> {
@@ -137,6 +153,17 @@ export class Decompressor extends Handle {
   /** The input that came after the compressed data. Without `singleFrame`, that also throws. */
   get unusedData(): Uint8Array<ArrayBuffer> {
     return this.#unusedData;
+  }
+
+  /** How many bytes of the output so far a checksum has confirmed. */
+  get verified(): number {
+    check(c.dynhuff_decoder_totals(this.pointer, RESULTS, RESULTS + 8, RESULTS + 16));
+    return read64(RESULTS + 16);
+  }
+
+  /** The id of the dictionary that the latest frame needs, if it needs one. */
+  get dictionaryId(): number | undefined {
+    return c.dynhuff_decoder_dictionary_id(this.pointer, RESULTS) === Status.OK ? read32(RESULTS) : undefined;
   }
 
   /** Takes the next piece, and returns all that can be decoded so far. */
@@ -204,7 +231,15 @@ export class Decompressor extends Handle {
     c.dynhuff_decoder_message(this.pointer, RESULTS, 256);
     const error = new DynhuffError(pieces.status, readText(RESULTS));
     error.output = pieces.joined();
+    if (this.dictionaryId !== undefined) error.dictionaryId = this.dictionaryId;
+    if (pieces.status === Status.ERROR_DATA_SKIPPED) error.skipped = [...this.#takeSkipped()];
     throw error;
+  }
+
+  *#takeSkipped(): Generator<{ start: number; end: number }> {
+    while (c.dynhuff_decoder_take_skipped(this.pointer, RESULTS, RESULTS + 8, RESULTS + 16) === Status.OK) {
+      yield { start: read64(RESULTS), end: read64(RESULTS + 8) };
+    }
   }
 }
 

@@ -62,9 +62,9 @@ export class Dictionary extends Handle {
   }
 
   /** @internal Puts a dictionary, or the source of one, into a dynhuff_options. */
-  static set(options: number, given: Dictionary | Bytes | Model): number {
+  static add(options: number, given: Dictionary | Bytes | Model): number {
     const dictionary = given instanceof Dictionary ? given : new Dictionary(given);
-    const status = c.dynhuff_options_set_dictionary(options, dictionary.pointer);
+    const status = c.dynhuff_options_add_dictionary(options, dictionary.pointer);
     if (dictionary !== given) dictionary.free();
     return status;
   }

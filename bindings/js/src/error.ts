@@ -14,6 +14,10 @@ export class DynhuffError extends Error {
   output?: Uint8Array<ArrayBuffer>;
   /** The letters that a failing call of decodeLetters had decoded. */
   letters?: Uint32Array<ArrayBuffer>;
+  /** The id of the dictionary that the frame needs, if it needs one. */
+  dictionaryId?: number;
+  /** With `recover`, the ranges of the input that were skipped. The output has all the rest. */
+  skipped?: { start: number; end: number }[];
 
   /** @internal */
   constructor(status: number, message?: string) {

@@ -78,6 +78,7 @@ export const Status = {
   ERROR_CORRUPT: -72,
   ERROR_TRAILING_DATA: -74,
   ERROR_UNSUPPORTED_VERSION: -75,
+  ERROR_DATA_SKIPPED: -87,
 } as const;
 
 let cachedBytes = new Uint8Array();

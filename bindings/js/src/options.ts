@@ -32,8 +32,17 @@ export interface ByteOptions extends CodingOptions {
   order?: number;
   /** Strings that have come before are also coded, which suits logs and records. */
   repeats?: boolean;
-  /** Both sides start from this, and it turns repeats on. A Dictionary is learned only once. */
-  dictionary?: Dictionary | Bytes | Model;
+  /**
+   * Both sides start from this, and it turns repeats on. A Dictionary is learned only once. Of several,
+   * an encoder uses the last, and a decoder the one that each frame names.
+   */
+  dictionary?: Dictionary | Bytes | Model | readonly (Dictionary | Bytes | Model)[];
+  /** A new frame starts at the first line feed or flush after this many bytes of input. */
+  restart?: number | bigint;
+  /** A flush gets a checksum after this many bytes of output: 2,048 by default, and 0 for every flush. */
+  checkEvery?: number | bigint;
+  /** Decoding goes on after damage. If anything was skipped, it still throws at the end. */
+  recover?: boolean;
   /** The coder stays within this many bytes, at least 32,768. A frame that needs more is refused. */
   memory?: number;
   /** By default "dh" is written, and all formats but "raw" and "v" are recognised. */
@@ -68,6 +77,11 @@ function setWeights(options: number, _name: string, table: unknown): number {
   );
 }
 
+function addDictionaries(options: number, _name: string, given: unknown): number {
+  for (const source of Array.isArray(given) ? given : [given]) check(Dictionary.add(options, source));
+  return Status.OK;
+}
+
 const CODING_SETTERS: Record<keyof CodingOptions, Setter> = {
   algorithm: choice("dynhuff_options_set_algorithm", ["vitter", "fgk", "periodic"]),
   escape: choice("dynhuff_options_set_escape", ["shrinking", "fixed", "caller"]),
@@ -85,7 +99,10 @@ const BYTE_SETTERS: Record<keyof ByteOptions, Setter> = {
   ...CODING_SETTERS,
   order: integer("dynhuff_options_set_order", uint32),
   repeats: (options, _name, value) => c.dynhuff_options_set_repeats(options, value ? 1 : 0),
-  dictionary: (options, _name, value) => Dictionary.set(options, value as Dictionary),
+  dictionary: addDictionaries,
+  restart: integer("dynhuff_options_set_restart", uint64),
+  checkEvery: integer("dynhuff_options_set_check_every", uint64),
+  recover: (options, _name, value) => c.dynhuff_options_set_recover(options, value ? 1 : 0),
   memory: integer("dynhuff_options_set_memory", uint32),
   format: choice("dynhuff_options_set_format", FORMATS),
   maxOutput: integer("dynhuff_options_set_max_output", uint64),

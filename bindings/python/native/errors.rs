@@ -1,6 +1,6 @@
 //! The core's errors as the exceptions of `_errors.py`.
 
-use dynhuff::{Error, internal};
+use dynhuff::{Decoder, Error, internal};
 use pyo3::prelude::*;
 use pyo3::types::{PyBytes, PyTuple};
 
@@ -36,6 +36,24 @@ pub fn coding_error(py: Python<'_>, error: Error) -> PyErr {
 pub fn data_error(py: Python<'_>, error: Error, output: Bound<'_, PyBytes>) -> PyErr {
     let message = internal::message_about(error, "frame").to_string();
     exception(py, "error_for", (internal::status_of(error), message, output))
+}
+
+/// The same, with all that the decoder knows of it.
+pub fn decoder_error(
+    py: Python<'_>,
+    error: Error,
+    output: Bound<'_, PyBytes>,
+    decoder: &mut Decoder,
+) -> PyErr {
+    let message = decoder.message(error).to_string();
+    let skipped = Vec::from_iter(
+        std::iter::from_fn(|| decoder.take_skipped()).map(|range| (range.start, range.end)),
+    );
+    exception(
+        py,
+        "error_for",
+        (internal::status_of(error), message, output, decoder.dictionary_id(), skipped),
+    )
 }
 
 /// An error in reading a "model" or a "saved coder".

@@ -1,10 +1,7 @@
 //! What can be learned of frames without decoding them.
 
 use dynhuff::internal::{BLOCK, Event, Method, Parser, letters_in};
-use dynhuff::{Decoder, Error, MAX_EXPANSION};
-use pyo3::prelude::*;
-
-use crate::errors::{OrRaise, coding_error};
+use dynhuff::{Decoder, MAX_EXPANSION};
 
 /// The decoded size, if all the frames are the periodic coder's, which states it. It is not verified.
 pub fn stated_size(whole: &[u8]) -> Option<usize> {
@@ -12,7 +9,9 @@ pub fn stated_size(whole: &[u8]) -> Option<usize> {
     loop {
         match parser.next_event(&mut input).ok()? {
             Event::BetweenFrames => return (size / 8 <= whole.len()).then_some(size),
-            Event::Payload { bits } if matches!(parser.header.method, Method::Periodic { .. }) => {
+            Event::Payload { bits, .. }
+                if matches!(parser.header.method, Method::Periodic { .. }) =>
+            {
                 let block = input.get(..bits.div_ceil(8))?;
                 size = size.checked_add(letters_in(block).ok()?)?;
                 parser.consume_payload(&mut input, block.len());
@@ -29,7 +28,7 @@ pub fn length_to_decode(decoder: &Decoder, input: &[u8], mut most_output: usize)
     let mut rest = input;
     while most_output > 0 && !rest.is_empty() {
         match parser.next_event(&mut rest) {
-            Ok(Event::Payload { bits }) => {
+            Ok(Event::Payload { bits, .. }) => {
                 let count = bits.div_ceil(8).min(rest.len());
                 parser.consume_payload(&mut rest, count);
                 if parser.header.method.has_repeats() {
@@ -43,38 +42,4 @@ pub fn length_to_decode(decoder: &Decoder, input: &[u8], mut most_output: usize)
         }
     }
     input.len() - rest.len()
-}
-
-#[pyclass(module = "dynhuff._native")]
-pub struct FrameScanner {
-    parser: Parser,
-    #[pyo3(get)]
-    whole_frames: u64,
-    #[pyo3(get)]
-    trailing_zeros: u64,
-}
-
-#[pymethods]
-impl FrameScanner {
-    #[new]
-    fn new() -> Self {
-        Self { parser: Parser::new(false), whole_frames: 0, trailing_zeros: 0 }
-    }
-
-    /// Returns whether a frame ends where `input` does, not counting zero bytes after it.
-    fn scan(&mut self, py: Python<'_>, mut input: &[u8]) -> PyResult<bool> {
-        while !input.is_empty() {
-            if self.parser.is_between_frames() && input.iter().all(|&byte| byte == 0) {
-                self.trailing_zeros += input.len() as u64;
-                break;
-            }
-            if self.trailing_zeros > 0 {
-                return Err(coding_error(py, Error::TrailingData));
-            }
-            if self.parser.skip_part(&mut input).or_raise(py)? && self.parser.is_between_frames() {
-                self.whole_frames += 1;
-            }
-        }
-        Ok(self.parser.is_between_frames())
-    }
 }

@@ -2,6 +2,7 @@
 
 #![allow(unsafe_code)]
 
+mod appending;
 mod buffer;
 mod buffered_encoder;
 mod coder;
@@ -33,11 +34,11 @@ fn run_sized<T: Ungil>(py: Python<'_>, size: usize, work: impl FnOnce() -> T + U
 #[pymodule]
 mod _native {
     #[pymodule_export]
+    use crate::appending::{lock_file, repair, unlock_file};
+    #[pymodule_export]
     use crate::coder::Coder;
     #[pymodule_export]
     use crate::dictionary::Dictionary;
-    #[pymodule_export]
-    use crate::frames::FrameScanner;
     #[pymodule_export]
     use crate::model::Model;
     #[pymodule_export]

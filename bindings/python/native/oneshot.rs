@@ -46,10 +46,10 @@ pub fn decompress<'py>(
     let (input, options) = (data.bytes(), options::for_bytes(options)?);
     let length = optional("length", length)?;
     // Once our own options have passed, any bad option must be a frame's.
-    let format = dynhuff::Decoder::new(&options).or_raise(py)?.format();
+    let mut decoder = dynhuff::Decoder::new(&options).or_raise(py)?;
 
     // The fastest coder would notice a copy of the result. It states the size, so none is needed.
-    if matches!(format, None | Some(Format::Dh))
+    if matches!(decoder.format(), None | Some(Format::Dh))
         && let Some(size) = stated_size(input)
         && let Some(output) = filled_bytes(py, size, |room| {
             run_sized(py, size, || dynhuff::decompress_into(input, room, &options) == Ok(size))
@@ -58,7 +58,7 @@ pub fn decompress<'py>(
         return Ok(output);
     }
     let mut output = Output::with_capacity(input.len().saturating_mul(2)).or_raise(py)?;
-    let decode = || internal::decode_all(input, &mut output, length, &options);
+    let decode = || internal::decode_all(input, &mut output, length, &mut decoder);
     let result = run_sized(py, input.len(), decode);
-    decoded(py, result, &output)
+    decoded(py, result, &output, &mut decoder)
 }

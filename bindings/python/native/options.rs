@@ -3,7 +3,7 @@
 use dynhuff::{Algorithm, Error, Escape, Format, Halving, Options, internal};
 use pyo3::exceptions::PyTypeError;
 use pyo3::prelude::*;
-use pyo3::types::{PyDict, PyMapping, PyString};
+use pyo3::types::{PyDict, PyList, PyMapping, PyString, PyTuple};
 
 use crate::dictionary::Dictionary;
 use crate::errors::{OrRaise, coding_error, usage_error};
@@ -30,8 +30,19 @@ const FORMATS: [(&str, Option<Format>); 8] = [
 
 const TREE_KEYWORDS: [&str; 8] =
     ["algorithm", "escape", "update_every", "arity", "halve_at", "halving", "best", "weights"];
-const BYTE_KEYWORDS: [&str; 8] =
-    ["order", "repeats", "dictionary", "memory", "format", "threads", "max_output", "max_frames"];
+const BYTE_KEYWORDS: [&str; 11] = [
+    "restart",
+    "check_every",
+    "recover",
+    "order",
+    "repeats",
+    "dictionary",
+    "memory",
+    "format",
+    "threads",
+    "max_output",
+    "max_frames",
+];
 
 pub fn format_name(format: Option<Format>) -> &'static str {
     FORMATS.iter().find(|(_, named)| *named == format).expect("every format is listed").0
@@ -76,6 +87,14 @@ fn set(options: &mut Options, name: &str, value: &Bound<'_, PyAny>) -> PyResult<
         "halve_at" => _ = options.halve_at(unsigned(name, value)?),
         "order" => _ = options.order(unsigned(name, value)?),
         "repeats" => _ = options.repeats(value.is_truthy()?),
+        "dictionary" if value.is_instance_of::<PyList>() || value.is_instance_of::<PyTuple>() => {
+            for source in python_code::items(value)? {
+                options.add_dictionary(&Dictionary::new(&source?)?.dictionary);
+            }
+        }
+        "restart" => _ = options.restart(unsigned(name, value)?),
+        "check_every" => _ = options.check_every(unsigned(name, value)?),
+        "recover" => _ = options.recover(value.is_truthy()?),
         "dictionary" => _ = options.dictionary(&Dictionary::new(value)?.dictionary),
         "memory" => _ = options.memory(unsigned(name, value)?),
         "threads" => _ = options.threads(unsigned(name, value)?),

@@ -8,7 +8,7 @@ use pyo3::types::PyBytes;
 
 use crate::buffer::Data;
 use crate::buffered_encoder::BufferedEncoder;
-use crate::errors::{OrRaise, coding_error, data_error};
+use crate::errors::{OrRaise, coding_error, decoder_error};
 use crate::lock::Lock;
 use crate::numbers::optional;
 use crate::options::{self, Keywords, format_name};
@@ -81,13 +81,14 @@ pub fn decoded<'py>(
     py: Python<'py>,
     result: dynhuff::Result<()>,
     output: &Output,
+    decoder: &mut dynhuff::Decoder,
 ) -> PyResult<Bound<'py, PyBytes>> {
     match result {
         Ok(()) => output.to_bytes(py),
         Err(error @ (Error::OutOfMemory | Error::LengthRequired | Error::OutOfOrder)) => {
             Err(coding_error(py, error))
         }
-        Err(error) => Err(data_error(py, error, output.to_bytes(py)?)),
+        Err(error) => Err(decoder_error(py, error, output.to_bytes(py)?, decoder)),
     }
 }
 
@@ -135,11 +136,27 @@ impl Decoder {
         let output = self.run(py, input.len(), limit, |decoder, output| {
             let result = output.fill(&mut |room| {
                 status = decoder.decode(&mut input, room)?;
+                // With recovery, only the end of the input tells that nothing more is to be found.
+                while status == Status::Done && decoder.recovers() {
+                    status = if input.is_empty() {
+                        Status::NeedInput
+                    } else {
+                        decoder.decode(&mut input, room)?
+                    };
+                }
                 Ok(status)
             });
             if result == Err(Error::OutputTooSmall) { Ok(()) } else { result }
         })?;
         Ok((output, input.len(), status == Status::Done, status == Status::NeedOutput))
+    }
+
+    fn verified(&self, py: Python<'_>) -> PyResult<u64> {
+        self.0.with(py, |decoder| Ok(decoder.total_verified()))
+    }
+
+    fn dictionary_id(&self, py: Python<'_>) -> PyResult<Option<u32>> {
+        self.0.with(py, |decoder| Ok(decoder.dictionary_id()))
     }
 
     fn bytes_expected(&self, py: Python<'_>) -> PyResult<usize> {
@@ -190,7 +207,7 @@ impl Decoder {
         self.0.with(py, |decoder| {
             let mut output = Output::limited(input_size.saturating_mul(2), limit).or_raise(py)?;
             let result = run_sized(py, input_size.min(limit), || call(decoder, &mut output));
-            decoded(py, result, &output).inspect_err(|error| {
+            decoded(py, result, &output, decoder).inspect_err(|error| {
                 if error.is_instance_of::<PyMemoryError>(py) {
                     decoder.end_stream(Some(Error::OutOfMemory));
                 }

@@ -9,6 +9,8 @@ import tarfile
 import zlib
 from types import SimpleNamespace
 
+import warnings
+
 import pytest
 
 import dynhuff
@@ -115,16 +117,10 @@ def no_read_gives_more_than_was_asked(library, _):
         assert max(map(len, pieces)) == 10 and b"".join(pieces) + file.read() == contents
 
 
-def appending_after_zeros_works_or_says_how(library, folder):
+def appending_after_zeros_works(library, folder):
     path, frame = folder / "padded", library.compress(TEXT)
     path.write_bytes(frame + bytes(200_000))
-    try:
-        file = library.open(path, "ab")
-    except dynhuff.UsageError as error:
-        assert f"os.truncate(path, {len(frame)})" in str(error)
-        os.truncate(path, len(frame))
-        file = library.open(path, "ab")
-    with file:
+    with warnings.catch_warnings(action="ignore"), library.open(path, "ab") as file:
         file.write(b"more")
     with library.open(path) as file:
         assert file.read() == TEXT + b"more"
@@ -137,7 +133,7 @@ SCENARIOS = [
     a_file_with_only_read_and_seek_can_go_back,
     a_member_of_a_tar_archive,
     no_read_gives_more_than_was_asked,
-    appending_after_zeros_works_or_says_how,
+    appending_after_zeros_works,
 ]
 
 

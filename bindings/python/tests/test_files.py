@@ -245,13 +245,6 @@ def test_a_buffered_pipe_keeps_nothing_back():
         writer.close()
 
 
-def test_a_temporary_file_is_checked_before_appending(data):
-    for make in tempfile.NamedTemporaryFile, tempfile.SpooledTemporaryFile:
-        with make() as target, pytest.raises(dynhuff.UsageError, match="unfinished"):
-            target.write(dynhuff.compress(data)[:-6])
-            dynhuff.open(target, "ab")
-
-
 def test_it_rewinds_to_where_it_began_although_the_file_has_moved(data):
     held = io.BytesIO(b"HEAD" + dynhuff.compress(data * 3))
     held.seek(4)

@@ -265,31 +265,6 @@ logging.warning("first")"""
     assert dynhuff.decompress((tmp_path / "log.dh").read_bytes()) == b"first\nlast\n"
 
 
-def test_nothing_is_appended_to_an_unfinished_frame(tmp_path, data):
-    frame, path = dynhuff.compress(data), tmp_path / "cut.dh"
-    for contents in frame[:2], frame[:-1], frame + frame[:7], frame + bytes(9), frame + b"junk":
-        path.write_bytes(contents)
-        descriptor = os.open(path, os.O_WRONLY | os.O_APPEND)
-        with open(descriptor, "wb") as appending, open(path, "a+b") as readable:
-            for target, mode in (path, "at"), (appending, "wb"), (readable, "ab"):
-                with pytest.raises(dynhuff.UsageError, match="cannot append"):
-                    dynhuff.open(target, mode)
-        assert path.read_bytes() == contents
-
-
-@pytest.mark.parametrize("options", [{}, {"repeats": True}, {"dictionary": b"line 1\n"}])
-def test_nothing_is_appended_after_a_frame_that_follows_an_unfinished_one(options):
-    compressor = dynhuff.compressobj(**options)
-    flushed = b"".join(
-        compressor.compress(b"line %d\n" % number) + compressor.flush(dynhuff.SYNC_FLUSH)
-        for number in range(30)
-    )
-    whole = flushed + compressor.flush()
-    for length in range(1, len(whole)):
-        with pytest.raises(dynhuff.UsageError, match="cannot append"):
-            dynhuff.open(io.BytesIO(whole + whole[:length] + whole), "ab", **options)
-
-
 def test_a_frame_that_has_a_magic_number_in_its_payload_can_be_appended_to(tmp_path, data):
     inner, path = dynhuff.compress(data, best=True)[:999], tmp_path / "nested.dh"
     options = {"dictionary": data[:99], "memory": 1 << 15}

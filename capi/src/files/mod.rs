@@ -1,4 +1,4 @@
-//! From one `FILE *` to another.
+//! The calls that take a `FILE *`.
 
 #![cfg(all(any(unix, windows), not(small)))]
 
@@ -9,9 +9,10 @@ mod c_runtime;
 /// cbindgen:ignore
 mod stream;
 
+use core::ffi::c_int;
 use core::ptr::NonNull;
 
-use dynhuff::internal::{Input, StreamError, compress_file, decompress_stream};
+use dynhuff::internal::{Input, StreamError, compress_file, decompress_stream, lock_and_repair};
 use dynhuff::{Decoder, Encoder};
 use libc::FILE;
 use stream::{CStream, set_errno_from};
@@ -19,10 +20,11 @@ use stream::{CStream, set_errno_from};
 use crate::decoder::dynhuff_decoder;
 use crate::encoder::dynhuff_encoder;
 use crate::handle;
-use crate::pointers::required;
+use crate::options::{dynhuff_options, or_defaults};
+use crate::pointers::{ArgumentPointer, required};
 use crate::status::{
     CallResult, DYNHUFF_ERROR_OVERLAP, DYNHUFF_ERROR_READ, DYNHUFF_ERROR_WRITE, DYNHUFF_OK,
-    ErrorStatus, dynhuff_status,
+    ErrorStatus, dynhuff_status, guard,
 };
 
 /// Compresses `input`, from its position to its end, to `output`, then finishes the encoder and
@@ -36,7 +38,7 @@ use crate::status::{
 /// buffer, and so is EAGAIN: for a non-blocking descriptor, use the streaming calls.
 ///
 /// On Windows, a FILE belongs to the C runtime that opened it, and another runtime would crash on
-/// it. So call the two FILE functions only if your program uses the same runtime as the library.
+/// it. So call the FILE functions only if your program uses the same runtime as the library.
 /// That always holds for the static library. The MinGW-w64 build of dynhuff.dll uses msvcrt.dll,
 /// while Visual C++ and UCRT64 programs do not: they must use the streaming calls, which are safe
 /// with any runtime. Both streams are switched to binary mode, and stay so.
@@ -86,6 +88,44 @@ pub unsafe extern "C" fn dynhuff_decompress_file(
     };
     // SAFETY: the contract.
     unsafe { handle::with_exclusive(decoder, decompress) }
+}
+
+/// Makes a file ready for more frames. Open it with fopen(path, "a+b"). It stays locked until it is closed.
+/// If the last writer was killed, this finishes its frame, for which the options must have the frame's
+/// dictionary or weights. Nothing that could be decoded is lost. What dynhuff_compress_file says of Windows
+/// holds here too.
+///
+/// *dropped gets the size of a torn chunk or header at the end, and of any zeros there, which have been
+/// removed. *is_damaged gets 1 if other damage was noticed, and otherwise 0. You can still append, but what
+/// follows the damage can be read only with recovery.
+///
+/// Returns DYNHUFF_OK; DYNHUFF_ERROR_LOCKED if there is another writer; DYNHUFF_ERROR_UNKNOWN_FORMAT if the
+/// file is not one of frames; DYNHUFF_ERROR_READ, DYNHUFF_ERROR_WRITE, DYNHUFF_ERROR_OUT_OF_MEMORY, or the
+/// error that names a bad option.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn dynhuff_prepare_to_append(
+    options: *const dynhuff_options,
+    file: *mut FILE,
+    dropped: *mut u64,
+    is_damaged: *mut c_int,
+) -> dynhuff_status {
+    guard(|| {
+        // SAFETY: the contract.
+        let (options, dropped, is_damaged, mut stream) = unsafe {
+            let (dropped, is_damaged) =
+                (ArgumentPointer::preset(dropped, 0)?, ArgumentPointer::preset(is_damaged, 0)?);
+            (
+                or_defaults(options)?,
+                dropped,
+                is_damaged,
+                CStream::new(required(NonNull::new(file))?),
+            )
+        };
+        let repair = stream.with_file(|file| lock_and_repair(file, options))?;
+        dropped.set(repair.dropped);
+        is_damaged.set(repair.damage.is_some().into());
+        Ok(DYNHUFF_OK)
+    })
 }
 
 /// # Safety

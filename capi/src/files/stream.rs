@@ -6,10 +6,12 @@
 //! without setting `errno`, so each call here presets it.
 
 use std::ffi::c_int;
+use std::fs::File;
 use std::io::{self, ErrorKind, SeekFrom};
+use std::mem::ManuallyDrop;
 use std::ptr::NonNull;
 
-use dynhuff::internal::{Sink, Source, retry_interrupted};
+use dynhuff::internal::{Sink, Source, StreamError, retry_interrupted};
 use libc::FILE;
 
 use super::c_runtime::{self, errno, error_of, set_errno};
@@ -47,6 +49,30 @@ impl CStream {
         c_runtime::make_binary(input.descriptor(), || {});
         c_runtime::make_binary(output.descriptor(), || result = output.fflush());
         result
+    }
+
+    /// Lends the file behind the stream. Afterwards the stream stands at its end.
+    pub fn with_file<T>(
+        &mut self,
+        call: impl FnOnce(&File) -> Result<T, StreamError>,
+    ) -> Result<T, StreamError> {
+        if self.descriptor() < 0 {
+            return Err(StreamError::Read(error_of(libc::EBADF)));
+        }
+        self.fflush().map_err(StreamError::Write)?;
+        c_runtime::make_binary(self.descriptor(), || {});
+        // SAFETY: the descriptor is open, and the file is not dropped.
+        let file = ManuallyDrop::new(unsafe { c_runtime::file_of(self.descriptor()) });
+        let result = call(&file).map_err(|error| match error {
+            // Windows's own numbers would mean something else in `errno`.
+            StreamError::Read(_) if cfg!(windows) => StreamError::Read(error_of(libc::EIO)),
+            StreamError::Write(_) if cfg!(windows) => StreamError::Write(error_of(libc::EIO)),
+            _ => error,
+        })?;
+        match self.fseek(SeekFrom::End(0)) {
+            Err(error) if error.kind() != ErrorKind::NotSeekable => Err(StreamError::Write(error)),
+            _ => Ok(result),
+        }
     }
 
     /// A stream in memory has −1, which system calls refuse.

@@ -1,8 +1,10 @@
 //! What a C stream needs beyond standard C.
 
 use std::ffi::c_int;
+use std::fs::File;
 use std::io;
 use std::mem::MaybeUninit;
+use std::os::fd::FromRawFd;
 
 use dynhuff::internal::is_real_file_number;
 pub(crate) use libc::clearerr;
@@ -26,6 +28,13 @@ pub(crate) fn set_errno(number: c_int) {
 
 pub(crate) fn error_of(number: c_int) -> io::Error {
     io::Error::from_raw_os_error(number)
+}
+
+/// # Safety
+/// The descriptor is open, and the file must not be dropped.
+pub(crate) unsafe fn file_of(descriptor: c_int) -> File {
+    // SAFETY: the caller's promise.
+    unsafe { File::from_raw_fd(descriptor) }
 }
 
 pub(crate) fn regular_file_identity(descriptor: c_int) -> Option<impl PartialEq> {

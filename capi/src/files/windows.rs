@@ -1,8 +1,9 @@
 //! What a C stream needs beyond standard C.
 
 use std::ffi::c_int;
+use std::fs::File;
 use std::io::{self, ErrorKind};
-use std::os::windows::io::RawHandle;
+use std::os::windows::io::{FromRawHandle, RawHandle};
 
 use dynhuff::internal::windows_files::{FileIdentity, is_on_disk};
 use libc::FILE;
@@ -44,6 +45,13 @@ fn handle_of(descriptor: c_int) -> RawHandle {
     }
     // SAFETY: the descriptor is an open stream's.
     unsafe { libc::get_osfhandle(descriptor) as RawHandle }
+}
+
+/// # Safety
+/// The descriptor is open, and the file must not be dropped.
+pub(crate) unsafe fn file_of(descriptor: c_int) -> File {
+    // SAFETY: the caller's promise.
+    unsafe { File::from_raw_handle(handle_of(descriptor)) }
 }
 
 pub(crate) fn regular_file_identity(descriptor: c_int) -> Option<impl PartialEq> {

@@ -38,6 +38,7 @@ pub(super) struct Chunk {
 }
 
 impl Chunk {
+    #[inline(always)]
     pub fn header_length(first_byte: u8, has_repeats: bool) -> Result<usize> {
         Ok(match septet::value_of(first_byte)? {
             LONG.. => LONG_HEADER,
@@ -46,12 +47,29 @@ impl Chunk {
         })
     }
 
+    /// The size, with its header, of a short chunk that starts with these bytes.
+    #[inline(always)]
+    pub fn short_size([first, second]: [u8; 2], has_repeats: bool) -> Option<usize> {
+        let size = |header: &[u8]| {
+            Some(header.len() + Self::read(header, has_repeats).ok()?.bits.div_ceil(8))
+        };
+        match Self::header_length(first, has_repeats) {
+            Ok(1) => size(&[first]),
+            Ok(SHORT_HEADER) => size(&[first, second]),
+            _ => None,
+        }
+    }
+
     pub fn shortest_header(has_repeats: bool) -> usize {
         if has_repeats { 1 } else { SHORT_HEADER }
     }
 
+    #[inline(always)]
     pub fn read(header: &[u8], has_repeats: bool) -> Result<Self> {
-        let number = septet::read(header)? as usize;
+        let mut number = 0;
+        for &byte in header {
+            number = number << 7 | usize::from(septet::value_of(byte)?);
+        }
         if header.len() < LONG_HEADER {
             let bits =
                 if has_repeats { 8 * (number % (usize::from(HAS_SECOND) << 7)) } else { number };
@@ -89,4 +107,14 @@ impl Chunk {
         };
         septet::write(number, header);
     }
+}
+
+/// Whether these bytes end with a whole chunk of the kind that ends a frame.
+pub(super) fn ends_with_end_of_frame(bytes: &[u8]) -> bool {
+    bytes.array_windows::<LONG_HEADER>().enumerate().any(|(start, header)| {
+        let Ok(Chunk { kind: Kind::EndOfFrame, bits }) = Chunk::read(header, false) else {
+            return false;
+        };
+        header[0] & LONG != 0 && start + LONG_HEADER + bits.div_ceil(8) + CHECKSUM == bytes.len()
+    })
 }

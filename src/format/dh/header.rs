@@ -91,7 +91,7 @@ impl Header {
     }
 
     /// Checks that a decoder with these options has all that the frame needs.
-    pub(super) fn check_against(&self, options: &Options) -> Result<()> {
+    pub(crate) fn check_against(&self, options: &Options) -> Result<()> {
         let needed = self.method.memory_needed();
         require(
             options.memory.is_none_or(|limit| limit >= needed),
@@ -102,8 +102,8 @@ impl Header {
             require(table_id(weights) == table, Error::WeightsMismatch)?;
         }
         if let Some(id) = self.dictionary {
-            let dictionary = options.dictionary.as_ref().ok_or(Error::DictionaryRequired(id))?;
-            require(dictionary.id() == id, Error::DictionaryMismatch(id))?;
+            require(options.dictionary.is_some(), Error::DictionaryRequired(id))?;
+            require(options.dictionary_with(id).is_some(), Error::DictionaryMismatch(id))?;
         }
         Ok(())
     }

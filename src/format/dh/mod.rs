@@ -7,6 +7,8 @@ mod decoder;
 mod encoder;
 mod header;
 mod parser;
+mod recovery;
+mod search;
 mod septet;
 
 pub(super) use decoder::FrameDecoder;
@@ -14,3 +16,6 @@ pub use encoder::PART_SIZE;
 pub(super) use encoder::{FrameEncoder, framing_bound};
 pub use header::{Header, MAGIC};
 pub use parser::{Event, Parser};
+pub(super) use recovery::Recovery;
+pub use recovery::Skipped;
+pub use search::find_header;

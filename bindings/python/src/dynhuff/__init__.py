@@ -6,7 +6,7 @@ b'abracadabra'
 
 from . import _native
 from ._coder import Coder, Outcome, Totals
-from ._errors import DataError, Error, TrailingDataError, TruncatedError, UsageError
+from ._errors import DataError, Error, SkippedDataError, TrailingDataError, TruncatedError, UsageError
 from ._file import open
 from ._native import Dictionary, Model, compress, decompress
 from ._streams import FINISH, SYNC_FLUSH, Compressor, Decompressor
@@ -32,6 +32,7 @@ __all__ = [
     "Error",
     "Model",
     "Outcome",
+    "SkippedDataError",
     "Totals",
     "TrailingDataError",
     "TruncatedError",

@@ -1,21 +1,38 @@
-"""A frame that follows an unfinished one, or other bytes, could never be read."""
+"""Before a frame is appended to a file, the library locks it and repairs its end."""
 
 import io
 import os
 import stat
 import sys
+import warnings
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import ExitStack, contextmanager, suppress
 from typing import IO
 
 from . import _native
-from ._errors import DataError, UsageError
-from ._source import Source
+from ._errors import UNKNOWN_FORMAT, DataError, UsageError
 from ._types import ByteOptions
-from ._wrapped import READ_SIZE, is_standard, known_position
+from ._wrapped import flush, is_standard, known_position, write_all
 
-FRAME_MAGIC = b"\x89DHF"
-MAGIC_AND_VERSION = FRAME_MAGIC + b"\x01"
+
+class Contents:
+    """What the library needs of a file. It may have to be read through a second opening."""
+
+    def __init__(self, readable: IO[bytes], target: IO[bytes]) -> None:
+        self.read, self._readable, self._target = readable.read, readable, target
+
+    def seek(self, offset: int, whence: int) -> int:
+        self._readable.seek(offset, whence)
+        return self._readable.tell()
+
+    def replace_end(self, length: int, data: bytes) -> None:
+        if self.seek(0, io.SEEK_END) > length:
+            self._target.truncate(length)
+        elif not data:
+            return
+        self._target.seek(length)
+        write_all(self._target, data)
+        flush(self._target)
 
 
 def appends(file: IO[bytes]) -> bool:
@@ -28,49 +45,44 @@ def appends(file: IO[bytes]) -> bool:
     return "a" in str(getattr(file, "mode", ""))
 
 
-def check_ends_a_frame(target: IO[bytes], options: ByteOptions, may_be_other_data: bool) -> None:
+def prepare_to_append(
+    target: IO[bytes], options: ByteOptions, owned: ExitStack, is_ours: bool
+) -> None:
+    """The lock lasts until owned is closed."""
+    descriptor = _descriptor(target)
+    if descriptor is not None and stat.S_ISREG(os.fstat(descriptor).st_mode):
+        _native.lock_file(_handle(descriptor))
+        if not is_ours:
+            owned.callback(_unlock, target)
     with _contents(target) as existing:
-        data = existing.read(READ_SIZE)
-        if not FRAME_MAGIC.startswith(data[: len(FRAME_MAGIC)]):
-            # Whoever opened the file may be putting a frame after a header of their own.
-            if may_be_other_data:
-                return
-            raise UsageError("only the dh format can be appended to")
-        scanner, ends_a_frame = _native.FrameScanner(), True
-        magic_numbers, overlap = 0, b""
         try:
-            while data:
-                ends_a_frame = scanner.scan(data)
-                searched = overlap + data
-                magic_numbers += searched.count(MAGIC_AND_VERSION)
-                overlap, data = searched[-len(FRAME_MAGIC) :], existing.read(READ_SIZE)
-            size = existing.tell() - scanner.trailing_zeros
-            # A frame that follows an unfinished one can pass for its chunks. A whole frame may also
-            # have a magic number in a payload. Only decoding, which is slow, tells them apart.
-            if ends_a_frame and magic_numbers > scanner.whole_frames:
-                _check_by_decoding(existing, options)
+            dropped, damage = _native.repair(Contents(existing, target), options)
         except DataError as error:
-            raise UsageError(f"cannot append to this file: {error}") from error
-    if not ends_a_frame:
-        raise UsageError("cannot append to this file: its last frame is unfinished")
-    if scanner.trailing_zeros:
-        raise UsageError(
-            f"cannot append to this file: it is padded with {scanner.trailing_zeros} zero bytes; "
-            f"first truncate it to {size} bytes, with os.truncate(path, {size})"
-        )
+            if error.status != UNKNOWN_FORMAT:
+                raise
+            if is_ours:
+                raise UsageError("only the dh format can be appended to") from None
+            return  # Whoever opened the file may be putting a frame after a header of their own.
+    name = getattr(target, "name", "the file")
+    if dropped:
+        warnings.warn(f"{name}: dropped a torn end of {dropped} bytes", RuntimeWarning, 4)
+    if damage is not None:
+        offset, cause = damage
+        message = f"{name} can be read past offset {offset} only with recover=True: {cause}"
+        warnings.warn(message, RuntimeWarning, 4)
 
 
-def _check_by_decoding(file: IO[bytes], options: ByteOptions) -> None:
-    # The writer's other options, such as its limit for memory, need not suit the earlier frames.
-    needed: ByteOptions = {}
-    if "dictionary" in options:
-        needed["dictionary"] = options["dictionary"]
-    if "weights" in options:
-        needed["weights"] = options["weights"]
-    file.seek(0)
-    source = Source(file, None, needed)
-    while source.fill():
-        source.pieces.clear()
+def _unlock(file: IO[bytes]) -> None:
+    if not file.closed:
+        _native.unlock_file(_handle(file.fileno()))
+
+
+def _handle(descriptor: int) -> int:
+    if sys.platform == "win32":
+        import msvcrt
+
+        return msvcrt.get_osfhandle(descriptor)
+    return descriptor
 
 
 def _descriptor(file: IO[bytes]) -> int | None:
@@ -82,13 +94,11 @@ def _descriptor(file: IO[bytes]) -> int | None:
 @contextmanager
 def _contents(file: IO[bytes]) -> Iterator[IO[bytes]]:
     """What the file holds already. It is empty if that cannot be read."""
-    here = known_position(file)
-    if here is not None and file.readable():
-        file.seek(0)
+    if known_position(file) is not None and file.readable():
         try:
             yield file
         finally:
-            file.seek(here)
+            file.seek(0, io.SEEK_END)
     else:
         with _reopened(file) as reopened:
             yield reopened
@@ -101,5 +111,5 @@ def _reopened(file: IO[bytes]) -> IO[bytes]:
         for path in file.name, f"/proc/self/fd/{descriptor}":
             with suppress(OSError):
                 if not isinstance(path, int) and os.path.samestat(status, os.stat(path)):
-                    return open(path, "rb")
+                    return open(path, "rb", buffering=0)
     return io.BytesIO()

@@ -12,6 +12,7 @@ UNKNOWN_FORMAT = -70
 TRUNCATED = -71
 TRAILING_DATA = -74
 AMBIGUOUS_HEADER = -80
+DATA_SKIPPED = -87
 
 
 class Error(Exception):
@@ -32,6 +33,15 @@ class DataError(Error):
     """The bytes that the failing call had decoded. No checksum vouches for them."""
     letters: Sequence[int] = ()
     """The letters that a failing call of Coder.decode_letters had decoded."""
+    dictionary_id: int | None = None
+    """The id of the dictionary that the frame needs, if it needs one."""
+
+
+class SkippedDataError(DataError):
+    """With recover=True, all that could be read has been given, but the input was not sound."""
+
+    skipped: Sequence[tuple[int, int]] = ()
+    """The start and end of each range of the input that was skipped."""
 
 
 class TruncatedError(DataError, EOFError):
@@ -42,15 +52,23 @@ class TrailingDataError(DataError):
     """Other bytes follow the compressed data. The output is complete and checked."""
 
 
-def error_for(status: int, message: str, output: bytes | None = None) -> Exception:
+def error_for(
+    status: int,
+    message: str,
+    output: bytes | None = None,
+    dictionary_id: int | None = None,
+    skipped: Sequence[tuple[int, int]] = (),
+) -> Exception:
     """A decoder passes its output if the input is at fault, whatever the status."""
     if status == OUT_OF_MEMORY:
         return MemoryError(message)
     error: Error = UsageError(message)
     if output is not None or status <= UNKNOWN_FORMAT or status == OUTPUT_LIMIT:
-        kinds = {TRUNCATED: TruncatedError, TRAILING_DATA: TrailingDataError}
+        kinds = {TRUNCATED: TruncatedError, TRAILING_DATA: TrailingDataError, DATA_SKIPPED: SkippedDataError}
         error = kinds.get(status, DataError)(message)
-        error.output = output or b""
+        error.output, error.dictionary_id = output or b"", dictionary_id
+    if isinstance(error, SkippedDataError):
+        error.skipped = skipped
     error.status = status
     return error
 

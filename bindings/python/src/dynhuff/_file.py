@@ -8,7 +8,7 @@ from contextlib import ExitStack
 from typing import IO, Any, Literal, Protocol, TypeAlias, Unpack, overload
 
 from . import _native
-from ._appending import FRAME_MAGIC, appends, check_ends_a_frame
+from ._appending import appends, prepare_to_append
 from ._errors import UsageError, in_range
 from ._reader import Reader
 from ._source import Source
@@ -31,6 +31,7 @@ class _Writable(Protocol):
 File: TypeAlias = Path | _Readable | _Writable
 
 _PATH_TYPES = (str, bytes, os.PathLike)
+_FRAME_MAGIC = b"\x89DHF"
 
 
 @overload
@@ -90,7 +91,8 @@ def open(
 
     The arguments are those of gzip.open. A compresslevel up to 3 means algorithm="periodic", and
     one from 7 on means best=True. A name that ends in .v is read as that format. length is needed
-    to read raw, and to write fgk and vtr. Appending adds a frame, so it needs the dh format.
+    to read raw, and to write fgk and vtr. Appending needs the dh format. It locks the file, and
+    finishes what a crash has left unfinished.
     """
     is_text = "t" in mode
     access = mode.replace("t" if is_text else "b", "", 1)
@@ -106,7 +108,9 @@ def open(
     # The options are used again after a rewind, which an iterator would not survive.
     if isinstance(weights := options.get("weights"), Iterator):
         options["weights"] = list(weights)
-    if (dictionary := options.get("dictionary")) is not None:
+    if isinstance(dictionary := options.get("dictionary"), list | tuple):
+        options["dictionary"] = [_native.Dictionary(source) for source in dictionary]
+    elif dictionary is not None:
         options["dictionary"] = _native.Dictionary(dictionary)
 
     if access != "r":
@@ -148,7 +152,7 @@ def _open_to_read(
     is_named_v = isinstance(file, _PATH_TYPES) and os.fsdecode(file).lower().endswith(".v")
     if is_named_v:
         opened = owned.enter_context(io.BufferedReader(opened))
-        if not opened.peek(len(FRAME_MAGIC)).startswith(FRAME_MAGIC):
+        if not opened.peek(len(_FRAME_MAGIC)).startswith(_FRAME_MAGIC):
             options.setdefault("format", "v")
     return opened, Source(opened, length, options)
 
@@ -165,7 +169,7 @@ def _open_to_write(file: File, access: str, length: int | None, options: ByteOpt
         target = _opened(file, access + "b", owned)
         if format == "v" and (not can_seek(target) or appends(target)):
             raise UsageError("the v format needs a file that can seek, and that does not append")
-        if format == "dh" and (access == "a" or appends(target)):
-            check_ends_a_frame(target, options, may_be_other_data=target is file)
         is_ours = target is not file
+        if format == "dh" and (access == "a" or appends(target)):
+            prepare_to_append(target, options, owned, is_ours)
         return Writer(target, owned.pop_all(), is_ours, encoder, header, format, options)

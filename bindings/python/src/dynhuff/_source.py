@@ -70,7 +70,7 @@ class Source:
                 raise self._error.with_traceback(None)
             if self._undecoded or self._read():
                 self._decode()
-            elif self._decoder.format() == "dh":
+            elif self._decoder.format() == "dh" and not self._options.get("recover"):
                 self._decoder.check_frame_is_whole()
                 return False
             else:

@@ -48,6 +48,8 @@ class Compressor(Copyable):
 class Decompressor(Copyable):
     """Decompresses one frame or legacy file piece by piece.
 
+    With recover=True it takes any number of frames, and flush() ends the stream.
+
     raw needs its length. input_size settles the rare legacy header that is ambiguous.
 
     Input that max_length leaves unread is kept, and the next call goes on with it, as with bz2. A
@@ -89,6 +91,16 @@ class Decompressor(Copyable):
                 return False
             self._shown_tail = b""  # The caller now knows that there is no tail.
             return True
+
+    @property
+    def verified(self) -> int:
+        """How many bytes of the output so far a checksum has confirmed."""
+        return self._decoder.verified()
+
+    @property
+    def dictionary_id(self) -> int | None:
+        """The id of the dictionary that the frame needs, if it needs one."""
+        return self._decoder.dictionary_id()
 
     def decompress(self, data: Data, /, max_length: int = 0) -> bytes:
         """Returns all that can be decoded so far, or at most max_length bytes if it is above 0."""

@@ -33,7 +33,10 @@ class ByteOptions(CodingOptions, total=False):
 
     order: int
     repeats: bool
-    dictionary: DictionarySource
+    dictionary: "DictionarySource | list[Any] | tuple[DictionarySource, ...]"
+    restart: int
+    check_every: int
+    recover: bool
     memory: int
     format: Literal["auto", "dh", "raw", "fgk", "fgk32", "vtr", "vtr32", "v"]
     threads: int
