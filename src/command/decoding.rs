@@ -45,6 +45,12 @@ impl Decoding<'_> {
         let has_v_suffix = file.path.as_deref().and_then(format_by_suffix) == Some(Format::V);
         let may_be_unfinished =
             self.action == Action::List || (file.has_writer() && !output.is_temporary());
+        let is_just_made = file.status.length == 0 && file.has_writer();
+        if is_just_made && may_be_unfinished {
+            let (content, tail) =
+                (Some(Content::Compressed(Format::Dh)), Tail::Unfinished { is_torn: false });
+            return Ok(Coded { content, tail, headers: Vec::new() });
+        }
         let (name, output_name) = (file.name.clone(), output.name.clone());
         let name_error = |error| CommandError::of_stream(error, &name, &output_name);
         let mut scanner =

@@ -88,9 +88,11 @@ fn with_a_checksum_at_every_flush_no_bad_message_is_verified() {
                 packet
             });
             for wrong in flipped.chain([packets[index + 1].clone()]) {
-                let mut copy = receiver.try_clone().unwrap();
-                _ = Cuts::new(999, 0).feed(&wrong, |input, room| copy.decode(input, room));
-                assert_eq!(copy.total_verified(), receiver.total_verified());
+                let (mut copy, mut output) = (receiver.try_clone().unwrap(), Cuts::new(999, 0));
+                _ = output.feed(&wrong, |input, room| copy.decode(input, room));
+                // Two codewords can stand for the same bytes.
+                let is_right = output.output == lines(&text)[index];
+                assert!(is_right || copy.total_verified() == receiver.total_verified());
             }
             cuts.feed(packet, |input, room| receiver.decode(input, room)).unwrap();
             assert_eq!(receiver.total_verified(), lines(&text)[..=index].concat().len() as u64);

@@ -33,7 +33,8 @@ fn recover_in_pieces(input: &[u8], options: &Options, largest: u64) -> Recovered
 fn recover(input: &[u8]) -> Recovered {
     let [whole, in_pieces] =
         [1 << 16, 5].map(|largest| recover_in_pieces(input, &Options::new(), largest));
-    assert!(whole.output == in_pieces.output && whole.skipped == in_pieces.skipped);
+    assert_eq!(whole.skipped, in_pieces.skipped);
+    assert!(whole.output == in_pieces.output);
     whole
 }
 
@@ -90,11 +91,12 @@ fn without_recovery_no_text_is_invented_at_a_join() {
                 let result = decoder.decode(&mut &joined[..], &mut &mut output[..]);
                 output.truncate(decoder.total_out() as usize);
                 assert!(result.and_then(|_| decoder.finish(&mut &mut [0; 99][..])).is_err());
-                assert!(decoder.error_offset().unwrap() <= length as u64 + 4);
 
                 // A torn block that is stored cannot be told from one that stores a frame.
                 let holds_frame = output.windows(4).any(|bytes| bytes == b"\x89DHF");
-                assert!(first.starts_with(&output) || holds_frame, "{length} {options:?}");
+                let is_noticed =
+                    first.starts_with(&output) && decoder.error_offset().unwrap() <= length as u64;
+                assert!(is_noticed || holds_frame, "{length} {options:?}");
             }
         }
     }
@@ -117,7 +119,12 @@ fn a_damaged_frame_gives_only_verified_bytes_and_the_others_are_whole() {
                 .strip_prefix(&texts[0][..])
                 .and_then(|rest| rest.strip_suffix(&texts[2][..]));
             assert!(texts[1].starts_with(inner.unwrap()), "{index} {mask} {options:?}");
-            assert_eq!(verified, output.len() as u64, "{index} {mask} {options:?}");
+            // With its last chunk's header gone, a frame can look unfinished.
+            assert!(
+                verified == output.len() as u64
+                    || (middle.end - 8..middle.end - 4).contains(&index),
+                "{index} {mask} {options:?}"
+            );
             if let [range] = skipped[..] {
                 assert!(range.start <= index as u64 && range.end == middle.end as u64);
             } else {

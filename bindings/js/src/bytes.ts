@@ -43,10 +43,16 @@ export class Compressor extends Handle {
   /** @internal */
   constructor(existing: Existing);
   constructor(given: EncodingOptions | Existing = {}) {
-    const { length, ...options } = plainOptions<EncodingOptions>(given instanceof Existing ? {} : given, "length");
+    const { length, ...options } = plainOptions<EncodingOptions>(
+      given instanceof Existing ? {} : given,
+      "length",
+    );
     const declared = length === undefined ? undefined : uint64("length", length);
     const make = (pointer: number) => create(c.dynhuff_encoder_new, pointer);
-    super(given instanceof Existing ? given.pointer : withOptions(options, "bytes", make), c.dynhuff_encoder_free);
+    super(
+      given instanceof Existing ? given.pointer : withOptions(options, "bytes", make),
+      c.dynhuff_encoder_free,
+    );
     if (declared !== undefined) {
       check(c.dynhuff_encoder_set_length(this.pointer, declared));
       this.#bytesLeft = Number(declared);
@@ -163,7 +169,9 @@ export class Decompressor extends Handle {
 
   /** The id of the dictionary that the latest frame needs, if it needs one. */
   get dictionaryId(): number | undefined {
-    return c.dynhuff_decoder_dictionary_id(this.pointer, RESULTS) === Status.OK ? read32(RESULTS) : undefined;
+    return c.dynhuff_decoder_dictionary_id(this.pointer, RESULTS) === Status.OK
+      ? read32(RESULTS)
+      : undefined;
   }
 
   /** Takes the next piece, and returns all that can be decoded so far. */
@@ -237,7 +245,9 @@ export class Decompressor extends Handle {
   }
 
   *#takeSkipped(): Generator<{ start: number; end: number }> {
-    while (c.dynhuff_decoder_take_skipped(this.pointer, RESULTS, RESULTS + 8, RESULTS + 16) === Status.OK) {
+    while (
+      c.dynhuff_decoder_take_skipped(this.pointer, RESULTS, RESULTS + 8, RESULTS + 16) === Status.OK
+    ) {
       yield { start: read64(RESULTS), end: read64(RESULTS + 8) };
     }
   }

@@ -78,7 +78,8 @@ function setWeights(options: number, _name: string, table: unknown): number {
 }
 
 function addDictionaries(options: number, _name: string, given: unknown): number {
-  for (const source of Array.isArray(given) ? given : [given]) check(Dictionary.add(options, source));
+  for (const source of Array.isArray(given) ? given : [given])
+    check(Dictionary.add(options, source));
   return Status.OK;
 }
 

@@ -48,7 +48,12 @@ test("recovery reads past an unfinished frame, and says where it was", () => {
 
 test("a decoder picks among dictionaries, and names a missing one", () => {
   const dictionary = ["old\n", "new\n"].map((content) => new Dictionary(Buffer.from(content)));
-  const frames = Buffer.concat([compress("a", { dictionary: dictionary[0] }), compress("b", { dictionary })]);
+  const frames = Buffer.concat([
+    compress("a", { dictionary: dictionary[0] }),
+    compress("b", { dictionary }),
+  ]);
   assert.equal(text(decompress(frames, { dictionary })), "ab");
-  assert.throws(() => decompress(frames, { dictionary: dictionary[0] }), { dictionaryId: dictionary[1].id });
+  assert.throws(() => decompress(frames, { dictionary: dictionary[0] }), {
+    dictionaryId: dictionary[1].id,
+  });
 });

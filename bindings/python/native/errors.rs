@@ -33,12 +33,6 @@ pub fn coding_error(py: Python<'_>, error: Error) -> PyErr {
 }
 
 /// An error that the input has caused, after `output` was decoded. A bad option in a frame is one.
-pub fn data_error(py: Python<'_>, error: Error, output: Bound<'_, PyBytes>) -> PyErr {
-    let message = internal::message_about(error, "frame").to_string();
-    exception(py, "error_for", (internal::status_of(error), message, output))
-}
-
-/// The same, with all that the decoder knows of it.
 pub fn decoder_error(
     py: Python<'_>,
     error: Error,

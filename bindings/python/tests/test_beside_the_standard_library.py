@@ -2,14 +2,12 @@
 
 import gzip
 import io
-import os
 import subprocess
 import sys
 import tarfile
+import warnings
 import zlib
 from types import SimpleNamespace
-
-import warnings
 
 import pytest
 

@@ -1,7 +1,7 @@
 """Appending after a crash, recovery, restarts and checked messages."""
 
+import functools
 import io
-import os
 import tempfile
 import warnings
 
@@ -39,8 +39,8 @@ def test_appending_after_any_cut_keeps_all_that_could_be_decoded(options):
 def test_every_kind_of_file_is_repaired_with_a_warning(tmp_path):
     torn, path = b"".join(packets(repeats=True)[:5])[:-1], tmp_path / "log.dh"
     for open_target in (
-        lambda: open(os.open(path, os.O_WRONLY | os.O_APPEND), "wb"),
-        lambda: open(path, "a+b"),
+        functools.partial(open, path, "ab"),
+        functools.partial(open, path, "a+b"),
         tempfile.NamedTemporaryFile,
         tempfile.SpooledTemporaryFile,
     ):

@@ -251,14 +251,14 @@ impl Recovery {
 
     /// The input has ended inside a frame. Its last chunk may be torn, and may then cover later frames.
     fn search_torn_chunk(&mut self) {
-        let mut start = self.chunk_ends.last().map_or(self.unreleased, |end| end.input);
-        // In a stored block, only whole frames that end with the input are likely to be real.
-        if self.frames.may_be_in_stored_block()
-            && let Some(header) = self.input.find_header(start)
-            && !Parser::are_whole_frames(self.input.get(header..self.position))
-        {
-            start = self.position;
-        }
+        let start = match self.input.find_header(self.unreleased.max(self.frame_start + 1)) {
+            Some(header) if Parser::are_whole_frames(self.input.get(header..self.position)) => {
+                header
+            }
+            // Any other header in a whole chunk, or in a stored block, is likely to be data.
+            _ if self.frames.may_be_in_stored_block() => self.position,
+            _ => self.chunk_ends.last().map_or(self.unreleased, |end| end.input),
+        };
         self.start_search(Error::Truncated, self.position + 1, start);
     }
 
@@ -376,10 +376,10 @@ impl KeptInput {
     /// The bytes move only if at least half of them go, which keeps the time linear.
     #[inline(never)]
     fn forget_before(&mut self, start: u64) {
-        let count = (start - self.offset) as usize;
+        let count = start.saturating_sub(self.offset) as usize;
         if 2 * count >= self.bytes.len() {
             self.bytes.drain(..count);
-            self.offset = start;
+            self.offset += count as u64;
         }
     }
 }

@@ -182,7 +182,7 @@ struct Ending {
 
 impl Ending {
     /// Zeros at the end may belong to the last chunk, or be what a power cut has left. So they are all
-    /// tried first, then one, and then none.
+    /// tried first, then one, and then none. A torn chunk gets only a single zero.
     fn find(
         file: &mut RangeReader<'_>,
         frame_start: u64,
@@ -192,7 +192,9 @@ impl Ending {
         for end in [file.length, end_of_data + 1] {
             if end_of_data < end && end <= file.length {
                 match Self::before(file, frame_start, end, end_of_data, options) {
-                    Ok(ending) if ending.torn.is_empty() => return Ok(ending),
+                    Ok(ending) if ending.torn.is_empty() || file.length == end_of_data + 1 => {
+                        return Ok(ending);
+                    }
                     Ok(_) | Err(StreamError::Coding(_)) => {}
                     Err(error) => return Err(error),
                 }

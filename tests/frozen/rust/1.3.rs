@@ -26,3 +26,16 @@ fn traits(error: io::StreamError) {
     let _: Box<dyn std::error::Error + Send + Sync> = error.into();
     is_plain((Algorithm::Fgk, Escape::Fixed, Halving::Lzhuf, Format::Dh));
 }
+
+fn logs(decoder: &mut Decoder) -> std::io::Result<()> {
+    let _ = [Error::UnfinishedFrame, Error::DataSkipped, Error::Locked];
+    let _ = [Error::BuiltWithoutTree, Error::BuiltWithoutPeriodic, Error::BuiltWithoutContexts, Error::BuiltWithoutModels];
+    let _: [fn(&mut Options, u64) -> &mut Options; 2] = [Options::restart, Options::check_every];
+    let _: fn(&mut Options, bool) -> &mut Options = Options::recover;
+    let _: for<'a> fn(&'a mut Options, &Dictionary) -> &'a mut Options = Options::add_dictionary;
+    let _: (u64, Option<u32>, Option<u64>) = (decoder.total_verified(), decoder.dictionary_id(), decoder.error_offset());
+    let _: Option<(u64, u64, Error)> = decoder.take_skipped().map(|range| (range.start, range.end, range.cause));
+    let (_, repair): (std::fs::File, io::Repair) = io::append("path", &Options::new())?;
+    let _: (bool, u64, Option<Skipped>) = (repair.was_unfinished, repair.dropped, repair.damage);
+    Ok(())
+}

@@ -6,7 +6,14 @@ b'abracadabra'
 
 from . import _native
 from ._coder import Coder, Outcome, Totals
-from ._errors import DataError, Error, SkippedDataError, TrailingDataError, TruncatedError, UsageError
+from ._errors import (
+    DataError,
+    Error,
+    SkippedDataError,
+    TrailingDataError,
+    TruncatedError,
+    UsageError,
+)
 from ._file import open
 from ._native import Dictionary, Model, compress, decompress
 from ._streams import FINISH, SYNC_FLUSH, Compressor, Decompressor

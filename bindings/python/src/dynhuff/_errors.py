@@ -64,7 +64,11 @@ def error_for(
         return MemoryError(message)
     error: Error = UsageError(message)
     if output is not None or status <= UNKNOWN_FORMAT or status == OUTPUT_LIMIT:
-        kinds = {TRUNCATED: TruncatedError, TRAILING_DATA: TrailingDataError, DATA_SKIPPED: SkippedDataError}
+        kinds = {
+            TRUNCATED: TruncatedError,
+            TRAILING_DATA: TrailingDataError,
+            DATA_SKIPPED: SkippedDataError,
+        }
         error = kinds.get(status, DataError)(message)
         error.output, error.dictionary_id = output or b"", dictionary_id
     if isinstance(error, SkippedDataError):
