@@ -1,4 +1,5 @@
 //! Turns the two switches of docs/install.md into `cfg(small)` and `cfg(coder = "…")`.
+//! `cfg(no_std)` holds in a small build, and in the JavaScript package's module.
 
 use std::env;
 
@@ -6,7 +7,7 @@ const CODERS: [&str; 4] = ["tree", "periodic", "contexts", "models"];
 
 /// The C library's build script calls this too.
 pub fn main() {
-    println!("cargo::rustc-check-cfg=cfg(small)");
+    println!("cargo::rustc-check-cfg=cfg(small, no_std)");
     println!("cargo::rustc-check-cfg=cfg(coder, values(\"{}\"))", CODERS.join("\", \""));
 
     let is_small = match switch("DYNHUFF_SMALL").as_str() {
@@ -16,7 +17,9 @@ pub fn main() {
     };
     // Without an operating system, no other build is possible.
     if is_small || env::var("CARGO_CFG_TARGET_OS").is_ok_and(|system| system == "none") {
-        println!("cargo::rustc-cfg=small");
+        println!("cargo::rustc-cfg=small\ncargo::rustc-cfg=no_std");
+    } else if switch("DYNHUFF_FOR_JAVASCRIPT") == "1" {
+        println!("cargo::rustc-cfg=no_std");
     }
 
     let list = switch("DYNHUFF_CODERS");

@@ -101,8 +101,9 @@ case ${DYNHUFF_SMALL:+small}$SYSTEM in
             --config 'profile.release.panic="abort"' -- -C force-unwind-tables=no
         ;;
     elf)
-        # The hot loops are unrolled by hand. To unroll the others would only add to the size.
-        build_libraries -- -C "link-arg=-Wl,-soname,$SONAME" -C llvm-args=-unroll-runtime=false
+        # The hot loops are unrolled and inlined by hand. To do much of that elsewhere would only add to the size.
+        build_libraries -- -C "link-arg=-Wl,-soname,$SONAME" \
+            -C 'llvm-args=-unroll-runtime=false -inline-threshold=100 -inlinehint-threshold=200'
         keep_built 'libdynhuff\.so'
         ln -sf libdynhuff.so "$out/$SONAME"
         ;;

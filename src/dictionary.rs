@@ -156,7 +156,7 @@ cfg_select! {
         /// The coders that have learned the dictionary, oldest first. Nothing waits for the lock, since
         /// a forked child may have inherited it from a thread that it does not have.
         #[derive(Default)]
-        struct Cache(std::sync::RwLock<Vec<(Key, Shared<ContextCoder>)>>);
+        struct Cache(spin::RwLock<Vec<(Key, Shared<ContextCoder>)>>);
 
         impl Cache {
             /// A decoder's parameters come from the frames, so there must be limits.
@@ -164,14 +164,14 @@ cfg_select! {
             const MAX_BYTES: usize = 160 << 20;
 
             fn get(&self, key: Key) -> Option<Shared<ContextCoder>> {
-                let entries = self.0.try_read().ok()?;
+                let entries = self.0.try_read()?;
                 let (_, learned) = entries.iter().find(|(other, _)| *other == key)?;
                 Some(learned.clone())
             }
 
             fn insert(&self, key: Key, learned: &ContextCoder) -> Result<()> {
                 let copy = memory::share(learned.try_clone()?)?;
-                let Ok(mut entries) = self.0.try_write() else { return Ok(()) };
+                let Some(mut entries) = self.0.try_write() else { return Ok(()) };
                 if entries.iter().any(|(other, _)| *other == key) {
                     return Ok(());
                 }

@@ -32,9 +32,9 @@
 //! [`Options`], the few bytes in which `std::io::Error` holds any other [`Error`], and threads on a
 //! system that is not a Unix.
 
-#![cfg_attr(small, no_std, allow(dead_code, unused_imports))]
+#![cfg_attr(no_std, no_std, allow(dead_code, unused_imports))]
 
-#[cfg(all(small, feature = "commands"))]
+#[cfg(all(no_std, feature = "commands"))]
 compile_error!("the commands cannot be built with DYNHUFF_SMALL: turn the default features off");
 
 extern crate alloc;
@@ -70,15 +70,15 @@ mod engine;
 mod format;
 
 // The layers that need one. In a small build, `oneshot` does without `threads`.
-#[cfg(not(small))]
+#[cfg(not(no_std))]
 mod os;
 
-#[cfg(not(small))]
+#[cfg(not(no_std))]
 mod threads;
 
 mod oneshot;
 
-#[cfg(not(small))]
+#[cfg(not(no_std))]
 pub mod io;
 
 #[doc(hidden)]

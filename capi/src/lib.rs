@@ -7,7 +7,7 @@
 //! "The contract" in a `SAFETY` comment is that.
 
 #![allow(unsafe_code, non_camel_case_types, clippy::missing_safety_doc)]
-#![cfg_attr(small, no_std)]
+#![cfg_attr(no_std, no_std)]
 
 extern crate alloc;
 

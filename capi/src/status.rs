@@ -208,10 +208,10 @@ pub(crate) fn require(condition: bool, error: Error) -> CallResult<()> {
 /// Turns a call's result, or its panic, into a status.
 #[inline(always)]
 pub(crate) fn guard(call: impl FnOnce() -> CallResult) -> dynhuff_status {
-    #[cfg(not(small))]
+    #[cfg(not(no_std))]
     let result = std::panic::catch_unwind(std::panic::AssertUnwindSafe(call))
         .unwrap_or(Ok(DYNHUFF_ERROR_INTERNAL));
-    #[cfg(small)]
+    #[cfg(no_std)]
     let result = call();
     let (Ok(status) | Err(ErrorStatus(status))) = result;
     status

@@ -13,6 +13,18 @@ use crate::handle;
 use crate::pointers::{ArgumentPointer, array_mut};
 use crate::status::{DYNHUFF_ERROR_OUTPUT_TOO_SMALL, DYNHUFF_OK, dynhuff_status, guard};
 
+#[cfg(all(no_std, not(small)))]
+mod runtime {
+    #[global_allocator]
+    static ALLOCATOR: dlmalloc::GlobalDlmalloc = dlmalloc::GlobalDlmalloc;
+
+    /// Only a bug in dynhuff leads here. JavaScript sees a `RuntimeError`.
+    #[panic_handler]
+    fn panic(_: &core::panic::PanicInfo<'_>) -> ! {
+        core::arch::wasm32::unreachable()
+    }
+}
+
 #[link(wasm_import_module = "callbacks")]
 unsafe extern "C" {
     fn transmit(user: *mut c_void, digit: c_uint) -> c_int;

@@ -1,8 +1,9 @@
 //! Whole arrays of letters to and from packed bits, high bit first. The tree codes runs of them by
 //! itself, and each letter at which it stops is coded here.
 
+use super::Coder;
 use super::escape::Spelling;
-use super::{Coder, Received};
+use super::pending::{NO_DIGIT, PartialCodeword, Reached};
 use crate::bits::{BitReader, BitWriter};
 use crate::error::require;
 use crate::tree::{Letter, Node, Tree, WRITER_SLACK, with_tree};
@@ -160,23 +161,31 @@ impl Coder {
         letters: &mut [impl Letter],
         decoded: &mut usize,
     ) -> Result<()> {
-        let digit_bits = self.tree.parameters.arity.ilog2();
         while *decoded < letters.len() {
             if !self.is_pending() {
                 *decoded += self.decode_whole_codewords(reader, &mut letters[*decoded..]);
             }
             // What is left is a codeword that those loops do not serve, or one that is resumed.
             let Some(slot) = letters.get_mut(*decoded) else { break };
-            let Received::Letter(letter) =
-                self.receive_and_decode(|| reader.next_digit(digit_bits))?
-            else {
-                break;
-            };
-            self.update(letter)?;
+            let Some(letter) = self.decode_digit_by_digit(reader)? else { break };
             *slot = Letter::from_number(letter);
             *decoded += 1;
         }
         Ok(())
+    }
+
+    /// Returns `None` if the digits run out.
+    #[inline(never)]
+    fn decode_digit_by_digit(&mut self, reader: &mut BitReader<'_>) -> Result<Option<u32>> {
+        let digit_bits = self.tree.parameters.arity.ilog2();
+        let mut receive = || reader.next_digit(digit_bits).map_or(NO_DIGIT, u32::from);
+        let Reached::Letter(letter) =
+            self.receive_codeword(PartialCodeword::default(), &mut receive)?
+        else {
+            return Ok(None);
+        };
+        self.update_in_full(letter)?;
+        Ok(Some(letter))
     }
 
     /// Stops before a codeword that is cut off, corrupt or very long.

@@ -16,11 +16,11 @@ pub use crate::memory::{append, copied, push, reserved};
 pub use crate::method::Method;
 pub use crate::model::{MAX_MODEL_SIZE, MAX_SAMPLE_BYTES, MODEL_ENVELOPE};
 pub use crate::oneshot::{compress_what_fits, decode_all, decompress_what_fits};
-#[cfg(all(windows, not(small)))]
+#[cfg(all(windows, not(no_std)))]
 pub use crate::os::windows_files;
 pub use crate::periodic::letters_in;
 pub use crate::tree::{Entry, Path};
-#[cfg(not(small))]
+#[cfg(not(no_std))]
 pub use crate::{
     io::StreamError,
     io::copy::{compress_file, compress_stream, copy_unchanged, decompress_stream, patch_position},

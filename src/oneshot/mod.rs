@@ -5,7 +5,7 @@ mod buffers;
 use alloc::vec::Vec;
 
 use crate::format::InMemory;
-#[cfg(not(small))]
+#[cfg(not(no_std))]
 use crate::threads;
 use crate::{Decoder, Encoder, Options, Result};
 use buffers::{FixedBuffer, GrowingBuffer};
@@ -85,9 +85,9 @@ fn patch(output: &mut [u8], first_byte: Option<u8>) {
 fn encode_all(input: &[u8], output: &mut InMemory<'_>, options: &Options) -> Result<Option<u8>> {
     let mut encoder = Encoder::new(options)?;
     encoder.set_length(input.len() as u64)?;
-    #[cfg(not(small))]
+    #[cfg(not(no_std))]
     threads::code_in_memory(&mut encoder, input, output)?;
-    #[cfg(small)]
+    #[cfg(no_std)]
     output.fill_by_encoding(&mut encoder, input)?;
     output.fill(&mut |room| encoder.finish(room))?;
     Ok(encoder.first_byte())
@@ -104,9 +104,9 @@ pub fn decode_all(
     if let Some(length) = raw_length {
         decoder.set_length(length)?;
     }
-    #[cfg(not(small))]
+    #[cfg(not(no_std))]
     threads::code_in_memory(decoder, input, output)?;
-    #[cfg(small)]
+    #[cfg(no_std)]
     output.fill_by_decoding(decoder, input)?;
     output.fill(&mut |room| decoder.finish(room))
 }

@@ -134,9 +134,14 @@ pub(super) struct PartOutput<'r, 'a, E> {
     filled: usize,
 }
 
-impl<E: From<Error>> PartOutput<'_, '_, E> {
+/// A part's output, whatever the errors of the stream's output are.
+pub(super) trait OutputInTurn: OutputBuffer<Error = Stop> {
     /// Returns whether it has flushed.
-    pub fn flush_if_its_turn(&mut self) -> Result<bool, Stop> {
+    fn flush_if_its_turn(&mut self) -> Result<bool, Stop>;
+}
+
+impl<E: From<Error>> OutputInTurn for PartOutput<'_, '_, E> {
+    fn flush_if_its_turn(&mut self) -> Result<bool, Stop> {
         let state = lock(&self.ordered.state);
         let is_ready = state.next_part == self.number || state.has_stopped;
         drop(state);
@@ -145,7 +150,9 @@ impl<E: From<Error>> PartOutput<'_, '_, E> {
         }
         Ok(is_ready)
     }
+}
 
+impl<E: From<Error>> PartOutput<'_, '_, E> {
     /// Writes the rest of the part if it is its turn, and otherwise leaves it to be written later.
     pub fn finish(self, result: Result<(), Stop>) {
         let Self { ordered, number, buffer, filled } = self;

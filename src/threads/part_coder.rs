@@ -35,7 +35,7 @@ pub trait PartCoder: TryClone + Send + Sync {
     ) -> Result<(), O::Error>;
 
     /// Writes all that it holds back, and flushes the output.
-    fn flush<O: OutputBuffer>(&mut self, output: &mut O) -> Result<(), O::Error>;
+    fn flush<O: OutputBuffer + ?Sized>(&mut self, output: &mut O) -> Result<(), O::Error>;
 
     fn finish<O: OutputBuffer>(&mut self, output: &mut O) -> Result<(), O::Error>;
 
@@ -88,7 +88,7 @@ impl PartCoder for Encoder {
         output.fill_by_encoding(self, input)
     }
 
-    fn flush<O: OutputBuffer>(&mut self, output: &mut O) -> Result<(), O::Error> {
+    fn flush<O: OutputBuffer + ?Sized>(&mut self, output: &mut O) -> Result<(), O::Error> {
         output.fill(&mut |room| Encoder::flush(self, room))?;
         output.flush()
     }
@@ -167,7 +167,7 @@ impl PartCoder for Decoder {
         output.fill_by_decoding(self, input)
     }
 
-    fn flush<O: OutputBuffer>(&mut self, output: &mut O) -> Result<(), O::Error> {
+    fn flush<O: OutputBuffer + ?Sized>(&mut self, output: &mut O) -> Result<(), O::Error> {
         output.flush()
     }
 

@@ -6,7 +6,7 @@ use std::sync::{Mutex, PoisonError};
 use std::time::Duration;
 
 use super::channel::Channel;
-use super::ordered::{OrderedOutput, PartOutput};
+use super::ordered::{OrderedOutput, OutputInTurn};
 use super::part_coder::PartCoder;
 use super::{PART_BUFFER_SIZE, Stop};
 use crate::os::lock;
@@ -111,12 +111,13 @@ impl<'a, C: PartCoder> Workers<'a, C> {
         }
     }
 
-    fn code_part<E: From<Error>>(
+    #[inline(never)]
+    fn code_part(
         &self,
         coder: &mut Option<C>,
         part: Part<C::Position>,
         messages: &Channel<Message>,
-        output: &mut PartOutput<'_, '_, E>,
+        output: &mut dyn OutputInTurn,
     ) -> Result<(), Stop> {
         let coder = match coder {
             Some(coder) => coder,

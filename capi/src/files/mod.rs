@@ -1,6 +1,6 @@
 //! The calls that take a `FILE *`.
 
-#![cfg(all(any(unix, windows), not(small)))]
+#![cfg(all(any(unix, windows), not(no_std)))]
 
 /// cbindgen:ignore
 #[cfg_attr(unix, path = "unix.rs")]

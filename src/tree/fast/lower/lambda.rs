@@ -84,13 +84,22 @@ fn update_zero_nodes_sibling(
 ) -> usize {
     if parent.place < FIRST {
         // The leaf has the first lower place. The last gap is negative until its parent follows.
-        tree.slide_and_increment(leaf);
+        slide_out_of_line(tree, leaf);
         upper.gaps.narrow_last_gap(INCREMENT as i8);
         return parent.place;
     }
-    slide_and_increment(tree, upper, parent);
-    slide_and_increment(tree, upper, leaf);
+    for leader in [parent, leaf] {
+        if slide_out_of_line(tree, leader) == FIRST {
+            finish_at_boundary(tree, upper, leader);
+        }
+    }
     increment_ancestors(tree, upper, parent.place)
+}
+
+/// The rare callers share one copy.
+#[inline(never)]
+fn slide_out_of_line(tree: &mut Lambda, leader: Leader) -> usize {
+    tree.slide_and_increment(leader)
 }
 
 /// The weight at a lower place has risen. This increments its ancestors, until one has an upper place.
