@@ -35,13 +35,18 @@ pub(crate) fn reserve<T>(vector: &mut Vec<T>, more: usize) -> Result<()> {
     vector.try_reserve(more).map_err(|_| Error::OutOfMemory)
 }
 
-/// Makes the capacity at least `length`. It grows by doubling, in steps that end exactly at `limit`.
+/// Makes the capacity at least `length`, and at most `limit`. A small vector grows by an eighth, since a
+/// server has thousands. A large one doubles, in steps that end exactly at `limit`.
 #[inline(always)]
 pub(crate) fn reserve_within<T>(vector: &mut Vec<T>, length: usize, limit: usize) -> Result<()> {
+    const SMALL_BYTES: usize = 256 << 10;
     if length <= vector.capacity() {
         return Ok(());
     }
-    let capacity = limit >> (limit / length).ilog2();
+    let capacity = match length * size_of::<T>() {
+        ..SMALL_BYTES => limit.min(length + length / 8),
+        _ => limit >> (limit / length).ilog2(),
+    };
     vector.try_reserve_exact(capacity - vector.len()).map_err(|_| Error::OutOfMemory)
 }
 

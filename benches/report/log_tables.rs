@@ -134,6 +134,36 @@ pub fn each_stream(_: &Corpus) -> String {
     table.0
 }
 
+/// Sizes in a file, so zlib's flushes are whole.
+pub fn cost_of_log(_: &Corpus) -> String {
+    let log = || options(|options| options.repeats(true).restart(1 << 20));
+    let coders: [(&str, Box<dyn Flushing>); 6] = [
+        ("`--log`", Box::new(log())),
+        ("`--log --restart 64K`", Box::new(log().restart(64 << 10).clone())),
+        ("`--log --check-every 0`", Box::new(log().check_every(0).clone())),
+        ("zlib -6", Box::new(Zlib::LEVEL_6)),
+        ("zstd -3", Box::new(Zstd { level: 3 })),
+        ("zstd -19", Box::new(Zstd { level: 19 })),
+    ];
+    let mut ratios = vec![Vec::new(); coders.len()];
+    for stream in corpus::streams("the report").unwrap_or_default() {
+        let records = stream.records();
+        let flushed =
+            coders.each_ref().map(|(_, codec)| Flushed { codec: &**codec, pieces: &records });
+        let whole = records.concat();
+        let scores = race_codecs(&flushed.each_ref().map(|codec| codec as &dyn Codec), &[&whole]);
+        for (ratios, score) in ratios.iter_mut().zip(scores) {
+            ratios.push(100.0 * score.size as f64 / whole.len() as f64);
+        }
+    }
+    let mut table = Table::new(&["% of the original size", "the 8 logs", "the 5 feeds"]);
+    for ((name, _), ratios) in coders.iter().zip(&ratios) {
+        let (logs, feeds) = ratios.split_at(8);
+        table.row(name, [logs, feeds].map(|ratios| format!("{:.1}", mean_and_worst(ratios)[0])));
+    }
+    table.0
+}
+
 pub fn packets(_: &Corpus) -> String {
     let (mut ratios, mut speeds) = (Vec::new(), Vec::new());
     for (_, log) in corpus::logs("the report").unwrap_or_default() {

@@ -58,6 +58,7 @@ fn main() {
         ("fresh-process", &peers_tables::fresh_process),
         ("logs", &logs),
         ("each-stream", &log_tables::each_stream),
+        ("log-cost", &log_tables::cost_of_log),
         ("log-packets", &log_tables::packets),
         ("contexts", &context_tables::streams),
         ("context-sizes", &context_tables::sizes),
@@ -79,14 +80,16 @@ fn main() {
         let table = measure(&corpus);
         println!("{name}\n\n{table}");
         if writes {
-            replace_table(name, &table);
+            for page in ["docs/performance.md", "docs/logs.md"] {
+                replace_table(page, name, &table);
+            }
         }
     }
 }
 
 /// Replaces the paragraph after `<!-- report: NAME -->`, if the page has that marker.
-fn replace_table(name: &str, table: &str) {
-    let (path, marker) = (source("docs/performance.md"), format!("<!-- report: {name} -->\n\n"));
+fn replace_table(page: &str, name: &str, table: &str) {
+    let (path, marker) = (source(page), format!("<!-- report: {name} -->\n\n"));
     let page = std::fs::read_to_string(&path).unwrap();
     let Some((before, rest)) = page.split_once(&marker) else { return };
     let after = rest.find("\n\n").map_or("", |end| &rest[end + 1..]);

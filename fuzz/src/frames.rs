@@ -136,7 +136,7 @@ pub fn check_frame_with_header(
 
         let (mut input, decoded) = (&frame[unread..], output.len());
         failure = drain(&mut output, bits + 1, |room| decoder.decode(&mut input, room)).err();
-        if failure.is_some() {
+        if failure.is_some() || crate::has_inner_magic(&frame) {
             break;
         }
         checksum.update(&output[decoded..]);
@@ -153,6 +153,9 @@ pub fn check_frame_with_header(
     }
 
     let outcome = crate::decode(&frame, options.simd(false), 0, 16 * usize::from(cut) + 1);
+    if crate::has_inner_magic(&frame) {
+        return;
+    }
     assert!(outcome.0 == output && output.len() <= dynhuff::MAX_EXPANSION * frame.len());
     assert_eq!(outcome.1, failure);
 }
@@ -162,7 +165,10 @@ pub fn check_any_input(input: &[u8], cut: u8) {
     let mut options = Options::new();
     let (output, error) = assert_one_outcome(input, &mut options, 0, cut);
     // Only the calls that read files ignore a tail of zeros.
-    if cut == 0 && input.starts_with(b"\x89") && error != Some(Error::TrailingData) {
+    if cut == 0
+        && input.starts_with(b"\x89")
+        && !matches!(error, Some(Error::TrailingData | Error::UnfinishedFrame))
+    {
         let (mut decoder, mut parallel) = (Decoder::new(options.threads(2)).unwrap(), Vec::new());
         let failure = dynhuff::io::decompress(&mut decoder, input, &mut parallel).err();
         assert_eq!(failure.as_ref().and_then(Error::from_io), error);

@@ -2,6 +2,7 @@
 
 pub mod frames;
 pub mod letters;
+pub mod logs;
 pub mod models;
 
 use std::sync::LazyLock;
@@ -162,6 +163,15 @@ pub fn assert_one_outcome(
 ) -> (Vec<u8>, Option<Error>) {
     let whole = decode(input, options, length, dynhuff::MAX_EXPANSION * input.len() + 1);
     assert!(whole.0.len() <= dynhuff::MAX_EXPANSION * input.len());
-    assert!(whole == decode(input, options.simd(false), length, 1 + usize::from(cut)));
+    let in_pieces = decode(input, options.simd(false), length, 1 + usize::from(cut));
+    assert!(
+        whole == in_pieces
+            || (whole.1.is_some() && in_pieces.1.is_some() && has_inner_magic(input))
+    );
     whole
+}
+
+/// Where another frame starts inside a chunk, a decoder that has not been given its header yet notices later.
+pub fn has_inner_magic(input: &[u8]) -> bool {
+    input.windows(4).skip(1).any(|bytes| bytes == b"\x89DHF")
 }

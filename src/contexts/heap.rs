@@ -2,7 +2,7 @@
 //!
 //! A context that outgrows its room moves to the end. Links to it are not looked for. Instead its first
 //! place always names its latest, and each later place names the first, so it is found in two steps. When
-//! the memory is used up, the contexts slide together over the gaps, and all links are corrected.
+//! the memory is used up or is wasted, the contexts slide together over the gaps, and all links are corrected.
 //!
 //! A context of n entries never takes more than the format allows for its ⌈n / 8⌉ groups, but for
 //! [`LOW_ORDER_EXTRA`].
@@ -18,6 +18,9 @@ use crate::{MAX_ORDER, Result};
 
 /// The words are cleared this many at a time, as they come into use.
 const GROWTH: usize = 512;
+
+/// Up to this many words, the gaps are closed before they take a quarter, so that a young stream is small.
+const YOUNG_WORDS: usize = 64 << 10;
 
 /// Up to order 1, a context may take this many words more than its groups.
 const LOW_ORDER_EXTRA: usize = 8;
@@ -51,6 +54,8 @@ pub(super) struct Heap {
     /// After the contexts, there is always room for one more.
     words: Vec<u16>,
     used: usize,
+    /// How many of those are places that contexts have left.
+    gaps: usize,
     limit: usize,
     has_successors: bool,
     slots: Vec<u32>,
@@ -72,12 +77,20 @@ impl Heap {
         words.resize(2 * MAX_WORDS, 0);
         let slots = memory::filled(0, Slot::COUNT)?;
         let queues = memory::filled(0, size_of::<Queues>() / size_of::<u32>())?;
-        Ok(Self { words, used: 0, limit, has_successors: rules.has_successors(), slots, queues })
+        Ok(Self {
+            words,
+            used: 0,
+            gaps: 0,
+            limit,
+            has_successors: rules.has_successors(),
+            slots,
+            queues,
+        })
     }
 
     /// Leaves only an empty root.
     pub fn clear(&mut self) {
-        self.used = 0;
+        (self.used, self.gaps) = (0, 0);
         self.slots.fill(0);
         self.put_at_end(0, 0);
     }
@@ -159,6 +172,7 @@ impl Heap {
             }
         }
         self.used += new_lists[5];
+        self.gaps += old_lists[5];
 
         self.get_mut(has_successors, from).mark_as_moved(first_place);
         self.get_mut(has_successors, first_place).set_new_address(to);
@@ -178,7 +192,9 @@ impl Heap {
 
     #[cold]
     fn make_room(&mut self) -> Result<()> {
-        if self.used + MAX_WORDS > self.limit {
+        let must_allocate = self.used + MAX_WORDS + GROWTH > self.words.capacity();
+        let is_wasteful = must_allocate && self.used < YOUNG_WORDS && 4 * self.gaps > self.used;
+        if is_wasteful || self.used + MAX_WORDS > self.limit {
             self.close_gaps();
         }
         let length = self.limit.min(self.used + MAX_WORDS + GROWTH).max(self.words.len());
@@ -232,7 +248,7 @@ impl Heap {
             let (size, destination) = (context.size(), context.new_address());
             heap.words.copy_within(2 * address..2 * address + size, 2 * destination);
         });
-        self.used = used;
+        (self.used, self.gaps) = (used, 0);
     }
 
     #[inline(never)]

@@ -5,6 +5,7 @@ mod support;
 
 mod drive;
 mod plain_contexts;
+mod plain_huffman;
 mod reference;
 mod segments;
 mod settings;

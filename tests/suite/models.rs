@@ -7,7 +7,7 @@ use dynhuff::{Error, Model};
 use proptest::prelude::*;
 
 use crate::drive::{bit_string, sealed};
-use crate::reference::canonical_codewords;
+use crate::plain_huffman::canonical_codewords;
 use crate::settings::seeded;
 use crate::support::data::{Random, noise, skewed};
 use crate::support::{corpus, freeze, frozen_files};

@@ -4,7 +4,7 @@ use dynhuff::{Algorithm, Options, compress, decompress};
 use proptest::prelude::*;
 
 use crate::drive::{flushed_frame, payloads};
-use crate::reference::{canonical_codewords, huffman_lengths};
+use crate::plain_huffman::{canonical_codewords, huffman_lengths};
 use crate::settings::seeded;
 use crate::support::data::{noise, patchwork, skewed};
 use crate::support::options;

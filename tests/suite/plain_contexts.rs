@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use crate::reference::{canonical_codewords, huffman_lengths};
+use crate::plain_huffman::{canonical_codewords, huffman_lengths};
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 enum Symbol {

@@ -5,7 +5,7 @@ use proptest::prelude::*;
 
 use crate::drive::{flushed_frame, payloads};
 use crate::periodic::periodic;
-use crate::reference::canonical_codewords;
+use crate::plain_huffman::canonical_codewords;
 use crate::settings::seeded;
 use crate::support::data::{Random, noise, patchwork, skewed};
 

@@ -298,7 +298,10 @@ impl Recovery {
             // A chunk may end in a zero. One that reaches further into the zeros is torn.
             let is_whole =
                 |chunk: &&ChunkEnd| chunk.input == end || chunk.input <= end.min(zeros_start + 1);
-            if let Some(&last) = self.chunk_ends.iter().rfind(is_whole) {
+            // Frames that have given nothing make one range together.
+            if let Some(&last) = self.chunk_ends.iter().rfind(is_whole)
+                && (last.output > 0 || is_at_end)
+            {
                 self.release(last, false);
             }
             if is_at_end { Error::Truncated } else { Error::UnfinishedFrame }

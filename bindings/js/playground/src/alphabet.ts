@@ -1,6 +1,6 @@
 /** Turns text into letters and back. A list is written as for the command's --alphabet. */
 
-import { InputError } from "./settings.js";
+import { InputError, type Remedy } from "./settings.js";
 
 const MAX_SIZE = 65536;
 
@@ -8,18 +8,18 @@ export interface Alphabet {
   size: number;
   lettersOf(text: string): number[];
   textOf(letters: number[]): string;
-  /** A short name that can be seen, even for a space or a control character. */
+  /** A short name that can be seen, even for a space, a control character or an accent. */
   label(letter: number): string;
 }
-
-export class NotInAlphabet extends InputError {}
 
 const codeOf = (character: string): number => character.codePointAt(0) ?? 0;
 const hex = (number: number): string => number.toString(16).toUpperCase().padStart(2, "0");
 
 function labelOf(character: string): string {
   if (character === " ") return "␣";
-  return /[\p{C}\p{Z}]/u.test(character) ? `x${hex(codeOf(character))}` : character;
+  return /[\p{C}\p{Z}\p{M}\p{Default_Ignorable_Code_Point}]/u.test(character)
+    ? `x${hex(codeOf(character))}`
+    : character;
 }
 
 function nameOf(character: string): string {
@@ -42,6 +42,9 @@ const ESCAPES: Record<string, string | undefined> = {
   "\\-": "-",
   "\\\\": "\\",
 };
+
+const escaped = (character: string): string =>
+  Object.keys(ESCAPES).find((token) => ESCAPES[token] === character) ?? character;
 
 function unescaped(token: string): string {
   const character = token.startsWith("\\") ? ESCAPES[token] : token;
@@ -77,26 +80,42 @@ export function parseAlphabet(list: string): Alphabet {
   if (list === "") return BYTES;
   const characters = charactersOf(list);
   const letters = new Map(characters.map((character, letter) => [character, letter]));
-  function letterOf(character: string, index: number): number {
-    const letter = letters.get(character);
-    if (letter === undefined) {
-      const name = `Character ${index + 1} of the message, ${nameOf(character)},`;
-      throw new NotInAlphabet(`${name} is not in the alphabet.`);
-    }
-    return letter;
+  function lettersOf(text: string): number[] {
+    return Array.from(text, (character, index) => {
+      const letter = letters.get(character);
+      if (letter !== undefined) return letter;
+      throw new InputError(
+        `Character ${index + 1} of the message, ${nameOf(character)}, is not in the alphabet.`,
+        [
+          {
+            label: `Add ${nameOf(character)} to the alphabet`,
+            changes: { alphabet: `${list},${escaped(character)}` },
+          },
+          ownCharacters(text),
+        ],
+      );
+    });
   }
   return {
     size: characters.length,
-    lettersOf: (text) => Array.from(text, letterOf),
+    lettersOf,
     textOf: (letters) => letters.map((letter) => characters[letter]).join(""),
     label: (letter) => labelOf(characters[letter]),
   };
 }
 
-/** The list of a text's own characters, or of all bytes if that would be too short. */
-export function listFor(text: string): string {
+/** Fewer than two characters make no alphabet, so then it is all bytes. */
+export function ownCharacters(text: string): Remedy {
   const characters = [...new Set(text)].sort((left, right) => codeOf(left) - codeOf(right));
-  const escaped = (character: string) =>
-    Object.keys(ESCAPES).find((token) => ESCAPES[token] === character) ?? character;
-  return characters.length < 2 ? "" : characters.map(escaped).join("");
+  const alphabet = characters.length < 2 ? "" : characters.map(escaped).join("");
+  return { label: "Use the message's own characters", changes: { alphabet } };
+}
+
+/** A space between a comma and the next item is seldom meant as a letter. */
+export function warningAbout(list: string): InputError | undefined {
+  const alphabet = list.replaceAll(/(?<!\\), (?=[^-,])/g, ",");
+  if (alphabet === list) return undefined;
+  return new InputError("The space after a comma is in the alphabet too, and changes the bits.", [
+    { label: "Leave it out", changes: { alphabet } },
+  ]);
 }

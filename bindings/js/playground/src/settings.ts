@@ -8,6 +8,7 @@ export const DEFAULTS = {
   escape: "fixed",
   arity: "2",
   every: "1",
+  halve: "",
   show: "both",
 };
 
@@ -15,8 +16,27 @@ export type Settings = typeof DEFAULTS;
 
 const NAMES = Object.keys(DEFAULTS) as (keyof Settings)[];
 
+/** A change of the settings that the user can take with one click. */
+export interface Remedy {
+  label: string;
+  changes: Partial<Settings>;
+}
+
 /** A mistake in what the user has typed. Its message is for them. */
-export class InputError extends Error {}
+export class InputError extends Error {
+  constructor(
+    message: string,
+    readonly remedies: Remedy[] = [],
+  ) {
+    super(message);
+  }
+}
+
+/** Each letter has two steps. With `operation`, an update is opened, and that counts from 1. */
+export interface Position {
+  step: number;
+  operation?: number;
+}
 
 function field(form: HTMLFormElement, name: string): HTMLInputElement {
   return form.elements.namedItem(name) as HTMLInputElement;
@@ -36,17 +56,26 @@ export function writeForm(form: HTMLFormElement, settings: Settings): void {
 }
 
 /** The bare page starts at the first step. An example without a step is shown at its last. */
-export function readAddress(): { settings: Settings; step: number } {
+export function readAddress(): { settings: Settings; position: Position } {
   const given = new URLSearchParams(location.hash.slice(1));
   const entries = NAMES.map((name) => [name, given.get(name) ?? DEFAULTS[name]]);
-  const step = Number.parseInt(location.hash === "" ? "1" : (given.get("step") ?? ""), 10);
-  return { settings: Object.fromEntries(entries), step: Number.isNaN(step) ? Infinity : step };
+  const numberOf = (name: string) => {
+    const number = Number.parseInt(given.get(name) ?? "", 10);
+    return Number.isNaN(number) ? undefined : number;
+  };
+  const step = location.hash === "" ? 1 : (numberOf("step") ?? Infinity);
+  return {
+    settings: Object.fromEntries(entries),
+    position: { step, operation: numberOf("operation") },
+  };
 }
 
-export function writeAddress(settings: Settings, step: number): void {
+export function writeAddress(settings: Settings, { step, operation }: Position): void {
   const changed = NAMES.filter((name) => settings[name] !== DEFAULTS[name]);
   const parameters = new URLSearchParams(changed.map((name) => [name, settings[name]]));
-  parameters.set("step", String(step));
+  if (step < Infinity) parameters.set("step", String(step));
+  if (operation !== undefined && operation < Infinity)
+    parameters.set("operation", String(operation));
   try {
     history.replaceState(null, "", `#${parameters}`);
   } catch {

@@ -3,6 +3,9 @@
 import type { TreeNode } from "dynhuff";
 
 import type { Run } from "./run.js";
+import type { Position } from "./settings.js";
+import type { Operation } from "./update.js";
+import { wordsFor } from "./words.js";
 
 export interface Step {
   /** A node's index in this list is its place. Its number is `rootNumber` minus its place. */
@@ -12,32 +15,58 @@ export interface Step {
   blocks: number[][];
   /** The places on the path that is sent, from the root on. */
   path: number[];
-  /** For each node that the update has moved: its new place, and its old one. */
+  /** For each node that has moved: its new place, and its old one. */
   moved: Map<number, number>;
   added: Set<number>;
+  /** The place of the node that this is about. */
+  subject: number;
   /** The number of letters that have been sent. */
   sent: number;
   caption: string;
+  /** The titles of an update's operations, and the one that is shown alone, if any. */
+  titles: string[];
+  operation?: Operation & { number: number };
 }
 
-export function stepOf(run: Run, wanted: number): Step {
-  const index = Math.min(wanted, 2 * run.letters.length);
+export function stepOf(run: Run, position: Position): Step {
+  const index = Math.min(position.step, 2 * run.letters.length);
   const [updates, sent] = [Math.floor(index / 2), Math.ceil(index / 2)];
-  const nodes = run.treeAfter(updates);
+  const operations = sent > 0 && sent === updates ? run.operationsAt(sent) : [];
+  // The other algorithm may have more steps, or more operations in this one.
+  const number = Math.min(
+    index < position.step ? Infinity : (position.operation ?? Infinity),
+    operations.length,
+  );
+  const nodes = operations[number - 1]?.after ?? run.treeAfter(updates);
+  const words = operations.map((operation) => wordsFor(operation, run, run.occurrencesAt(sent)));
   const step: Step = {
     nodes,
-    rootNumber: run.rootNumber,
-    blocks: blocksOf(nodes, run.algorithm === "vitter"),
+    rootNumber: run.rootNumberOf(nodes),
+    blocks: blocksOf(nodes, run.rules.algorithm === "vitter"),
     path: [],
     moved: new Map(),
     added: new Set(),
+    subject: 0,
     sent,
     caption: "At the start, the tree is only the 0-node.",
+    titles: words.map(({ title }) => title),
   };
   if (sent > updates) {
     showSending(step, run);
+  } else if (sent > 0 && position.operation !== undefined) {
+    step.operation = { ...operations[number - 1], number };
+    showChanges(step, [step.operation]);
+    [step.subject, step.caption] = [step.operation.subject, words[number - 1].sentence];
   } else if (sent > 0) {
-    showUpdate(step, run, run.treeAfter(updates - 1));
+    showChanges(step, operations);
+    step.subject = nodes.findIndex(
+      (node) => node.kind === "letter" && node.letter === run.letters[sent - 1],
+    );
+    const label = `“${run.alphabet.label(run.letters[sent - 1])}”`;
+    step.caption =
+      operations[0].kind === "count"
+        ? words.map(({ sentence }) => sentence).join(" ")
+        : summaryOf(operations, step.titles, label);
   }
   return step;
 }
@@ -62,6 +91,8 @@ function showSending(step: Step, run: Run): void {
     step.path.push(place);
   }
 
+  step.subject = place;
+
   const letter = run.letters[step.sent - 1];
   const label = `“${run.alphabet.label(letter)}”`;
   const [pathText, escapeText] = [path, escape].map((digits) => digits.join("") || "empty");
@@ -77,57 +108,35 @@ function showSending(step: Step, run: Run): void {
         `(${pathText}), and then its escape (${escapeText}).`
       : `Letter ${step.sent}, ${label}, has a leaf, so its codeword is the path to it: ${pathText}.`;
   }
-  if (isNew && run.arity === 2 && run.settings.escape === "fixed") {
+  if (isNew && run.rules.arity === 2 && run.settings.escape === "fixed") {
     const subtracted = letter - Number.parseInt(escapeText, 2);
     const sum = subtracted > 0 ? `, minus ${subtracted}` : "";
     step.caption += ` That is its index in the alphabet, ${letter}${sum}.`;
   }
 }
 
-/** An internal node takes its children along when it moves, so they tell which node it is. */
-function identity(node: TreeNode): string | undefined {
-  if (node.kind === "internal") return `parent of ${node.children[0]}`;
-  return node.kind === "letter" ? `letter ${node.letter}` : undefined;
+/** Follows each node through the operations. */
+function showChanges(step: Step, operations: Operation[]): void {
+  let origins = step.nodes.map((_, place) => ({ place, isNew: false }));
+  for (const { kind, before, after, moved } of operations) {
+    const earlier = origins;
+    origins = after.map((node, place) => {
+      if (kind === "halve") return { place, isNew: false };
+      const isNew = kind === "split" && node !== before[place] && node.kind !== "zero";
+      return isNew ? { place, isNew } : earlier[moved.get(place) ?? place];
+    });
+  }
+  for (const [place, origin] of origins.entries()) {
+    if (origin.isNew) step.added.add(place);
+    if (origin.place !== place) step.moved.set(place, origin.place);
+  }
 }
 
-function showUpdate(step: Step, run: Run, before: TreeNode[]): void {
-  const oldPlaces = new Map(before.map((node, place) => [identity(node), place]));
-  for (const [place, node] of step.nodes.entries()) {
-    if (identity(node) === undefined) continue;
-    const oldPlace = oldPlaces.get(identity(node));
-    if (oldPlace === undefined) {
-      step.added.add(place);
-    } else if (oldPlace !== place) {
-      step.moved.set(place, oldPlace);
-    }
-  }
-
-  const label = run.alphabet.label(run.letters[step.sent - 1]);
-  if (step.nodes[0].weight === before[0].weight) {
-    step.caption = `“${label}” has not reached its next updating point, so the tree stays as it is.`;
-    return;
-  }
-  const change = step.added.size > 0 ? "gets a leaf" : "gains weight";
-  const moves = describeMoves(step, run);
-  const listed = moves.length > 6 ? `moves ${step.moved.size} nodes` : moves.join(", and ");
-  const moving = moves.length > 0 ? `The update ${listed}.` : "No older node has to move.";
-  step.caption = `“${label}” ${change}. ${moving}`;
-}
-
-/** From the bottom up, as an update works. Two nodes that have traded places are one swap. */
-function describeMoves(step: Step, run: Run): string[] {
-  const numberOf = (place: number) => step.rootNumber - place;
-  const nameAt = (place: number) => {
-    const node = step.nodes[place];
-    return node.kind === "letter" ? `“${run.alphabet.label(node.letter)}”` : "a subtree";
-  };
-  const moves: string[] = [];
-  for (const [place, oldPlace] of [...step.moved].reverse()) {
-    if (step.moved.get(oldPlace) !== place) {
-      moves.push(`moves ${nameAt(place)} from ${numberOf(oldPlace)} to ${numberOf(place)}`);
-    } else if (place > oldPlace) {
-      moves.push(`swaps nodes ${numberOf(place)} and ${numberOf(oldPlace)}`);
-    }
-  }
-  return moves;
+function summaryOf(operations: Operation[], titles: string[], label: string): string {
+  const increments = operations.filter(({ kind }) => kind === "increment").length;
+  const others = titles.filter((_, index) => operations[index].kind !== "increment");
+  const counted = increments === 1 ? "one weight" : `${increments} weights`;
+  if (others.length === 0)
+    return `The update for ${label} increments ${counted}, and no node has to move.`;
+  return `The update for ${label} increments ${counted}, and on its way it has to ${new Intl.ListFormat("en").format(others).toLowerCase()}.`;
 }
