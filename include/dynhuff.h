@@ -79,7 +79,7 @@ extern "C" {
  */
 #define DYNHUFF_VERSION_MAJOR 1
 
-#define DYNHUFF_VERSION_MINOR 2
+#define DYNHUFF_VERSION_MINOR 3
 
 #define DYNHUFF_VERSION_PATCH 0
 
@@ -683,7 +683,7 @@ const char *dynhuff_status_message(dynhuff_status status);
 uint32_t dynhuff_version_number(void);
 
 /*
- The running library's version, such as "1.2.0". The string is static.
+ The running library's version, such as "1.3.0". The string is static.
  */
 const char *dynhuff_version_string(void);
 

@@ -4,7 +4,7 @@ use core::ffi::c_char;
 
 /// The version of this header: major, minor and patch.
 pub const DYNHUFF_VERSION_MAJOR: u32 = 1;
-pub const DYNHUFF_VERSION_MINOR: u32 = 2;
+pub const DYNHUFF_VERSION_MINOR: u32 = 3;
 pub const DYNHUFF_VERSION_PATCH: u32 = 0;
 /// The version as one number, which is larger in every later release.
 pub const DYNHUFF_VERSION_NUMBER: u32 =
@@ -16,7 +16,7 @@ pub extern "C" fn dynhuff_version_number() -> u32 {
     DYNHUFF_VERSION_NUMBER
 }
 
-/// The running library's version, such as "1.2.0". The string is static.
+/// The running library's version, such as "1.3.0". The string is static.
 #[unsafe(no_mangle)]
 pub extern "C" fn dynhuff_version_string() -> *const c_char {
     concat!(env!("CARGO_PKG_VERSION"), "\0").as_ptr().cast()

@@ -70,3 +70,13 @@ dynhuff -dr --rm folder
 test "$(find folder -type f)" = "$inner/file"
 cmp data "$inner/file"
 test -z "$(find . -name '.?*')"
+
+step "a log is repaired, recovered and read from its end"
+seq 1000 | dynhuff --log log.dh --restart 1K
+truncate -s -1 log.dh
+seq 1001 2000 | dynhuff --log log.dh --restart 1K
+dynhuff -dc log.dh | cmp - <(seq 2000)
+dynhuff -dc --tail 500 log.dh | cmp - <(seq 1501 2000)
+printf damage | dd of=log.dh bs=1 seek=30 conv=notrunc status=none
+refuses recover dynhuff -t log.dh
+{ dynhuff -dc --recover log.dh || test $? = 2; } | tail -n 1500 | cmp - <(seq 501 2000)

@@ -1,7 +1,7 @@
 # The C library of a target with an operating system. .ci/cross sources this.
 
 step "the C tests"
-tests=(arguments bytes callbacks files inline large_numbers letters models page_edges state threads)
+tests=(arguments bytes callbacks files inline large_numbers letters logs models page_edges state threads)
 [[ $system != Linux ]] || tests+=(allocations file_faults)
 for name in "${tests[@]}"; do
     echo "$name"

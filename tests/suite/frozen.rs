@@ -68,7 +68,12 @@ fn cases() -> Vec<(&'static str, Options, Vec<u8>, usize)> {
     let log = data::log(200, 1);
     let logs_and_blocks = [&log[..8192], &every_kind_of_block[..], &log].concat();
     let dictionary = Dictionary::new(&data::log(100, 2)).unwrap();
+    let noise_again = data::noise(3000, 5).repeat(4);
     let mut cases = vec![
+        ("restarts", options(|options| options.repeats(true).restart(4096)), log.clone(), 100),
+        ("all-checked", options(|options| options.repeats(true).check_every(0)), log.clone(), 500),
+        ("repeated-noise", options(|options| options.repeats(true)), noise_again, 3000),
+        ("repeats-order-0", options(|options| options.repeats(true).memory(32_768)), log.clone(), 100),
         ("repeats-flushed", options(|options| options.repeats(true)), log.clone(), 100),
         (
             "repeats-best",

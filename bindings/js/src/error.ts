@@ -2,8 +2,8 @@
 
 import { Status, c, readText } from "./library.js";
 
-/** The version of the library, such as "1.2.0". */
-export const version: string = "1.2.0";
+/** The version of the library, such as "1.3.0". */
+export const version: string = "1.3.0";
 
 /** An error that the library has reported. The library can be used as before. */
 export class DynhuffError extends Error {

@@ -26,6 +26,7 @@ silent_programs!(
     inline,
     large_numbers,
     letters,
+    logs,
     memory,
     models,
     page_edges,
@@ -59,9 +60,11 @@ fn reload() {
 /// A program has the inline functions of the release that it was compiled with.
 #[test]
 fn frozen_inline_functions() {
-    let folder = source("tests/frozen/headers/1.2");
-    let flags = ["-iquote", folder.to_str().unwrap()];
-    assert_eq!(Program::build("c_tests/inline.c", Language::C99, &flags).run(&[]), "");
+    for release in ["1.2", "1.3"] {
+        let folder = source("tests/frozen/headers").join(release);
+        let flags = ["-iquote", folder.to_str().unwrap()];
+        assert_eq!(Program::build("c_tests/inline.c", Language::C99, &flags).run(&[]), "");
+    }
 }
 
 #[test]
@@ -75,6 +78,7 @@ fn legacy_caller() {
         // A program may have its own copy of a release's files.
         ("tests/frozen/headers/1.1", Language::C89),
         ("tests/frozen/headers/1.2", Language::C89),
+        ("tests/frozen/headers/1.3", Language::C89),
     ];
     for (file, algorithm, suffix) in interfaces {
         for (folder, language) in builds {
