@@ -7,7 +7,7 @@ const CODERS: [&str; 4] = ["tree", "periodic", "contexts", "models"];
 
 /// The C library's build script calls this too.
 pub fn main() {
-    println!("cargo::rustc-check-cfg=cfg(small, no_std)");
+    println!("cargo::rustc-check-cfg=cfg(small, no_std, fuzzing)");
     println!("cargo::rustc-check-cfg=cfg(coder, values(\"{}\"))", CODERS.join("\", \""));
 
     let is_small = match switch("DYNHUFF_SMALL").as_str() {

@@ -5,8 +5,8 @@
 use std::io::Cursor;
 
 use dynhuff::{Error, Options, internal};
-use dynhuff_fuzz::decode;
 use dynhuff_fuzz::logs::{MAX_PIECES, MemoryFile, Piece, file_of, frame, small_options};
+use dynhuff_fuzz::{decode, has_inner_magic};
 
 libfuzzer_sys::fuzz_target!(|pieces: Vec<Piece<'_>>| {
     let before = file_of(&pieces);
@@ -16,18 +16,22 @@ libfuzzer_sys::fuzz_target!(|pieces: Vec<Piece<'_>>| {
     let Ok(repair) = repair else {
         return assert!(after == before && !before.starts_with(b"\x89DHF"));
     };
-    assert!(after.starts_with(&before[..before.len() - repair.dropped as usize]));
+    let (kept, dropped) = before.split_at(before.len() - repair.dropped as usize);
+    assert!(after.starts_with(kept));
 
     let recovering = Options::new().recover(true).simd(false).clone();
-    if after != before {
+    // An unfinished frame within a torn stored block cannot be told from the block's own bytes.
+    let pieces = &pieces[..pieces.len().min(MAX_PIECES)];
+    let may_be_stored = has_inner_magic(dropped) && !matches!(pieces, [.., Piece::Whole(_)]);
+    if after != before && !may_be_stored {
+        let [earlier, later] = [&before, &after].map(|file| decode(file, &recovering, 0, 999).0);
         assert!(
-            decode(&after, &recovering, 0, 999)
-                .0
-                .starts_with(&decode(&before, &recovering, 0, 999).0)
+            later.starts_with(&earlier),
+            "{before:02x?}\n{after:02x?}\n{earlier:02x?}\n{later:02x?}"
         );
     }
     // One crash after whole frames leaves no trace.
-    if let [whole @ .., Piece::Cut(..)] = &pieces[..pieces.len().min(MAX_PIECES)]
+    if let [whole @ .., Piece::Cut(..)] = pieces
         && whole.iter().all(|piece| matches!(piece, Piece::Whole(_)))
         && repair.damage.is_none_or(|damage| damage.cause != Error::UnfinishedFrame)
     {

@@ -5,11 +5,12 @@
 use std::io::Cursor;
 
 use dynhuff::internal::{Frames, RangeReader};
-use dynhuff::{Decoder, Options, Status};
+use dynhuff::{Decoder, Format, Options, Status};
 use dynhuff_fuzz::logs::{MemoryFile, Piece, file_of};
 
 libfuzzer_sys::fuzz_target!(|pieces: Vec<Piece<'_>>| {
-    let (bytes, options) = (file_of(&pieces), Options::new().memory(1 << 16).simd(false).clone());
+    let (bytes, options) =
+        (file_of(&pieces), Options::new().format(Format::Dh).memory(1 << 16).simd(false).clone());
     let mut file = MemoryFile(Cursor::new(bytes.clone()));
     let frames =
         Frames::find(&mut RangeReader::new(&mut file).unwrap(), bytes.len() as u64, &options)

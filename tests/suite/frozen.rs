@@ -73,7 +73,12 @@ fn cases() -> Vec<(&'static str, Options, Vec<u8>, usize)> {
         ("restarts", options(|options| options.repeats(true).restart(4096)), log.clone(), 100),
         ("all-checked", options(|options| options.repeats(true).check_every(0)), log.clone(), 500),
         ("repeated-noise", options(|options| options.repeats(true)), noise_again, 3000),
-        ("repeats-order-0", options(|options| options.repeats(true).memory(32_768)), log.clone(), 100),
+        (
+            "repeats-order-0",
+            options(|options| options.repeats(true).memory(32_768)),
+            log.clone(),
+            100,
+        ),
         ("repeats-flushed", options(|options| options.repeats(true)), log.clone(), 100),
         (
             "repeats-best",

@@ -5,8 +5,8 @@ use std::io::Write;
 
 use dynhuff::io::{Repair, Writer, append};
 use dynhuff::{
-    Decoder, Dictionary, Encoder, Error, Format, Options, Status, compress, compress_bound,
-    decompress,
+    Algorithm, Decoder, Dictionary, Encoder, Error, Format, Options, Status, compress,
+    compress_bound, decompress,
 };
 
 use crate::drive::{Cuts, flushed_frame, flushed_packets};
@@ -189,6 +189,26 @@ fn nothing_is_cut_on_the_strength_of_a_stored_frame() {
     damaged[5] ^= 1;
     let (appended, repair) = append_to(&damaged, &options).unwrap();
     assert!(appended.starts_with(&damaged) && repair.damage.is_some());
+}
+
+/// The appended header fills the torn block, and what follows it passes for a torn chunk.
+#[test]
+fn a_frame_that_starts_in_a_torn_stored_block_is_not_cut() {
+    let periodic = options(|options| options.algorithm(Algorithm::Periodic));
+    let torn = flushed_packets([&b"one line"[..]], &periodic).swap_remove(0);
+    for (options, lack) in
+        coders().iter().flat_map(|options| (5..=8).map(move |lack| (options, lack)))
+    {
+        let packets = flushed_packets([&b"kept\n"[..]], options.clone().check_every(0));
+        for end in [&packets[1][..3], &[&packets[1][..], &[0xFF; 7]].concat()] {
+            let file = [&torn[..torn.len() - lack], &packets[0], end].concat();
+            let (appended, _) = append_to(&file, options).unwrap();
+            let mut cuts = Cuts::new(4096, 0);
+            let result =
+                cuts.decode(&mut Decoder::new(Options::new().recover(true)).unwrap(), &appended);
+            assert_eq!((result, &cuts.output[..]), (Err(Error::DataSkipped), &b"kept\nmore\n"[..]));
+        }
+    }
 }
 
 #[test]

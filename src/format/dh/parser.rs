@@ -250,10 +250,6 @@ impl Parser {
         while self.skip_part(&mut input)? {}
         Ok(self)
     }
-
-    pub(super) fn are_whole_frames(bytes: &[u8]) -> bool {
-        Self::new(false).after(bytes).is_ok_and(|parser| parser.is_between_frames())
-    }
 }
 
 /// A log has a short chunk for each line, so this loop decides how fast its end is found.

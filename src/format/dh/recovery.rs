@@ -251,15 +251,24 @@ impl Recovery {
 
     /// The input has ended inside a frame. Its last chunk may be torn, and may then cover later frames.
     fn search_torn_chunk(&mut self) {
-        let start = match self.input.find_header(self.unreleased.max(self.frame_start + 1)) {
-            Some(header) if Parser::are_whole_frames(self.input.get(header..self.position)) => {
-                header
-            }
+        let header = self.input.find_header(self.unreleased.max(self.frame_start + 1));
+        let start = match header.filter(|&header| self.is_appended_frame(header)) {
+            Some(header) => header,
             // Any other header in a whole chunk, or in a stored block, is likely to be data.
-            _ if self.frames.may_be_in_stored_block() => self.position,
-            _ => self.chunk_ends.last().map_or(self.unreleased, |end| end.input),
+            None if self.frames.may_be_in_stored_block() => self.position,
+            None => self.chunk_ends.last().map_or(self.unreleased, |end| end.input),
         };
         self.start_search(Error::Truncated, self.position + 1, start);
+    }
+
+    /// Whether whole frames run from here to the end, or a frame goes on past the chunk that seems to store it.
+    fn is_appended_frame(&self, header: u64) -> bool {
+        let bytes = self.input.get(header..self.position);
+        let mut rest = bytes;
+        _ = Parser::new(false).skip_part(&mut rest);
+        let reached = self.position - rest.len() as u64;
+        self.chunk_ends.iter().any(|end| header < end.input && end.input < reached)
+            || Parser::new(false).after(bytes).is_ok_and(|parser| parser.is_between_frames())
     }
 
     /// Returns `false` if it needs more input.

@@ -56,7 +56,7 @@ pub fn find_header(bytes: &[u8]) -> Option<usize> {
 
 /// Whether the magic number of a header starts in `first`, and the header goes on in `second`.
 #[inline]
-pub(super) fn header_spans(first: &[u8], second: &[u8]) -> bool {
+pub fn header_spans(first: &[u8], second: &[u8]) -> bool {
     let first = &first[first.len().saturating_sub(MAGIC.len())..];
     first.iter().any(|&byte| byte == MAGIC[0]) && starts_in_first(first, second)
 }

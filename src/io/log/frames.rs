@@ -5,10 +5,10 @@
 
 use std::ops::Range;
 
+use super::BUFFER_SIZE;
 use super::ranges::{Discard, RangeReader};
-use crate::format::{OutputBuffer, Parser, find_header};
+use crate::format::{MAGIC, OutputBuffer, Parser, find_header, header_spans};
 use crate::io::StreamError;
-use crate::io::input::BUFFER_SIZE;
 use crate::io::output::UnwrittenBytes;
 use crate::{Decoder, Error, Options, Skipped, Status, memory};
 
@@ -110,12 +110,15 @@ impl Frames {
 /// the frame has ended, or the range has ended between two chunks.
 fn follow_frame(file: &mut RangeReader<'_>, range: Range<u64>) -> Result<(u64, bool), StreamError> {
     let (mut parser, mut position) = (Parser::new(false), range.start);
+    let mut last_bytes = [0; MAGIC.len()];
     while let piece @ [_, ..] = file.read(position..range.end)? {
         let mut rest = piece;
         let has_fault = parser.skip_part(&mut rest).is_err();
         let followed = &piece[..piece.len() - rest.len()];
+        let searched = &followed[usize::from(position == range.start).min(followed.len())..];
         let has_other_header =
-            find_header(&followed[usize::from(position == range.start)..]).is_some();
+            header_spans(&last_bytes, searched) || find_header(searched).is_some();
+        last_bytes = searched.last_chunk().copied().unwrap_or_default();
         position += followed.len() as u64;
         if has_fault || has_other_header {
             return Ok((position, false));

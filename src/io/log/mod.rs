@@ -10,3 +10,6 @@ mod repair;
 pub use frames::Frames;
 pub use ranges::RangeReader;
 pub use repair::{LogFile, Repair, append, lock, lock_and_repair, repair};
+
+/// A fuzzer's files are short, and they too should cross the end of a buffer.
+const BUFFER_SIZE: usize = if cfg!(fuzzing) { 100 } else { super::input::BUFFER_SIZE };

@@ -3,10 +3,10 @@
 use std::io::{self, ErrorKind, SeekFrom};
 use std::ops::Range;
 
+use super::BUFFER_SIZE;
 use crate::format::OutputBuffer;
 use crate::io::StreamError;
 use crate::io::endpoints::{Sink, Source};
-use crate::io::input::BUFFER_SIZE;
 use crate::{Decoder, memory};
 
 pub struct RangeReader<'a> {

@@ -5,13 +5,13 @@ use std::io::{self, Read, Seek, SeekFrom, Write};
 use std::path::Path;
 use std::time::Duration;
 
+use super::BUFFER_SIZE;
 use super::frames::Frames;
 use super::ranges::{Discard, RangeReader};
 use crate::error::require;
 use crate::format::{MAGIC, Parser, find_header};
 use crate::io::StreamError;
 use crate::io::endpoints::{Sink, Source};
-use crate::io::input::BUFFER_SIZE;
 use crate::io::output::UnwrittenBytes;
 use crate::os::{locks, retry_interrupted};
 use crate::{Decoder, Error, Format, Options, Skipped, memory};
