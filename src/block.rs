@@ -1,8 +1,8 @@
 //! The periodic coder and the context coder code a block of bytes at a time. A block is the payload
 //! of one chunk.
 
-/// The most bytes that an encoder puts in a block. The buffers then stay in the CPU's cache, and are
-/// small enough for `malloc` to keep from one call to the next.
+/// The most bytes that an encoder puts in a block. This and `block_size` are part of the format. At this size,
+/// the buffers stay in the CPU's cache, and `malloc` keeps them from one call to the next.
 pub const BLOCK: usize = 1 << 15;
 
 #[derive(Clone, Copy)]

@@ -86,7 +86,8 @@ pub fn file_of(pieces: &[Piece<'_>]) -> Vec<u8> {
             Piece::Zeros(count) => file.resize(file.len() + usize::from(count), 0),
             Piece::Signature => file.extend(b"\x89DHF\x01"),
             Piece::Septets(septets) => file.extend(septets.iter().copied().map(sealed)),
-            Piece::Bytes(bytes) => file.extend(bytes),
+            // The fuzzer sees what memcmp compares, and with the bytes as they are it would forge checksums.
+            Piece::Bytes(bytes) => file.extend(bytes.iter().map(|byte| byte.reverse_bits())),
         }
     }
     file

@@ -104,7 +104,7 @@ fn vector<const N: usize>(words: &[u16], start: usize) -> &[u16; N] {
 
 /// Compiles `body` once for each value of `has_successors`, where there is room for that.
 #[inline(always)]
-pub(super) fn for_each_layout<R>(has_successors: bool, body: impl FnOnce(bool) -> R) -> R {
+pub(super) fn with_constant_layout<R>(has_successors: bool, body: impl FnOnce(bool) -> R) -> R {
     match has_successors {
         _ if cfg!(small) => body(has_successors),
         true => body(true),

@@ -3,7 +3,7 @@
 use alloc::vec::Vec;
 
 use super::ContextCoder;
-use super::context::{Address, for_each_layout};
+use super::context::{Address, with_constant_layout};
 use super::rules::{MAX_REPEAT, PERIODIC_UNLEARNED, STORED};
 use super::symbols::Contexts;
 use super::window::Window;
@@ -70,7 +70,7 @@ impl ContextCoder {
         let (reader, bytes) = (BitReader { bytes: block, position: 1, end: bits }, &mut output[..]);
         let count = run_on!(
             cpu,
-            for_each_layout(
+            with_constant_layout(
                 contexts.rules.has_successors(),
                 #[inline(always)]
                 |has_successors| decode_bytes(has_successors, contexts, current, reader, bytes)
@@ -89,7 +89,7 @@ impl ContextCoder {
         let (reader, filled) = (BitReader { bytes: block, position: 0, end }, &mut *window);
         let count = run_on!(
             cpu,
-            for_each_layout(
+            with_constant_layout(
                 contexts.rules.has_successors(),
                 #[inline(always)]
                 |has_successors| decode_with_repeats(

@@ -1,7 +1,7 @@
 //! Bytes to a block: the choice of its kind, and the loops that write codewords.
 
 use super::ContextCoder;
-use super::context::{Address, Symbol, for_each_layout};
+use super::context::{Address, Symbol, with_constant_layout};
 use super::noise::{RecentNoise, looks_like_noise};
 use super::rules::{PERIODIC, PERIODIC_UNLEARNED, STORED};
 use super::symbols::Contexts;
@@ -18,7 +18,7 @@ const MIN_PERIODIC_BLOCK: usize = 2048;
 const MAX_USEFUL_BITS: usize = 4;
 
 impl ContextCoder {
-    /// Appends the smallest kind of block for these bytes, since contexts make some data larger.
+    /// Appends a block of codewords, or a periodic or stored block where the contexts do badly.
     pub fn encode(&mut self, bytes: &[u8], output: &mut BitString) -> Result<()> {
         let may_be_periodic = self.may_use_periodic() && bytes.len() >= MIN_PERIODIC_BLOCK;
         if may_be_periodic && !self.is_worth_learning(bytes)? {
@@ -34,6 +34,7 @@ impl ContextCoder {
             other.clear();
             self.put_periodic(PERIODIC, bytes, &mut other)?;
             self.scratch = other;
+            // With repeats, the periodic block wins a tie.
             if self.scratch.bits() - 8 * end_marker < coded_bits {
                 return output.push_bytes(self.scratch.bytes());
             }
@@ -99,14 +100,16 @@ impl ContextCoder {
         self.put_codewords(bytes, &mut [0]).map(drop)
     }
 
-    /// Writes a block of codewords, and returns its number of bits. It is whole if `room` has 8 bytes more.
+    /// Codes and learns all the bytes, and returns the number of bits. Bits that reach the last 8 bytes of `room`
+    /// may be only counted, so with no room it just learns.
     #[inline(never)]
     pub(super) fn put_codewords(&mut self, bytes: &[u8], room: &mut [u8]) -> Result<usize> {
         let Self { contexts, current, cpu, .. } = self;
         let window = self.window.as_mut();
+        // The body runs once. It is compiled for each instruction set, and with and without successors.
         run_on!(
             cpu,
-            for_each_layout(
+            with_constant_layout(
                 contexts.rules.has_successors(),
                 #[inline(always)]
                 |has_successors| match window {

@@ -31,7 +31,8 @@
 //! - A repeat is compared and copied at its greatest length, without a loop.
 //! - Data that is compressed already is not learned: see [`noise`].
 //!
-//! [`rules`] has every constant of the format. All others are tuning.
+//! [`rules`] and `crate::block` have the constants of the format, and all others are tuning. The greedy choice
+//! of repeats in [`window`] is format too.
 
 mod context;
 mod decode;

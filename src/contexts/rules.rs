@@ -1,5 +1,5 @@
 //! The constants of the format. docs/contexts.md specifies each, and a change to any would make old
-//! data unreadable. The constants in the other files are tuning, or belong to the layout in memory.
+//! data unreadable. The other constants in this folder are tuning, or belong to the layout in memory.
 
 use crate::block::block_size;
 use crate::method::{ContextParameters, MAX_ORDER};

@@ -1,6 +1,6 @@
 //! All the contexts: how a symbol is sent in them, and what they learn from it.
 
-use super::context::{Address, Counted, Symbol, for_each_layout};
+use super::context::{Address, Counted, Symbol, with_constant_layout};
 use super::heap::{Heap, Slot};
 use super::rules::{ENTRIES_PER_GROUP, REPEAT_BITS, Rules, SPARE_GROUPS};
 use crate::bits::{BitReader, BitWriter};
@@ -69,7 +69,7 @@ impl Contexts {
         symbol: Symbol,
         writer: &mut BitWriter<'_>,
     ) -> Result<Address> {
-        for_each_layout(
+        with_constant_layout(
             self.rules.has_successors(),
             #[inline(always)]
             |has_successors| {
@@ -134,7 +134,7 @@ impl Contexts {
         mut context: Address,
         reader: &mut BitReader<'_>,
     ) -> Result<(Symbol, Address)> {
-        for_each_layout(
+        with_constant_layout(
             self.rules.has_successors(),
             #[inline(always)]
             |has_successors| {

@@ -24,7 +24,7 @@ pub(super) const NO_DISTANCE: usize = 1 << 30;
 /// The two distances from which the next bytes can be repeated. Either may be out of reach.
 #[derive(Clone, Copy)]
 pub(super) struct Distances {
-    /// To where the last three bytes were last followed by a symbol.
+    /// Back to the last symbol that followed three bytes with the same hash as the latest three.
     pub predicted: usize,
     /// That of the last repeat.
     pub last: usize,
@@ -37,15 +37,16 @@ pub(super) struct Repeat {
 }
 
 impl Distances {
-    /// The longer repeat, if it is long enough. The arguments are the lengths of the two.
+    /// The longer repeat, if it is long enough. This choice, with its ties, is part of the format, since a
+    /// decoder repeats it to learn stored blocks and dictionaries.
     #[inline(always)]
-    pub fn choose(self, predicted: usize, last: usize) -> Option<(Symbol, Repeat)> {
+    pub fn choose(self, predicted_length: usize, last_length: usize) -> Option<(Symbol, Repeat)> {
         let (first_number, distance) = select_unpredictable(
-            predicted >= last,
+            predicted_length >= last_length,
             (0, self.predicted),
             (REPEAT_LENGTHS, self.last),
         );
-        let length = predicted.max(last);
+        let length = predicted_length.max(last_length);
         let number = first_number + length.checked_sub(MIN_REPEAT)?;
         Some((Symbol::repeat(number as u8), Repeat { length, distance }))
     }
@@ -70,7 +71,7 @@ pub(super) struct Window {
     positions: Vec<u32>,
     pub last_distance: usize,
     max_distance: usize,
-    max_length: usize,
+    max_buffer_size: usize,
 }
 
 try_clone_fields!(Window: bytes, positions);
@@ -86,15 +87,15 @@ impl Window {
     }
 
     pub fn new(rules: &Rules) -> Result<Self> {
-        let max_length = Self::buffer_size(rules);
+        let max_buffer_size = Self::buffer_size(rules);
         Ok(Self {
-            bytes: memory::reserved(if rules.is_limited { max_length } else { 0 })?,
+            bytes: memory::reserved(if rules.is_limited { max_buffer_size } else { 0 })?,
             end: LEAD_IN,
             dropped: 0,
             positions: memory::filled(LEAD_IN as u32, rules.positions)?,
             last_distance: NO_DISTANCE,
             max_distance: rules.window,
-            max_length,
+            max_buffer_size,
         })
     }
 
@@ -112,16 +113,16 @@ impl Window {
 
     #[inline(never)]
     fn grow_or_move(&mut self, count: usize) -> Result<()> {
-        if self.end + count + SLACK > self.max_length {
+        if self.end + count + SLACK > self.max_buffer_size {
             let kept = LEAD_IN + self.max_distance;
             self.bytes.copy_within(self.end - kept..self.end, 0);
             self.dropped = self.dropped.wrapping_add((self.end - kept) as u32);
             self.end = kept;
         }
         let length = self.end + count + SLACK;
-        memory::reserve_within(&mut self.bytes, length, self.max_length)?;
+        memory::reserve_within(&mut self.bytes, length, self.max_buffer_size)?;
         // A little more saves coming here for each line.
-        let length = self.bytes.capacity().min(self.max_length).min(length + 1024);
+        let length = self.bytes.capacity().min(self.max_buffer_size).min(length + 1024);
         memory::grow_to(&mut self.bytes, length)
     }
 

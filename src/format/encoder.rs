@@ -157,8 +157,8 @@ impl Encoder {
         Ok(Status::NeedOutput)
     }
 
-    /// Writes out all that is needed to decode the input so far. The tree carries on. Only for
-    /// the `dh` format. Repeat until [`Status::Done`].
+    /// Writes out all that is needed to decode the input so far. The coder keeps what it has learned.
+    /// Only for the `dh` format. Repeat until [`Status::Done`].
     pub fn flush(&mut self, output: &mut &mut [u8]) -> Result<Status> {
         require(self.format == Format::Dh, Error::NeedsFrame)?;
         self.begin()?;

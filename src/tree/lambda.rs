@@ -3,8 +3,8 @@
 //!
 //! The paper numbers the nodes from the bottom of the tree. We number them from the root, so that a
 //! growing tree only adds to the ends of its arrays. A node's **place** is the number of nodes minus
-//! its implicit number, and the root has place 0. "Before" means at a smaller place, so it is the
-//! paper's "ahead", and the paper's "next block" is the one before. "Behind" is the opposite.
+//! its implicit number, and the root has place 0. "Before" means at a smaller place, and so at a
+//! higher implicit number. The paper's "next block" is the one before. "Behind" is the opposite.
 //!
 //! **The invariant** (section 1), read from the root: weights never rise, and the internal nodes of
 //! a weight come before its leaves. A **block** is all the leaves of one weight, or all the internal
@@ -110,7 +110,8 @@ pub(crate) struct Lambda {
 try_clone_fields!(Lambda: alpha, rep, leaf_block, internal_block, keys, block_at, leader, offset);
 
 impl Lambda {
-    /// The paper's Initialize is this, and then [`Tree::load`] with the 0-node alone.
+    /// The paper's Initialize is this, and then [`Tree::load`] with the 0-node alone. With `keeps_zero_node`,
+    /// the 0-node stays after every letter has been seen. In the paper it does not.
     pub fn new(alphabet_size: usize, keeps_zero_node: bool) -> Result<Self> {
         let max_leaves = alphabet_size + usize::from(keeps_zero_node);
         let max_places = places_for(max_leaves, 2);

@@ -179,6 +179,7 @@ impl FrameEncoder {
         (fewest..=letters.len()).find(|&count| letters[count - 1] == b'\n' || count as u64 == most)
     }
 
+    /// Ends the frame if a restart is due, and otherwise the chunk, which gets a checksum if one is due.
     pub fn flush(&mut self, engine: &mut Engine, pending: &mut PendingOutput) -> Result<()> {
         if self.frame_letters() >= self.restart {
             self.finish(engine, pending)
