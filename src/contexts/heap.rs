@@ -13,7 +13,7 @@ use super::context::{Address, COPY_STEP, Context, MAX_WORDS, Words};
 use super::rebuild::rebuild;
 use super::rules::{GROUP_SIZE, Rules};
 use crate::huffman::Queues;
-use crate::memory::{self, try_clone_fields};
+use crate::memory::{self, Boxed, try_clone_fields};
 use crate::{MAX_ORDER, Result};
 
 /// The words are cleared this many at a time, as they come into use.
@@ -58,7 +58,7 @@ pub(super) struct Heap {
     gaps: usize,
     limit: usize,
     has_successors: bool,
-    slots: Vec<u32>,
+    slots: Boxed<[u32; Slot::COUNT]>,
     queues: Vec<u32>,
 }
 
@@ -75,7 +75,7 @@ impl Heap {
         let limit = rules.groups * GROUP_SIZE / 2 + extra + MAX_WORDS;
         let mut words = memory::reserved(if rules.is_limited { limit } else { 2 * MAX_WORDS })?;
         words.resize(2 * MAX_WORDS, 0);
-        let slots = memory::filled(0, Slot::COUNT)?;
+        let slots = Boxed::new(|| [0; Slot::COUNT])?;
         let queues = memory::filled(0, size_of::<Queues>() / size_of::<u32>())?;
         Ok(Self {
             words,
@@ -178,7 +178,7 @@ impl Heap {
         self.get_mut(has_successors, first_place).set_new_address(to);
         self.set_slot(slot, to);
         if may_be_in_any_slot {
-            for address in &mut self.slots {
+            for address in &mut *self.slots {
                 *address = if *address == from as u32 { to as u32 } else { *address };
             }
         }
