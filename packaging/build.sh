@@ -63,7 +63,7 @@ hide_other_symbols() {
     "${LD:-${tools}ld}" -r --gc-sections --force-group-allocation --unique $undefined "$archive" \
         ${unwinder:+"$unwinder"} -o "$out/dynhuff.o"
     "${OBJCOPY:-${tools}objcopy}" --wildcard --keep-global-symbol='dynhuff_*' \
-        --remove-section=.llvmbc --remove-section=.llvmcmd "$out/dynhuff.o"
+        --remove-section=.llvmbc --remove-section=.llvmcmd ${DYNHUFF_SMALL:+--remove-section=.eh_frame} "$out/dynhuff.o"
     archive=$out/hidden/libdynhuff.a
     mkdir -p "$out/hidden"
     rm -f "$archive"
@@ -98,7 +98,7 @@ case ${DYNHUFF_SMALL:+small}$SYSTEM in
     small*)
         rm -f "$out"/libdynhuff.[ds]* "$out/dynhuff.dll"
         build_libraries --crate-type staticlib --config 'profile.release.opt-level="s"' \
-            --config 'profile.release.panic="abort"' -- -C force-unwind-tables=no
+            --config 'profile.release.panic="abort"' --
         ;;
     elf)
         # The hot loops are unrolled and inlined by hand. To do much of that elsewhere would only add to the size.

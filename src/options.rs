@@ -5,6 +5,7 @@ use core::num::NonZeroU64;
 
 use crate::dictionary::Dictionaries;
 use crate::error::require;
+use crate::format::Recover;
 use crate::memory::{TryClone, try_clone_fields};
 use crate::method::{BYTE_ALPHABET, Method, Request, TreeAlgorithm, TreeParameters};
 use crate::{Algorithm, Dictionary, Error, Escape, Halving, MAX_ORDER, Result};
@@ -97,7 +98,7 @@ pub struct Options {
     pub(crate) memory: Option<usize>,
     pub(crate) restart: Option<NonZeroU64>,
     pub(crate) check_every: u64,
-    pub(crate) recover: bool,
+    pub(crate) recover: Option<Recover>,
     #[doc(hidden)]
     pub weights: Option<Vec<u64>>,
     #[doc(hidden)]
@@ -134,7 +135,7 @@ impl Options {
             memory: None,
             restart: None,
             check_every: CHECK_EVERY,
-            recover: false,
+            recover: None,
             weights: None,
             format: None,
             threads: 1,
@@ -239,7 +240,7 @@ impl Options {
     /// was one, the stream ends with [`Error::DataSkipped`], after all its output. It works only in the
     /// `dh` format, and uses one thread. What it holds back is not counted in [`memory`](Self::memory).
     pub fn recover(&mut self, enabled: bool) -> &mut Self {
-        self.recover = enabled;
+        self.recover = enabled.then_some(Recover::ENABLED);
         self
     }
 

@@ -97,7 +97,7 @@ impl Decoder {
         let method = copy.byte_method()?;
         copy.dictionary = dictionary;
         require(
-            !options.recover || options.format.unwrap_or_default() == Format::Dh,
+            options.recover.is_none() || options.format.unwrap_or_default() == Format::Dh,
             Error::NeedsFrame,
         )?;
         Ok(Self {
@@ -263,7 +263,7 @@ impl Decoder {
     pub(crate) fn is_frame(&self, first_bytes: &[u8]) -> bool {
         match self.format {
             Some(format) => format == Format::Dh,
-            None => self.options.recover || first_bytes.first() == MAGIC.first(),
+            None => self.recovers() || first_bytes.first() == MAGIC.first(),
         }
     }
 
@@ -279,20 +279,10 @@ impl Decoder {
                         self.has_ended,
                     );
                 }
-                Stage::Recovering => {
-                    let recovery = self.recovery.as_mut().expect("made with the stage");
-                    return recovery.decode(
-                        &mut self.engine,
-                        &self.options,
-                        input,
-                        output,
-                        self.has_ended,
-                    );
+                Stage::Fresh | Stage::Recovering if let Some(recover) = self.options.recover => {
+                    return (recover.0)(self, input, output);
                 }
-                Stage::Fresh if self.options.recover => {
-                    self.recovery = Some(Boxed::new(|| Recovery::new(self.total_in))?);
-                    (self.stage, self.format) = (Stage::Recovering, Some(Format::Dh));
-                }
+                Stage::Recovering => unreachable!(),
                 Stage::Unframed(body) => {
                     return body.decode(self.engine.tree(), input, output, self.has_ended);
                 }
@@ -364,11 +354,11 @@ impl Decoder {
 #[doc(hidden)]
 impl Decoder {
     pub fn threads(&self) -> u32 {
-        if self.options.recover { 1 } else { self.options.usable_threads() }
+        if self.recovers() { 1 } else { self.options.usable_threads() }
     }
 
     pub fn recovers(&self) -> bool {
-        self.options.recover
+        self.options.recover.is_some()
     }
 
     /// The message for its error, with the offset if the data is damaged.
@@ -456,5 +446,28 @@ impl Decoder {
             Some(error) => self.fail(error),
             None => self.stage = Stage::Finished,
         }
+    }
+}
+
+/// How a decoder runs with recovery. Only [`Options::recover`] names this, so that a program which never
+/// calls that links no recovery.
+#[derive(Clone, Copy, Debug, Eq)]
+pub(crate) struct Recover(fn(&mut Decoder, &mut &[u8], &mut &mut [u8]) -> Result<Status>);
+
+impl Recover {
+    pub const ENABLED: Self = Self(|decoder, input, output| {
+        let recovery = match &mut decoder.recovery {
+            Some(recovery) => recovery,
+            none => none.insert(Boxed::new(|| Recovery::new(decoder.total_in))?),
+        };
+        (decoder.stage, decoder.format) = (Stage::Recovering, Some(Format::Dh));
+        recovery.decode(&mut decoder.engine, &decoder.options, input, output, decoder.has_ended)
+    });
+}
+
+/// There is only one, though the function may have several addresses.
+impl PartialEq for Recover {
+    fn eq(&self, _: &Self) -> bool {
+        true
     }
 }

@@ -8,13 +8,15 @@ pub(in crate::cpu) struct Portable;
 /// A 1 in each byte.
 const LOW_BITS: u64 = 0x0101_0101_0101_0101;
 
-/// How to bring the bytes that eight bits of a mask select to the low end of a word.
+/// How to bring the bytes that eight bits of a mask select to the low end of a word. Padding would take
+/// a tenth of their table.
 #[derive(Clone, Copy)]
+#[repr(Rust, packed(4))]
 struct Moves {
     selected: u64,
     /// The bytes that move down by 1, then those that move by 2, and then by 4.
     by_step: [u64; 3],
-    count: usize,
+    count: u32,
 }
 
 /// A byte moves by the number of zeros before it, one binary digit of that in each step.
@@ -113,8 +115,8 @@ impl Vectors for Portable {
             zeros[next_zero..next_zero + 8]
                 .copy_from_slice(&zero_moves.compress(word).to_le_bytes());
             ones[next_one..next_one + 8].copy_from_slice(&one_moves.compress(word).to_le_bytes());
-            next_zero += zero_moves.count;
-            next_one += one_moves.count;
+            next_zero += zero_moves.count as usize;
+            next_one += one_moves.count as usize;
         }
     }
 
@@ -128,8 +130,8 @@ impl Vectors for Portable {
             let (zero_moves, one_moves) = moves_for(mask, index);
             let from_zeros = zero_moves.expand(word_at(zeros, next_zero));
             *word = (from_zeros | one_moves.expand(word_at(ones, next_one))).to_le_bytes();
-            next_zero += zero_moves.count;
-            next_one += one_moves.count;
+            next_zero += zero_moves.count as usize;
+            next_one += one_moves.count as usize;
         }
         merged
     }
