@@ -62,8 +62,11 @@ hide_other_symbols() {
     # shellcheck disable=SC2086
     "${LD:-${tools}ld}" -r --gc-sections --force-group-allocation --unique $undefined "$archive" \
         ${unwinder:+"$unwinder"} -o "$out/dynhuff.o"
+    # A small build never unwinds, and lacks the FILE functions that ld was just asked for.
+    not_in_small='-R .eh_frame -N dynhuff_compress_file -N dynhuff_decompress_file -N dynhuff_prepare_to_append'
+    # shellcheck disable=SC2086
     "${OBJCOPY:-${tools}objcopy}" --wildcard --keep-global-symbol='dynhuff_*' \
-        --remove-section=.llvmbc --remove-section=.llvmcmd ${DYNHUFF_SMALL:+--remove-section=.eh_frame} "$out/dynhuff.o"
+        --remove-section=.llvmbc --remove-section=.llvmcmd ${DYNHUFF_SMALL:+$not_in_small} "$out/dynhuff.o"
     archive=$out/hidden/libdynhuff.a
     mkdir -p "$out/hidden"
     rm -f "$archive"

@@ -134,9 +134,18 @@ impl Decoding<'_> {
             }
             StreamError::Coding(cause @ Error::Truncated) if output.is_temporary() => {
                 let advice = match file.status.is_regular() {
+                    true if file.has_writer() => {
+                        "it is still being written; -dc writes all that is there"
+                    }
                     true => "-dc writes all that is there",
                     false => "-dc, or --flush with a new file, keeps all that arrives",
                 };
+                CommandError::new(name, format_args!("{cause} ({advice})"))
+            }
+            StreamError::Coding(cause @ Error::Truncated)
+                if path.is_some() && Tail::if_unfinished(decoder).is_some() =>
+            {
+                let advice = "if its writer was killed, --append finishes it";
                 CommandError::new(name, format_args!("{cause} ({advice})"))
             }
             _ => CommandError::of_decoding(error, decoder, name, &output.name),

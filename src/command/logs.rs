@@ -13,7 +13,7 @@ use super::output::OutputFile;
 use super::report::Reporter;
 use super::tail::{AfterLines, LastLines};
 use super::transfer::{self, Tail};
-use crate::format::OutputBuffer;
+use crate::format::{MAGIC, OutputBuffer};
 use crate::internal::{Input, RangeReader, Source, StreamError, UnwrittenBytes};
 use crate::{Decoder, Error, Options};
 
@@ -137,6 +137,12 @@ impl Reading<'_> {
                 0 if count == buffer.len() => count,
                 whole => whole,
             };
+            if position == 0 && whole > 0 && !MAGIC.starts_with(&buffer[..whole.min(MAGIC.len())]) {
+                self.reporter.warn(format_args!(
+                    "{}: does not start with a frame; looking for one",
+                    self.name
+                ));
+            }
             self.decode(&buffer[..whole])?;
             if count == buffer.len() {
                 continue;

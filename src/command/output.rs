@@ -14,7 +14,7 @@ use super::os::files::{self, Access, FileIdentity, FileKind, FileStatus};
 use super::report::Reporter;
 use super::temporary::TemporaryName;
 use crate::internal::{Sink, locks};
-use crate::{Error, Options};
+use crate::{Error, Options, Skipped};
 
 const EXISTS: &str = "already exists (use -f to overwrite it)";
 
@@ -196,7 +196,16 @@ impl OutputFile {
         if repair.was_unfinished {
             reporter.note(format_args!("{name}: finished its last frame, which was unfinished"));
         }
-        if let Some(damage) = repair.damage {
+        if let Some(Skipped {
+            cause: Error::DictionaryRequired(id) | Error::DictionaryMismatch(id),
+            ..
+        }) = repair.damage
+        {
+            reporter.note(format_args!(
+                "{name}: a frame stays unfinished, since it needs the dictionary with ID {id:08x}; \
+                 read the file with that and --recover"
+            ));
+        } else if let Some(damage) = repair.damage {
             let damage = describe_skipped(damage);
             reporter.note(format_args!(
                 "{name}: is damaged, and can be read on only with --recover ({damage})"

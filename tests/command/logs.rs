@@ -218,11 +218,20 @@ fn dictionaries_change_over_a_log_s_life() {
     sandbox.exits(1, "dynhuff -dc -D old log.dh", &id);
     sandbox.exits(1, "dynhuff -l new", &id);
     assert!(sandbox.ok("dynhuff -l -D new").contains(&id));
+
+    sandbox.ok("truncate -s -2 log.dh");
+    sandbox.exits(1, "dynhuff -t -D old -D new log.dh", "--append finishes it");
+    let advice =
+        format!("needs the dictionary with ID {id}; read the file with that and --recover");
+    sandbox.exits(0, "echo 3 | dynhuff --log log.dh -D old", &advice);
 }
 
 #[test]
 fn wrong_uses_are_refused() {
     let sandbox = Sandbox::new();
+    sandbox.ok("echo some words > words; dynhuff -dc --follow words 2> said &
+        for _ in $(seq 600); do grep -q 'does not start with a frame' said && break; sleep 0.05; done
+        kill $!; grep -q 'does not start with a frame' said");
     sandbox.refuses("echo x | dynhuff --log data", "data: is not a .dh file");
     sandbox.refuses("dynhuff --append data", "--append needs a file");
     sandbox.refuses("dynhuff --append --format fgk -o x data", "--append needs the dh format");
