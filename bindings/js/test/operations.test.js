@@ -58,7 +58,7 @@ test("the operations lead to the library's tree, with every option", () => {
       assert.deepEqual(tree, run.treeAfter(number));
     }
     const { caption } = stepOf(run, { step: 2 + 2 * below(90), operation: 1 + below(6) });
-    assert.match(caption, /^[^.]*\.$/);
+    assert.match(caption, /^(Finished\. )?(This is occurrence [^.]*\. )?[^.]*\.$/);
     assert.doesNotMatch(caption, /undefined|NaN/);
   }
   assert.equal(kinds.size, 11);

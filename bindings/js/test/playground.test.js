@@ -62,7 +62,7 @@ test("the keyboard steps through the path and the moves", async () => {
   const page = await open({ message: "aardv" });
   assert.match(
     await textOf(page, "#fgk .caption"),
-    /interchange 47 with its leader 48, and interchange 49 with its leader 50/,
+    /at 47 is interchanged with its leader at 48, and .* 49 is interchanged with its leader at 50/,
   );
   assert.deepEqual(await nodesOf(page, '#fgk .node:has([stroke="#c96a00"])'), [
     "3 49→50",
@@ -196,7 +196,10 @@ for (const width of [1280, 360]) {
 
 test("a whole update shows the new node that has slid, and halving", async () => {
   const page = await open({ message: "abb", step: 4 });
-  assert.match(await textOf(page, "#vitter .caption"), /split the 0-node and slide from 49 to 50/);
+  assert.match(
+    await textOf(page, "#vitter .caption"),
+    /is split and the internal node slides from 49 to 50/,
+  );
   assert.deepEqual(await nodesOf(page, '#vitter .node:has([stroke="#c96a00"])'), [
     "1 49→50",
     "a 1 50→49",
@@ -204,6 +207,29 @@ test("a whole update shows the new node that has slid, and halving", async () =>
   await page.click("text=a small one");
   await page.click("#fgk >> text=Halve >> nth=-1");
   assert.match(await textOf(page, "#fgk .caption"), /root weighed 6, .* halved.* total of 4/);
+
+  const halving = await open({
+    message: "abcdaabbcd",
+    alphabet: "abcd",
+    halve: 8,
+    step: 16,
+    operation: 5,
+  });
+  assert.ok((await nodesOf(halving, "#vitter .node")).includes("a 2 7→6"));
+});
+
+test("on a phone, the second tree holds still and the codeword is whole", async () => {
+  for (const start of [{ step: 0 }, { step: 0, operation: 1 }]) {
+    const [page, tops] = [await open({ message: "abracadabra", ...start }, 375), new Set()];
+    for (let step = 0; step < 22; step++) {
+      await page.keyboard.press("ArrowRight");
+      tops.add(
+        await page.$eval("#fgk .tree", (tree) => tree.getBoundingClientRect().top + scrollY),
+      );
+      assert.ok(await page.$eval(".codeword", (word) => word.scrollWidth <= word.clientWidth));
+    }
+    assert.equal(tops.size, 1);
+  }
 });
 
 test("a saved tree has its labels outside a browser, and is light in dark mode", async () => {

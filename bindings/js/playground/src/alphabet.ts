@@ -112,9 +112,9 @@ export function ownCharacters(text: string): Remedy {
 }
 
 /** A space between a comma and the next item is seldom meant as a letter. */
-export function warningAbout(list: string): InputError | undefined {
+export function warningAbout(list: string, message: string): InputError | undefined {
   const alphabet = list.replaceAll(/(?<!\\), (?=[^-,])/g, ",");
-  if (alphabet === list) return undefined;
+  if (alphabet === list || message.includes(" ")) return undefined;
   return new InputError("The space after a comma is in the alphabet too, and changes the bits.", [
     { label: "Leave it out", changes: { alphabet } },
   ]);

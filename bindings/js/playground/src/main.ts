@@ -105,7 +105,7 @@ function runAgain(wanted: Position): void {
     if (!(error instanceof InputError)) throw error;
     [shown, problem] = [[], error];
   }
-  showAdvice(problem ?? warningAbout(settings.alphabet), problem === undefined);
+  showAdvice(problem ?? warningAbout(settings.alphabet, settings.message), problem === undefined);
   byId("results").hidden = problem !== undefined;
 
   // The algorithm that can decode the bits comes first.
@@ -160,5 +160,6 @@ byId("next").onclick = () => move(1);
 byId("last").onclick = () => goTo(Infinity);
 darkScheme.onchange = () => runAgain(position);
 addEventListener("keydown", onKey);
+byId("example").onclick = () => form.scrollIntoView();
 addEventListener("hashchange", followAddress);
 followAddress();

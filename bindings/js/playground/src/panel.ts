@@ -95,6 +95,8 @@ export class Panel {
     this.#part(".code").hidden = position.operation === undefined;
     this.#showOperations(run, step);
     this.#showBits(run, step);
+    // In the middle of an update, the weights are not in order.
+    this.#part(".block-list").hidden = position.operation !== undefined;
     this.#showBlocks(run, step, palette);
     this.#showTree(draw(palette), step);
     for (const list of [".bits", ".text"])
@@ -166,8 +168,6 @@ export class Panel {
   }
 
   #showBlocks(run: Run, step: Step, palette: Palette): void {
-    // In the middle of an update, the weights are not in order.
-    this.#part(".block-list").hidden = step.operation !== undefined;
     const colours = blockColours(step.blocks, palette);
     const items = step.blocks.map((block, index) => {
       const leader = step.rootNumber - block[0];

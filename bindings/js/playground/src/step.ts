@@ -5,7 +5,7 @@ import type { TreeNode } from "dynhuff";
 import type { Run } from "./run.js";
 import type { Position } from "./settings.js";
 import type { Operation } from "./update.js";
-import { wordsFor } from "./words.js";
+import { type Words, wordsFor } from "./words.js";
 
 export interface Step {
   /** A node's index in this list is its place. Its number is `rootNumber` minus its place. */
@@ -66,8 +66,14 @@ export function stepOf(run: Run, position: Position): Step {
     step.caption =
       operations[0].kind === "count"
         ? words.map(({ sentence }) => sentence).join(" ")
-        : summaryOf(operations, step.titles, label);
+        : summaryOf(words, label);
   }
+  const [count, { updateEvery }] = [run.occurrencesAt(sent), run.rules];
+  const isAtStart = position.operation === undefined || number === 1;
+  if (operations.length > 0 && isAtStart && updateEvery > 1 && count % updateEvery === 0)
+    step.caption = `This is occurrence ${count}, a multiple of ${updateEvery}. ${step.caption}`;
+  if (index < position.step || (number > 0 && number < (position.operation ?? 0)))
+    step.caption = `Finished. ${step.caption}`;
   return step;
 }
 
@@ -121,7 +127,7 @@ function showChanges(step: Step, operations: Operation[]): void {
   for (const { kind, before, after, moved } of operations) {
     const earlier = origins;
     origins = after.map((node, place) => {
-      if (kind === "halve") return { place, isNew: false };
+      if (kind === "halve" && node.kind !== "letter") return { place, isNew: false };
       const isNew = kind === "split" && node !== before[place] && node.kind !== "zero";
       return isNew ? { place, isNew } : earlier[moved.get(place) ?? place];
     });
@@ -132,11 +138,11 @@ function showChanges(step: Step, operations: Operation[]): void {
   }
 }
 
-function summaryOf(operations: Operation[], titles: string[], label: string): string {
-  const increments = operations.filter(({ kind }) => kind === "increment").length;
-  const others = titles.filter((_, index) => operations[index].kind !== "increment");
+function summaryOf(words: Words[], label: string): string {
+  const clauses = words.flatMap(({ clause }) => clause ?? []);
+  const increments = words.length - clauses.length;
   const counted = increments === 1 ? "one weight" : `${increments} weights`;
-  if (others.length === 0)
-    return `The update for ${label} increments ${counted}, and no node has to move.`;
-  return `The update for ${label} increments ${counted}, and on its way it has to ${new Intl.ListFormat("en").format(others).toLowerCase()}.`;
+  return clauses.length === 0
+    ? `The update for ${label} increments ${counted}, and no node has to move.`
+    : `The update for ${label} increments ${counted}. On its way, ${new Intl.ListFormat("en").format(clauses)}.`;
 }

@@ -103,7 +103,9 @@ class Update {
     const before = this.nodes;
     const moved = new Map<number, number>();
     for (const [place, node] of after.entries()) {
-      if (node !== before[place] && before.includes(node)) moved.set(place, before.indexOf(node));
+      if (node === before[place]) continue;
+      const oldPlace = node.kind === "letter" ? this.leafOf(node.letter) : before.indexOf(node);
+      if (oldPlace >= 0 && oldPlace !== place) moved.set(place, oldPlace);
     }
     this.operations.push({
       kind,

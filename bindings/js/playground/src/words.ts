@@ -24,7 +24,7 @@ export function pseudocode({ algorithm, arity, updateEvery, halveAt }: Rules): C
     kind: "split",
     text: `if it is new, ${arity > 2 ? "take a spare or " : ""}split the 0-node`,
   });
-  const climb = { text: "for each node from its leaf up to the root:" };
+  const climb = { text: "start at its leaf, and repeat up to the root:" };
   if (algorithm === "vitter") {
     lines.push(
       { kind: "interchange", text: "otherwise interchange its leaf with its leader" },
@@ -32,7 +32,7 @@ export function pseudocode({ algorithm, arity, updateEvery, halveAt }: Rules): C
     );
     lines.push({
       kind: "slide",
-      text: "slide it past the next block, if it must",
+      text: "slide it past the block that it must overtake, if any",
       isIndented: true,
     });
   } else {
@@ -43,7 +43,9 @@ export function pseudocode({ algorithm, arity, updateEvery, halveAt }: Rules): C
     });
   }
   lines.push({ kind: "increment", text: "increment its weight", isIndented: true });
-  lines.push({ kind: "last", text: "a leaf that weighed as much as its parent comes last" });
+  const former = algorithm === "vitter" ? "; for an internal node that slid, the former one" : "";
+  lines.push({ text: `go to its parent${former}`, isIndented: true });
+  lines.push({ kind: "last", text: "a leaf as heavy as its parent is incremented last" });
   if (halveAt < Infinity)
     lines.push({ kind: "halve", text: `if the root weighs ${halveAt} or more, halve` });
   return lines;
@@ -55,6 +57,8 @@ export const lineOf = ({ kind, hasWaited }: Operation): CodeLine["kind"] =>
 export interface Words {
   /** A few words, for a list. */
   title: string;
+  /** What happens, for the summary of an update. An increment has none. */
+  clause?: string;
   /** One sentence that says why. */
   sentence: string;
 }
@@ -83,6 +87,7 @@ export function wordsFor(operation: Operation, run: Run, count: number): Words {
       const members = run.rules.algorithm === "vitter" ? "leaves" : "nodes";
       return {
         title: `Interchange ${from} with its leader ${to}`,
+        clause: `${name} at ${from} is interchanged with its leader at ${to}`,
         sentence:
           `${capitalised(name)} at ${from} is about to weigh ${weight + 1}, so it is interchanged with the leader of the ` +
           `${members} of weight ${weight}, ${nameOf(after[oldPlace])} at ${to}, to be ahead of them all.`,
@@ -96,6 +101,7 @@ export function wordsFor(operation: Operation, run: Run, count: number): Words {
           : "must be ahead of all that is lighter";
       return {
         title: `Slide from ${from} to ${to}`,
+        clause: `${name} slides from ${from} to ${to}`,
         sentence: `${capitalised(name)} is about to weigh ${weight + 1}, and ${reason}, so it slides from ${from} to ${to}, ${passed}.`,
       };
     }
@@ -107,6 +113,7 @@ export function wordsFor(operation: Operation, run: Run, count: number): Words {
     case "halve":
       return {
         title: "Halve",
+        clause: "the leaves' weights are halved",
         sentence:
           `The root weighed ${before[0].weight}, and the limit is ${run.rules.halveAt}, so each leaf's weight is ` +
           `halved, rounding up, and the tree is built again with a total of ${weight}.`,
@@ -121,16 +128,19 @@ function wordsForNewLeaf({ before, after, subject }: Operation, name: string, ri
     const numbers = rise > 0 ? `, which makes every number rise by ${rise}` : "";
     return {
       title: "Split the 0-node",
+      clause: `the 0-node is split${rise > 0 ? ` (every number rises by ${rise})` : ""}`,
       sentence: `${name} is new, so the 0-node is split into a leaf for it${others} and a new 0-node, under a parent of weight 0${numbers}.`,
     };
   }
   return before[subject].kind === "spare"
     ? {
         title: "Take a spare",
+        clause: `${name} takes a spare`,
         sentence: `${name} is new, so it takes the highest spare of weight 0, and the 0-node need not be split.`,
       }
     : {
         title: "Take the 0-node",
+        clause: `${name} takes the 0-node`,
         sentence: `${name} is the last unseen letter, so the 0-node becomes its leaf, still of weight 0.`,
       };
 }
@@ -145,5 +155,5 @@ function reasonToIncrement({ after, subject, hasWaited }: Operation): string {
   const weights = node.children.map((child) => after[child].weight);
   return weights.reduce((sum, weight) => sum + weight) === node.weight
     ? `because its children weigh ${weights.join(" + ")}`
-    : `before the letter's leaf does, which also weighed ${node.weight - 1} and must not pass its own parent`;
+    : `first, because the letter's leaf below it weighs ${node.weight - 1} too, and must not pass its own parent`;
 }
