@@ -4,10 +4,15 @@
 /// waits for them all.
 pub(crate) fn with_threads(count: u32, job: &(dyn Fn() + Sync), main: &mut dyn FnMut(u32)) {
     std::thread::scope(|scope| {
-        let mut started = 0;
-        while started < count && std::thread::Builder::new().spawn_scoped(scope, job).is_ok() {
-            started += 1;
+        let start = |_| std::thread::Builder::new().spawn_scoped(scope, job).ok();
+        let threads = Vec::from_iter((0..count).map_while(start));
+        main(threads.len() as u32);
+        // The scope waits only for the jobs. A thread runs our code a little longer, and the caller may
+        // be about to unload the library.
+        for thread in threads {
+            if let Err(panic) = thread.join() {
+                std::panic::resume_unwind(panic);
+            }
         }
-        main(started);
     });
 }
