@@ -38,7 +38,7 @@ pub(super) type HeaderBytes = FieldBuffer<MAX_HEADER>;
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub struct Header {
     pub method: Method,
-    /// The [`table_id`] of the weights that the tree starts from.
+    /// The `table_id` of the weights that the tree starts from.
     pub table: Option<u32>,
     /// The ID of the dictionary that the contexts start from.
     pub dictionary: Option<u32>,
