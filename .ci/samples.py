@@ -6,6 +6,7 @@ pages about the checkout, and otherwise an empty one.
 
 import os
 import re
+import signal
 import subprocess
 import tempfile
 from pathlib import Path
@@ -48,6 +49,8 @@ def run_page(page: Path, scratch: Path) -> None:
 
 
 def main() -> None:
+    # Under nohup, the recipe for rotating a log would wait for ever.
+    signal.signal(signal.SIGHUP, signal.SIG_DFL)
     pages = [ROOT / "README.md", ROOT / "bindings/python/README.md", *ROOT.glob("docs/*.md")]
     for page in pages:
         with tempfile.TemporaryDirectory() as scratch:
