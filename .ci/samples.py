@@ -14,6 +14,9 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parents[1]
 ABOUT_THE_CHECKOUT = {"README.md", "docs/install.md", "docs/performance.md", "docs/architecture.md"}
 
+# .ci/run has run the tests, and has checked the benchmark, which measures nothing without a corpus.
+RUN_ELSEWHERE = {"cargo test\n", "cargo bench --bench report -- --write\n"}
+
 # How to run the sample in "$1".
 RUNNERS = {
     "sh": 'bash -euo pipefail "$1"',
@@ -34,7 +37,7 @@ def run_page(page: Path, scratch: Path) -> None:
     }
     blocks = re.findall(r"^```(\w*)\n(.*?)^```$", page.read_text("utf-8"), re.M | re.S)
     for number, (language, code) in enumerate(blocks, 1):
-        if language == "text":
+        if language == "text" or code in RUN_ELSEWHERE:
             continue
         print(f"{name}, block {number}", flush=True)
         sample = scratch / f"sample{number}.{language}"

@@ -2,7 +2,8 @@
 
 step "the C tests"
 tests=(arguments bytes callbacks files inline large_numbers letters logs models page_edges state threads)
-[[ $system != Linux ]] || tests+=(allocations file_faults)
+# These two need glibc, and are slow under qemu.
+[[ $TARGET != i686* ]] || tests+=(allocations file_faults)
 for name in "${tests[@]}"; do
     echo "$name"
     build "test$exe" "c_tests/$name.c" -pthread

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use crate::toolchain::{Language, Program, shared_library, source};
+use crate::toolchain::{Language, Program, is_under_valgrind, shared_library, source};
 
 fn run(name: &str, arguments: &[&Path]) -> String {
     Program::build(&format!("{name}.c"), Language::C99, &[]).run(arguments)
@@ -80,8 +80,10 @@ fn legacy_caller() {
         ("tests/frozen/headers/1.2", Language::C89),
         ("tests/frozen/headers/1.3", Language::C89),
     ];
+    // They all make the same calls, and valgrind is slow to start.
+    let builds = if is_under_valgrind() { &builds[..1] } else { &builds };
     for (file, algorithm, suffix) in interfaces {
-        for (folder, language) in builds {
+        for &(folder, language) in builds {
             let file = source(folder).join(file);
             let flags = [format!("-DSOURCE={file:?}"), format!("-DUPDATE=update_tree{algorithm}")];
             let names =

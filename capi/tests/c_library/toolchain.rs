@@ -24,7 +24,7 @@ fn is_sanitized() -> bool {
 }
 
 /// With `DYNHUFF_VALGRIND` set, the programs run under memcheck, with the library as it is released.
-fn is_under_valgrind() -> bool {
+pub fn is_under_valgrind() -> bool {
     std::env::var_os("DYNHUFF_VALGRIND").is_some()
 }
 
