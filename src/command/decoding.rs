@@ -43,9 +43,10 @@ impl Decoding<'_> {
     pub fn run(&self, file: &mut InputFile, output: &mut OutputFile) -> Result<Coded> {
         file.report_pauses();
         let has_v_suffix = file.path.as_deref().and_then(format_by_suffix) == Some(Format::V);
+        let has_writer = file.has_writer();
         let may_be_unfinished =
-            self.action == Action::List || (file.has_writer() && !output.is_temporary());
-        let is_just_made = file.status.length == 0 && file.has_writer();
+            self.action == Action::List || (has_writer && !output.is_temporary());
+        let is_just_made = file.status.length == 0 && has_writer;
         if is_just_made && may_be_unfinished {
             let (content, tail) =
                 (Some(Content::Compressed(Format::Dh)), Tail::Unfinished { is_torn: false });

@@ -11,7 +11,7 @@ use super::names::printable;
 use super::os::files::FileStatus;
 use super::output::OutputFile;
 use super::report::Reporter;
-use super::tail::{AfterLines, LastLines};
+use super::tail::{AfterLines, LastLines, OUTPUT_BUFFER_SIZE};
 use super::transfer::{self, Tail};
 use crate::format::{MAGIC, OutputBuffer};
 use crate::internal::{Input, RangeReader, Source, StreamError, UnwrittenBytes};
@@ -24,8 +24,6 @@ const FOLLOWING_BUFFER_SIZE: usize = 3 << 20;
 
 /// After this much input, the skipped ranges are reported, so that few wait in the decoder.
 const REPORTING_STEP: usize = 16 << 10;
-
-const OUTPUT_BUFFER_SIZE: usize = 128 << 10;
 
 pub(super) fn decode(
     arguments: &Arguments,

@@ -7,6 +7,8 @@ use crate::format::OutputBuffer;
 use crate::internal::{Frames, RangeReader, Sink, StreamError, UnwrittenBytes};
 use crate::{Decoder, Error, Options};
 
+pub(super) const OUTPUT_BUFFER_SIZE: usize = 128 << 10;
+
 /// Where the lines start: in what is decoded from this frame on, after so many line feeds and bytes.
 #[derive(Default)]
 pub(super) struct LastLines {
@@ -23,7 +25,7 @@ impl LastLines {
     ) -> Result<Self, StreamError> {
         let frames = Frames::find(file, file.length, options)?;
         let (mut decoder, mut unwritten) =
-            (Decoder::new(options)?, UnwrittenBytes::new(128 << 10)?);
+            (Decoder::new(options)?, UnwrittenBytes::new(OUTPUT_BUFFER_SIZE)?);
         let (mut end, mut line_feeds, mut last_byte) = (file.length, 0, None);
         for &frame_start in frames.starts.iter().rev() {
             let mut counted = Counter::default();

@@ -3,7 +3,7 @@
 use core::fmt;
 
 use super::buffers::{Status, advance};
-use super::dh::{FrameDecoder, MAGIC, Parser, Recovery, Skipped};
+use super::dh::{FrameDecoder, MAGIC, Parser, Recovery, Skipped, end_of_data};
 use super::unframed::{LegacyHeaderReader, ParsedHeader, UnframedDecoder};
 use crate::engine::Engine;
 use crate::error::{message_about, require};
@@ -390,7 +390,7 @@ impl Decoder {
     /// any other fault it is all, since it is for the decoder to say what is wrong.
     pub fn length_of_whole_chunks(&self, input: &[u8]) -> usize {
         let Some(parser) = self.parser_for(input) else { return input.len() };
-        let end_of_data = input.iter().rposition(|&byte| byte != 0).map_or(0, |index| index + 1);
+        let end_of_data = end_of_data(input).unwrap_or(0);
         for length in [input.len(), input.len().min(end_of_data + 1), end_of_data] {
             if let Ok(parser) = parser.after(&input[..length]) {
                 return length.saturating_sub(parser.torn_length());

@@ -15,6 +15,8 @@ pub use bound::compress_bound;
 pub use buffers::{InMemory, OutputBuffer, Status};
 pub use decoder::Decoder;
 pub(crate) use decoder::Recover;
-pub use dh::{Event, Header, MAGIC, PART_SIZE, Parser, Skipped, find_header, header_spans};
+pub use dh::{
+    Event, Header, MAGIC, PART_SIZE, Parser, Skipped, end_of_data, find_header, header_spans,
+};
 pub use encoder::Encoder;
 pub use unframed::LEGACY_MAGIC_NUMBERS;

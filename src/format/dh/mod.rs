@@ -18,4 +18,4 @@ pub use header::{Header, MAGIC};
 pub use parser::{Event, Parser};
 pub(super) use recovery::Recovery;
 pub use recovery::Skipped;
-pub use search::{find_header, header_spans};
+pub use search::{end_of_data, find_header, header_spans};

@@ -13,7 +13,7 @@ use core::ops::Range;
 use super::chunk::{self, Kind};
 use super::decoder::{FrameDecoder, Step};
 use super::parser::Parser;
-use super::search::{SIGNATURE, find_header};
+use super::search::{SIGNATURE, end_of_data, find_header};
 use crate::block::BLOCK;
 use crate::engine::Engine;
 use crate::format::buffers::{Status, copy_what_fits};
@@ -381,8 +381,7 @@ impl KeptInput {
 
     /// The offset after the last byte of the range that is not 0.
     fn end_of_data(&self, range: Range<u64>) -> Option<u64> {
-        let index = self.get(range.clone()).iter().rposition(|&byte| byte != 0)?;
-        Some(range.start + index as u64 + 1)
+        Some(range.start + end_of_data(self.get(range))? as u64)
     }
 
     /// The bytes move only if at least half of them go, which keeps the time linear.

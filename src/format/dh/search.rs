@@ -70,3 +70,8 @@ fn starts_in_first(first: &[u8], second: &[u8]) -> bool {
     }
     find_header(&joined[..length]).is_some_and(|index| index < first.len())
 }
+
+/// The index after the last byte that is not 0. A power cut can leave zeros from there on.
+pub fn end_of_data(bytes: &[u8]) -> Option<usize> {
+    Some(bytes.iter().rposition(|&byte| byte != 0)? + 1)
+}

@@ -4,7 +4,7 @@ use std::io::{self, ErrorKind, SeekFrom};
 use std::ops::Range;
 
 use super::BUFFER_SIZE;
-use crate::format::OutputBuffer;
+use crate::format::{self, OutputBuffer};
 use crate::io::StreamError;
 use crate::io::endpoints::{Sink, Source};
 use crate::{Decoder, memory};
@@ -78,8 +78,8 @@ impl<'a> RangeReader<'a> {
             start = end.saturating_sub(BUFFER_SIZE as u64);
             let mut position = start;
             self.for_each_piece(start..end, &mut |piece| {
-                if let Some(index) = piece.iter().rposition(|&byte| byte != 0) {
-                    end_of_data = position + index as u64 + 1;
+                if let Some(index) = format::end_of_data(piece) {
+                    end_of_data = position + index as u64;
                 }
                 position += piece.len() as u64;
                 Ok(())
