@@ -66,10 +66,7 @@ impl Chunk {
 
     #[inline(always)]
     pub fn read(header: &[u8], has_repeats: bool) -> Result<Self> {
-        let mut number = 0;
-        for &byte in header {
-            number = number << 7 | usize::from(septet::value_of(byte)?);
-        }
+        let number = septet::read(header)? as usize;
         if header.len() < LONG_HEADER {
             let bits =
                 if has_repeats { 8 * (number % (usize::from(HAS_SECOND) << 7)) } else { number };

@@ -27,6 +27,7 @@ pub(super) fn write(number: u64, bytes: &mut [u8]) {
 }
 
 /// Reads a number of up to 18 septets.
+#[inline(always)]
 pub(super) fn read(bytes: &[u8]) -> Result<u128> {
     let mut number = 0;
     for &byte in bytes {
