@@ -10,6 +10,9 @@ out=$1 cargo_folder=$2
 mkdir -p "$out/bin" "$out/completions"
 out=$(cd "$out" && pwd)
 rm -f "$out"/complete*
+# To cargo, an empty variable differs from none, and it would build again what `cargo build` has built.
+[ -n "${DYNHUFF_SMALL:-}" ] || unset DYNHUFF_SMALL
+[ -n "${DYNHUFF_CODERS:-}" ] || unset DYNHUFF_CODERS
 . packaging/rust_flags.sh
 if [ -n "${TARGET:-}" ]; then
     . packaging/toolchain.sh
