@@ -16,10 +16,10 @@ use crate::support::options;
 
 /// The content of each frame.
 fn frames(mut file: &[u8]) -> Vec<Vec<u8>> {
-    let mut contents = Vec::new();
+    let (mut contents, mut decoder) = (Vec::new(), Decoder::new(&Options::new()).unwrap());
     while !file.is_empty() {
-        let (mut decoder, mut cuts) =
-            (Decoder::new(&Options::new()).unwrap(), Cuts::new(1 << 16, 0));
+        decoder.reset();
+        let mut cuts = Cuts::new(4096, 0);
         assert_eq!(cuts.drain(|room| decoder.decode(&mut file, room)), Ok(Status::Done));
         contents.push(cuts.output);
     }
