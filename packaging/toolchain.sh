@@ -20,10 +20,10 @@ has_standard_library() { [ -d "$("${RUSTC:-rustc}" --print target-libdir --targe
 has_debians_source() { [ -d "$(/usr/bin/rustc --print sysroot 2> /dev/null)/lib/rustlib/src/rust/library" ]; }
 
 build_standard_library() {
+    # To a plain "std", cargo would add proc_macro, which only the host needs.
     case $TARGET in
         *-none-*) crates=core,alloc ;;
-        wasm*) crates=std,panic_abort ;;
-        *) crates=std ;;
+        *) crates=core,std@0.0.0 ;;
     esac
     scratch=$(mktemp -d)
     mkdir "$scratch/src"
